@@ -1,0 +1,1 @@
+export type Kernels = Record<string, never>;

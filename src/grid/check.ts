@@ -1,0 +1,88 @@
+import { types } from "node:util";
+import { describe, FlowError, mustBe } from "../errors.js";
+import { limits } from "../limits.js";
+import { type FieldInput, type Grid, positionOf, product, type TypedArray } from "./grid.js";
+
+/** Squared lengths must neither overflow nor vanish in float32. */
+const SPACING_RANGE = [1e-12, 1e12];
+
+export function isFloatArray(data: TypedArray): data is Float32Array | Float64Array {
+  return types.isFloat32Array(data) || types.isFloat64Array(data);
+}
+
+/** Checks everything about a grid but its values. */
+export function checkGrid(grid: unknown, name: string): asserts grid is Grid {
+  if (typeof grid !== "object" || grid === null || ArrayBuffer.isView(grid) || Array.isArray(grid)) {
+    throw mustBe("INVALID_GRID", name, "a grid { data, shape, spacing? }", grid);
+  }
+  const { data, shape, spacing } = grid as Partial<Record<keyof Grid, unknown>>;
+  if (!types.isTypedArray(data)) throw mustBe("INVALID_GRID", `${name}.data`, "a typed array", data);
+  checkShape(shape, `${name}.shape`);
+  if (data.length !== product(shape)) {
+    const wanted = `${name}.shape ${describe(shape)} has ${product(shape)} cells`;
+    throw new FlowError("INVALID_GRID", `${wanted}, but ${name}.data has ${data.length} values`);
+  }
+  if (spacing !== undefined) checkSpacing(spacing, shape.length, `${name}.spacing`);
+}
+
+export function checkShape(shape: unknown, name: string): asserts shape is readonly number[] {
+  if (!Array.isArray(shape) || shape.length === 0) throw mustBe("INVALID_GRID", name, "an array of lengths", shape);
+  if (shape.length > limits.axes) throw mustBe("LIMIT_EXCEEDED", name, `of at most ${limits.axes} axes`, shape);
+  for (const [axis, length] of shape.entries()) {
+    const entry = `${name}[${axis}]`;
+    if (!Number.isInteger(length) || length < 1) throw mustBe("INVALID_GRID", entry, "a positive integer", length);
+    if (length > limits.axisLength) throw mustBe("LIMIT_EXCEEDED", entry, `at most ${limits.axisLength}`, length);
+  }
+  if (product(shape) > limits.cells) {
+    const found = `${name} ${describe(shape)} has ${product(shape)} cells`;
+    throw new FlowError("LIMIT_EXCEEDED", `${found}; the limit is ${limits.cells}`);
+  }
+}
+
+export function checkSpacing(spacing: unknown, axes: number, name: string): asserts spacing is readonly number[] {
+  if (!Array.isArray(spacing) || spacing.length !== axes) {
+    throw mustBe("INVALID_GRID", name, `an array of ${axes} lengths, one for each axis`, spacing);
+  }
+  const [least, most] = SPACING_RANGE;
+  for (const [axis, step] of spacing.entries()) {
+    const entry = `${name}[${axis}]`;
+    if (!Number.isFinite(step) || step <= 0) throw mustBe("INVALID_GRID", entry, "a positive finite number", step);
+    if (step < least || step > most) throw mustBe("INVALID_GRID", entry, "between 1e-12 and 1e12", step);
+  }
+}
+
+export function checkFinite({ data, shape }: Grid, name: string): void {
+  if (!isFloatArray(data)) return;
+  for (let cell = 0; cell < data.length; cell++) {
+    if (!Number.isFinite(data[cell])) {
+      const where = `cell ${describe(positionOf(cell, shape))}`;
+      throw new FlowError("INVALID_GRID", `${name}.data must be finite, got ${data[cell]} at ${where}`);
+    }
+  }
+}
+
+/** Checks a level-set function. A mask passed for one would be silently empty, since none of its cells is negative. */
+export function checkField(field: unknown, name = "field"): asserts field is FieldInput {
+  checkGrid(field, name);
+  const remedy = "signedDistance(mask) makes a field of a mask";
+  if (!isFloatArray(field.data)) {
+    const found = `${name}.data must be a Float32Array or a Float64Array, got ${describe(field.data)}`;
+    throw new FlowError("INVALID_GRID", `${found}; ${remedy}`);
+  }
+  checkFinite(field, name);
+  if (isPlainlyMask(field.data)) {
+    throw new FlowError("INVALID_GRID", `${name} must be negative inside, but holds a mask of two values; ${remedy}`);
+  }
+}
+
+function isPlainlyMask(data: Float32Array | Float64Array): boolean {
+  let inside = 0;
+  let hasZero = false;
+  for (let cell = 0; cell < data.length; cell++) {
+    const value = data[cell];
+    if (value === 0) hasZero = true;
+    else if (inside === 0 && (value === 1 || value === 255)) inside = value;
+    else if (value !== inside) return false;
+  }
+  return hasZero && inside !== 0;
+}

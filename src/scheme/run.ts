@@ -1,0 +1,27 @@
+/** All that a run needs, beside its input and options, to go on with the same bits. */
+export interface RunState {
+  numbers: Record<string, number>;
+  arrays: Record<string, Int32Array | Float32Array | Float64Array>;
+}
+
+/** A flow under way, advanced one step at a time by whoever drives it. */
+export interface Run<R> {
+  readonly time: number;
+  readonly steps: number;
+  /** The final time is reached, or no boundary is left. */
+  readonly finished: boolean;
+  /** The run stands at time 0, at a multiple of `every`, or is finished. */
+  readonly atFrame: boolean;
+  step(): void;
+  /** A copy of the present state, which later steps leave alone. */
+  result(): R;
+  save(): RunState;
+  dispose(): void;
+}
+
+/** A job whose input and options were checked, and which has not allocated yet. */
+export interface Plan<R> {
+  /** An estimate of the run's peak memory in bytes, its result included. */
+  readonly bytes: number;
+  start(saved?: RunState): Run<R>;
+}

@@ -1,0 +1,115 @@
+import type { BackendName } from "../backends/contract.js";
+import type { Boundary, Field, Grid, TypedArray } from "../grid/grid.js";
+
+/** A named diffusion kernel, or a stencil of symmetric, non-negative weights of sum 1. */
+export type Kernel = "explicit" | "implicit" | "heat" | Grid;
+
+export type Redistancing = "average" | "plus" | "minus" | "closestPoint";
+
+export interface Progress {
+  time: number;
+  steps: number;
+}
+
+export interface OperatorOptions {
+  /** The walls of the box: reflecting ("neumann", the default) or "periodic". */
+  boundary?: Boundary;
+  /** "auto" by default, or the value of MCFLOW_BACKEND. */
+  backend?: BackendName | "auto";
+  /** The most threads that the native backend may use. The result does not depend on it. */
+  threads?: number;
+}
+
+export interface RedistanceOptions extends OperatorOptions {
+  /** "average" by default. */
+  redistancing?: Redistancing;
+  /** Distances are clamped to ±band. */
+  band?: number;
+  /** Only cells within this distance of a cell of the other side are sources. */
+  strip?: number;
+}
+
+export interface DiffuseOptions extends OperatorOptions {
+  kernel: Kernel;
+  timeStep?: number;
+}
+
+/** What the flows of fields and of labels have in common. */
+export interface RunOptions extends RedistanceOptions {
+  /** How long the flow runs, in units of length². */
+  time: number;
+  kernel?: Kernel;
+  /** The longest step; the flow takes ⌈time / timeStep⌉ equal ones. */
+  timeStep?: number;
+  /** A cell changes side or label only if it is closer than this to the initial boundary. */
+  maxShift?: number;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  /** Saves the run to a file as it goes. The same call, run again, goes on from there. */
+  checkpoint?: { path: string; everySteps?: number };
+  /** In bytes. A job that would need more is refused before it starts. */
+  maxMemory?: number;
+}
+
+export interface FlowOptions extends RunOptions {
+  /** The width of the tanh profile; absent for the linear scheme. */
+  sigma?: number;
+  /** The error allowed in the boundary's final position, as a length. Picks the high-order scheme and its steps. */
+  tolerance?: number;
+  /** An outward speed added to the flow. */
+  forcing?: number | Grid;
+  /** Keeps the total volume, or that of each connected body. */
+  keepVolume?: "total" | "each";
+  /** A mask of cells that stay inside. */
+  keepInside?: Grid;
+  /** A mask of cells that stay outside. */
+  keepOutside?: Grid;
+}
+
+export interface LabelOptions extends RunOptions {
+  redistancing?: Exclude<Redistancing, "closestPoint">;
+  /** Keeps the volume of each label. */
+  keepVolume?: "each";
+}
+
+export interface FrameOptions {
+  /** The time between frames. */
+  every: number;
+}
+
+export interface SmoothOptions
+  extends Pick<RunOptions, "maxShift" | "boundary" | "backend" | "threads" | "signal" | "onProgress" | "maxMemory"> {
+  /** The size of the features to remove, in the unit of the spacing. The flow runs for radius² / 2. */
+  radius: number;
+  /**
+   * By default every label keeps its volume, and a mask its total. With "each", so does each connected body of a mask.
+   * With `false`, shapes shrink as they are smoothed.
+   */
+  keepVolume?: "total" | "each" | false;
+}
+
+export interface Result extends Progress {
+  /** The distance to the boundary, negative inside, clamped to the flow's band. */
+  field: Field;
+  /** No boundary is left. */
+  extinct: boolean;
+  backend: BackendName;
+  /** With `tolerance`: the estimated error of the boundary's position. */
+  estimatedError?: number;
+  /** With `tolerance`: present when the grid was too coarse to keep it, and says so. */
+  warning?: string;
+}
+
+export interface LabelResult<T extends TypedArray = TypedArray> extends Progress {
+  /** With the ids and the type of the input. */
+  labels: Grid<T>;
+  /** For each label that is left: its cells times the volume of one. */
+  volumes: Map<number, number>;
+  /** For each label that is left: how many others share a cell face with it. */
+  neighbours: Map<number, number>;
+  /** The labels that have vanished since time 0, in the order in which they did. */
+  vanished: number[];
+  /** No boundary is left. */
+  extinct: boolean;
+  backend: BackendName;
+}

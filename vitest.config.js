@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+// The tests run against dist/, as users do: worker threads and the command line need built JavaScript.
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.js"],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
