@@ -1,0 +1,61 @@
+import { product } from "./grid.js";
+
+/** As many 4-byte values as fill a cache line. */
+const BUNDLE = 16;
+
+/**
+ * Visits every face between two cells along an axis, in ranges: for `from ≤ cell < to`, the next cell along the axis
+ * is `cell + offset`. The caller's loop over a range then runs through memory in order.
+ */
+export function forEachFaceRange(
+  shape: readonly number[],
+  axis: number,
+  periodic: boolean,
+  visit: (from: number, to: number, offset: number) => void,
+): void {
+  if (shape[axis] === 1) return;
+  const cells = product(shape);
+  const stride = product(shape.slice(axis + 1));
+  const slab = stride * shape[axis];
+  for (let first = 0; first < cells; first += slab) {
+    const last = first + slab - stride;
+    visit(first, last, stride);
+    if (periodic) visit(last, last + stride, stride - slab);
+  }
+}
+
+/**
+ * Lets `rewrite` change each line of cells along an axis, given the line and the index of its first cell. It returns
+ * whether it changed anything. Strided lines are copied out and back in bundles, so that whole cache lines are used.
+ */
+export function rewriteLines<T extends Float32Array | Int32Array>(
+  values: T,
+  shape: readonly number[],
+  axis: number,
+  rewrite: (line: T, first: number) => boolean,
+): void {
+  const length = shape[axis];
+  const stride = product(shape.slice(axis + 1));
+  if (stride === 1) {
+    for (let first = 0; first < values.length; first += length) {
+      rewrite(values.subarray(first, first + length) as T, first);
+    }
+    return;
+  }
+  const bundle = values.slice(0, Math.min(BUNDLE, stride) * length);
+  const lines = Array.from({ length: bundle.length / length }, (_, k) => bundle.subarray(k * length, (k + 1) * length));
+  for (let slab = 0; slab < values.length; slab += stride * length) {
+    for (let first = slab; first < slab + stride; first += BUNDLE) {
+      const count = Math.min(BUNDLE, slab + stride - first);
+      for (let i = 0, cell = first; i < length; i++, cell += stride) {
+        for (let k = 0; k < count; k++) bundle[k * length + i] = values[cell + k];
+      }
+      let changed = false;
+      for (let k = 0; k < count; k++) changed = rewrite(lines[k] as T, first + k) || changed;
+      if (!changed) continue;
+      for (let i = 0, cell = first; i < length; i++, cell += stride) {
+        for (let k = 0; k < count; k++) values[cell + k] = bundle[k * length + i];
+      }
+    }
+  }
+}
