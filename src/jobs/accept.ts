@@ -1,0 +1,46 @@
+import { resolve } from "node:path";
+import { FlowError } from "../errors.js";
+import { checkGrid } from "../grid/check.js";
+import type { Grid, TypedArray } from "../grid/grid.js";
+import { checkOptions, positive } from "../options.js";
+import { cores } from "./cores.js";
+import { isGrid, type Job, type Kind, planOf, schemes } from "./job.js";
+
+/**
+ * Takes a job on for the pool: checks what can be checked without reading the cells, and copies it, so that the caller
+ * may do as it likes with its arrays. The copy has only what the scheme reads, and can cross threads.
+ */
+export function accept<K extends Kind>(job: Job<K>): Job<K> {
+  const { kind, grid, options, framed } = job;
+  checkGrid(grid, kind);
+  const { checks } = schemes[kind];
+  checkOptions(options, framed ? { ...checks, every: positive } : checks, framed ? ["time", "every"] : ["time"]);
+  // Where the copy alone would be too much, the plan gives its refusal here, with the whole estimate.
+  if (grid.data.byteLength > (options.maxMemory ?? Infinity)) planOf(job);
+  cores.checkRoom();
+
+  const { signal: _signal, onProgress: _onProgress, checkpoint, ...settings } = options;
+  const copies = Object.entries(settings).map(([name, value]) => [name, isGrid(value) ? copyOf(value, name) : value]);
+  return {
+    ...job,
+    grid: copyOf(grid, kind),
+    options: {
+      ...Object.fromEntries(copies),
+      checkpoint: checkpoint && { ...checkpoint, path: resolve(checkpoint.path) },
+    },
+  };
+}
+
+function copyOf<T extends TypedArray>(grid: Grid<T>, name: string): Grid<T> {
+  checkGrid(grid, name);
+  const { data, shape, spacing } = grid;
+  // Not slice(), which shares the memory of a Buffer.
+  const Type = globalThis[data[Symbol.toStringTag]] as unknown as new (values: T) => T;
+  try {
+    return { data: new Type(data), shape: [...shape], spacing: spacing && [...spacing] };
+  } catch (cause) {
+    throw new FlowError("LIMIT_EXCEEDED", `no memory is left for a copy of ${name}, ${data.byteLength} bytes`, {
+      cause,
+    });
+  }
+}

@@ -1,0 +1,61 @@
+import { chooseBackend } from "../backends/choose.js";
+import { FlowError } from "../errors.js";
+import { type Grid, withData } from "../grid/grid.js";
+import type { RunOptions } from "../scheme/types.js";
+import { AbortError, onAbort } from "./abort.js";
+import { accept } from "./accept.js";
+import { cores } from "./cores.js";
+import type { Job, Kind, ResultOf } from "./job.js";
+import { Turn } from "./turn.js";
+
+/** A job that was taken on, with the parts that stay on the caller's thread. */
+interface Accepted extends Pick<RunOptions, "signal" | "onProgress"> {
+  job: Job;
+  /** What results inherit from the input. */
+  box: Omit<Grid, "data">;
+}
+
+/** The frames of a job, computed on the pool as they are asked for. It is copied at once; a refusal is a rejection. */
+export function framesOnPool<K extends Kind>(given: Job<K>): AsyncGenerator<ResultOf<K>, void> {
+  try {
+    const job = accept(given);
+    const { signal, onProgress } = given.options;
+    return inTurns({ job, box: withData(given.grid, new Uint8Array()), signal, onProgress });
+  } catch (error) {
+    return failing(error);
+  }
+}
+
+/** A job takes one turn on a worker, or several if it has to make room for others or to wait for its consumer. */
+async function* inTurns<R extends object>({ job, box, signal, onProgress }: Accepted): AsyncGenerator<R, void> {
+  const { kind, options } = job;
+  const placed = (result: R): R => ({ ...result, [kind]: withData(box, (Reflect.get(result, kind) as Grid).data) });
+  const wanted = chooseBackend(options.backend).name === "native" ? (options.threads ?? cores.count) : 1;
+  if (signal?.aborted) throw new AbortError(signal.reason);
+  cores.checkRoom();
+
+  let turn = new Turn<R>({ job }, wanted, onProgress);
+  cores.claim(turn);
+  const stopListening = onAbort(signal, () => void turn.abort(new AbortError(signal?.reason)));
+  try {
+    for (;;) {
+      const event = await turn.next();
+      if ("error" in event) throw event.error;
+      if ("refusal" in event) throw new FlowError(event.refusal.code, event.refusal.message);
+      if (signal?.aborted) throw new AbortError(signal.reason);
+      if ("paused" in event) {
+        const goesFirst = turn.wasInterrupted;
+        turn = new Turn(event.paused, wanted, onProgress);
+        cores.claim(turn, goesFirst);
+      } else if ("frame" in event) yield placed(event.frame);
+      else return yield placed(event.result);
+    }
+  } finally {
+    stopListening();
+    await turn.abort();
+  }
+}
+
+async function* failing(error: unknown): AsyncGenerator<never, void> {
+  yield await Promise.reject<never>(error);
+}
