@@ -68,37 +68,31 @@ export class ZeroSet {
     return normalise(normal);
   }
 
-  /** The smaller second difference at the ends of an edge, or 0 if they disagree: a kink or a step bends nothing. */
+  /**
+   * The smaller second difference at two cells. It is 0 if they disagree or one lies on a wall, so that a kink or a
+   * step bends nothing.
+   */
   private gentlerBend(cell: number, next: number, axis: number): number {
-    const here = this.secondDifference(cell, axis);
-    const there = this.secondDifference(next, axis);
-    if (here === undefined || there === undefined) return this.wallBend(here === undefined ? next : cell, axis);
-    return minmod(here, there);
+    return minmod(this.secondDifference(cell, axis), this.secondDifference(next, axis));
   }
 
-  /** The same for the edge between `cell` and a cell on the wall, judged from the two cells further in. */
-  private wallBend(cell: number, axis: number): number {
-    const further = this.neighbour(cell, axis, 2 * this.position(cell, axis) < this.box.shape[axis] ? 1 : -1);
-    if (further < 0) return 0;
-    return minmod(this.secondDifference(cell, axis) ?? 0, this.secondDifference(further, axis) ?? 0);
-  }
-
-  private secondDifference(cell: number, axis: number): number | undefined {
+  private secondDifference(cell: number, axis: number): number {
     const before = this.neighbour(cell, axis, -1);
     const after = this.neighbour(cell, axis, 1);
-    if (before < 0 || after < 0) return undefined;
-    return this.values[before] - 2 * this.values[cell] + this.values[after];
+    return before < 0 || after < 0 ? 0 : this.values[before] - 2 * this.values[cell] + this.values[after];
   }
 
   /** The derivative along an axis, per cell: central, or one-sided at a wall. */
   private slope(cell: number, axis: number): number {
-    const { values } = this;
     const before = this.neighbour(cell, axis, -1);
     const after = this.neighbour(cell, axis, 1);
-    if (before >= 0 && after >= 0) return (values[after] - values[before]) / 2;
-    if (after >= 0) return values[after] - values[cell] - this.wallBend(after, axis) / 2;
-    if (before >= 0) return values[cell] - values[before] + this.wallBend(before, axis) / 2;
-    return 0;
+    if (before >= 0 && after >= 0) return (this.values[after] - this.values[before]) / 2;
+    const inner = Math.max(before, after);
+    if (inner < 0) return 0;
+    const side = after >= 0 ? 1 : -1;
+    const further = this.neighbour(inner, axis, side);
+    const bend = further < 0 ? 0 : this.gentlerBend(inner, further, axis);
+    return side * (this.values[inner] - this.values[cell] - bend / 2);
   }
 }
 

@@ -11,7 +11,7 @@ test.each([
   [[48, 48], [1, 1], Math.PI * 400, Math.PI * 40],
   [[30, 90], [1.5, 0.5], Math.PI * 400, Math.PI * 40],
   [[48, 48, 48], [1, 1, 1], (Math.PI * 32000) / 3, Math.PI * 1600],
-])("a ball of radius 20 on %j with spacing %j is measured within 0.1%%", (shape, spacing, volume, surface) => {
+])("a ball of radius 20 on %j with spacing %j is measured to a thousandth", (shape, spacing, volume, surface) => {
   for (const profile of [(d) => d, (d) => 1e-9 * d * (d + 40)]) {
     const found = measure(sample(shape, (point) => profile(ball(20)(point)), spacing));
     expect(Math.abs(found.volume / volume - 1)).toBeLessThan(1e-3);

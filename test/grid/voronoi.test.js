@@ -20,11 +20,15 @@ test.each([false, true])("every cell gets its nearest site (periodic: %s)", (per
   }
 });
 
-test.each([1, 50, 600])("%i grains have the ids from 1, and follow the seed", (grains) => {
+test.each([1, 50, 600])("%i grains have the ids from 1, and are the same each time", (grains) => {
   const make = (seed) => voronoi({ shape: [20, 30], grains, seed, boundary: "periodic" }).data;
   expect([...new Set(make(3))].sort((a, b) => a - b)).toEqual(Array.from({ length: grains }, (_, i) => i + 1));
   expect(make(3)).toEqual(make(3));
-  if (grains > 1) expect(make(4)).not.toEqual(make(3));
+});
+
+test("another seed gives other grains", () => {
+  const make = (seed) => voronoi({ shape: [20, 30], grains: 50, seed }).data;
+  expect(make(4)).not.toEqual(make(3));
 });
 
 test("impossible requests are refused by name", () => {
