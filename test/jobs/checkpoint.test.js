@@ -1,0 +1,188 @@
+import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { evolve, evolveLabels, evolveLabelsSync, evolveSync, frames, labelFrames } from "mcflow";
+import { describe, expect, test } from "vitest";
+import { encodeCheckpoint, readCheckpoint } from "../../dist/jobs/checkpoint-format.js";
+import { stored } from "./fixtures/stored.js";
+import { bricks, disk } from "./shapes.js";
+import { collect, expectSame, refusal, scratchFolder, script, until } from "./support.js";
+
+const field = disk(48, 18);
+const newPath = () => join(scratchFolder(), "run.checkpoint");
+
+/** Runs a job on this thread and aborts it after a number of steps. */
+function stopAt(step, run, grid, options) {
+  const controller = new AbortController();
+  const onProgress = ({ steps }) => steps === step && controller.abort();
+  expect(() => run(grid, { ...options, onProgress, signal: controller.signal })).toThrow("aborted");
+}
+
+/** Runs a job, and says which steps it took. */
+async function watched(run, grid, options) {
+  const steps = [];
+  const result = await run(grid, { ...options, onProgress: (progress) => steps.push(progress.steps) });
+  return { result, steps };
+}
+
+describe("going on", () => {
+  test.each([
+    ["a field", evolveSync, evolve, field, { time: 20 }],
+    ["the heat kernel", evolveSync, evolve, field, { time: 20, kernel: "heat", timeStep: 2, boundary: "periodic" }],
+    ["a tolerance", evolveSync, evolve, field, { time: 100, tolerance: 0.01 }],
+    ["constraints", evolveSync, evolve, field, { time: 20, forcing: 0.1, keepVolume: "each", maxShift: 1 }],
+    ["labels", evolveLabelsSync, evolveLabels, bricks(40), { time: 30 }],
+    ["kept labels", evolveLabelsSync, evolveLabels, bricks(40), { time: 30, keepVolume: "each", maxShift: 2 }],
+  ])("%s goes on from an abort with the same bits", async (_, runSync, run, grid, plain) => {
+    const options = { ...plain, checkpoint: { path: newPath() } };
+    stopAt(2, runSync, grid, options);
+    const resumed = await watched(run, grid, { ...options, threads: 1, maxMemory: 1e9 });
+    expect(resumed.steps[0]).toBe(3);
+    expectSame(resumed.result, runSync(grid, plain));
+
+    const again = await watched(runSync, grid, options);
+    expect(again.steps).toEqual([]);
+    expectSame(again.result, resumed.result);
+  });
+
+  test("an abort on the pool rejects only when the checkpoint is written", async () => {
+    const options = { time: 1e7, keepVolume: "total", checkpoint: { path: newPath() } };
+    const reached = [];
+    for (let attempt = 0; attempt < 2; attempt++) {
+      const controller = new AbortController();
+      const onProgress = ({ steps }) => controller.abort(reached.push(steps));
+      await expect(evolve(field, { ...options, onProgress, signal: controller.signal })).rejects.toThrow("aborted");
+      expect(existsSync(options.checkpoint.path)).toBe(true);
+    }
+    expect(reached).toEqual([1, expect.toSatisfy((steps) => steps > 1)]);
+  });
+
+  test("everySteps writes one as the run goes", async () => {
+    const options = { time: 20, checkpoint: { path: newPath(), everySteps: 10 } };
+    const onProgress = ({ steps }) => {
+      if (steps === 25) throw new Error("a crash");
+    };
+    expect(() => evolveSync(field, { ...options, onProgress })).toThrow("a crash");
+    expect((await watched(evolveSync, field, options)).steps[0]).toBe(21);
+  });
+
+  test.each([
+    ["a field", frames, field],
+    ["labels", labelFrames, bricks(40)],
+  ])("the frames of %s all come again, and only the missing ones are computed", async (_, open, grid) => {
+    const plain = { time: 20, every: 4 };
+    const options = { ...plain, checkpoint: { path: newPath() } };
+    const unbroken = await collect(open(grid, plain));
+    for await (const { time } of open(grid, options)) if (time === 8) break;
+    const resumed = await watched((...job) => collect(open(...job)), grid, options);
+    expect(resumed.steps[0]).toBe(unbroken[2].steps + 1);
+    expectSame(resumed.result, unbroken);
+
+    rmSync(`${options.checkpoint.path}.frames/1`);
+    await expect(collect(open(grid, options))).rejects.toMatchObject(refusal("INVALID_CHECKPOINT", /lost its frame/));
+  });
+
+  test("a run killed again and again ends with the bits of an unbroken one", async () => {
+    const path = newPath();
+    const source = `
+      import { frames } from "mcflow";
+      import { createHash } from "node:crypto";
+      import { disk } from "./test/jobs/shapes.js";
+      const checkpoint = process.argv[1] && { path: process.argv[1], everySteps: 3 };
+      const onProgress = ({ steps }) => console.error(steps);
+      const hash = createHash("sha256");
+      for await (const { field } of frames(disk(64, 28), { time: 150, every: 5, checkpoint, onProgress })) {
+        hash.update(field.data);
+      }
+      console.log(hash.digest("hex"));`;
+    const firstSteps = [];
+    for (const delay of [0, 3, 7, 12]) {
+      const run = script(source, path);
+      await until(() => run.stderr.split("\n").length > 5 || run.child.exitCode !== null);
+      await sleep(delay);
+      await run.kill();
+      firstSteps.push(Number.parseInt(run.stderr, 10));
+    }
+    expect(firstSteps[1]).toBeGreaterThan(firstSteps[0]);
+    const [resumed, unbroken] = await Promise.all([script(source, path).ended, script(source).ended]);
+    expect(unbroken.stdout).toMatch(/^[0-9a-f]{64}\n$/);
+    expect(resumed.stdout).toBe(unbroken.stdout);
+  });
+});
+
+describe("refusals", () => {
+  const mask = (radius) => ({ ...field, data: Uint8Array.from(disk(48, radius).data, (value) => value < 0) });
+  const plain = { time: 20, keepInside: mask(5) };
+
+  function interrupted() {
+    const checkpoint = { path: newPath() };
+    stopAt(5, evolveSync, field, { ...plain, checkpoint });
+    return { checkpoint, bytes: readFileSync(checkpoint.path) };
+  }
+
+  test.each([
+    ["input", evolve, disk(48, 17), plain, /its input differs/],
+    ["spacing", evolve, { ...field, spacing: [1, 1.1] }, plain, /its input differs/],
+    ["time", evolve, field, { ...plain, time: 30 }, /time was 20, and is now 30/],
+    ["option", evolve, field, { ...plain, kernel: "heat" }, /kernel was not given, and is now "heat"/],
+    ["mask", evolve, field, { ...plain, keepInside: mask(6) }, /its keepInside differs/],
+    ["kind", evolveLabels, bricks(48), { time: 20 }, /kind was "field", and is now "labels"/],
+    ["framing", (...job) => collect(frames(...job)), field, { ...plain, every: 5 }, /every was not given/],
+  ])("a job with another %s is refused, and the file is left", async (_, run, grid, options, message) => {
+    const { checkpoint, bytes } = interrupted();
+    await expect(run(grid, { ...options, checkpoint })).rejects.toMatchObject(refusal("INVALID_CHECKPOINT", message));
+    expect(readFileSync(checkpoint.path).equals(bytes)).toBe(true);
+  });
+
+  test("damage anywhere is refused by the file's name, and the file is left", () => {
+    const { checkpoint, bytes } = interrupted();
+    const places = Array.from({ length: 60 }, (_, index) => (index < 30 ? index : (index * 7919) % bytes.length));
+    const damaged = [
+      ...[...places, bytes.length - 1].map((place) => bytes.with(place, bytes[place] ^ 1)),
+      ...places.map((place) => bytes.subarray(0, place)),
+      Buffer.concat([bytes, Buffer.from("more")]),
+    ];
+    for (const content of damaged) {
+      writeFileSync(checkpoint.path, content);
+      expect(() => evolveSync(field, { ...plain, checkpoint })).toThrow(`the checkpoint ${checkpoint.path} `);
+      expect(readFileSync(checkpoint.path).equals(content)).toBe(true);
+    }
+  });
+
+  test("a later format is refused as such", () => {
+    const checkpoint = { path: newPath() };
+    writeFileSync(checkpoint.path, "mcflow checkpoint 2\nand what follows");
+    expect(() => evolveSync(field, { time: 1, checkpoint })).toThrow(/has format 2, and this mcflow reads format 1/);
+  });
+
+  test("a path that cannot be written is refused before the first step", async () => {
+    const folder = newPath();
+    mkdirSync(folder);
+    for (const path of [folder, join(folder, "missing", "file")]) {
+      const job = evolve(field, { time: 1, checkpoint: { path }, onProgress: () => expect.unreachable() });
+      await expect(job).rejects.toMatchObject(refusal("UNWRITABLE_FILE"));
+    }
+  });
+});
+
+describe("the format", () => {
+  test("keeps every number and array exactly", () => {
+    const numbers = { infinite: Infinity, negativeZero: -0, none: Number.NaN, third: 1 / 3 };
+    const arrays = { empty: new Int32Array(), part: Float32Array.of(1, 2, 3).subarray(1), wide: Float64Array.of(0.1) };
+    const contents = { identity: { time: 1 }, frames: 3, state: { numbers, arrays } };
+    const path = newPath();
+    writeFileSync(path, Buffer.concat(encodeCheckpoint(contents)));
+    expect(readCheckpoint(path)).toEqual(contents);
+  });
+
+  // Kernels may change their last bits between versions, so these compare by tolerance.
+  test.each(stored)("a stored checkpoint of format 1 goes on: $name", async ({ file, run, grid, options, steps }) => {
+    const path = newPath();
+    copyFileSync(file, path);
+    const resumed = await watched(run, grid, { ...options, checkpoint: { path } });
+    expect(resumed.steps[0]).toBe(steps + 1);
+    const [actual, expected] = [resumed.result, run(grid, options)].map(({ field, labels }) => (field ?? labels).data);
+    const apart = actual.filter((value, cell) => Math.abs(value - expected[cell]) > 0.01);
+    expect(apart.length).toBeLessThanOrEqual(resumed.result.labels ? 0.005 * actual.length : 0);
+  });
+});
