@@ -25,6 +25,7 @@ export interface Workspace {
   /** Zeroed, and aligned to 64 bytes. Throws a FlowError when the memory cannot be had. */
   floats(length: number): Floats;
   integers(length: number): Integers;
+  /** The block's view may be emptied or reused from here on, as after `dispose`: copy out what must be kept. */
   free(block: Floats | Integers): void;
   transform(values: Floats, shape: readonly number[], periodic: boolean): Transform;
   readonly kernels: Kernels;
@@ -34,6 +35,8 @@ export interface Workspace {
 
 export interface Backend {
   readonly name: BackendName;
+  /** The sets of vector instructions that it can use on this CPU, narrowest first. The last is the default. */
+  readonly levels: readonly string[];
   /** The most bytes that one workspace, and one block of it, can hold. */
   readonly ceiling: { readonly total: number; readonly block: number };
   open(threads: number): Workspace;

@@ -1,0 +1,67 @@
+// node scripts/build.js [ts] [wasm] [native] [--stale] [--optional-native]
+// Builds the parts that are named, or all. --stale skips those that are up to date. With --optional-native, an addon
+// that cannot be built is reported and left out. Missing dependencies are installed first.
+import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { parseArgs } from "node:util";
+import {
+  addonPath,
+  addonSources,
+  buildWithCmakeJs,
+  buildWithGyp,
+  hasCompiler,
+  hostPlatform,
+  install,
+} from "./lib/addon.js";
+import { inRoot, isStale, node, npm, say, which } from "./lib/shell.js";
+
+const { values: flags, positionals } = parseArgs({
+  options: { stale: { type: "boolean" }, "optional-native": { type: "boolean" } },
+  allowPositionals: true,
+});
+const isWanted = (product, sources) => !flags.stale || isStale(product, sources);
+
+function installDependencies() {
+  const { dependencies, devDependencies } = JSON.parse(readFileSync(inRoot("package.json"), "utf8"));
+  const names = Object.keys({ ...dependencies, ...devDependencies });
+  if (names.every((name) => existsSync(inRoot("node_modules", name)))) return;
+  say("installing the dependencies");
+  npm(["install", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"], { loud: true });
+}
+
+const parts = {
+  ts() {
+    if (!isWanted("dist/index.js", ["src", "tsconfig.json"])) return;
+    say("compiling the TypeScript");
+    node([inRoot("node_modules/typescript/bin/tsc")], { loud: true });
+    chmodSync(inRoot("dist/cli/main.js"), 0o755);
+  },
+
+  wasm() {
+    if (!isWanted("dist/mcflow.wasm", ["assembly", "asconfig.json"])) return;
+    say("compiling the WASM kernels");
+    node([inRoot("node_modules/assemblyscript/bin/asc.js")], { loud: true });
+  },
+
+  async native() {
+    const platform = await hostPlatform();
+    if (!isWanted(addonPath(platform), addonSources)) return;
+    try {
+      if (!hasCompiler()) throw new Error("there is no C++ compiler on PATH");
+      say("compiling the native addon");
+      install(which("cmake") ? buildWithCmakeJs() : buildWithGyp(), platform);
+    } catch (error) {
+      if (!flags["optional-native"]) throw error;
+      say(`the native addon was not built, so mcflow will run on WASM: ${error.message}`);
+    }
+  },
+};
+
+try {
+  const unknown = positionals.find((name) => !Object.hasOwn(parts, name));
+  if (unknown) throw new Error(`there is no part "${unknown}"; the parts are ${Object.keys(parts).join(", ")}`);
+  installDependencies();
+  for (const name of positionals.length > 0 ? positionals : Object.keys(parts)) await parts[name]();
+} catch (error) {
+  say(error.message);
+  process.exitCode = 1;
+}

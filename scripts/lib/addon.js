@@ -1,0 +1,56 @@
+// Building the addon, and putting it where the loader looks.
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { hostFftw } from "./fftw.js";
+import { inCache, inRoot, jobs, node, npm, run, which } from "./shell.js";
+
+export const addonSources = ["native", "CMakeLists.txt", "binding.gyp"];
+export const addonPath = (platform) => inRoot("prebuilds", platform, "mcflow.node");
+export const hasCompiler = () => Boolean(process.env.CXX) || ["c++", "g++", "clang++"].some(which);
+
+/** The loader's name for this machine. It is read from dist/, so the TypeScript must have been built. */
+export async function hostPlatform() {
+  const { platformName } = await import("../../dist/backends/platform.js");
+  return platformName();
+}
+
+/** A warning stops our own builds, but not those of a user whose compiler is newer than the code. */
+const settingsFor = (fftw) => [
+  `FFTW_INCLUDE=${fftw.include}`,
+  `FFTW_LIBRARY=${fftw.library}`,
+  `MCFLOW_WERROR=${process.env.CI ? "ON" : "OFF"}`,
+];
+
+/** Builds for this machine through cmake-js, and returns the path of the addon. */
+export function buildWithCmakeJs() {
+  const folder = inCache("build", "host");
+  const settings = settingsFor(hostFftw()).map((setting) => `--CD${setting}`);
+  const cmakeJs = inRoot("node_modules/cmake-js/bin/cmake-js");
+  node([cmakeJs, "build", "--out", folder, "--parallel", jobs, "--log-level", "error", ...settings], { loud: true });
+  return join(folder, "Release", "mcflow.node");
+}
+
+/** Builds for this machine through the node-gyp that comes with npm, and returns the path of the addon. */
+export function buildWithGyp() {
+  npm(["exec", "--call", `node-gyp rebuild --jobs ${jobs}`]);
+  return inRoot("build/Release/mcflow.node");
+}
+
+/** Builds in .cache/build/`name` with further CMake settings, and returns the path of the addon. */
+export function buildVariant(name, fftw, settings) {
+  const folder = inCache("build", name);
+  run("cmake", ["-S", ".", "-B", folder, ...[...settingsFor(fftw), ...settings].map((setting) => `-D${setting}`)]);
+  run("cmake", ["--build", folder, "--parallel", jobs]);
+  return join(folder, "mcflow.node");
+}
+
+/** Copies an addon into prebuilds/ with its checksum, by renaming, since a running process may have the old one mapped. */
+export function install(built, platform) {
+  const target = addonPath(platform);
+  const bytes = readFileSync(built);
+  mkdirSync(dirname(target), { recursive: true });
+  writeFileSync(`${target}.new`, bytes, { mode: 0o755 });
+  writeFileSync(`${target}.sha256`, `${createHash("sha256").update(bytes).digest("hex")}\n`);
+  renameSync(`${target}.new`, target);
+}

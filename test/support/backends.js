@@ -1,0 +1,23 @@
+import { backends } from "../../dist/backends/choose.js";
+
+function variant(name, backend, { simd = "", bridge = "" } = {}) {
+  return {
+    name,
+    options: { backend },
+    /** Call before each use: it selects the vector level or the bridge for the calls that follow. */
+    use() {
+      process.env.MCFLOW_SIMD = simd;
+      process.env.MCFLOW_FFI = bridge;
+    },
+  };
+}
+
+// An addon that does not load has no levels. It stays in the list all the same, so that its tests fail.
+const levels = backends().find(({ name }) => name === "native").levels ?? [""];
+
+/** Every way in which a kernel can run on this machine. */
+export const everyBackend = [
+  ...levels.map((simd) => variant(`native ${simd}`, "native", { simd })),
+  variant("wasm", "wasm"),
+  ...["koffi", "ffi-napi"].map((bridge) => variant(`ffi ${bridge}`, "ffi", { bridge })),
+];
