@@ -1,7 +1,7 @@
 // node scripts/build.js [ts] [wasm] [native] [--stale] [--optional-native]
 // Builds the parts that are named, or all. --stale skips those that are up to date. With --optional-native, an addon
 // that cannot be built is reported and left out. Missing dependencies are installed first.
-import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { parseArgs } from "node:util";
 import {
   addonPath,
@@ -12,7 +12,7 @@ import {
   hostPlatform,
   install,
 } from "./lib/addon.js";
-import { inRoot, isStale, node, npm, say, which } from "./lib/shell.js";
+import { inRoot, isStale, node, npmInstall, root, say, which } from "./lib/shell.js";
 
 const { values: flags, positionals } = parseArgs({
   options: { stale: { type: "boolean" }, "optional-native": { type: "boolean" } },
@@ -25,7 +25,15 @@ function installDependencies() {
   const names = Object.keys({ ...dependencies, ...devDependencies });
   if (names.every((name) => existsSync(inRoot("node_modules", name)))) return;
   say("installing the dependencies");
-  npm(["install", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"], { loud: true });
+  npmInstall(root, ["--include=dev", "--ignore-scripts"], { loud: true });
+}
+
+/** tsc leaves the output of a source file that has been removed, and it would be packed. */
+function removeOrphans() {
+  for (const file of readdirSync(inRoot("dist"), { recursive: true })) {
+    const source = file.replace(/\.(js|d\.ts)$/, ".ts");
+    if (source !== file && !existsSync(inRoot("src", source))) rmSync(inRoot("dist", file));
+  }
 }
 
 const parts = {
@@ -33,6 +41,7 @@ const parts = {
     if (!isWanted("dist/index.js", ["src", "tsconfig.json"])) return;
     say("compiling the TypeScript");
     node([inRoot("node_modules/typescript/bin/tsc")], { loud: true });
+    removeOrphans();
     chmodSync(inRoot("dist/cli/main.js"), 0o755);
   },
 

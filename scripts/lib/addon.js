@@ -1,9 +1,8 @@
 // Building the addon, and putting it where the loader looks.
-import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { hostFftw } from "./fftw.js";
-import { inCache, inRoot, jobs, node, npm, run, which } from "./shell.js";
+import { inCache, inRoot, jobs, node, npm, root, run, sha256, which } from "./shell.js";
 
 export const addonSources = ["native", "CMakeLists.txt", "binding.gyp"];
 export const addonPath = (platform) => inRoot("prebuilds", platform, "mcflow.node");
@@ -24,7 +23,8 @@ const settingsFor = (fftw) => [
 
 /** Builds for this machine through cmake-js, and returns the path of the addon. */
 export function buildWithCmakeJs() {
-  const folder = inCache("build", "host");
+  // CMake refuses a build folder that was made for sources elsewhere, as it is once the clone has been moved.
+  const folder = inCache("build", `host-${sha256(root).slice(0, 8)}`);
   const settings = settingsFor(hostFftw()).map((setting) => `--CD${setting}`);
   const cmakeJs = inRoot("node_modules/cmake-js/bin/cmake-js");
   node([cmakeJs, "build", "--out", folder, "--parallel", jobs, "--log-level", "error", ...settings], { loud: true });
@@ -37,9 +37,10 @@ export function buildWithGyp() {
   return inRoot("build/Release/mcflow.node");
 }
 
-/** Builds in .cache/build/`name` with further CMake settings, and returns the path of the addon. */
+/** Builds afresh in .cache/build/`name` with further CMake settings, and returns the path of the addon. */
 export function buildVariant(name, fftw, settings) {
   const folder = inCache("build", name);
+  rmSync(folder, { recursive: true, force: true });
   run("cmake", ["-S", ".", "-B", folder, ...[...settingsFor(fftw), ...settings].map((setting) => `-D${setting}`)]);
   run("cmake", ["--build", folder, "--parallel", jobs]);
   return join(folder, "mcflow.node");
@@ -51,6 +52,6 @@ export function install(built, platform) {
   const bytes = readFileSync(built);
   mkdirSync(dirname(target), { recursive: true });
   writeFileSync(`${target}.new`, bytes, { mode: 0o755 });
-  writeFileSync(`${target}.sha256`, `${createHash("sha256").update(bytes).digest("hex")}\n`);
+  writeFileSync(`${target}.sha256`, `${sha256(bytes)}\n`);
   renameSync(`${target}.new`, target);
 }

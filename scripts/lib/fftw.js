@@ -1,9 +1,8 @@
 // Single-precision FFTW: the system's, else Debian's unpacked under .cache/, else built there from source.
-import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { downloadDebianSource, hasApt, unpackDebian } from "./debian.js";
-import { cached, jobs, run, say } from "./shell.js";
+import { cached, jobs, run, say, sha256 } from "./shell.js";
 
 const release = {
   name: "fftw-3.3.10",
@@ -49,8 +48,8 @@ function source() {
   const folder = cached("fftw/source", (draft) => {
     const archive = hasApt() ? downloadDebianSource("fftw3", draft) : join(draft, "fftw.tar.gz");
     if (!existsSync(archive)) run("curl", ["--fail", "--location", "--output", archive, release.url]);
-    const sha256 = createHash("sha256").update(readFileSync(archive)).digest("hex");
-    if (sha256 !== release.sha256) throw new Error(`${archive} is not ${release.name}: its SHA-256 is ${sha256}`);
+    const found = sha256(readFileSync(archive));
+    if (found !== release.sha256) throw new Error(`${archive} is not ${release.name}: its SHA-256 is ${found}`);
     run("tar", ["-xf", archive], { cwd: draft });
     for (const name of readdirSync(draft)) if (name !== release.name) rmSync(join(draft, name), { recursive: true });
   });

@@ -1,11 +1,12 @@
 // What every build script needs: the project's folders, and other programs.
 import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
-export const root = fileURLToPath(new URL("../..", import.meta.url));
+export const root = resolve(fileURLToPath(import.meta.url), "../../..");
 export const inRoot = (...parts) => resolve(root, ...parts);
 export const inCache = (...parts) => inRoot(".cache", ...parts);
 
@@ -35,6 +36,12 @@ export function npm(args, options) {
   return run(`npm ${args.map((arg) => `"${arg}"`).join(" ")}`, [], { shell: true, ...options });
 }
 
+/** Settings of the npm command that we run under, such as `pack --dry-run`, reach us and must not reach this. */
+export function npmInstall(folder, args, options) {
+  const own = ["--global=false", "--dry-run=false", "--no-audit", "--no-fund"];
+  return npm(["install", "--prefix", folder, ...own, ...args], { cwd: folder, ...options });
+}
+
 /** The full path of a program on PATH, if it is there. */
 export function which(program) {
   const name = process.platform === "win32" ? `${program}.exe` : program;
@@ -43,6 +50,8 @@ export function which(program) {
     .map((folder) => join(folder, name))
     .find(existsSync);
 }
+
+export const sha256 = (bytes) => createHash("sha256").update(bytes).digest("hex");
 
 export function say(message) {
   console.error(`mcflow: ${message}`);
@@ -67,7 +76,7 @@ export function cached(name, fill) {
 export function cachedPackages(name, packages, flags = []) {
   const folder = cached(name, (draft) => {
     say(`installing ${packages.join(", ")} into .cache/`);
-    npm(["install", "--prefix", draft, "--no-audit", "--no-fund", ...flags, ...packages], { cwd: draft });
+    npmInstall(draft, [...flags, ...packages]);
   });
   return join(folder, "node_modules");
 }

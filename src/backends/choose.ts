@@ -1,7 +1,7 @@
 import { FlowError } from "../errors.js";
 import { oneOf } from "../options.js";
 import type { Backend, BackendName } from "./contract.js";
-import { loadFfi } from "./ffi.js";
+import { loadFfi } from "./ffi/index.js";
 import { loadNative } from "./native.js";
 import { Unavailable } from "./unavailable.js";
 import { loadWasm } from "./wasm.js";

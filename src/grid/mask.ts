@@ -5,10 +5,13 @@ import { type FieldInput, type Grid, type NumberArray, type TypedArray, withData
 /** 1 where the field is negative, 0 elsewhere. */
 export function toMask(field: FieldInput): Grid<Uint8Array> {
   checkField(field);
-  const { data } = field;
+  return withData(field, negativeCells(field.data));
+}
+
+export function negativeCells(data: FieldInput["data"]): Uint8Array {
   const mask = new Uint8Array(data.length);
   for (let cell = 0; cell < data.length; cell++) if (data[cell] < 0) mask[cell] = 1;
-  return withData(field, mask);
+  return mask;
 }
 
 /** 1 where a mask of any type is set, 0 elsewhere. */

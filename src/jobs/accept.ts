@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { FlowError } from "../errors.js";
 import { checkGrid } from "../grid/check.js";
 import type { Grid, TypedArray } from "../grid/grid.js";
-import { checkOptions, positive } from "../options.js";
+import { checkRunOptions } from "../scheme/checks.js";
 import { cores } from "./cores.js";
 import { isGrid, type Job, type Kind, planOf, schemes } from "./job.js";
 
@@ -13,8 +13,7 @@ import { isGrid, type Job, type Kind, planOf, schemes } from "./job.js";
 export function accept<K extends Kind>(job: Job<K>): Job<K> {
   const { kind, grid, options, framed } = job;
   checkGrid(grid, kind);
-  const { checks } = schemes[kind];
-  checkOptions(options, framed ? { ...checks, every: positive } : checks, framed ? ["time", "every"] : ["time"]);
+  checkRunOptions(options, schemes[kind].checks, framed);
   // Where the copy alone would be too much, the plan gives its refusal here, with the whole estimate.
   if (grid.data.byteLength > (options.maxMemory ?? Infinity)) planOf(job);
   cores.checkRoom();

@@ -1,6 +1,7 @@
 import { chooseBackend } from "../backends/choose.js";
 import { FlowError } from "../errors.js";
 import { type Grid, withData } from "../grid/grid.js";
+import { limits } from "../limits.js";
 import type { RunOptions } from "../scheme/types.js";
 import { AbortError, onAbort } from "./abort.js";
 import { accept } from "./accept.js";
@@ -30,7 +31,7 @@ export function framesOnPool<K extends Kind>(given: Job<K>): AsyncGenerator<Resu
 async function* inTurns<R extends object>({ job, box, signal, onProgress }: Accepted): AsyncGenerator<R, void> {
   const { kind, options } = job;
   const placed = (result: R): R => ({ ...result, [kind]: withData(box, (Reflect.get(result, kind) as Grid).data) });
-  const wanted = chooseBackend(options.backend).name === "native" ? (options.threads ?? cores.count) : 1;
+  const wanted = chooseBackend(options.backend).name === "native" ? (options.threads ?? limits.threads) : 1;
   if (signal?.aborted) throw new AbortError(signal.reason);
   cores.checkRoom();
 

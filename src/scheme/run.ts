@@ -1,3 +1,5 @@
+import type { Workspace } from "../backends/contract.js";
+
 /** All that a run needs, beside its input and options, to go on with the same bits. */
 export interface RunState {
   numbers: Record<string, number>;
@@ -24,4 +26,14 @@ export interface Plan<R> {
   /** An estimate of the run's peak memory in bytes, its result included. */
   readonly bytes: number;
   start(saved?: RunState): Run<R>;
+}
+
+/** Starts a run that owns a workspace, and gives the workspace back if the start fails. */
+export function startIn<R>(workspace: Workspace, start: (workspace: Workspace) => Run<R>): Run<R> {
+  try {
+    return start(workspace);
+  } catch (error) {
+    workspace.dispose();
+    throw error;
+  }
 }

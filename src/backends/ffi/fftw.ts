@@ -1,10 +1,10 @@
-// The WASM kernels, with the system's FFTW for the transforms. FFTW works on WASM's memory in place.
+// The system's FFTW, called through a bridge. It works on WASM's memory in place.
 import { constants } from "node:os";
-import { describe, messageOf } from "../errors.js";
-import { type Bridge, bridges, type CFunction } from "./bridges.js";
-import type { Backend, Floats, Transform } from "./contract.js";
-import { Unavailable } from "./unavailable.js";
-import { WasmWorkspace, wasmBackend } from "./wasm.js";
+import { describe } from "../../errors.js";
+import type { Backend, Floats, Transform } from "../contract.js";
+import { firstThatLoads } from "../unavailable.js";
+import { WasmWorkspace, wasmBackend } from "../wasm.js";
+import type { Bridge, CFunction, CValue } from "./bridges.js";
 
 interface Fftw {
   readonly plan: CFunction;
@@ -16,8 +16,8 @@ interface Fftw {
 const kinds = { hartley: 2, dct3: 4, dct2: 5 };
 const estimate = 1 << 6;
 
-class FfiWorkspace extends WasmWorkspace {
-  private readonly plans: unknown[] = [];
+class FftwWorkspace extends WasmWorkspace {
+  private readonly plans: CValue[] = [];
 
   constructor(
     module: object,
@@ -46,30 +46,6 @@ class FfiWorkspace extends WasmWorkspace {
     for (const plan of this.plans.splice(0)) this.fftw.destroy(plan);
     super.dispose();
   }
-}
-
-/** The first of `choices` that `attempt` accepts. Otherwise the error gives the failure of each. */
-function firstThatLoads<T>(what: string, choices: string[], attempt: (choice: string) => T, remedy: string): T {
-  const failures: string[] = [];
-  for (const choice of choices) {
-    try {
-      return attempt(choice);
-    } catch (error) {
-      failures.push(messageOf(error).split("\n")[0]);
-    }
-  }
-  throw new Unavailable(`cannot load ${what}: ${failures.join("; ")}`, remedy);
-}
-
-function loadBridge(): Bridge {
-  const names = Object.keys(bridges);
-  const asked = process.env.MCFLOW_FFI;
-  if (asked && !names.includes(asked)) {
-    throw new Unavailable(`MCFLOW_FFI is ${describe(asked)}`, `set it to ${names.join(" or ")}, or unset it`);
-  }
-  const choices = asked ? [asked] : names;
-  const remedy = 'run "npm install koffi", or "npm install @2060.io/ffi-napi" where there is a compiler';
-  return firstThatLoads(choices.join(" or "), choices, (name) => bridges[name](), remedy);
 }
 
 function libraryNames(): string[] {
@@ -101,9 +77,11 @@ function openFftw(bridge: Bridge, path: string): Fftw {
   };
 }
 
-export function loadFfi(): Backend {
-  const bridge = loadBridge();
-  const remedy = "install FFTW (libfftw3-single3 on Debian, fftw in Homebrew), or name it in MCFLOW_FFTW_LIBRARY";
-  const fftw = firstThatLoads("FFTW", libraryNames(), (path) => openFftw(bridge, path), remedy);
-  return wasmBackend("ffi", (module) => new FfiWorkspace(module, fftw));
+export function fftwBackend(bridge: Bridge): Backend {
+  const fftw = firstThatLoads(
+    "FFTW",
+    libraryNames().map((path) => () => openFftw(bridge, path)),
+    "install FFTW (libfftw3-single3 on Debian, fftw in Homebrew), or name it in MCFLOW_FFTW_LIBRARY",
+  );
+  return wasmBackend("ffi", (module) => new FftwWorkspace(module, fftw));
 }

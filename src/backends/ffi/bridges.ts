@@ -1,12 +1,10 @@
 // The two packages that can call a C library from JavaScript, behind one interface. Both are optional.
 import { createRequire } from "node:module";
-import { constants } from "node:os";
-import { dirname } from "node:path";
-import { isMainThread } from "node:worker_threads";
 
 /** A "pointer" is passed as a typed array. An opaque handle travels as a "size_t". */
 type CType = "void" | "int" | "size_t" | "string" | "pointer";
-export type CFunction = (...args: unknown[]) => unknown;
+export type CValue = number | bigint | string | ArrayBufferView;
+export type CFunction = (...args: CValue[]) => CValue;
 type CLibrary = (name: string, result: CType, parameters: CType[]) => CFunction;
 /** Opens a shared library, or with `null` the process itself. Throws if it cannot. */
 export type Bridge = (path: string | null) => CLibrary;
@@ -17,7 +15,7 @@ interface Koffi {
   load(path: string | null): { func(name: string, result: string, parameters: string[]): CFunction };
 }
 
-function koffi(): Bridge {
+export function koffi(): Bridge {
   const { load }: Koffi = require("koffi");
   const spell = (type: CType): string => (type === "pointer" ? "void *" : type);
   return (path) => {
@@ -31,24 +29,10 @@ interface FfiNapi {
   ForeignFunction(address: Buffer, result: CType, parameters: CType[]): CFunction;
 }
 
-/**
- * Node unloads a worker's addons when it ends, and only then runs a callback that ffi-napi has left with libuv, which
- * crashes the process. So its binary is first loaded with the flag that forbids unloading.
- */
-function pinFfiNapi(): void {
-  if (isMainThread) return;
-  const noDelete = { linux: 0x1000, darwin: 0x80 }[process.platform as string];
-  if (noDelete === undefined) throw new Error(`ffi-napi is not safe in a worker thread on ${process.platform}`);
-  const manifest = require.resolve("@2060.io/ffi-napi/package.json");
-  const binary: string = createRequire(manifest)("node-gyp-build").path(dirname(manifest));
-  process.dlopen({ exports: {} }, binary, constants.dlopen.RTLD_LAZY | noDelete);
-}
-
-function ffiNapi(): Bridge {
-  pinFfiNapi();
+export function ffiNapi(): Bridge {
   const ffi: FfiNapi = require("@2060.io/ffi-napi");
-  const asBuffer = (arg: unknown): unknown =>
-    ArrayBuffer.isView(arg) ? Buffer.from(arg.buffer, arg.byteOffset, arg.byteLength) : arg;
+  const asBuffer = (arg: CValue): CValue =>
+    typeof arg === "object" ? Buffer.from(arg.buffer, arg.byteOffset, arg.byteLength) : arg;
   return (path) => {
     const library = new ffi.DynamicLibrary(path);
     return (name, result, parameters) => {
@@ -58,5 +42,7 @@ function ffiNapi(): Bridge {
   };
 }
 
-/** In order of preference, under the names that MCFLOW_FFI takes. */
-export const bridges: Readonly<Record<string, () => Bridge>> = { koffi, "ffi-napi": ffiNapi };
+/** Throws if ffi-napi is not installed, without loading it. */
+export function findFfiNapi(): void {
+  require.resolve("@2060.io/ffi-napi");
+}

@@ -1,0 +1,43 @@
+import { scramble } from "../grid/random.js";
+import type { Label } from "../grid/region.js";
+
+/** 0xRRGGBB */
+export type Colour = number;
+
+export const PAPER: Colour = 0xffffff;
+export const INK: Colour = 0x2b3340;
+export const SHAPE_COLOUR: Colour = 0x6aa5dc;
+export const BACKGROUND_COLOUR: Colour = 0xf4f5f7;
+
+/** From early to late. It grows lighter all the way, and so can be read without its hues. */
+export const TIME_COLOURS: readonly Colour[] = [0x1b2a78, 0x6a2c9c, 0xb93a86, 0xe9684f, 0xf2ac29];
+
+export function css(colour: Colour): string {
+  return `#${colour.toString(16).padStart(6, "0")}`;
+}
+
+export function blend(from: Colour, to: Colour, share: number): Colour {
+  let colour = 0;
+  for (let shift = 0; shift < 24; shift += 8) {
+    colour |= Math.round(((from >> shift) & 255) * (1 - share) + ((to >> shift) & 255) * share) << shift;
+  }
+  return colour;
+}
+
+/** For a share of the run's time, from 0 to 1. */
+export function timeColour(share: number): Colour {
+  const place = share * (TIME_COLOURS.length - 1);
+  const stop = Math.min(Math.floor(place), TIME_COLOURS.length - 2);
+  return blend(TIME_COLOURS[stop], TIME_COLOURS[stop + 1], place - stop);
+}
+
+/** A label has the same colour in every picture. Successive ones are a golden angle apart in hue, and 0 is pale. */
+export function labelColour(label: Label): Colour {
+  if (!label) return BACKGROUND_COLOUR;
+  const id = Number(label) | 0;
+  const hue = (Math.imul(id, 0x9e3779b9) >>> 0) / 2 ** 32 - 0.05;
+  const lightness = 150 + (scramble(id) & 63);
+  const channel = (third: number): number =>
+    Math.round(lightness + 0.62 * (255 - lightness) * Math.cos(2 * Math.PI * (hue - third / 3)));
+  return (channel(0) << 16) | (channel(1) << 8) | channel(2);
+}

@@ -1,0 +1,70 @@
+import { FlowError, mustBe } from "../errors.js";
+import { CLOSEST_POINT_AXES } from "./closest-point.js";
+import type { KernelChoice } from "./diffusion/kernel.js";
+import type { Lattice } from "./tiles/lattice.js";
+import type { RedistanceOptions } from "./types.js";
+
+/** The lattice distance is the more accurate the deeper its sources lie. This depth, in cells, keeps a disk within 2%. */
+const SOURCE_DEPTH = 6;
+
+/** With a step of a squared cell or more, sources beyond this many cells add nothing that can be measured. */
+const STRIP = 4;
+
+/** A band that the kernel cannot tell from the whole distance. */
+export function bandFor(lattice: Lattice, kernel: KernelChoice["name"], h: number): number {
+  const spread = kernel === "implicit" ? 8 * Math.sqrt(h) : 3.5 * Math.sqrt(2 * h);
+  return spread + 2 * lattice.coarsest;
+}
+
+/** The band and the strip of a flow, as given or by default. `drift` is how far forcing can move the boundary a step. */
+export function chooseBand(
+  lattice: Lattice,
+  kernel: KernelChoice["name"],
+  h: number,
+  drift: number,
+  options: RedistanceOptions,
+): { band: number; strip: number } {
+  const { cell, coarsest } = lattice;
+  const least = Math.max(2 * coarsest, 1.5 * Math.sqrt(2 * h)) + drift;
+  const usual = Math.max(bandFor(lattice, kernel, h), SOURCE_DEPTH * cell) + drift;
+  if (options.band !== undefined && options.band < least * (1 - 1e-9)) {
+    const allowed = `at least ${short(least)} for a timeStep of ${short(h)} (${short(usual)} is the default)`;
+    throw mustBe("INVALID_OPTION", "band", allowed, options.band);
+  }
+  const stripped = options.band === undefined && h >= cell ** 2;
+  const strip = options.strip ?? (stripped ? Math.max(STRIP * cell, 2 * coarsest) : Infinity);
+  // No distance in the box is longer than its diagonal.
+  return { band: Math.min(options.band ?? usual, Math.max(usual, lattice.diagonal)), strip };
+}
+
+export function checkRedistancing(lattice: Lattice, { redistancing, strip }: RedistanceOptions): void {
+  if (strip !== undefined && strip < lattice.coarsest) {
+    throw mustBe("INVALID_OPTION", "strip", `at least the largest spacing, ${lattice.coarsest}`, strip);
+  }
+  if (redistancing !== "closestPoint") return;
+  if (strip !== undefined) {
+    throw new FlowError("CONFLICTING_OPTIONS", 'strip has no meaning for redistancing "closestPoint"');
+  }
+  checkInterpolable(lattice, 'redistancing "closestPoint"');
+}
+
+export function checkInterpolable({ axes }: Lattice, option: string): void {
+  if (axes <= CLOSEST_POINT_AXES) return;
+  throw new FlowError("INVALID_OPTION", `${option} needs a grid of at most ${CLOSEST_POINT_AXES} axes, got ${axes}`);
+}
+
+/** A profile of one or two cells pins the boundary, and one narrower than the kernel saturates under it. */
+export function checkSigma(lattice: Lattice, sigma: number | undefined, h: number): void {
+  const least = Math.max(2.5 * lattice.coarsest, Math.sqrt(h));
+  if (sigma === undefined || sigma >= least) return;
+  throw mustBe(
+    "INVALID_OPTION",
+    "sigma",
+    `at least ${short(least)} for this grid and a timeStep of ${short(h)}`,
+    sigma,
+  );
+}
+
+export function short(value: number): number {
+  return Number(value.toPrecision(3));
+}
