@@ -2,7 +2,6 @@ import { resolve } from "node:path";
 import { FlowError } from "../errors.js";
 import { checkGrid } from "../grid/check.js";
 import type { Grid, TypedArray } from "../grid/grid.js";
-import { checkRunOptions } from "../scheme/checks.js";
 import { cores } from "./cores.js";
 import { isGrid, type Job, type Kind, planOf, schemes } from "./job.js";
 
@@ -13,7 +12,7 @@ import { isGrid, type Job, type Kind, planOf, schemes } from "./job.js";
 export function accept<K extends Kind>(job: Job<K>): Job<K> {
   const { kind, grid, options, framed } = job;
   checkGrid(grid, kind);
-  checkRunOptions(options, schemes[kind].checks, framed);
+  schemes[kind].checkOptions(options, framed);
   // Where the copy alone would be too much, the plan gives its refusal here, with the whole estimate.
   if (grid.data.byteLength > (options.maxMemory ?? Infinity)) planOf(job);
   cores.checkRoom();
@@ -25,7 +24,7 @@ export function accept<K extends Kind>(job: Job<K>): Job<K> {
     grid: copyOf(grid, kind),
     options: {
       ...Object.fromEntries(copies),
-      checkpoint: checkpoint && { ...checkpoint, path: resolve(checkpoint.path) },
+      ...(checkpoint && { checkpoint: { ...checkpoint, path: resolve(checkpoint.path) } }),
     },
   };
 }

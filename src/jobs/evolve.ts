@@ -45,7 +45,7 @@ export function* framesInline<K extends Kind>(job: Job<K>): Generator<ResultOf<K
   if ("result" in outcome) yield outcome.result;
 }
 
-async function resultOnPool<K extends Kind>(job: Job<K>): Promise<ResultOf<K>> {
+export async function resultOnPool<K extends Kind>(job: Job<K>): Promise<ResultOf<K>> {
   const results: ResultOf<K>[] = [];
   for await (const result of framesOnPool(job)) results.push(result);
   return results[0];

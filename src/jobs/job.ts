@@ -1,14 +1,16 @@
 import type { FieldInput, Grid } from "../grid/grid.js";
-import type { Check } from "../options.js";
+import { checkRunOptions } from "../scheme/checks.js";
 import { flowChecks, planFlow } from "../scheme/flow.js";
 import { labelChecks, planPartition } from "../scheme/partition.js";
 import type { Plan } from "../scheme/run.js";
-import type { FlowOptions, FrameOptions, LabelOptions, LabelResult, Result } from "../scheme/types.js";
+import { checkSmoothOptions, planSmoothing } from "../scheme/smoothing.js";
+import type { FlowOptions, FrameOptions, LabelOptions, LabelResult, Result, SmoothOptions } from "../scheme/types.js";
 
 /** What can be evolved. Each kind is named as its grid is, in messages and in its result. */
 interface Kinds {
   field: { grid: FieldInput; options: FlowOptions; result: Result };
   labels: { grid: Grid; options: LabelOptions; result: LabelResult };
+  segmentation: { grid: Grid; options: SmoothOptions & { checkpoint?: undefined }; result: { segmentation: Grid } };
 }
 
 export type Kind = keyof Kinds;
@@ -25,12 +27,13 @@ export interface Job<K extends Kind = Kind> {
 
 interface Scheme<K extends Kind> {
   plan(grid: Job<K>["grid"], options: Job<K>["options"], framed: boolean): Plan<ResultOf<K>>;
-  checks: Readonly<Record<string, Check>>;
+  checkOptions(options: unknown, framed: boolean): void;
 }
 
 export const schemes: { [K in Kind]: Scheme<K> } = {
-  field: { plan: planFlow, checks: flowChecks },
-  labels: { plan: planPartition, checks: labelChecks },
+  field: { plan: planFlow, checkOptions: (options, framed) => checkRunOptions(options, flowChecks, framed) },
+  labels: { plan: planPartition, checkOptions: (options, framed) => checkRunOptions(options, labelChecks, framed) },
+  segmentation: { plan: planSmoothing, checkOptions: checkSmoothOptions },
 };
 
 export function planOf<K extends Kind>({ kind, grid, options, framed }: Job<K>): Plan<ResultOf<K>> {
