@@ -116,8 +116,7 @@ class Workspace : public Napi::ObjectWrap<Workspace> {
   double invoke(double (*kernel)(Context&, Parameters...), const Napi::CallbackInfo& info) {
     return [&]<size_t... index>(std::index_sequence<index...>) {
       return kernel(context(), Argument<Parameters>::from(info[index])...);
-    }
-    (std::index_sequence_for<Parameters...>{});
+    }(std::index_sequence_for<Parameters...>{});
   }
 
   // planTransform(shape, periodic): the number of the plan.

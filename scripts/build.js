@@ -11,6 +11,7 @@ import {
   hasCompiler,
   hostPlatform,
   install,
+  remove,
 } from "./lib/addon.js";
 import { inRoot, isStale, node, npmInstall, root, say, which } from "./lib/shell.js";
 
@@ -25,7 +26,7 @@ function installDependencies() {
   const names = Object.keys({ ...dependencies, ...devDependencies });
   if (names.every((name) => existsSync(inRoot("node_modules", name)))) return;
   say("installing the dependencies");
-  npmInstall(root, ["--include=dev", "--ignore-scripts"], { loud: true });
+  npmInstall(root, ["--include=dev", "--ignore-scripts", "--no-save"], { loud: true });
 }
 
 /** tsc leaves the output of a source file that has been removed, and it would be packed. */
@@ -60,6 +61,8 @@ const parts = {
       install(which("cmake") ? buildWithCmakeJs() : buildWithGyp(), platform);
     } catch (error) {
       if (!flags["optional-native"]) throw error;
+      // One that is left from older sources must not be loaded.
+      remove(platform);
       say(`the native addon was not built, so mcflow will run on WASM: ${error.message}`);
     }
   },

@@ -1,9 +1,7 @@
 // node scripts/prebuilds.js [PLATFORM...]
 // Cross-builds addons into prebuilds/. Without arguments, it builds each one whose tools are installed, and names the
 // others. MCFLOW_PREBUILDS, a list with commas, stands for the arguments under `npm pack`.
-import { rmSync } from "node:fs";
-import { dirname } from "node:path";
-import { addonPath, addonSources, buildVariant, install } from "./lib/addon.js";
+import { addonPath, addonSources, buildVariant, install, remove } from "./lib/addon.js";
 import { isStale, say, which } from "./lib/shell.js";
 import { crossTargets } from "./lib/targets.js";
 
@@ -30,5 +28,5 @@ for (const platform of asked ?? Object.keys(crossTargets)) {
   if (asked) throw new Error(problem);
   say(problem);
   // One that is left from older sources must not be packed.
-  rmSync(dirname(addonPath(platform)), { recursive: true, force: true });
+  remove(platform);
 }

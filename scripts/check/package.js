@@ -14,7 +14,9 @@ const installFlags = ["--no-audit", "--no-fund", "--prefer-offline"];
 function pathWithoutCompiler() {
   const bin = join(scratch, "bin");
   mkdirSync(bin);
-  const folders = process.env.PATH.split(delimiter).filter((folder) => existsSync(folder) && !/node_modules/.test(folder));
+  const folders = process.env.PATH.split(delimiter).filter(
+    (folder) => existsSync(folder) && !/node_modules/.test(folder),
+  );
   const programs = new Map(folders.reverse().flatMap((folder) => readdirSync(folder).map((name) => [name, folder])));
   for (const [name, folder] of programs) {
     if (!/\+\+|gcc|clang|^(cc|ld|make|cmake|ninja)$/.test(name)) symlinkSync(join(folder, name), join(bin, name));
@@ -46,8 +48,12 @@ function evolveIn(folder, expectedBackend) {
 function pack() {
   const [{ filename, files, size }] = JSON.parse(npm(["pack", "--json", "--pack-destination", scratch]));
   const paths = files.map(({ path }) => path);
-  const allowed = /^(dist\/.*\.(js|d\.ts|wasm)|prebuilds\/[\w-]+\/mcflow\.node(\.sha256)?|licenses\/.*|LICENSE|README\.md|package\.json)$/;
-  assert.deepEqual(paths.filter((path) => !allowed.test(path)), []);
+  const allowed =
+    /^(dist\/.*\.(js|d\.ts|wasm)|prebuilds\/[\w-]+\/mcflow\.node(\.sha256)?|licenses\/.*|LICENSE|README\.md|package\.json)$/;
+  assert.deepEqual(
+    paths.filter((path) => !allowed.test(path)),
+    [],
+  );
   const addons = ["linux-x64", "linux-arm64"].map((platform) => `prebuilds/${platform}/mcflow.node`);
   for (const path of [...addons, "dist/mcflow.wasm", "licenses/GPL-2.0.txt"]) assert.ok(paths.includes(path), path);
   assert.doesNotMatch(run("readelf", ["--dynamic", "--dyn-syms", "--wide", ...addons]), /fftw/i);
@@ -105,7 +111,10 @@ function snapshot() {
 
 function checkGit() {
   const url = snapshot();
-  for (const [backend, env] of [["native", {}], ["wasm", bare]]) {
+  for (const [backend, env] of [
+    ["native", {}],
+    ["wasm", bare],
+  ]) {
     const folder = project(`from-git-${backend}`);
     npm(["install", ...installFlags, url], { cwd: folder, env });
     evolveIn(folder, backend);

@@ -9,7 +9,10 @@ const parity = "test/platform/fixtures/parity.js";
 
 /** npm has no Node for musl, but it has Bun, which implements Node-API. Its libstdc++ is made from Debian's. */
 function runOnMusl(script) {
-  const bun = join(cachedPackages("bun-musl", ["@oven/bun-linux-x64-musl@1.5.0"], ["--force"]), "@oven/bun-linux-x64-musl/bin/bun");
+  const bun = join(
+    cachedPackages("bun-musl", ["@oven/bun-linux-x64-musl@1.5.0"], ["--force"]),
+    "@oven/bun-linux-x64-musl/bin/bun",
+  );
   const libraries = cached("libstdc++-musl", (draft) => {
     const wanted = run("nm", ["--dynamic", "--undefined-only", bun]).match(/\b(_Z|__cxa|__once)\w+/g);
     const inputs = [inRoot("scripts/check/glibc-stubs.c"), run("g++", ["-print-file-name=libstdc++.a"]).trim()];
@@ -36,7 +39,8 @@ function runOnWine(script) {
 }
 
 const runners = {
-  "linux-arm64": (script) => run("qemu-aarch64", ["-L", "/usr/aarch64-linux-gnu", nodeBinary("linux-arm64", 20), script]),
+  "linux-arm64": (script) =>
+    run("qemu-aarch64", ["-L", "/usr/aarch64-linux-gnu", nodeBinary("linux-arm64", 20), script]),
   "linux-x64-musl": runOnMusl,
   "win32-x64": runOnWine,
 };

@@ -14,11 +14,11 @@ export async function hostPlatform() {
   return platformName();
 }
 
-/** A warning stops our own builds, but not those of a user whose compiler is newer than the code. */
+/** A warning stops the builds of .ci/run, but not those of a user whose compiler is newer than the code. */
 const settingsFor = (fftw) => [
   `FFTW_INCLUDE=${fftw.include}`,
   `FFTW_LIBRARY=${fftw.library}`,
-  `MCFLOW_WERROR=${process.env.CI ? "ON" : "OFF"}`,
+  `MCFLOW_WERROR=${process.env.MCFLOW_WERROR ? "ON" : "OFF"}`,
 ];
 
 /** Builds for this machine through cmake-js, and returns the path of the addon. */
@@ -54,4 +54,8 @@ export function install(built, platform) {
   writeFileSync(`${target}.new`, bytes, { mode: 0o755 });
   writeFileSync(`${target}.sha256`, `${sha256(bytes)}\n`);
   renameSync(`${target}.new`, target);
+}
+
+export function remove(platform) {
+  rmSync(dirname(addonPath(platform)), { recursive: true, force: true });
 }

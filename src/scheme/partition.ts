@@ -1,0 +1,2 @@
+export const labelChecks = {};
+export function planPartition(): never { throw new Error("soon"); }
