@@ -6,7 +6,7 @@
 //   DCT-III   the transpose of that, so it mixes first, with b = i·a, and counts mode 0 half.
 // These maps are real, so the real and imaginary parts carry different lines: eight lines go through at once.
 import { FACTOR, imaginary, put, putFactor, putProduct, real, SAMPLE } from "./complex";
-import { type Fourier, planFourier } from "./fft";
+import { Fourier, planFourier } from "./fft";
 
 const LINES: usize = 8;
 /** The address of each line of the batch at hand. */
