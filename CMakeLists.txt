@@ -1,15 +1,21 @@
 # `npm run build:native` drives this through cmake-js, and scripts/prebuilds.js with cross-compilers.
 # binding.gyp describes the same build: keep the two alike.
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.19)
 project(mcflow LANGUAGES CXX)
 
 set(MCFLOW_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 option(MCFLOW_WERROR "Treat warnings as errors" OFF)
+option(MCFLOW_MUSL "Link an FFTW that was built for glibc into an addon for musl" OFF)
 
-# Unless FFTW_INCLUDE and FFTW_LIBRARY are given. The static library comes first: with it the addon needs no FFTW at
-# run time, and has a planner of its own.
-find_path(FFTW_INCLUDE fftw3.h REQUIRED)
-find_library(FFTW_LIBRARY NAMES libfftw3f.a fftw3f REQUIRED)
+# Unless FFTW_INCLUDE and FFTW_LIBRARY are given, a script finds FFTW or fetches it. It prefers the static library:
+# with that the addon needs no FFTW at run time, and has a planner of its own.
+foreach(part include library)
+  string(TOUPPER "FFTW_${part}" setting)
+  if(NOT ${setting})
+    execute_process(COMMAND node "${CMAKE_SOURCE_DIR}/scripts/fftw.js" ${part}
+      OUTPUT_VARIABLE ${setting} OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+  endif()
+endforeach()
 find_package(Threads REQUIRED)
 
 add_library(mcflow MODULE
@@ -33,6 +39,9 @@ endif()
 if(MCFLOW_SANITIZE)
   target_compile_options(mcflow PRIVATE -O1 -g1 -fsanitize=${MCFLOW_SANITIZE} -fno-sanitize-recover=all)
   target_link_options(mcflow PRIVATE -fsanitize=${MCFLOW_SANITIZE})
+endif()
+if(MCFLOW_MUSL)
+  target_sources(mcflow PRIVATE native/musl.cpp)
 endif()
 
 if(APPLE)

@@ -1,6 +1,5 @@
 // Runs the addon in several worker threads under the address, undefined-behaviour and thread sanitizers. Linux and GCC.
 import { buildVariant } from "../lib/addon.js";
-import { hostFftw } from "../lib/fftw.js";
 import { inRoot, node, run, say } from "../lib/shell.js";
 
 const runtime = (name) => run("c++", [`-print-file-name=${name}.so`]).trim();
@@ -16,7 +15,7 @@ const sanitizers = {
 };
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sanitizers)) {
-  const addon = buildVariant(name.replace(",", "-"), hostFftw(), [`MCFLOW_SANITIZE=${name}`]);
+  const addon = buildVariant(name.replace(",", "-"), [`MCFLOW_SANITIZE=${name}`]);
   node(["test/platform/fixtures/workers.js", "native"], { env: { ...sanitizers[name], MCFLOW_ADDON: addon } });
   say(`clean under -fsanitize=${name}`);
 }

@@ -1,8 +1,8 @@
 // Building the addon, and putting it where the loader looks.
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { hostFftw } from "./fftw.js";
-import { inCache, inRoot, jobs, node, npm, root, run, sha256, which } from "./shell.js";
+import { inCache, inRoot, jobs, node, npm, root, run, sha256, which, writeAtomically } from "./shell.js";
 
 export const addonSources = ["native", "CMakeLists.txt", "binding.gyp"];
 export const addonPath = (platform) => inRoot("prebuilds", platform, "mcflow.node");
@@ -19,6 +19,7 @@ const settingsFor = (fftw) => [
   `FFTW_INCLUDE=${fftw.include}`,
   `FFTW_LIBRARY=${fftw.library}`,
   `MCFLOW_WERROR=${process.env.MCFLOW_WERROR ? "ON" : "OFF"}`,
+  "CMAKE_MESSAGE_LOG_LEVEL=WARNING",
 ];
 
 /** Builds for this machine through cmake-js, and returns the path of the addon. */
@@ -38,7 +39,7 @@ export function buildWithGyp() {
 }
 
 /** Builds afresh in .cache/build/`name` with further CMake settings, and returns the path of the addon. */
-export function buildVariant(name, fftw, settings) {
+export function buildVariant(name, settings, fftw = hostFftw()) {
   const folder = inCache("build", name);
   rmSync(folder, { recursive: true, force: true });
   run("cmake", ["-S", ".", "-B", folder, ...[...settingsFor(fftw), ...settings].map((setting) => `-D${setting}`)]);
@@ -46,14 +47,13 @@ export function buildVariant(name, fftw, settings) {
   return join(folder, "mcflow.node");
 }
 
-/** Copies an addon into prebuilds/ with its checksum, by renaming, since a running process may have the old one mapped. */
+/** Copies an addon into prebuilds/, with its checksum. */
 export function install(built, platform) {
   const target = addonPath(platform);
   const bytes = readFileSync(built);
   mkdirSync(dirname(target), { recursive: true });
-  writeFileSync(`${target}.new`, bytes, { mode: 0o755 });
   writeFileSync(`${target}.sha256`, `${sha256(bytes)}\n`);
-  renameSync(`${target}.new`, target);
+  writeAtomically(target, bytes);
 }
 
 export function remove(platform) {

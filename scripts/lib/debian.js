@@ -1,9 +1,12 @@
 // Debian packages without root: apt works on private lists, and what it downloads is unpacked under .cache/.
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { cached, run, say, which } from "./shell.js";
+import { cached, launcher, run, say, which } from "./shell.js";
 
 export const hasApt = () => which("apt-get") !== undefined;
+
+/** The name of the library folders for one of Node's architectures. */
+export const multiarch = (cpu) => `${{ x64: "x86_64", arm64: "aarch64" }[cpu] ?? cpu}-linux-gnu`;
 
 /** Fetches private package lists into `folder`/apt, and returns an apt-get that uses them and downloads to `folder`. */
 function privateApt(folder, settings) {
@@ -43,6 +46,19 @@ export function unpackDebian(name, packages, { architecture, dependencies = fals
     }
     rmSync(join(folder, "apt"), { recursive: true });
   });
+}
+
+/**
+ * The path of a program: the system's, else a launcher for the one in `packages`, unpacked with what they need.
+ * `relocation` gives the arguments that tell it which folder stands for the root.
+ */
+export function debianProgram(name, packages, relocation = () => []) {
+  const system = which(name);
+  if (system || !hasApt()) return system;
+  const top = unpackDebian(`debian/${packages[0]}`, packages, { dependencies: true });
+  const libraries = ["usr/lib", "lib"].map((folder) => join(top, folder, multiarch(process.arch)));
+  const env = { LD_LIBRARY_PATH: libraries.join(":"), PATH: `${join(top, "usr/bin")}:${process.env.PATH}` };
+  return launcher(name, [join(top, "usr/bin", name), ...relocation(top)], env);
 }
 
 /** Downloads the upstream archive of a source package into `folder`, and returns its path. */

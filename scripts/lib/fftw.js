@@ -1,7 +1,7 @@
 // Single-precision FFTW: the system's, else Debian's unpacked under .cache/, else built there from source.
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { downloadDebianSource, hasApt, unpackDebian } from "./debian.js";
+import { downloadDebianSource, hasApt, multiarch, unpackDebian } from "./debian.js";
 import { cached, jobs, run, say, sha256 } from "./shell.js";
 
 const release = {
@@ -13,8 +13,7 @@ const systemPrefixes = ["/usr", "/usr/local", "/opt/homebrew"];
 
 /** A file in one of the library folders under `prefix`. */
 function findLibrary(prefix, file, cpu = process.arch) {
-  const multiarch = `${{ x64: "x86_64", arm64: "aarch64" }[cpu] ?? cpu}-linux-gnu`;
-  return [`lib/${multiarch}`, "lib64", "lib"].map((folder) => join(prefix, folder, file)).find(existsSync);
+  return [`lib/${multiarch(cpu)}`, "lib64", "lib"].map((folder) => join(prefix, folder, file)).find(existsSync);
 }
 
 /** The header's folder and the library to link, if `prefix` has both. */
@@ -59,7 +58,7 @@ function source() {
 /** A static FFTW, built with the CMake settings of `toolchain`. Its real transforms use no SIMD, so none is enabled. */
 export function fftwFromSource(name, toolchain) {
   const prefix = cached(`fftw/${name}`, (draft) => {
-    say(`building FFTW for ${name}, which takes a few minutes`);
+    say(`building FFTW for ${name}, which takes a minute or two`);
     const build = join(draft, "build");
     const settings = [
       "ENABLE_FLOAT=ON",

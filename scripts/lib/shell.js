@@ -1,7 +1,7 @@
 // What every build script needs: the project's folders, and other programs.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -79,6 +79,23 @@ export function cachedPackages(name, packages, flags = []) {
     npmInstall(draft, [...flags, ...packages]);
   });
   return join(folder, "node_modules");
+}
+
+/** Writes a script into .cache/bin that runs `command` with `env` and its own arguments, and returns its path. */
+export function launcher(name, command, env) {
+  const settings = Object.entries(env).map(([variable, value]) => `${variable}=${value}`);
+  const words = ["env", ...settings, ...command].map((word) => `'${word.replaceAll("'", "'\\''")}'`);
+  const path = inCache("bin", name);
+  mkdirSync(dirname(path), { recursive: true });
+  writeAtomically(path, `#!/bin/sh\nexec ${words.join(" ")} "$@"\n`);
+  return path;
+}
+
+/** Writes an executable by renaming, since a running process may have the old one open. */
+export function writeAtomically(path, contents) {
+  const draft = `${path}.${process.pid}`;
+  writeFileSync(draft, contents, { mode: 0o755 });
+  renameSync(draft, path);
 }
 
 function lastChange(path) {
