@@ -18,6 +18,7 @@ export type {
   FlowOptions,
   FrameOptions,
   Kernel,
+  LabelId,
   LabelOptions,
   LabelResult,
   Progress,

@@ -1,2 +1,201 @@
-export const labelChecks = {};
-export function planPartition(): never { throw new Error("soon"); }
+import { chooseBackend } from "../backends/choose.js";
+import type { BackendName, Workspace } from "../backends/contract.js";
+import { describe, FlowError } from "../errors.js";
+import { distanceToEdge } from "../grid/distance.js";
+import { type Grid, withData } from "../grid/grid.js";
+import { type Check, oneOf } from "../options.js";
+import { checkMemory, checkRunOptions, type Footprint, latticeOf, runChecks, threadsOf } from "./checks.js";
+import { Clock } from "./clock.js";
+import { checkRedistancing, chooseBand } from "./defaults.js";
+import { heatStencil, resolventStencil, type Stencil } from "./diffusion/filters.js";
+import { chooseKernel } from "./diffusion/kernel.js";
+import { footprintOf } from "./footprint.js";
+import { Auction } from "./partition/auction.js";
+import { Balance } from "./partition/balance.js";
+import { checkLabels, countNeighbours, Ids } from "./partition/ids.js";
+import { Outlines } from "./partition/outlines.js";
+import { BATCH, Bidding, type PartitionScheme } from "./partition/step.js";
+import { Territory } from "./partition/territory.js";
+import { Tether } from "./partition/tether.js";
+import { type Plan, type Run, type RunState, startIn } from "./run.js";
+import { CELLS, type Lattice } from "./tiles/lattice.js";
+import { Tiles } from "./tiles/tiles.js";
+import type { FrameOptions, LabelOptions, LabelResult } from "./types.js";
+
+/** Refuses an option, or one value of it, that only the flow of a single shape knows. */
+function notForLabels(only?: string, otherwise?: Check): Check {
+  return (value, name) => {
+    if (otherwise && value !== only) return otherwise(value, name);
+    const option = only ? `${name} ${describe(only)}` : name;
+    throw new FlowError("INVALID_OPTION", `${option} has no meaning for labels; it is for the flow of one shape`);
+  };
+}
+
+export const labelChecks: Record<string, Check> = {
+  ...runChecks,
+  redistancing: notForLabels("closestPoint", oneOf("average", "plus", "minus")),
+  keepVolume: notForLabels("total", oneOf("each")),
+  sigma: notForLabels(),
+  tolerance: notForLabels(),
+  forcing: notForLabels(),
+  keepInside: notForLabels(),
+  keepOutside: notForLabels(),
+};
+
+interface Job {
+  readonly labels: Grid;
+  readonly options: LabelOptions & Partial<FrameOptions>;
+  readonly lattice: Lattice;
+  readonly ids: Ids;
+  readonly scheme: PartitionScheme;
+  readonly backend: BackendName;
+}
+
+/** Checks a flow of labels, and says what it will need. */
+export function planPartition(labels: Grid, options: Job["options"], framed = false): Plan<LabelResult> {
+  checkLabels(labels);
+  checkRunOptions(options, labelChecks, framed);
+  const lattice = latticeOf(labels, options);
+  const scheme = schemeOf(lattice, options);
+  const backend = chooseBackend(options.backend);
+  const job = { labels, options, lattice, scheme, ids: new Ids(labels.data), backend: backend.name };
+  return {
+    bytes: checkMemory(partitionFootprint(job), backend, options.maxMemory),
+    start: (saved) => startIn(backend.open(threadsOf(options)), (workspace) => new Partition(job, workspace, saved)),
+  };
+}
+
+function schemeOf(lattice: Lattice, options: Job["options"]): PartitionScheme {
+  checkRedistancing(lattice, options);
+  // Short steps pin triple junctions, so the explicit kernel must be asked for, by name or by its step.
+  const named = options.kernel ?? (options.timeStep === undefined ? "heat" : undefined);
+  const { name, timeStep, stencil } = chooseKernel(lattice, named, options.timeStep);
+  new Clock(options.time, options.every).check(timeStep);
+  const local = (h: number): Stencil => (name === "heat" ? heatStencil : resolventStencil)(lattice.spacing, h);
+  return {
+    timeStep,
+    stencil: stencil ?? local,
+    variant: options.redistancing ?? "average",
+    ...chooseBand(lattice, name, Math.min(timeStep, options.time) || timeStep, 0, options),
+  };
+}
+
+function partitionFootprint({ labels, options, lattice, ids }: Job): Footprint {
+  // One phase may lie around all the others, and so have a slot for every tile.
+  const slots = lattice.tiles + BATCH * threadsOf(options);
+  const extra = (options.maxShift === undefined ? 0 : 2) + (options.keepVolume ? 5 : 0) + (options.checkpoint ? 2 : 0);
+  const hostCopies = 2 + labels.data.BYTES_PER_ELEMENT / 4 + extra;
+  const { workspace, host } = footprintOf(lattice, { slots, channels: 0, backendCopies: 6, hostCopies });
+  return { workspace, block: 12 * lattice.tiles * CELLS, host: host + 400 * ids.count };
+}
+
+class Partition implements Run<LabelResult> {
+  private readonly clock: Clock;
+  private readonly territory: Territory;
+  private readonly outlines: Outlines;
+  private readonly bidding: Bidding;
+  private readonly auction: Auction;
+  private readonly balance: Balance | undefined;
+  private vanished: number[] = [];
+
+  constructor(
+    private readonly job: Job,
+    private readonly workspace: Workspace,
+    saved: RunState | undefined,
+  ) {
+    const { options, lattice, ids, scheme } = job;
+    const { shape, spacing, periodic } = lattice;
+    const { maxShift } = options;
+    const phases = ids.phases();
+    const band = scheme.band + Math.min(maxShift ?? 0, lattice.diagonal);
+    const depths = distanceToEdge(phases, shape, spacing, { band, periodic });
+    const tether = maxShift === undefined ? undefined : new Tether(lattice, phases, depths, maxShift);
+    const tiles = new Tiles(lattice, workspace);
+    this.clock = new Clock(options.time, options.every);
+    this.territory = new Territory(lattice, workspace, ids.count);
+    this.territory.load(phases, depths);
+    this.outlines = new Outlines(this.territory);
+    this.bidding = new Bidding(tiles, this.territory, scheme, threadsOf(options));
+    this.auction = new Auction(this.territory, tiles, scheme.band, tether);
+    if (options.keepVolume) {
+      this.balance = new Balance(this.territory, this.auction, this.territory.counts.slice(), scheme.band / 2);
+    }
+    if (saved) this.restore(saved);
+    this.outlines.trace();
+  }
+
+  get time(): number {
+    return this.clock.time;
+  }
+
+  get steps(): number {
+    return this.clock.steps;
+  }
+
+  get finished(): boolean {
+    return this.extinct || this.clock.finished;
+  }
+
+  get atFrame(): boolean {
+    return this.extinct || this.clock.atFrame;
+  }
+
+  step(): void {
+    const { clock, outlines, auction } = this;
+    const h = clock.equalStep(this.job.scheme.timeStep);
+    this.bidding.run(h, outlines, auction);
+    (this.balance ?? auction).settle();
+    const gone = outlines.phases.filter((phase) => this.territory.counts[phase] === 0);
+    for (const phase of gone.sort((a, b) => a - b)) this.vanished.push(phase);
+    outlines.trace();
+    clock.tickEqual(h);
+  }
+
+  result(): LabelResult {
+    const { time, steps, extinct } = this;
+    const { ids, lattice, labels, backend } = this.job;
+    const phases = this.territory.phases();
+    const sides = countNeighbours(phases, ids.count, lattice);
+    const [volumes, neighbours] = [new Map<number, number>(), new Map<number, number>()];
+    for (const [phase, cells] of this.territory.counts.entries()) {
+      if (cells === 0) continue;
+      volumes.set(ids.nameOf(phase), cells * lattice.cellVolume);
+      neighbours.set(ids.nameOf(phase), sides[phase]);
+    }
+    const vanished = this.vanished.map((phase) => ids.nameOf(phase));
+    return {
+      labels: withData(labels, ids.labels(phases)),
+      volumes,
+      neighbours,
+      vanished,
+      time,
+      steps,
+      extinct,
+      backend,
+    };
+  }
+
+  save(): RunState {
+    const { territory, auction } = this;
+    const [bias, vanished] = [auction.bias.view.slice(), Int32Array.from(this.vanished)];
+    const state = { numbers: {}, arrays: { phases: territory.phases(), gaps: territory.gaps(), bias, vanished } };
+    this.clock.save(state);
+    return state;
+  }
+
+  dispose(): void {
+    this.workspace.dispose();
+  }
+
+  private get extinct(): boolean {
+    return this.outlines.phases.length === 0;
+  }
+
+  private restore(state: RunState): void {
+    const { phases, gaps, bias, vanished } = state.arrays;
+    this.clock.restore(state);
+    this.territory.load(phases, gaps);
+    this.auction.bias.view.set(bias);
+    this.vanished = [...vanished];
+  }
+}

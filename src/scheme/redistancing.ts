@@ -1,4 +1,4 @@
-import type { Integers } from "../backends/contract.js";
+import type { Floats, Integers } from "../backends/contract.js";
 import type { Tiles } from "./tiles/tiles.js";
 
 /** One of the paper's operators (section 2.1), with its band and strip (section 8.1). */
@@ -17,7 +17,7 @@ interface Side {
   readonly sign: number;
 }
 
-export interface Sides {
+interface Sides {
   readonly inside: Side;
   readonly outside: Side;
   /** Some cell is exactly zero, so that sd⁺ and sd⁻ disagree on its side. */
@@ -44,12 +44,28 @@ export function redistanceOnLattice(tiles: Tiles, { variant, band, strip }: Latt
     extend(tiles, "u", sides.outside, "minus", sides.inside, band);
     extend(tiles, "minus", sides.inside, "minus", sides.outside, band);
   }
-  const plus = tiles.channel(variant === "minus" ? "minus" : "plus");
-  const minus = tiles.channel(variant === "plus" ? "plus" : "minus");
-  tiles.kernels.average(tiles.block, plus, minus, tiles.channel("u"), tiles.mask("live"), band);
+  tiles.kernels.average(tiles.block, ...termsOf(tiles, variant), tiles.channel("u"), tiles.mask("live"), band);
 }
 
-export function sidesOf(tiles: Tiles, strip: number, zeroIsInside: boolean): Sides {
+/** u ← max(0, sd[u]), for a field with no zero. The inside is needed only where it is a source of the last pass. */
+export function distanceFromInside(tiles: Tiles, { variant, band, strip }: LatticeDistance): void {
+  tiles.setFar("u", band, -band);
+  const { inside, outside } = sidesOf(tiles, strip, false);
+  if (variant !== "minus") extend(tiles, "u", inside, "plus", outside, band);
+  if (variant !== "plus") {
+    extend(tiles, "u", outside, "minus", { ...inside, cells: inside.sources }, band);
+    extend(tiles, "minus", inside, "minus", outside, band);
+  }
+  tiles.kernels.positivePart(tiles.block, ...termsOf(tiles, variant), outside.cells, tiles.channel("u"));
+  tiles.setFar("u", band, 0);
+}
+
+/** The two channels whose mean is the result. */
+function termsOf(tiles: Tiles, variant: LatticeDistance["variant"]): [Floats, Floats] {
+  return [tiles.channel(variant === "minus" ? "minus" : "plus"), tiles.channel(variant === "plus" ? "plus" : "minus")];
+}
+
+function sidesOf(tiles: Tiles, strip: number, zeroIsInside: boolean): Sides {
   const inside = tiles.mask("inside");
   const outside = tiles.mask("outside");
   const ties = tiles.kernels.split(tiles.block, tiles.channel("u"), inside, outside, Number(zeroIsInside));
@@ -67,7 +83,7 @@ export function sidesOf(tiles: Tiles, strip: number, zeroIsInside: boolean): Sid
 }
 
 /** One pass of the cone, from the sources of one side in the channel `from` to the cells of the other in `to`. */
-export function extend(tiles: Tiles, from: string, source: Side, to: string, target: Side, band: number): void {
+function extend(tiles: Tiles, from: string, source: Side, to: string, target: Side, band: number): void {
   const { kernels, block } = tiles;
   kernels.cone(
     block,

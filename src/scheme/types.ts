@@ -100,15 +100,18 @@ export interface Result extends Progress {
   warning?: string;
 }
 
+/** How results name a label: by a number, unless it is a 64-bit id that no number equals. */
+export type LabelId<T extends TypedArray> = [T] extends [BigInt64Array | BigUint64Array] ? number | bigint : number;
+
 export interface LabelResult<T extends TypedArray = TypedArray> extends Progress {
   /** With the ids and the type of the input. */
   labels: Grid<T>;
   /** For each label that is left: its cells times the volume of one. */
-  volumes: Map<number, number>;
+  volumes: Map<LabelId<T>, number>;
   /** For each label that is left: how many others share a cell face with it. */
-  neighbours: Map<number, number>;
+  neighbours: Map<LabelId<T>, number>;
   /** The labels that have vanished since time 0, in the order in which they did. */
-  vanished: number[];
+  vanished: LabelId<T>[];
   /** No boundary is left. */
   extinct: boolean;
   backend: BackendName;

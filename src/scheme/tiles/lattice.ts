@@ -128,6 +128,17 @@ export class Lattice {
     }
   }
 
+  /** Copies all of row-major data into tiles. */
+  tiled<T extends NumberArray>(from: NumberArray, to: T): T {
+    for (let tile = 0; tile < this.tiles; tile++) this.gather(from, tile, to, tile * CELLS);
+    return to;
+  }
+
+  untiled<T extends NumberArray>(from: NumberArray, to: T): T {
+    for (let tile = 0; tile < this.tiles; tile++) this.scatter(from, tile * CELLS, tile, to);
+    return to;
+  }
+
   /** Visits each row of cells along the last axis, with its first cell and the first tile that it passes. */
   eachRow(visit: (cell: number, tile: number) => void): void {
     const last = this.axes - 1;

@@ -1,0 +1,89 @@
+import type { Floats, Integers } from "../../backends/contract.js";
+import { CELLS } from "../tiles/lattice.js";
+import type { Tiles } from "../tiles/tiles.js";
+import { NOBODY, type Territory } from "./territory.js";
+import type { Tether } from "./tether.js";
+
+/** The three rows of a tile's bids: see the kernel `bid`. */
+const [OWN, BEST, NEXT] = [0, CELLS, 2 * CELLS];
+
+/**
+ * Each phase bids its diffused distance for the cells near it, less its bias, and a cell goes to the lowest bid.
+ * Its holder wins a tie, and of two rivals the lower id, so no order of visits matters.
+ */
+export class Auction {
+  /** The Lagrange multipliers of the volumes, or zeros. */
+  readonly bias: Floats;
+  private readonly bids: Floats;
+  private readonly rival: Integers;
+
+  constructor(
+    private readonly territory: Territory,
+    private readonly tiles: Tiles,
+    private readonly band: number,
+    private readonly tether: Tether | undefined,
+  ) {
+    const { workspace, lattice } = tiles;
+    this.bias = workspace.floats(territory.counts.length);
+    this.bids = workspace.floats(3 * lattice.tiles * CELLS);
+    this.rival = workspace.integers(lattice.tiles * CELLS);
+    this.bids.view.fill(Infinity);
+  }
+
+  /** Takes the bids of the layers of the tiles, from the channel "u". */
+  hear(): void {
+    const { tiles } = this;
+    tiles.kernels.bid(tiles.block, tiles.channel("u"), this.bias, this.territory.phase, this.bids, this.rival);
+  }
+
+  /** Visits each cell that can change hands, if its holder leads its rival by less than `window`. */
+  eachContest(window: number, visit: (cell: number, holder: number, rival: number, lead: number) => void): void {
+    const { tether } = this;
+    const { active, lattice } = this.territory;
+    const [phase, rival, bids, bias] = [this.territory.phase.view, this.rival.view, this.bids.view, this.bias.view];
+    for (let tile = 0; tile < lattice.tiles; tile++) {
+      if (!active[tile]) continue;
+      for (let cell = tile * CELLS, at = 3 * cell, end = cell + CELLS; cell < end; cell++, at++) {
+        const holder = phase[cell];
+        if (holder === NOBODY) continue;
+        const lead = bids[at + BEST] - (bids[at + OWN] < Infinity ? bids[at + OWN] : -bias[holder]);
+        if (lead < window && !tether?.holds(cell)) visit(cell, holder, rival[cell], lead);
+      }
+    }
+  }
+
+  /**
+   * Gives each cell of the active tiles its phase and its gap. `raise` is added to the bias of bids already made.
+   * A phase with an entry in `refuge` keeps that cell.
+   */
+  settle(raise?: Float64Array, refuge?: Int32Array): void {
+    const { tether } = this;
+    const { active, lattice, counts } = this.territory;
+    const [phase, gap] = [this.territory.phase.view, this.territory.gap.view];
+    const [rival, bids, bias] = [this.rival.view, this.bids.view, this.bias.view];
+    for (let at = 0; raise && at < raise.length; at++) bias[at] += raise[at];
+    // A phase that made no bid is a band away, or else holds the cell and all around it.
+    const absent = this.band - (raise ? bias.reduce((most, value) => Math.max(most, value)) : 0);
+    const hair = 1e-6 * lattice.finest;
+    for (let tile = 0; tile < lattice.tiles; tile++) {
+      if (!active[tile]) continue;
+      for (let cell = tile * CELLS, at = 3 * cell, end = cell + CELLS; cell < end; cell++, at++) {
+        const holder = phase[cell];
+        if (holder === NOBODY) continue;
+        const own = bids[at + OWN] < Infinity ? bids[at + OWN] - (raise ? raise[holder] : 0) : -bias[holder];
+        const contested = bids[at + BEST] < Infinity;
+        const best = contested ? bids[at + BEST] - (raise ? raise[rival[cell]] : 0) : absent;
+        const lead = tether ? tether.bound(cell, holder, best - own) : best - own;
+        if (lead >= 0 || !contested || refuge?.[holder] === cell) {
+          gap[cell] = Math.max(hair, lead);
+        } else {
+          gap[cell] = Math.max(hair, Math.min(-lead, bids[at + NEXT] - best));
+          phase[cell] = rival[cell];
+          counts[holder]--;
+          counts[rival[cell]]++;
+        }
+      }
+      bids.fill(Infinity, 3 * tile * CELLS, 3 * (tile + 1) * CELLS);
+    }
+  }
+}
