@@ -25,6 +25,14 @@ export function checkGrid(grid: unknown, name: string): asserts grid is Grid {
   if (spacing !== undefined) checkSpacing(spacing, shape.length, `${name}.spacing`);
 }
 
+/** Checks a grid that need have no values. */
+export function checkBox(box: unknown, name: string): asserts box is Omit<Grid, "data"> {
+  if (typeof box !== "object" || box === null) throw mustBe("INVALID_GRID", name, "a grid { shape, spacing? }", box);
+  const { shape, spacing } = box as Partial<Record<keyof Grid, unknown>>;
+  checkShape(shape, `${name}.shape`);
+  if (spacing !== undefined) checkSpacing(spacing, shape.length, `${name}.spacing`);
+}
+
 export function checkShape(shape: unknown, name: string): asserts shape is readonly number[] {
   if (!Array.isArray(shape) || shape.length === 0) throw mustBe("INVALID_GRID", name, "an array of lengths", shape);
   if (shape.length > limits.axes) throw mustBe("LIMIT_EXCEEDED", name, `of at most ${limits.axes} axes`, shape);

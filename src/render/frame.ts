@@ -1,9 +1,11 @@
-import { type Field, type FieldInput, type Grid, product } from "../grid/grid.js";
-import { forEachRow, type Label, type Region, shapeOf, surveyLabels } from "../grid/region.js";
-import { World } from "./world.js";
+import { describe, mustBe } from "../errors.js";
+import { checkField, checkGrid } from "../grid/check.js";
+import type { FieldInput, Grid } from "../grid/grid.js";
+import type { Label } from "../grid/region.js";
+import { finite } from "../options.js";
 
 /** A flow at one time. A `Result` is a frame, and so is a `LabelResult`. */
-export type Frame = { time: number; field: Field } | LabelFrame;
+export type Frame = { time: number; field: FieldInput } | LabelFrame;
 
 export interface LabelFrame {
   time: number;
@@ -18,34 +20,19 @@ export interface Recorder {
   finish(): Promise<void>;
 }
 
-/** A shape to trace, and where it lies. */
-export interface Part {
-  label?: Label;
-  field: FieldInput;
-  world: World;
-}
-
-/** The shape of a field, or each label but 0 in its own bounding box, so that the cost is not labels × cells. */
-export function* partsOf(frame: Frame, grid: Omit<Grid, "data">): Generator<Part> {
-  if ("field" in frame) {
-    yield { field: frame.field, world: new World(grid) };
-    return;
+/** Checks a frame against the box of its flow, and against the frame before it. */
+export function checkFrame(frame: Frame, shape: readonly number[], previous?: Frame): void {
+  const kinds = previous ? ["field" in previous ? "field" : "labels"] : ["field", "labels"];
+  if (typeof frame !== "object" || frame === null || !kinds.some((kind) => kind in frame)) {
+    throw mustBe("INVALID_GRID", "frame", kinds.map((kind) => `{ time, ${kind} }`).join(" or "), frame);
   }
-  for (const [label, region] of sortedByLabel(surveyLabels(frame.labels))) {
-    if (!label) continue;
-    yield { label, field: sidesOf(frame.labels, region, (id) => id === label), world: new World(grid, region.low) };
-  }
+  finite(frame.time, "frame.time");
+  const [name, grid] = "field" in frame ? ["frame.field", frame.field] : ["frame.labels", frame.labels];
+  if ("field" in frame) checkField(grid, name);
+  else checkGrid(grid, name);
+  if (String(grid.shape) !== String(shape)) throw mustBe("INVALID_GRID", `${name}.shape`, describe(shape), grid.shape);
 }
 
 export function sortedByLabel<T>(entries: ReadonlyMap<Label, T>): [Label, T][] {
   return [...entries].sort(([one], [other]) => (one < other ? -1 : 1));
-}
-
-/** A field on a region whose boundary lies half-way between the chosen cells and the others. */
-export function sidesOf({ data, shape, spacing }: Grid, region: Region, isChosen: (id: Label) => boolean): Field {
-  const sides = new Float32Array(product(shapeOf(region)));
-  forEachRow(shape, region, (inBox, inRegion, width) => {
-    for (let x = 0; x < width; x++) sides[inRegion + x] = isChosen(data[inBox + x]) ? -1 : 1;
-  });
-  return { data: sides, shape: shapeOf(region), spacing };
 }

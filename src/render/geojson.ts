@@ -1,6 +1,7 @@
 import type { Grid } from "../grid/grid.js";
 import { polygonsOf } from "./contours.js";
-import { type Frame, partsOf } from "./frame.js";
+import type { Frame } from "./frame.js";
+import { partsOf } from "./parts.js";
 
 /** One GeoJSON feature for a field's shape, or one for each label, with the time among its properties. */
 export function featuresOf(frame: Frame, grid: Omit<Grid, "data">): Buffer[] {

@@ -1,9 +1,11 @@
 import { type Field, type Grid, spacingOf, stridesOf, type TypedArray } from "../grid/grid.js";
 import { negativeCells } from "../grid/mask.js";
-import { crop, type Region, shapeOf, surveyLabels, unionOf, widen } from "../grid/region.js";
+import { crop, type Region, shapeOf, widen } from "../grid/region.js";
+import { antialias } from "./antialias.js";
 import { type Colour, labelColour, SHAPE_COLOUR } from "./colours.js";
-import { type Frame, sidesOf } from "./frame.js";
+import type { Frame } from "./frame.js";
 import { type Mesh, surfaceOf } from "./mesh.js";
+import { labelledRegion, sidesOf } from "./parts.js";
 import { extentsOf, Plane } from "./plane.js";
 import { shadedView } from "./shading.js";
 import { type Drawing, moved, text } from "./svg.js";
@@ -14,20 +16,18 @@ const AXIS_NAMES = ["z", "y", "x"];
 
 /** The bounding box of a frame's shape, or of its labels but 0. */
 export function occupiedRegion(frame: Frame): Region | undefined {
-  const ids = "field" in frame ? { ...frame.field, data: negativeCells(frame.field.data) } : frame.labels;
-  const regions = [...surveyLabels(ids)].filter(([label]) => label).map(([, region]): Region => region);
-  return regions.length > 0 ? regions.reduce(unionOf) : undefined;
+  return labelledRegion("field" in frame ? { ...frame.field, data: negativeCells(frame.field.data) } : frame.labels);
 }
 
-/** A shaded view of what a region of a 3D frame holds, `size` pixels square. */
+/** A shaded view of what a region of a 3D frame holds, `size` pixels wide. */
 export function surfaceView(frame: Frame, region: Region, size: number): Drawing {
-  const field = "field" in frame ? crop(frame.field, region) : sidesOf(frame.labels, region, Boolean);
+  const field = "field" in frame ? crop(frame.field, region) : antialias(sidesOf(frame.labels, region, Boolean));
   const surface = surfaceOf(field, new World(field, [0.5, 0.5, 0.5]));
   const colourOf = "field" in frame ? (): Colour => SHAPE_COLOUR : vertexColours(surface, frame.labels, region);
   return shadedView(surface, extentsOf(field).toReversed(), size, colourOf);
 }
 
-/** A vertex lies on the face between a cell of label 0, or a wall, and the cell whose colour it takes. */
+/** A vertex lies between the centres of a cell of label 0, or a wall, and of the cell whose colour it takes. */
 function vertexColours({ vertices }: Mesh, labels: Grid, region: Region): (vertex: number) => Colour {
   const [spacing, strides, lengths] = [spacingOf(labels), stridesOf(labels.shape), shapeOf(region)];
   const labelNear = (vertex: number, nudge: number): TypedArray[number] => {
@@ -40,7 +40,7 @@ function vertexColours({ vertices }: Mesh, labels: Grid, region: Region): (verte
   };
   const colours = new Uint32Array(vertices.length / 3);
   return (vertex) => {
-    colours[vertex] ||= labelColour(labelNear(vertex, -0.25) || labelNear(vertex, 0.25));
+    colours[vertex] ||= labelColour(labelNear(vertex, -0.495) || labelNear(vertex, 0.495));
     return colours[vertex];
   };
 }
@@ -51,9 +51,10 @@ export function volumePanel(frame: Frame, occupied: Region, size: number): Drawi
   const region = widen(occupied, [2, 2, 2], grid.shape);
   const [depth, height, width] = extentsOf({ shape: shapeOf(region), spacing: grid.spacing });
   const scale = Math.min((size - 2 * GAP) / (2 * width + height), size / 2 / Math.max(depth, height));
-  let body = surfaceView(frame, region, size).body;
+  const view = surfaceView(frame, region, size);
+  let body = view.body;
   let x = (size - 2 * GAP - scale * (2 * width + height)) / 2;
-  const bottom = size + GAP + scale * Math.max(depth, height);
+  const bottom = view.height + GAP + scale * Math.max(depth, height);
   for (const [axis, name] of AXIS_NAMES.entries()) {
     const index = (region.low[axis] + region.high[axis] - 1) >> 1;
     const slice = sliceOf(grid, region, axis, index);

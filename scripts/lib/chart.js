@@ -1,0 +1,167 @@
+// Line, scatter and bar charts. A chart is a Drawing of src/render, so charts and plots can share a page.
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
+import { writeAtomic } from "../../dist/io/atomic.js";
+import {
+  captioned,
+  formatNumber,
+  moved,
+  outline,
+  padded,
+  px,
+  sideBySide,
+  text,
+  ticks,
+  toDocument,
+} from "../../dist/render/svg.js";
+
+const COLOURS = ["#2563b0", "#e0682f", "#2a9468", "#b93a86", "#c99a12", "#6a2c9c", "#2aa5bd", "#7a5c3e"];
+const GUIDE_COLOUR = "#2b3340";
+const MARGIN = { left: 66, right: 12, top: 4, bottom: 44 };
+
+/**
+ * @typedef {{ label?: string, log?: boolean, range?: [number, number] }} Axis
+ * @typedef {object} Series
+ * @property {string} [name] For the legend.
+ * @property {[number, number][]} points Those that an axis cannot show (NaN, or 0 on a log axis) are left out.
+ * @property {"line" | "dots" | "line-dots" | "bars" | "guide"} [style] A guide is a dashed line, as for an exact law.
+ * @property {string} [colour]
+ * @param {{ title?: string, x?: Axis, y?: Axis, series: Series[], width?: number, height?: number }} options
+ */
+export function chart({ title, x = {}, y = {}, series, width = 460, height = 320 }) {
+  const canShow = (axis, value) => Number.isFinite(value) && (!axis.log || value > 0);
+  let coloured = 0;
+  const shown = series.map(({ name, points, style = "line", colour }) => ({
+    name,
+    style,
+    colour: colour ?? (style === "guide" ? GUIDE_COLOUR : COLOURS[coloured++ % COLOURS.length]),
+    points: points.filter((point) => canShow(x, point[0]) && canShow(y, point[1])),
+  }));
+  const all = shown.flatMap((one) => (one.style === "bars" ? barCorners(one.points, y.log) : one.points));
+  const [across, up] = [0, 1].map((k) => all.map((point) => point[k]));
+  const [horizontal, vertical] = [scaleOf(x, across, 0, width), scaleOf(y, up, height, 0)];
+
+  const rule = (path) => `<path d="${path}" stroke="#e6e9ee"/>`;
+  const grid = [
+    ...horizontal.marks.map(({ at, name }) => rule(`M${px(at)} 0v${height}`) + text(at, height + 17, name, "middle")),
+    ...vertical.marks.map(({ at, name }) => rule(`M0 ${px(at)}h${width}`) + text(-7, at + 4, name, "end")),
+  ];
+  const marks = shown.map(({ points, ...look }) => {
+    const placed = points.map((point) => [horizontal.place(point[0]), vertical.place(point[1])]);
+    return draw(look, placed, height);
+  });
+  const body = [
+    ...grid,
+    // A nested SVG clips what lies beyond a given range.
+    `<svg width="${width}" height="${height}">${marks.join("\n")}</svg>`,
+    outline(width, height),
+    text(width / 2, height + 38, x.label ?? "", "middle", 14),
+    `<g transform="rotate(-90)">${text(-height / 2, 13 - MARGIN.left, y.label ?? "", "middle", 14)}</g>`,
+  ];
+  const legend = legendOf(shown, width);
+  const top = MARGIN.top + legend.height;
+  const drawing = {
+    width: MARGIN.left + width + MARGIN.right,
+    height: top + height + MARGIN.bottom,
+    body: moved(MARGIN.left, 0, legend.body) + moved(MARGIN.left, top, body.join("\n")),
+  };
+  return title ? captioned(drawing, title) : drawing;
+}
+
+/** The density of the values over equal bins, as the points of a series. */
+export function histogram(values, { bins = 20, range = extremesOf(values) } = {}) {
+  const [low, high] = range;
+  const width = (high - low) / bins || 1;
+  const counts = new Array(bins).fill(0);
+  for (const value of values) {
+    if (value >= low && value <= high) counts[Math.min(bins - 1, Math.floor((value - low) / width))]++;
+  }
+  return counts.map((count, bin) => [low + (bin + 0.5) * width, count / (values.length * width)]);
+}
+
+/** Writes rows of drawings to a .svg or a .png, and makes its folder. */
+export async function savePage(path, rows, { zoom } = {}) {
+  const page = { width: 0, height: -20, body: "" };
+  for (const row of rows.map((drawings) => sideBySide(drawings, 24))) {
+    page.body += moved(0, page.height + 20, row.body);
+    page.height += row.height + 20;
+    page.width = Math.max(page.width, row.width);
+  }
+  const drawing = padded(page, 16);
+  mkdirSync(dirname(path), { recursive: true });
+  if (!path.endsWith(".png")) return writeAtomic(path, toDocument(drawing));
+  const { encodePng } = await import("../../dist/render/bitmap.js");
+  return writeAtomic(path, await encodePng(drawing, zoom));
+}
+
+function extremesOf(values) {
+  return values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
+}
+
+/** Maps an axis to the pixels from `start` to `end`, and marks round values on it. */
+function scaleOf({ log, range }, values, start, end) {
+  const warp = log ? Math.log10 : (value) => value;
+  let [low, high] = values.length > 0 || range ? (range ?? extremesOf(values)).map(warp) : [0, 1];
+  if (!range) {
+    const air = 0.05 * (high - low) || 0.5;
+    [low, high] = [low === 0 && !log ? 0 : low - air, high + air];
+  }
+  const place = (value) => start + ((end - start) * (warp(value) - low)) / (high - low);
+  const count = Math.abs(end - start) / 60;
+  const round = log ? logTicks(low, high, count) : ticks(low, high, count);
+  return { place, marks: round.map((value) => ({ at: place(value), name: formatNumber(value) })) };
+}
+
+/** Powers of ten between two exponents, with 2 and 5 times them where there is room. */
+function logTicks(low, high, count) {
+  if (high - low < 1) return ticks(10 ** low, 10 ** high, count);
+  const stride = Math.ceil((high - low) / (1.5 * count));
+  const factors = 3 * (high - low) <= 1.5 * count ? [1, 2, 5] : [1];
+  const values = [];
+  for (let power = stride * Math.floor(low / stride); power <= high; power += stride) {
+    values.push(...factors.map((factor) => factor * 10 ** power));
+  }
+  return values.filter((value) => Math.log10(value) >= low - 1e-9 && Math.log10(value) <= high + 1e-9);
+}
+
+function barWidth(points, alone) {
+  return points.length > 1 ? Math.abs(points[1][0] - points[0][0]) : alone;
+}
+
+function barCorners(points, log) {
+  const half = barWidth(points, 1) / 2;
+  return points.flatMap(([x, y]) => [
+    [x - half, log ? y : 0],
+    [x + half, y],
+  ]);
+}
+
+/** A series whose points are in pixels. Bars stand on `floor`. */
+function draw({ style, colour }, points, floor) {
+  if (style === "bars") {
+    const width = 0.9 * barWidth(points, 18);
+    const bars = points.map(([x, y]) => `M${px(x - width / 2)} ${floor}V${px(y)}h${px(width)}V${floor}z`);
+    return `<path d="${bars.join("")}" fill="${colour}" fill-opacity="0.55"/>`;
+  }
+  const stroke = style === "guide" ? 'stroke-width="1.2" stroke-dasharray="5 4"' : 'stroke-width="2"';
+  const corners = points.map(([x, y]) => `${px(x)},${px(y)}`).join(" ");
+  const line = `<polyline points="${corners}" fill="none" stroke="${colour}" stroke-linejoin="round" ${stroke}/>`;
+  const dots = points.map(([x, y]) => `<circle cx="${px(x)}" cy="${px(y)}" r="3.5" fill="${colour}"/>`);
+  return (style === "dots" ? "" : line) + (style.endsWith("dots") ? dots.join("") : "");
+}
+
+/** Lines of names above the chart, where they hide no point. */
+function legendOf(series, width) {
+  let [x, y, body] = [0, 0, ""];
+  for (const { name, style, colour } of series.filter((one) => one.name)) {
+    const room = 42 + 6.2 * name.length;
+    if (x > 0 && x + room > width + 16) [x, y] = [0, y + 19];
+    const stroke = [0, 22].map((end) => [end, 8]);
+    const line = style === "bars" || style === "dots" ? "" : draw({ style: style.split("-")[0], colour }, stroke);
+    const dot = style.endsWith("dots") ? draw({ style: "dots", colour }, [[11, 8]]) : "";
+    const bar = style === "bars" ? draw({ style, colour }, [[11, 2]], 14) : "";
+    body += moved(x, y, line + dot + bar + text(27, 12, name));
+    x += room;
+  }
+  return { height: body ? y + 19 : 0, body };
+}
