@@ -2,17 +2,19 @@
 
 #include <fftw3.h>
 
+#include <complex>
 #include <cstddef>
 #include <memory>
 #include <type_traits>
 #include <vector>
 
 #include "kernels/signatures.h"
+#include "line_batch.h"
 
 namespace mcflow {
 
 // The DCT-II and its inverse the DCT-III, or the Hartley transform, in place along every axis of a row-major grid.
-// FFTW transforms a batch of lines at a time in a buffer that fits the cache. The batches do not depend on the number
+// FFTW transforms a batch of lines at a time in buffers that fit the cache. The batches do not depend on the number
 // of threads, so neither do the bits.
 class Transform {
  public:
@@ -30,20 +32,19 @@ class Transform {
   using Plan = std::unique_ptr<std::remove_pointer_t<fftwf_plan>, DestroyPlan>;
   using Buffer = std::unique_ptr<float[], FreeBuffer>;
 
-  struct Axis {
-    size_t length;
-    size_t stride;
-    size_t batch;
-    Plan forward;
-    Plan backward;
+  struct Axis : LineBatch::Layout {
+    std::vector<std::complex<float>> factors;
+    Plan fourier;
   };
 
   void reserveBuffers(int threads);
-  Plan plan(size_t length, size_t batch, fftwf_r2r_kind kind);
-  void applyToBatch(const Axis& axis, fftwf_plan plan, float* values, size_t firstLine, float* buffer) const;
+  Plan plan(const Axis& axis);
+  void applyToBatch(const Axis& axis, const LineBatch& batch, bool forward, float* buffer) const;
 
+  bool periodic_;
   size_t cells_ = 1;
-  size_t bufferLength_ = 0;
+  // A thread's buffer has two halves of this length, for what goes into FFTW and what comes out.
+  size_t half_ = 0;
   std::vector<Axis> axes_;
   std::vector<Buffer> buffers_;
 };

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "../kernels/signatures.h"
+#include "../shuffle.h"
 
 #if defined(__x86_64__)
 #include <immintrin.h>

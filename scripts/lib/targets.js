@@ -17,7 +17,13 @@ function linuxMusl() {
   const compiler = launcher("musl-c++", [zig, "c++", "-target", "x86_64-linux-musl", "-s"], {
     ZIG_GLOBAL_CACHE_DIR: inCache("zig", "cache"),
   });
-  const settings = [...system("Linux", "x86_64"), `CMAKE_CXX_COMPILER=${compiler}`, "MCFLOW_MUSL=ON"];
+  const settings = [
+    ...system("Linux", "x86_64"),
+    `CMAKE_CXX_COMPILER=${compiler}`,
+    "MCFLOW_MUSL=ON",
+    // Zig compiles libc++ anew for each kind of link, so CMake's trials must not link.
+    "CMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY",
+  ];
   return { fftw: debianFftw("x64"), settings };
 }
 

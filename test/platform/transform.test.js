@@ -66,7 +66,7 @@ describe.each(everyBackend)("transforms on $name", ({ options: { backend }, use 
     }
   });
 
-  test.each([false, true])("large and prime shapes match FFTW and come back, periodic: %s", (periodic) => {
+  test.each([false, true])("large and prime shapes agree with the addon and come back, periodic: %s", (periodic) => {
     use();
     for (const shape of large) {
       const values = noise(shape);
