@@ -1,23 +1,40 @@
 // The child process that runs ffi-napi for a worker thread. It ends when its channel closes.
 import { messageOf } from "../../errors.js";
-import type { Backend } from "../contract.js";
+import type { Backend, Floats, Transform, Workspace } from "../contract.js";
 import { Unavailable } from "../unavailable.js";
 import { ffiNapi } from "./bridges.js";
 import { fftwBackend } from "./fftw.js";
 import type { Answer, Request } from "./isolated.js";
 
-let backend: Backend | undefined;
+interface Planned {
+  readonly key: string;
+  readonly workspace: Workspace;
+  readonly block: Floats;
+  readonly transform: Transform;
+}
 
-function serve({ values, shape, periodic, direction }: Request): Answer {
+let backend: Backend | undefined;
+let last: Planned | undefined;
+
+/** A run asks for the same transform at every step, so the last one is kept. */
+function plan({ values, shape, periodic }: Request): Planned {
+  const key = `${shape} ${periodic}`;
+  if (last?.key === key) return last;
+  last?.workspace.dispose();
+  last = undefined;
+  backend ??= fftwBackend(ffiNapi());
+  const workspace = backend.open(1);
+  const block = workspace.floats(values.length);
+  last = { key, workspace, block, transform: workspace.transform(block, shape, periodic) };
+  return last;
+}
+
+function serve(request: Request): Answer {
   try {
-    backend ??= fftwBackend(ffiNapi());
-    const workspace = backend.open(1);
-    const block = workspace.floats(values.length);
-    block.view.set(values);
-    workspace.transform(block, shape, periodic)[direction]();
-    values.set(block.view);
-    workspace.dispose();
-    return { values };
+    const { block, transform } = plan(request);
+    block.view.set(request.values);
+    transform[request.direction]();
+    return { values: block.view.slice() };
   } catch (error) {
     return { failure: messageOf(error), remedy: error instanceof Unavailable ? error.remedy : undefined };
   }
