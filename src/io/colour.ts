@@ -1,8 +1,9 @@
 import { FlowError } from "../errors.js";
 import { isFloatArray } from "../grid/check.js";
 import { type Grid, type NumberArray, withData } from "../grid/grid.js";
+import { asNumbers } from "../grid/mask.js";
 import { metadataOf, type Stored } from "./format.js";
-import { allBelow, allocate, gather, numbersOf, typeOf } from "./samples.js";
+import { allBelow, allocate, gather, typeOf } from "./samples.js";
 
 /** More colours than this are a photograph, not labels. */
 const MOST_COLOURS = 2 ** 22;
@@ -25,7 +26,7 @@ export function fullScaleOf({ data, metadata }: Grid): number {
 export function luminanceOf(stored: Stored): Grid {
   const { channels = 1 } = stored;
   if (channels === 1) return withData(stored, stored.data);
-  const samples = numbersOf(stored.data);
+  const samples = asNumbers(stored.data);
   const grey = allocate(typeOf(samples), samples.length / channels);
   const rounding = isFloatArray(samples) ? 0 : 0.5;
   for (let cell = 0, at = 0; cell < grey.length; cell++, at += channels) {
@@ -45,7 +46,7 @@ export function isPlainGrey(stored: Stored, cell: number): boolean {
 /** A number for each cell that is the same just where the colour is, and 0 for all that is fully transparent. */
 export function colourKeysOf(stored: Stored): NumberArray {
   const { channels = 1 } = stored;
-  const samples = numbersOf(stored.data);
+  const samples = asNumbers(stored.data);
   if (channels === 1) return samples;
   const full = fullScaleOf(stored);
   const keys = new Float64Array(samples.length / channels);

@@ -18,6 +18,8 @@ export type Metadata = {
   nifti?: { version: 1 | 2; fields: Record<string, number[]>; extensions: { code: number; base64: string }[] };
   /** NRRD's key/value pairs, among them Slicer's segment names. */
   keyValues?: Record<string, string>;
+  /** The name of the array in its NPZ archive. */
+  member?: string;
 };
 
 export function metadataOf(grid: Pick<Grid, "metadata">): Metadata {
@@ -32,6 +34,11 @@ export interface Stored extends Grid {
   metadata: Metadata;
 }
 
+/** Whether a file's values are greys or colours to be looked at, and not only numbers. */
+export function isPicture({ metadata: { format } }: Stored): boolean {
+  return format === "PNG" || format === "JPEG" || format === "TIFF";
+}
+
 /** What a reader is given beside the bytes. */
 export interface Reading {
   maxBytes: number;
@@ -42,6 +49,8 @@ export interface Reading {
 }
 
 export interface Reader {
+  /** A file may hold several grids, of which `layer` chooses one. */
+  hasLayers?: boolean;
   recognises(head: Buffer): boolean;
   /** The length of the whole file, where its first bytes tell it. */
   lengthOf?(head: Buffer, reading: Reading): number;

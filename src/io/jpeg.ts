@@ -1,10 +1,11 @@
 import { decode } from "jpeg-js";
+import type { Grid } from "../grid/grid.js";
 import { checkRatio } from "./compression.js";
-import { damaged, partOf, type Reader, startsWith, unsupported } from "./format.js";
+import { damaged, partOf, type Reader, type Reading, startsWith, unsupported } from "./format.js";
 import { announcedBytes } from "./samples.js";
 
 /** Every block of 8 × 8 pixels takes at least one bit. */
-const PIXELS_PER_BYTE = 512;
+export const PIXELS_PER_BYTE = 512;
 
 /** What the decoder holds for each pixel: 32-bit coefficients, lines and the result, for up to four components. */
 const WORKING_BYTES = 28;
@@ -24,20 +25,22 @@ function shapeOf(bytes: Buffer): number[] {
   }
 }
 
+/** Three channels a pixel. `isYCbCr` is for data whose container says what its components are. */
+export function decodeJpeg(bytes: Buffer, limit: Pick<Reading, "maxBytes">, isYCbCr?: boolean): Grid<Uint8Array> {
+  const pixels = announcedBytes(shapeOf(bytes), WORKING_BYTES, limit) / WORKING_BYTES;
+  checkRatio(bytes.length, pixels, PIXELS_PER_BYTE);
+  const { data, width, height } = decode(bytes, {
+    useTArray: true,
+    formatAsRGBA: false,
+    colorTransform: isYCbCr,
+    tolerantDecoding: true,
+    maxResolutionInMP: (pixels + 1) / 1e6,
+    maxMemoryUsageInMB: limit.maxBytes / 2 ** 20 + 1,
+  });
+  return { data, shape: [height, width] };
+}
+
 export const jpegReader: Reader = {
   recognises: (head) => startsWith(head, "\xff\xd8\xff"),
-
-  async read(bytes, reading) {
-    const shape = shapeOf(bytes);
-    const pixels = announcedBytes(shape, WORKING_BYTES, reading) / WORKING_BYTES;
-    checkRatio(bytes.length, pixels, PIXELS_PER_BYTE);
-    const { data, width, height } = decode(bytes, {
-      useTArray: true,
-      formatAsRGBA: false,
-      tolerantDecoding: true,
-      maxResolutionInMP: (pixels + 1) / 1e6,
-      maxMemoryUsageInMB: reading.maxBytes / 2 ** 20 + 1,
-    });
-    return { data, channels: 3, shape: [height, width], metadata: { format: "JPEG" } };
-  },
+  read: async (bytes, reading) => ({ ...decodeJpeg(bytes, reading), channels: 3, metadata: { format: "JPEG" } }),
 };

@@ -1,5 +1,6 @@
+import { asNumbers } from "../grid/mask.js";
 import { partOf } from "./format.js";
-import { allocate, decodeSamples, encodeSamples, numbersOf, type SampleType } from "./samples.js";
+import { allocate, decodeSamples, encodeSamples, type SampleType } from "./samples.js";
 
 export type Version = 1 | 2;
 type Place = readonly [offset: number, type: SampleType];
@@ -56,7 +57,7 @@ export function decodeHeader(bytes: Buffer): Header {
   const header = partOf(bytes, 0, HEADER_BYTES[version], "the header");
   const entries = Object.entries(LAYOUT).map(([name, layout]) => {
     const [offset, type] = layout[version];
-    return [name, [...numbersOf(decodeSamples(header.subarray(offset), type, layout[0], littleEndian))]];
+    return [name, [...asNumbers(decodeSamples(header.subarray(offset), type, layout[0], littleEndian))]];
   });
   const { at, text } = MAGIC[version];
   const singleFile = header.toString("latin1", at, at + 3) === text.slice(0, 3);

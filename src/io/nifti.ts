@@ -89,6 +89,7 @@ function encodeExtension({ code, base64 }: Extension): Buffer {
 }
 
 export const niftiReader: Reader = {
+  hasLayers: true,
   recognises: (head) => flavourOf(head) !== undefined,
   lengthOf: (head, reading) => layoutOf(decodeHeader(head), reading).end,
 
@@ -98,7 +99,12 @@ export const niftiReader: Reader = {
     const { shape, type, volumes, start, end } = layoutOf(header, reading);
     const samples = partOf(bytes, start, end - start, "the data");
     const volume = chooseLayer(volumes, `a time series or components (4D), ${volumes} volumes in all`, reading);
-    const data = decodeSamples(samples.subarray((volume * samples.length) / volumes), type, product(shape), littleEndian);
+    const data = decodeSamples(
+      samples.subarray((volume * samples.length) / volumes),
+      type,
+      product(shape),
+      littleEndian,
+    );
     const [slope, intercept] = fields.scale.map((value) => (Number.isFinite(value) ? value : 0));
     const extensions = extensionsIn(bytes.subarray(HEADER_BYTES[version], start), littleEndian);
     const metadata: Metadata = {

@@ -1,8 +1,8 @@
-import { type UnzipFileInfo, unzipSync } from "fflate";
+import { type UnzipFileInfo, unzipSync, zipSync } from "fflate";
 import { describe } from "../errors.js";
 import { checkRatio } from "./compression.js";
-import { ambiguous, damaged, type Reader, startsWith, unsupported } from "./format.js";
-import { npyReader } from "./npy.js";
+import { ambiguous, damaged, metadataOf, type Reader, startsWith, unsupported, type Writer } from "./format.js";
+import { npyReader, npyWriter } from "./npy.js";
 import { bytesOf, withinLimit } from "./samples.js";
 
 /** The least that an entry of a ZIP archive's directory takes. */
@@ -37,6 +37,16 @@ export const npzReader: Reader = {
     const member = bytesOf(unzipSync(bytes, { filter: isChosen })[name]);
     if (!npyReader.recognises(member)) throw damaged(`its member ${describe(name)} is no NumPy array`);
     const stored = await npyReader.read(member, reading);
-    return { ...stored, metadata: { ...stored.metadata, format: "NPZ" } };
+    return { ...stored, metadata: { ...stored.metadata, format: "NPZ", member: name.slice(0, -".npy".length) } };
+  },
+};
+
+export const npzWriter: Writer = {
+  async write(grid) {
+    const { member = "arr_0" } = metadataOf(grid);
+    // With a fixed date, the same values give the same bytes.
+    return [
+      zipSync({ [`${member}.npy`]: Buffer.concat(await npyWriter.write(grid)) }, { mtime: new Date(1980, 0, 1) }),
+    ];
   },
 };

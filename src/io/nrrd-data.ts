@@ -15,7 +15,8 @@ function dataFilesOf({ fields, listed }: Header, cells: number): string[] | unde
   const [, before, width, after] = pattern;
   const [first, last, step] = pattern.slice(4).map(Number);
   const length = Math.floor((last - first) / step) + 1;
-  if (!(length >= 1 && length <= Math.min(cells, 2 ** 20))) throw damaged(`its data file ${describe(value)} is not valid`);
+  if (!(length >= 1 && length <= Math.min(cells, 2 ** 20)))
+    throw damaged(`its data file ${describe(value)} is not valid`);
   const padding = width.startsWith("0") ? "0" : " ";
   return Array.from({ length }, (_, i) => before + `${first + i * step}`.padStart(Number(width), padding) + after);
 }
@@ -44,7 +45,9 @@ function parseText(text: string, type: SampleType, count: number): TypedArray {
     if (word === undefined) throw damaged(`it is truncated: it has ${cell} of ${count} values`);
     const value = Number(word.replace(/^([+-]?)inf(inity)?$/i, "$1Infinity"));
     data[cell] = type.endsWith("int64") ? BigInt(/^[+-]?\d+$/.test(word) ? word : Math.trunc(value) || 0) : value;
-    const valid = type.startsWith("float") ? !Number.isNaN(value) || /^[+-]?nan$/i.test(word) : Number(data[cell]) === value;
+    const valid = type.startsWith("float")
+      ? !Number.isNaN(value) || /^[+-]?nan$/i.test(word)
+      : Number(data[cell]) === value;
     if (!valid) throw damaged(`its value ${describe(word)} is no ${type}`);
   }
   return data;

@@ -80,7 +80,8 @@ export function decodeGeometry(header: Header, axes: readonly number[]): Geometr
   const given = vectorOf(itemsOf(header, "spaceorigin")[0] ?? "nan");
   const origin = given.every(Number.isNaN) ? steps[0].map(() => 0) : given;
   const fits = (step: number[]): boolean => step.length === origin.length && isLength(Math.hypot(...step));
-  if (!steps.every(fits) || !origin.every(Number.isFinite)) throw damaged("its space directions or origin are not valid");
+  if (!steps.every(fits) || !origin.every(Number.isFinite))
+    throw damaged("its space directions or origin are not valid");
   const name = header.fields.get("space")?.toLowerCase().replaceAll(" ", "-");
   const [space] = [...SPACES].find((names) => names.some((known) => known.toLowerCase() === name)) ?? [];
   return { ...geometryOfSteps(steps, origin, space), unit: unitNamed(itemsOf(header, "spaceunits")[0]) };

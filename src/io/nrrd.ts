@@ -37,7 +37,8 @@ function layerAxisOf(header: Header, axes: number): number | undefined {
   const isSpatial = (axis: number): boolean =>
     directions.length > 0 ? directions[axis] !== "none" : /^(domain|space|none|\?+)$/i.test(kinds[axis] ?? "none");
   const others = [...Array(axes).keys()].filter((axis) => !isSpatial(axis));
-  if (others.length > 1 || others.length === axes) throw unsupported(`${others.length} of its axes do not lie in space`);
+  if (others.length > 1 || others.length === axes)
+    throw unsupported(`${others.length} of its axes do not lie in space`);
   return others[0];
 }
 
@@ -49,11 +50,14 @@ function segmentsOfLayer(pairs: readonly Pair[], layer: number): Pair[] {
   return pairs.flatMap(([key, value]): Pair[] => {
     const [, segment, property] = /^(Segment\d+)_(.*)$/.exec(key) ?? [];
     if (!segment) return [[key, value]];
-    return kept.includes(segment) ? [[`Segment${kept.indexOf(segment)}_${property}`, property === "Layer" ? "0" : value]] : [];
+    return kept.includes(segment)
+      ? [[`Segment${kept.indexOf(segment)}_${property}`, property === "Layer" ? "0" : value]]
+      : [];
   });
 }
 
 export const nrrdReader: Reader = {
+  hasLayers: true,
   recognises: (head) => startsWith(head, "NRRD") || startsWith(head, "\xef\xbb\xbfNRRD"),
 
   async read(bytes, reading) {
@@ -73,7 +77,11 @@ export const nrrdReader: Reader = {
       const layers = sizes[layerAxis];
       const layer = chooseLayer(layers, `${layers} layers of overlapping segments, components or time points`, reading);
       const run = product(sizes.slice(0, layerAxis));
-      data = gather(data, data.length / layers, (cell) => (Math.floor(cell / run) * layers + layer) * run + (cell % run));
+      data = gather(
+        data,
+        data.length / layers,
+        (cell) => (Math.floor(cell / run) * layers + layer) * run + (cell % run),
+      );
       pairs = segmentsOfLayer(pairs, layer);
     } else {
       chooseLayer(1, "one layer", reading);

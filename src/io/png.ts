@@ -1,6 +1,7 @@
 import crc32 from "crc-32";
 import { PNG } from "pngjs";
 import { type Grid, product, spacingOf } from "../grid/grid.js";
+import { asNumbers } from "../grid/mask.js";
 import { indexingOf, pixelsOf } from "./colour.js";
 import { deflate, inflate } from "./compression.js";
 import {
@@ -15,7 +16,7 @@ import {
 } from "./format.js";
 import { isDefaultResolution, millimetresIn, unitOf } from "./geometry.js";
 import { NOTE_KEY, noteOf, withNote } from "./geometry-note.js";
-import { allBelow, announcedBytes, encodeSamples, gather, numbersOf, packBits, typeOf } from "./samples.js";
+import { allBelow, announcedBytes, encodeSamples, gather, packBits, typeOf } from "./samples.js";
 
 const SIGNATURE = "\x89PNG\r\n\x1a\n";
 const INDEXED = 3;
@@ -167,7 +168,7 @@ export const pngWriter: Writer = {
     const indexing = channels === 1 ? indexingOf(grid) : {};
     const bits = indexing.bits ?? (typeOf(data) === "uint16" || !allBelow(data, 256) ? 16 : 8);
     const palette = indexing.palette ?? (metadataOf(grid).whiteIsZero && bits <= 8 ? invertedGreys(bits) : undefined);
-    const values = numbersOf(data);
+    const values = asNumbers(data);
     const rows = bits === 16 ? encodeSamples(new Uint16Array(values), false) : packBits(values, width * channels, bits);
 
     // Each row starts with its filter, 0: masks and labels compress best unfiltered.

@@ -38,7 +38,11 @@ export function allocate(type: SampleType, length: number): TypedArray {
 }
 
 /** The bytes that a header announces, refused before they are allocated when they pass a limit. */
-export function announcedBytes(shape: readonly number[], bytesPerCell: number, reading: Reading): number {
+export function announcedBytes(
+  shape: readonly number[],
+  bytesPerCell: number,
+  reading: Pick<Reading, "maxBytes">,
+): number {
   checkShape(shape, "its shape");
   return withinLimit(product(shape) * bytesPerCell, reading);
 }
@@ -72,14 +76,6 @@ export function decodeSamples(bytes: Buffer, type: SampleType, count: number, li
 export function encodeSamples(data: TypedArray, littleEndian = true): Buffer {
   if (littleEndian === HOST_IS_LITTLE_ENDIAN) return bytesOf(data);
   return swapBytes(Buffer.from(bytesOf(data)), data.BYTES_PER_ELEMENT);
-}
-
-/** The values as numbers: the array itself, unless it is of 64-bit integers. */
-export function numbersOf(data: TypedArray): NumberArray {
-  if (!typeOf(data).endsWith("int64")) return data as NumberArray;
-  const numbers = new Float64Array(data.length);
-  for (let cell = 0; cell < data.length; cell++) numbers[cell] = Number(data[cell]);
-  return numbers;
 }
 
 /** `length` values picked from an array, in an array of the same type. */

@@ -1,0 +1,31 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command, CommanderError } from "commander";
+import { FlowError } from "../errors.js";
+import { addDoctor } from "./doctor.js";
+import { addRun } from "./run.js";
+import { note } from "./terminal.js";
+
+const BAD_INPUT = 2;
+
+const { version, description } = createRequire(import.meta.url)("../../package.json");
+const program = new Command("mcflow").description(description).version(version).exitOverride();
+program.configureOutput({ outputError: (text) => note(`mcflow: ${text.replace(/^error: /, "").trimEnd()}`) });
+
+// Each command imports what it computes with only when it is run.
+for (const add of [addRun, addDoctor]) add(program);
+
+// A reader that has left, as `head` does, is no reason to fail.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") throw error;
+  });
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof FlowError) note(`mcflow: ${error.message}`);
+  else if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : BAD_INPUT;
+}

@@ -1,0 +1,82 @@
+import { existsSync } from "node:fs";
+import { constants } from "node:os";
+import type { Command } from "commander";
+import { FlowError } from "../errors.js";
+import { AbortError } from "../jobs/abort.js";
+import type { FileSettings, Summary } from "../jobs/file.js";
+import { addFlowFlags, addOutputFlags, type OutputFlags, parseNumber } from "./flags.js";
+import { withProgress } from "./progress.js";
+import { figure, note, print } from "./terminal.js";
+
+interface Flags extends Omit<FileSettings, "checkpoint">, OutputFlags {
+  checkpoint?: string;
+  checkpointEvery?: number;
+}
+
+const INTERRUPTS = ["SIGINT", "SIGTERM"] as const;
+
+export function addRun(program: Command): void {
+  const command = program
+    .command("run")
+    .description("evolve a mask, a field or labels by mean curvature")
+    .argument("<input>", "PNG, JPEG, TIFF, NIfTI, NRRD, NPY or NPZ")
+    .optionsGroup("Output:")
+    .option("-o, --output <file>", "the result, of the input's kind")
+    .option("--every <time>", "the time between the frames of --plot and --csv", parseNumber);
+  addOutputFlags(command)
+    .option("--checkpoint <file>", "save the run there as it goes, and go on from there")
+    .option("--checkpoint-every <steps>", "the steps between checkpoints (default: 5 seconds)", parseNumber);
+  addFlowFlags(command).action(run);
+}
+
+async function run(input: string, flags: Flags): Promise<void> {
+  const { output, plot, csv, mesh, json, quiet, checkpoint: path, checkpointEvery: everySteps, ...rest } = flags;
+  if (everySteps !== undefined && path === undefined) {
+    throw new FlowError("INVALID_OPTION", "--checkpoint-every needs --checkpoint FILE");
+  }
+  const settings = { ...rest, ...(path !== undefined && { checkpoint: { path, everySteps } }) };
+  const job = { input, output, plot, csv, mesh, settings };
+  const onNote = quiet ? undefined : note;
+  // With no checkpoint there is nothing to save, and a signal ends the process at once.
+  const signal = path === undefined ? undefined : interruption();
+  if (path !== undefined && existsSync(path)) onNote?.(`going on from ${path}`);
+
+  const { runFile } = await import("../jobs/file.js");
+  try {
+    const summary = await (quiet
+      ? runFile(job, { signal })
+      : withProgress(settings.time, (onProgress) => runFile(job, { signal, onProgress, onNote })));
+    if (summary.warning) note(`warning: ${summary.warning}`);
+    const isFallback =
+      summary.backend !== "native" && (flags.backend ?? (process.env.MCFLOW_BACKEND || "auto")) === "auto";
+    if (isFallback) onNote?.(`ran on ${summary.backend}, since the native addon did not load; mcflow doctor says why`);
+    print(json ? JSON.stringify(summary) : inWords(summary));
+  } catch (error) {
+    if (!(error instanceof AbortError && path !== undefined)) throw error;
+    note(existsSync(path) ? `interrupted; the same command goes on from ${path}` : "interrupted before the first step");
+    process.exitCode = 128 + constants.signals[error.cause as NodeJS.Signals];
+  }
+}
+
+/** Aborts at Ctrl-C or SIGTERM. A second signal ends the process at once. */
+function interruption(): AbortSignal {
+  const controller = new AbortController();
+  const interrupt = (name: NodeJS.Signals): void => {
+    for (const other of INTERRUPTS) process.off(other, interrupt);
+    controller.abort(name);
+  };
+  for (const name of INTERRUPTS) process.on(name, interrupt);
+  return controller.signal;
+}
+
+function inWords({ time, steps, extinct, backend, volume, labels, estimatedError }: Summary): string {
+  return [
+    `time ${figure(time)} in ${steps} steps on ${backend}`,
+    labels && `labels ${labels.before} → ${labels.after}`,
+    `volume ${figure(volume.before)} → ${figure(volume.after)}`,
+    estimatedError !== undefined && `estimated error ${estimatedError.toPrecision(2)}`,
+    extinct && "no boundary is left",
+  ]
+    .filter(Boolean)
+    .join("; ");
+}

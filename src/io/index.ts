@@ -1,0 +1,2 @@
+export { type ReadOptions, readGrid } from "./read-grid.js";
+export { writeGrid } from "./write.js";

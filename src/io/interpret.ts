@@ -1,0 +1,160 @@
+import { describe, FlowError } from "../errors.js";
+import { isFloatArray } from "../grid/check.js";
+import { type FieldInput, type NumberArray, positionOf, withData } from "../grid/grid.js";
+import { asNumbers } from "../grid/mask.js";
+import { type Check, expecting, finite, oneOf } from "../options.js";
+import { colourKeysOf, labelsOf } from "./colour.js";
+import { ambiguous, isPicture, type Stored } from "./format.js";
+import { lightnessOf } from "./lightness.js";
+import { crispMask, type Evidence, labelMask, signMask, softMask } from "./masks.js";
+import { allocate, typeOf } from "./samples.js";
+import type { FieldSubject, LabelSubject, MaskSubject, Meaning, Subject } from "./subject.js";
+import { firstCells, isGraded, isTwoToned, type Range, rangeOf } from "./tones.js";
+
+export type { Meaning };
+
+export const meaningChecks: Record<keyof Meaning, Check> = {
+  as: oneOf("mask", "field", "labels"),
+  inside: expecting(
+    '"dark", "light" or a number',
+    (side) => side === "dark" || side === "light" || Number.isFinite(side),
+  ),
+  level: finite,
+};
+
+/** An image with no more values than this, or with whole numbers no further apart, holds labels and not greys. */
+const FEW_VALUES = 4;
+const FEW_GREYS = 32;
+
+/** Takes a file for a mask, a field or labels, as its user says or as its values suggest. */
+export function interpret(stored: Stored, meaning: Meaning): Subject {
+  const { as, inside, level } = meaning;
+  const choosesCells = level !== undefined || typeof inside === "number";
+  if ((as === "field" && choosesCells) || (as === "labels" && (choosesCells || inside))) {
+    const flag = level === undefined ? `--inside ${inside}` : "--level";
+    throw new FlowError("CONFLICTING_OPTIONS", `${flag} is for masks, and has no meaning with --as ${as}`);
+  }
+  const evidence = evidenceOf(stored);
+  if (as === "labels") return labelSubject(evidence);
+  if (as === "field") return fieldSubject(evidence, inside);
+  if (as === "mask" || choosesCells) return maskOf(evidence, meaning);
+
+  const cells = firstCells(evidence.keys, 2);
+  // What is left of a field after extinction has one value, which is no mask's.
+  const isFlatField = cells.length === 1 && isFloatArray(stored.data) && ![0, 1, 255].includes(stored.data[0]);
+  if (isFlatField) return fieldSubject(evidence, inside);
+  if (cells.length <= 2) return crispMask(evidence, cells, meaning);
+  const range = rangeOf(evidence.lightness.data);
+  const look = lookOf(evidence, range);
+  if (look === "field") return fieldSubject(evidence, inside);
+  if (look === "labels") return inside ? labelMask(evidence, meaning) : labelSubject(evidence);
+  if (look === "two tones" || inside) return softMask(evidence, range, meaning);
+  const [low, high] = [range.low, range.high].map((value) => Number(value.toPrecision(6)));
+  throw ambiguous(
+    `its values run from ${low} to ${high} like the greys of a photograph or a scan; cut it into a mask with ` +
+      "--level VALUE, or say what it is with --as mask, --as field or --as labels",
+  );
+}
+
+/** The cells that a file marks, as those of an obstacle. Its border says nothing here: a frame is a likely obstacle. */
+export function markedCells(stored: Stored): MaskSubject {
+  return maskOf({ ...evidenceOf(stored), mayBeDrawing: false }, {});
+}
+
+function evidenceOf(stored: Stored): Evidence {
+  const { data, shape, channels = 1 } = stored;
+  for (let at = 0, end = isFloatArray(data) ? data.length : 0; at < end; at++) {
+    if (Number.isFinite(data[at])) continue;
+    const where = describe(positionOf(Math.floor(at / channels), shape).toReversed());
+    throw new FlowError("INVALID_GRID", `its values must be finite, got ${data[at]} at ${where} (x first)`);
+  }
+  const lightness = lightnessOf(stored);
+  const isLightnessKey = channels === 1 && !stored.metadata.palette && lightness.data.length === data.length;
+  const keys = isLightnessKey && !stored.transparent ? lightness.data : colourKeysOf(stored);
+  return { stored, lightness, keys, mayBeDrawing: isPicture(stored) };
+}
+
+function maskOf(evidence: Evidence, meaning: Meaning): MaskSubject {
+  const cells = firstCells(evidence.keys, 2);
+  if (cells.length <= 2 && meaning.level === undefined) return crispMask(evidence, cells, meaning);
+  const range = rangeOf(evidence.lightness.data);
+  const look = meaning.level === undefined ? lookOf(evidence, range) : "greys";
+  if (look === "two tones") return softMask(evidence, range, meaning);
+  if (look === "labels" || (typeof meaning.inside === "number" && meaning.level === undefined)) {
+    return labelMask(evidence, meaning);
+  }
+  return look === "field" ? signMask(evidence, meaning) : softMask(evidence, range, meaning);
+}
+
+/** What a file of three or more values looks like. */
+function lookOf({ stored, lightness, keys }: Evidence, range: Range): "field" | "labels" | "two tones" | "greys" {
+  const { format, bits, scale } = stored.metadata;
+  const { low, high } = range;
+  const isFloat = isFloatArray(stored.data) || scale !== undefined;
+  const countable = isFloat ? isNearlyWhole(lightness.data, scale?.slope ?? 0) : true;
+  // Labels saved as floats may mark what is unassigned with −1.
+  if (isFloat && low < 0 && !(countable && Math.round(low) === -1) && !isOvershoot(range)) return "field";
+  if (countable && format !== "JPEG") {
+    const few = firstCells(keys, FEW_VALUES).length <= FEW_VALUES || (high - low < FEW_GREYS && !bits);
+    if (few || !isGraded({ ...lightness, data: keys }, rangeOf(keys))) return "labels";
+  }
+  const spansMask = isPicture(stored) || isOvershoot(range) || (low >= 0 && (high <= 1 || high === 255));
+  return spansMask && isTwoToned(lightness.data, range) ? "two tones" : "greys";
+}
+
+/** A mask of 0 and 1 that was resampled with splines rings a little beyond both. */
+function isOvershoot({ low, high }: Range): boolean {
+  return low < 0 && low > -0.3 && high >= 1 && high < 1.3;
+}
+
+/** Ids that were stored with a slope come back only to within half of it. */
+function isNearlyWhole(data: NumberArray, slope: number): boolean {
+  const slack = Math.min(0.1, 0.51 * Math.abs(slope));
+  return data.every((value) => Math.abs(value - Math.round(value)) <= slack);
+}
+
+function fieldSubject({ stored, lightness }: Evidence, inside: Meaning["inside"]): FieldSubject {
+  const { data } = lightness;
+  if (firstCells(data, 2).length === 2 && data.includes(0) && (data.includes(1) || data.includes(255))) {
+    throw new FlowError("INVALID_GRID", "it holds a mask of two values, and a field is negative inside; use --as mask");
+  }
+  const { format, unit, nifti } = stored.metadata;
+  const box = { ...stored, metadata: { format, unit, nifti } };
+  const Floats = data instanceof Float64Array ? Float64Array : Float32Array;
+  const signed = (values: NumberArray): FieldInput => {
+    const floats = values instanceof Floats ? values : new Floats(values);
+    return withData(box, inside === "light" ? floats.map((value) => -value) : floats);
+  };
+  return {
+    kind: "field",
+    grid: signed(data),
+    description: `a field; inside is where it is ${inside === "light" ? "positive" : "negative"}`,
+    restore: (field) => signed(field.data),
+  };
+}
+
+function labelSubject({ stored, lightness }: Evidence): LabelSubject {
+  const { scale } = stored.metadata;
+  if ((scale || isFloatArray(stored.data)) && !isNearlyWhole(lightness.data, scale?.slope ?? 0)) {
+    const fraction = lightness.data.find((value) => !Number.isInteger(value));
+    throw new FlowError("INVALID_GRID", `labels must be whole numbers, got ${fraction}; use --as mask or --as field`);
+  }
+  if (!scale) {
+    const grid = labelsOf(stored);
+    const description = grid.metadata?.colours ? "labels, one for each colour" : "labels";
+    return { kind: "labels", grid, description, restore: (labels) => labels };
+  }
+  const ids = Int32Array.from(lightness.data, Math.round);
+  const storedAs = new Map<number, number>();
+  for (let cell = 0; cell < ids.length; cell++) if (ids[cell] !== ids[cell - 1]) storedAs.set(ids[cell], cell);
+  return {
+    kind: "labels",
+    grid: withData({ ...stored, metadata: { ...stored.metadata, scale: undefined } }, ids),
+    description: "labels",
+    restore({ data }) {
+      const restored = allocate(typeOf(stored.data), data.length);
+      for (const [cell, id] of asNumbers(data).entries()) restored[cell] = stored.data[storedAs.get(id) ?? 0];
+      return withData(stored, restored);
+    },
+  };
+}

@@ -1,0 +1,67 @@
+import { basename } from "node:path";
+import { fileURLToPath } from "node:url";
+import { mustBe } from "../errors.js";
+import { checkGrid } from "../grid/check.js";
+import type { Grid } from "../grid/grid.js";
+import { checkWritable, writeAtomic } from "./atomic.js";
+import { gzip } from "./compression.js";
+import { about, unsupported, type Writer } from "./format.js";
+import { isOrientation } from "./geometry.js";
+import { niftiWriter } from "./nifti.js";
+import { npyWriter } from "./npy.js";
+import { npzWriter } from "./npz.js";
+import { nrrdWriter } from "./nrrd.js";
+import { pngWriter } from "./png.js";
+import { scaled } from "./scale.js";
+import { tiffWriter } from "./tiff-write.js";
+
+const WRITERS: Readonly<Record<string, Writer>> = {
+  ".png": pngWriter,
+  ".tif": tiffWriter,
+  ".tiff": tiffWriter,
+  ".nii": niftiWriter,
+  ".nrrd": nrrdWriter,
+  ".npy": npyWriter,
+  ".npz": npzWriter,
+};
+
+function writerOf(path: string): Writer | undefined {
+  return WRITERS[/(\.\w+)(\.gz)?$/.exec(basename(path).toLowerCase())?.[1] ?? ""];
+}
+
+/** The name under which to store what was read from `path`: the same, unless its format is one that is only read. */
+export function writableName(path: string): string {
+  return writerOf(path) ? path : path.replace(/\.jpe?g$/i, ".png").replace(/\.nhdr$/i, ".nrrd");
+}
+
+/** Refuses, before any work is spent on them, values like these that could not be written there. */
+export async function checkOutput(path: string, grid: Grid): Promise<void> {
+  await prepare(path, grid);
+}
+
+function prepare(path: string, grid: Grid): Promise<{ writer: Writer; values: Grid }> {
+  checkWritable(path);
+  checkGrid(grid, "grid");
+  if (grid.orientation !== undefined && !isOrientation(grid.orientation, grid.shape.length)) {
+    const allowed = "{ origin, directions }, with one direction for each axis, each as long as the origin";
+    throw mustBe("INVALID_GRID", "grid.orientation", allowed, grid.orientation);
+  }
+  return about(`cannot write ${path}`, () => {
+    const writer = writerOf(path);
+    if (!writer) throw unsupported("its name must end in .png, .tif, .tiff, .nii, .nii.gz, .nrrd, .npy or .npz");
+    // Only NIfTI can say that stored values stand for others.
+    const values = writer === niftiWriter ? grid : scaled(grid);
+    writer.check?.(values);
+    return { writer, values };
+  });
+}
+
+/** Writes a grid in the format that the name ends in, with its geometry and type. The file is replaced in one step. */
+export async function writeGrid(destination: string | URL, grid: Grid): Promise<void> {
+  const path =
+    destination instanceof URL && destination.protocol === "file:" ? fileURLToPath(destination) : destination;
+  if (typeof path !== "string") throw mustBe("INVALID_OPTION", "path", "a file name or a file: URL", path);
+  const { writer, values } = await prepare(path, grid);
+  const parts = await about(`cannot write ${path}`, () => writer.write(values));
+  await writeAtomic(path, /\.gz$/i.test(path) ? await gzip(parts) : parts);
+}
