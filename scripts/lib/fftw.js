@@ -55,14 +55,13 @@ function source() {
   return join(folder, release.name);
 }
 
-/** A static FFTW, built with the CMake settings of `toolchain`. */
+/** A static FFTW, built with the CMake settings of `toolchain`. Its SIMD codelets would double the time to build it. */
 export function fftwFromSource(name, toolchain) {
   const prefix = cached(`fftw/${name}`, (draft) => {
     say(`building FFTW for ${name}, which takes a minute or two`);
     const build = join(draft, "build");
     const settings = [
       "ENABLE_FLOAT=ON",
-      `ENABLE_SSE2=${process.arch === "x64" ? "ON" : "OFF"}`,
       "BUILD_SHARED_LIBS=OFF",
       "BUILD_TESTS=OFF",
       "DISABLE_FORTRAN=ON",
