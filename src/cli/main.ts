@@ -2,18 +2,22 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { FlowError } from "../errors.js";
+import { addBatch } from "./batch.js";
 import { addDoctor } from "./doctor.js";
+import { addInfo } from "./info.js";
 import { addRun } from "./run.js";
-import { note } from "./terminal.js";
+import { addSmooth } from "./smooth.js";
+import { refuse } from "./terminal.js";
+import { addWorker } from "./worker.js";
 
 const BAD_INPUT = 2;
 
 const { version, description } = createRequire(import.meta.url)("../../package.json");
 const program = new Command("mcflow").description(description).version(version).exitOverride();
-program.configureOutput({ outputError: (text) => note(`mcflow: ${text.replace(/^error: /, "").trimEnd()}`) });
+program.configureOutput({ outputError: (text) => refuse(text.replace(/^error: /, "").trimEnd()) });
 
 // Each command imports what it computes with only when it is run.
-for (const add of [addRun, addDoctor]) add(program);
+for (const add of [addRun, addSmooth, addInfo, addBatch, addWorker, addDoctor]) add(program);
 
 // A reader that has left, as `head` does, is no reason to fail.
 for (const stream of [process.stdout, process.stderr]) {
@@ -25,7 +29,7 @@ for (const stream of [process.stdout, process.stderr]) {
 try {
   await program.parseAsync();
 } catch (error) {
-  if (error instanceof FlowError) note(`mcflow: ${error.message}`);
+  if (error instanceof FlowError) refuse(error.message);
   else if (!(error instanceof CommanderError)) throw error;
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : BAD_INPUT;
 }

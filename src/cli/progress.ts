@@ -1,6 +1,5 @@
 import { SingleBar } from "cli-progress";
 import type { Progress } from "../scheme/types.js";
-import { figure } from "./terminal.js";
 
 /** A run that is over sooner shows no bar. */
 const QUIET_MS = 1000;
@@ -10,14 +9,12 @@ const LOG_MS = 10_000;
 
 /** Shows on standard error how far `work` is on its way to the time `end`. */
 export async function withProgress<T>(
-  end: number,
-  work: (onProgress: (progress: Progress) => void) => Promise<T>,
+  work: (onProgress: (progress: Progress, end: number) => void) => Promise<T>,
 ): Promise<T> {
   const { isTTY } = process.stderr;
   const bar = new SingleBar({
-    format: "{bar} {percentage}%  t = {time}, step {steps}, {eta_formatted} left",
+    format: "{bar} {percentage}%  t = {time}, step {steps}, {left} left",
     barsize: 24,
-    etaBuffer: 200,
     clearOnComplete: isTTY,
     // Otherwise wrapping is switched off, and stays so if the process is killed.
     linewrap: true,
@@ -26,11 +23,16 @@ export async function withProgress<T>(
   });
   const showAt = performance.now() + (isTTY ? QUIET_MS : LOG_MS);
   let shown = false;
+  // A run that goes on from a checkpoint does not start at time 0.
+  let first: { now: number; time: number } | undefined;
   try {
-    return await work(({ time, steps }) => {
-      const payload = { time: figure(Number(time.toPrecision(4))), steps };
+    return await work(({ time, steps }, end) => {
+      const now = performance.now();
+      first ??= { now, time };
+      const seconds = ((now - first.now) / 1000) * ((end - time) / (time - first.time));
+      const payload = { time: Number(time.toPrecision(4)), steps, left: duration(seconds) };
       if (shown) bar.update(time / end, payload);
-      else if (performance.now() >= showAt) {
+      else if (now >= showAt && time > first.time) {
         bar.start(1, time / end, payload);
         shown = true;
       }
@@ -38,4 +40,9 @@ export async function withProgress<T>(
   } finally {
     if (shown) bar.stop();
   }
+}
+
+function duration(seconds: number): string {
+  if (seconds < 100) return `${Math.round(seconds)} s`;
+  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }

@@ -1,19 +1,17 @@
 import { existsSync } from "node:fs";
-import { constants } from "node:os";
 import type { Command } from "commander";
 import { FlowError } from "../errors.js";
 import { AbortError } from "../jobs/abort.js";
 import type { FileSettings, Summary } from "../jobs/file.js";
 import { addFlowFlags, addOutputFlags, type OutputFlags, parseNumber } from "./flags.js";
+import { exitCodeOf, interruption } from "./interruption.js";
 import { withProgress } from "./progress.js";
-import { figure, note, print } from "./terminal.js";
+import { change, figure, note, print } from "./terminal.js";
 
 interface Flags extends Omit<FileSettings, "checkpoint">, OutputFlags {
   checkpoint?: string;
   checkpointEvery?: number;
 }
-
-const INTERRUPTS = ["SIGINT", "SIGTERM"] as const;
 
 export function addRun(program: Command): void {
   const command = program
@@ -45,7 +43,9 @@ async function run(input: string, flags: Flags): Promise<void> {
   try {
     const summary = await (quiet
       ? runFile(job, { signal })
-      : withProgress(settings.time, (onProgress) => runFile(job, { signal, onProgress, onNote })));
+      : withProgress((show) =>
+          runFile(job, { signal, onNote, onProgress: (progress) => show(progress, settings.time) }),
+        ));
     if (summary.warning) note(`warning: ${summary.warning}`);
     const isFallback =
       summary.backend !== "native" && (flags.backend ?? (process.env.MCFLOW_BACKEND || "auto")) === "auto";
@@ -54,26 +54,15 @@ async function run(input: string, flags: Flags): Promise<void> {
   } catch (error) {
     if (!(error instanceof AbortError && path !== undefined)) throw error;
     note(existsSync(path) ? `interrupted; the same command goes on from ${path}` : "interrupted before the first step");
-    process.exitCode = 128 + constants.signals[error.cause as NodeJS.Signals];
+    process.exitCode = exitCodeOf(error);
   }
 }
 
-/** Aborts at Ctrl-C or SIGTERM. A second signal ends the process at once. */
-function interruption(): AbortSignal {
-  const controller = new AbortController();
-  const interrupt = (name: NodeJS.Signals): void => {
-    for (const other of INTERRUPTS) process.off(other, interrupt);
-    controller.abort(name);
-  };
-  for (const name of INTERRUPTS) process.on(name, interrupt);
-  return controller.signal;
-}
-
-function inWords({ time, steps, extinct, backend, volume, labels, estimatedError }: Summary): string {
+export function inWords({ time, steps, extinct, backend, volume, labels, estimatedError }: Summary): string {
   return [
     `time ${figure(time)} in ${steps} steps on ${backend}`,
-    labels && `labels ${labels.before} → ${labels.after}`,
-    `volume ${figure(volume.before)} → ${figure(volume.after)}`,
+    labels && change("labels", labels),
+    change("volume", volume),
     estimatedError !== undefined && `estimated error ${estimatedError.toPrecision(2)}`,
     extinct && "no boundary is left",
   ]

@@ -13,7 +13,16 @@ export function note(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
+/** Why a command ends. It may quote a misplaced URL, whole or cut short, and never shows the password. */
+export function refuse(text: string): void {
+  note(`mcflow: ${text.replace(/(rediss?:\/+).*([@…])/gi, "$1***$2")}`);
+}
+
 /** A measured value, to the digits that a person reads. */
 export function figure(value: number): string {
   return String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
+}
+
+export function change(name: string, { before, after }: { before: number; after: number }): string {
+  return `${name} ${figure(before)} → ${figure(after)}`;
 }

@@ -20,6 +20,15 @@ export function checkWritable(path: string): void {
   destinationOf(path);
 }
 
+/** Makes a folder, and those above it, unless it is there. */
+export function makeFolder(path: string): void {
+  try {
+    fs.mkdirSync(path, { recursive: true });
+  } catch (error) {
+    throw new FlowError("UNWRITABLE_FILE", `cannot make the folder ${path}: ${reasonOf(error)}`, { cause: error });
+  }
+}
+
 /** Replaces a file in one step: whatever happens, the path holds all of the old content or all of the new. */
 export async function writeAtomic(path: string, content: Content): Promise<void> {
   const { target, draft, mode } = destinationOf(path);

@@ -1,13 +1,14 @@
 /** The ways in which a file can hold a mask: as two values, as two tones with soft edges, or as some of its labels. */
 import { describe, FlowError } from "../errors.js";
+import { isFloatArray } from "../grid/check.js";
 import { signedDistance } from "../grid/distance.js";
 import { type Grid, type NumberArray, withData } from "../grid/grid.js";
-import { fullScaleOf, isPlainGrey, withColours } from "./colour.js";
+import { fullScaleOf, hasAlpha, isPlainGrey, withColours } from "./colour.js";
 import { isPicture, type Stored } from "./format.js";
 import type { Lightness } from "./lightness.js";
-import { allocate, gather, typeOf } from "./samples.js";
+import { allocate, typeOf } from "./samples.js";
 import type { MaskSubject, Meaning } from "./subject.js";
-import { borderShare, commonest, type Range } from "./tones.js";
+import { borderShare, commonest, isTwoToned, type Range } from "./tones.js";
 
 /** A file, as far as it has been looked at. */
 export interface Evidence {
@@ -35,29 +36,36 @@ export function crispMask(evidence: Evidence, cells: readonly number[], { inside
 }
 
 /** An image that is cut at a level, with the edge placed between the cells by their greys. */
-export function softMask(evidence: Evidence, { low, high, whole }: Range, meaning: Meaning): MaskSubject {
+export function softMask(evidence: Evidence, range: Range, meaning: Meaning): MaskSubject {
+  const { low, high, whole } = range;
   const { stored, lightness } = evidence;
   const greys = lightness.data;
   const middle = meaning.level ?? (low + high) / 2;
-  // Probabilities have no commonest value to speak of.
-  const hasTones = whole || isPicture(stored);
+  // Probabilities have no commonest value to speak of, and are cut at a half.
+  const isProbability = !whole && low > -0.3 && low < 0.5 && high > 0.5 && high < 1.3;
   const toneOf = (isChosen: (cell: number) => boolean, extreme: number): number => {
-    const tone = hasTones ? commonest(greys, isChosen) : extreme;
+    const tone = isProbability ? extreme : commonest(greys, isChosen);
     return greys.indexOf(Number.isNaN(tone) ? extreme : tone);
   };
   const dark = toneOf((cell) => greys[cell] < middle, low);
   const light = toneOf((cell) => greys[cell] >= middle, high);
-  const level =
-    meaning.level ?? (low >= 0 && high <= 1 && high > 0.5 && !whole ? 0.5 : (greys[dark] + greys[light]) / 2);
+  const level = meaning.level ?? (isProbability ? 0.5 : (greys[dark] + greys[light]) / 2);
   const isLight = (cell: number): boolean => greys[cell] >= level;
-  const { inside = usualSide(evidence, dark, light, isLight) } = meaning;
+  const isDrawing = evidence.mayBeDrawing || lightness.opaque;
+  const { inside = isDrawing ? usualSide(evidence, dark, light, isLight) : "light" } = meaning;
   const side = typeof inside === "number" ? (inside < level ? "dark" : "light") : inside;
 
   const mask = new Uint8Array(greys.length);
   for (let cell = 0; cell < mask.length; cell++) mask[cell] = Number(isLight(cell) === (side === "light"));
   const cut = lightness.opaque ? "" : ` (${side === "dark" ? "below" : "from"} ${shown(level)})`;
   const description = `a mask with soft edges; inside is the ${nameOfSide(lightness, side)} side${cut}`;
-  const paint = side === "light" ? painter(stored, dark, light) : painter(stored, light, dark);
+  const tones = side === "light" ? [dark, light] : [light, dark];
+  // The two sides of a mere threshold have no values of their own, and are given black and white.
+  const hasTones = isPicture(stored) ? (stored.channels ?? 1) > 1 || !isProbability : whole;
+  const paint =
+    hasTones && low < level && level <= high && isTwoToned(greys, range)
+      ? painter(stored, tones[0], tones[1])
+      : binary(stored, side);
   return {
     ...maskSubject(stored, mask, description, paint),
     distance(boundary) {
@@ -92,7 +100,7 @@ export function signMask({ stored, lightness }: Evidence, { inside }: Meaning): 
   const sign = inside === "light" ? -1 : 1;
   const mask = Uint8Array.from(lightness.data, (value) => Number(sign * value < 0));
   const description = `a mask; inside is where it is ${sign > 0 ? "negative" : "positive"}`;
-  return maskSubject(stored, mask, description, (cells) => withData(plain(stored), cells));
+  return maskSubject(stored, mask, description, binary(stored, "light"));
 }
 
 /** An empty or a full shape. An obstacle may yet change it, so it is given a second value. */
@@ -101,16 +109,15 @@ function uniformMask(evidence: Evidence, inside: Meaning["inside"]): MaskSubject
   const value = valueAt(evidence, 0);
   const isLight = lightness.data[0] !== 0;
   const full = typeof inside === "number" ? inside === value : isLight === (inside !== "dark");
-  const single = (stored.channels ?? 1) === 1;
-  const pair = allocate(typeOf(stored.data), 2);
-  const other = value !== 0 ? 0 : isPicture(stored) ? fullScaleOf(stored) : 1;
-  pair[Number(full)] = single ? stored.data[0] : value;
-  pair[Number(!full)] = pair instanceof BigInt64Array || pair instanceof BigUint64Array ? BigInt(other) : other;
-  const restore = (mask: Uint8Array): Grid =>
-    withData(
-      stored,
-      gather(pair, mask.length, (cell) => mask[cell]),
-    );
+  const { data, channels = 1 } = stored;
+  const top = isPicture(stored) ? fullScaleOf(stored) : 1;
+  const pair = allocate(typeOf(data), 2 * channels);
+  for (let channel = 0; channel < channels; channel++) {
+    const other = value === 0 || (hasAlpha(channels) && channel === channels - 1) ? top : 0;
+    pair[channel] = data[channel];
+    pair[channels + channel] = typeof data[0] === "bigint" ? BigInt(other) : other;
+  }
+  const restore = painter({ ...stored, data: pair }, Number(full), Number(!full));
   const mask = new Uint8Array(lightness.data.length).fill(Number(full));
   return maskSubject(stored, mask, `${full ? "a full" : "an empty"} mask; every cell is ${shown(value)}`, restore);
 }
@@ -126,7 +133,7 @@ function usualSide(
   // 0 and 1 in a whole byte look both black. They were written as numbers, not drawn.
   const isNumeric = low === 0 && high === 1 && stored.metadata.bits !== 1;
   if (mayBeDrawing && !isNumeric) return borderShare(stored.shape, isLight) > 0.5 ? "dark" : "light";
-  const isLevelSet = low < 0 && high > 0 && typeOf(stored.data).startsWith("float");
+  const isLevelSet = low < 0 && high > 0 && isFloatArray(stored.data);
   return high === 0 || isLevelSet ? "dark" : "light";
 }
 
@@ -170,6 +177,18 @@ function painter(stored: Stored, outer: number, inner: number): MaskSubject["res
     for (let cell = 0; cell < mask.length; cell++) if (mask[cell]) painted[cell] = inside;
     return withData(stored, painted);
   };
+}
+
+/** Paints a mask as 0 and 1, or in a picture as black and white, with the shape on the given side. */
+function binary(stored: Stored, side: "dark" | "light"): MaskSubject["restore"] {
+  const { metadata, ...box } = plain(stored);
+  const white = isPicture(stored) && !isFloatArray(stored.data) ? 255 : 1;
+  const tones = side === "light" ? [0, white] : [white, 0];
+  return (mask) =>
+    withData(
+      { ...box, metadata: { ...metadata, bits: undefined } },
+      mask.map((set) => tones[set]),
+    );
 }
 
 /** The file's place in the world, for values of 0 and 1 that are no longer the file's own. */

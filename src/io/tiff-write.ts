@@ -77,8 +77,8 @@ function geometryOf(grid: Grid): { everyPage: Fields; firstPage: Fields } {
   const [x, y, z] = spacingOf(grid).toReversed();
   const unit = unitOf(grid);
   const note = noteOf(grid);
-  const stack = z === undefined ? [] : [`images=${grid.shape[0]}`, `slices=${grid.shape[0]}`, `spacing=${z}`];
-  const lines = [...stack, ...(unit ? [`unit=${unit}`] : [])];
+  const stack = z === undefined ? [] : [`images=${grid.shape[0]}`, `slices=${grid.shape[0]}`];
+  const lines = [...stack, ...(z && grid.spacing ? [`spacing=${z}`] : []), ...(unit ? [`unit=${unit}`] : [])];
   return {
     everyPage: {
       xResolution: rational(1 / x),

@@ -1,8 +1,7 @@
 import type { BackendName } from "../backends/contract.js";
-import { type Grid, product, spacingOf } from "../grid/grid.js";
+import type { Grid } from "../grid/grid.js";
 import { negativeCells } from "../grid/mask.js";
 import { measure } from "../grid/measure.js";
-import { surveyLabels } from "../grid/region.js";
 import { about } from "../io/format.js";
 import { markedCells } from "../io/interpret.js";
 import { lightnessOf } from "../io/lightness.js";
@@ -10,6 +9,7 @@ import { readStored } from "../io/read.js";
 import type { FieldSubject, LabelSubject, MaskSubject } from "../io/subject.js";
 import { writeGrid } from "../io/write.js";
 import type { FlowOptions, FrameOptions, LabelOptions, Progress } from "../scheme/types.js";
+import { type Change, censusOf } from "./census.js";
 import { framesInline } from "./evolve.js";
 import { type InputSettings, readSubject, splitSettings } from "./input.js";
 import type { Job, Kind, ResultOf } from "./job.js";
@@ -46,11 +46,6 @@ export interface FileControls extends Pick<FlowOptions, "signal" | "onProgress">
   onNote?: (note: string) => void;
   /** Computes on the calling thread, and not on the pool. */
   inline?: boolean;
-}
-
-interface Change {
-  before: number;
-  after: number;
 }
 
 export interface Summary extends Progress {
@@ -126,22 +121,10 @@ async function evolveShape(subject: MaskSubject | FieldSubject, flow: Flow, opti
 
 async function evolvePartition(subject: LabelSubject, flow: Flow): Promise<Evolved> {
   const { labels, time, steps, extinct, backend } = await flow("labels", subject.grid);
-  const [before, after] = [subject.grid, labels].map(censusOf);
   return {
     result: subject.restore(labels),
-    summary: {
-      ...{ time, steps, extinct, backend },
-      volume: { before: before.volume, after: after.volume },
-      labels: { before: before.labels, after: after.labels },
-    },
+    summary: { time, steps, extinct, backend, ...censusOf(subject.grid, labels) },
   };
-}
-
-/** How many labels a grid has, and the volume of all but 0. */
-export function censusOf(grid: Grid): { labels: number; volume: number } {
-  const survey = surveyLabels(grid);
-  const background = (survey.get(0) ?? survey.get(0n))?.cells ?? 0;
-  return { labels: survey.size, volume: (grid.data.length - background) * product(spacingOf(grid)) };
 }
 
 function usualInterval({ plot, csv, settings: { time } }: FileJob): number | undefined {

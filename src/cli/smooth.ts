@@ -1,0 +1,42 @@
+import type { Command } from "commander";
+import type { SmoothJob } from "../jobs/smooth-file.js";
+import { addInputFlags, addOutputFlags, addSharedFlags, type OutputFlags, parseNumber } from "./flags.js";
+import { withProgress } from "./progress.js";
+import { change, figure, note, print } from "./terminal.js";
+
+type Flags = SmoothJob["settings"] & OutputFlags & { output: string };
+
+export function addSmooth(program: Command): void {
+  const command = program
+    .command("smooth")
+    .description("smooth a mask or labels, and keep each one's volume")
+    .argument("<input>", "PNG, JPEG, TIFF, NIfTI, NRRD, NPY or NPZ")
+    .optionsGroup("Output:")
+    .requiredOption("-o, --output <file>", "the result, of the input's kind (required)");
+  addOutputFlags(command)
+    .optionsGroup("Smoothing:")
+    .option(
+      "--radius <length>",
+      "the size of the features to remove, in the file's unit (default: 2 cells)",
+      parseNumber,
+    )
+    .option("--keep-volume <which>", "total, each or false", (which) => (which === "false" ? false : which))
+    .option("--no-keep-volume", "let shapes shrink as they are smoothed");
+  addInputFlags(addSharedFlags(command)).action(smooth);
+}
+
+async function smooth(input: string, { output, plot, csv, mesh, json, quiet, ...settings }: Flags): Promise<void> {
+  const { smoothFile } = await import("../jobs/smooth-file.js");
+  const job = { input, output, plot, csv, mesh, settings };
+  const summary = await (quiet
+    ? smoothFile(job)
+    : withProgress((onProgress) => smoothFile(job, { onProgress, onNote: note })));
+  const { radius, changed, labels, volume } = summary;
+  const words = [
+    `radius ${figure(radius)}`,
+    `${changed} cells changed`,
+    labels && change("labels", labels),
+    change("volume", volume),
+  ];
+  print(json ? JSON.stringify(summary) : words.filter(Boolean).join("; "));
+}
