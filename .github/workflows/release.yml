@@ -33,11 +33,12 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$PWD" && .ci/run
-      - run: apt-get install -y --no-install-recommends musl-tools g++-mingw-w64-x86-64-posix wine wine64
+      - run: apt-get install -y --no-install-recommends musl-tools wine wine64
       - run: npm run check:platforms
       - uses: actions/download-artifact@v4
         with: { pattern: "prebuilds-*", path: prebuilds, merge-multiple: true }
       - run: npm pack
+        env: { MCFLOW_PREBUILDS: "linux-arm64,linux-x64-musl,win32-x64" }
       - uses: actions/upload-artifact@v4
         with: { name: package, path: "mcflow-*.tgz" }
 

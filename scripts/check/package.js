@@ -1,13 +1,25 @@
 // Installs mcflow as users do, outside the checkout: from the packed tarball, and from git. Linux on x86-64.
 import assert from "node:assert/strict";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, dirname, join } from "node:path";
+import { delimiter, dirname, join, normalize } from "node:path";
 import { pathToFileURL } from "node:url";
+import { sharedFftw } from "../lib/fftw.js";
 import { cachedPackages, inRoot, node, npm, run, say } from "../lib/shell.js";
 import { nodeBinary } from "../lib/tools.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "mcflow-package-"));
+const manifest = JSON.parse(readFileSync(inRoot("package.json"), "utf8"));
 const installFlags = ["--no-audit", "--no-fund", "--prefer-offline"];
 
 /** A PATH with every program of ours but the compilers and what drives them. */
@@ -36,7 +48,8 @@ function project(name) {
 
 /** Evolves the horse of the corpus, or without one a generated square, with the installed command. */
 function evolveIn(folder, expectedBackend) {
-  const options = { cwd: folder, env: bare };
+  const fftw = expectedBackend === "ffi" ? sharedFftw() : undefined;
+  const options = { cwd: folder, env: { ...bare, MCFLOW_FFTW_LIBRARY: fftw } };
   assert.equal(node(["module.mjs"], options).trim(), expectedBackend);
   const input = process.env.MCFLOW_CORPUS ? join(process.env.MCFLOW_CORPUS, "masks2d/horse.png") : "square.png";
   const args = ["run", input, "--time", "100", "-o", "out.png", "--json"];
@@ -55,7 +68,9 @@ function pack() {
     [],
   );
   const addons = ["linux-x64", "linux-arm64"].map((platform) => `prebuilds/${platform}/mcflow.node`);
-  for (const path of [...addons, "dist/mcflow.wasm", "licenses/GPL-2.0.txt"]) assert.ok(paths.includes(path), path);
+  const entries = Object.values(manifest.exports).flatMap((entry) => (entry.types ? Object.values(entry) : []));
+  const needed = [...addons, ...entries.map(normalize), "dist/mcflow.wasm", "licenses/GPL-2.0.txt"];
+  for (const path of needed) assert.ok(paths.includes(path), path);
   assert.doesNotMatch(run("readelf", ["--dynamic", "--dyn-syms", "--wide", ...addons]), /fftw/i);
   say(`packed ${paths.length} files in ${(size / 1e6).toFixed(1)} MB`);
   return join(scratch, filename);
@@ -71,9 +86,12 @@ function checkNpm(tarball) {
   assert.ok(Math.abs(evolveIn(folder, "wasm") - area) < 1e-4 * area, "WASM gives another area");
   assert.match(run(join(folder, "node_modules/.bin/mcflow"), ["doctor"], options), /damaged[\s\S]*reinstall/);
 
+  npm(["install", "--ignore-scripts", "--no-save", ...installFlags, "koffi"], options);
+  assert.ok(Math.abs(evolveIn(folder, "ffi") - area) < 1e-4 * area, "ffi gives another area");
+
   npm(["ci", ...installFlags], options);
   assert.equal(evolveIn(folder, "native"), area);
-  say("npm install, a damaged addon and npm ci: ok");
+  say(`npm install, a damaged addon, koffi and npm ci: ok, with an area of ${area.toFixed(1)}`);
   return folder;
 }
 

@@ -38,14 +38,15 @@ function runOnWine(script) {
   return readFileSync(log, "utf8");
 }
 
-const runners = {
-  "linux-arm64": (script) =>
-    run("qemu-aarch64", ["-L", "/usr/aarch64-linux-gnu", nodeBinary("linux-arm64", 20), script]),
-  "linux-x64-musl": runOnMusl,
-  "win32-x64": runOnWine,
-};
+/** The CPU is the plainest that arm64 allows. Vectors of floats run a hundred times slower here, hence the scale. */
+function runOnQemu(script) {
+  const machine = ["-cpu", "cortex-a53", "-L", "/usr/aarch64-linux-gnu"];
+  return run("qemu-aarch64", [...machine, nodeBinary("linux-arm64", 20), script, "0.4"]);
+}
+
+const runners = { "linux-arm64": runOnQemu, "linux-x64-musl": runOnMusl, "win32-x64": runOnWine };
 
 const platforms = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(runners);
-node(["scripts/build.js", "--stale"], { loud: true });
+node(["scripts/build.js", "ts", "wasm", "--stale"], { loud: true });
 node(["scripts/prebuilds.js", ...platforms], { loud: true });
 for (const platform of platforms) say(`${platform}: ${runners[platform](parity).trim()}`);

@@ -17,6 +17,7 @@ function privateApt(folder, settings) {
     `Dir::Cache=${state}`,
     "Debug::NoLocking=true",
     "Acquire::Languages=none",
+    "Acquire::Retries=3",
     ...settings,
   ].flatMap((setting) => ["-o", setting]);
   const apt = (...args) => run("apt-get", [...options, ...args], { cwd: folder });
