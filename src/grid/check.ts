@@ -69,6 +69,18 @@ export function checkFinite({ data, shape }: Grid, name: string): void {
   }
 }
 
+/** Checks a mask or a map of labels, which may come as floats. */
+export function checkLabels(labels: unknown, name = "labels"): asserts labels is Grid {
+  checkGrid(labels, name);
+  const { data, shape } = labels;
+  for (let cell = 0, end = isFloatArray(data) ? data.length : 0; cell < end; cell++) {
+    if (Number.isInteger(data[cell])) continue;
+    const found = `got ${data[cell]} at cell ${describe(positionOf(cell, shape))}`;
+    const remedy = Number.isFinite(data[cell]) ? "; toMask(field) makes a mask of a field" : "";
+    throw new FlowError("INVALID_GRID", `${name}.data must hold whole numbers, ${found}${remedy}`);
+  }
+}
+
 /** Checks a level-set function. A mask passed for one would be silently empty, since none of its cells is negative. */
 export function checkField(field: unknown, name = "field"): asserts field is FieldInput {
   checkGrid(field, name);

@@ -6,15 +6,19 @@ export interface Components {
   count: number;
 }
 
-/** Numbers the bodies of a mask (non-zero inside). Cells are connected through their faces. */
-export function labelComponents(inside: Uint8Array, shape: readonly number[], periodic = false): Components {
+/** Numbers the bodies of a mask or of labels. Cells of one non-zero value are connected through their faces. */
+export function labelComponents(
+  inside: Uint8Array | Int32Array,
+  shape: readonly number[],
+  periodic = false,
+): Components {
   // A union-find forest, in which a cell holds 1 + the index of its parent, and a parent comes before its children.
   const labels = new Int32Array(inside.length);
   for (let cell = 0; cell < inside.length; cell++) if (inside[cell]) labels[cell] = cell + 1;
   for (let axis = shape.length - 1; axis >= 0; axis--) {
     forEachFaceRange(shape, axis, periodic, (from, to, offset) => {
       for (let cell = from; cell < to; cell++) {
-        if (!inside[cell] || !inside[cell + offset] || labels[cell] === labels[cell + offset]) continue;
+        if (!inside[cell] || inside[cell + offset] !== inside[cell] || labels[cell] === labels[cell + offset]) continue;
         const one = rootOf(labels, cell);
         const other = rootOf(labels, cell + offset);
         labels[Math.max(one, other)] = Math.min(one, other) + 1;
@@ -28,8 +32,8 @@ export function labelComponents(inside: Uint8Array, shape: readonly number[], pe
   return { labels, count };
 }
 
-/** Halves the path as it climbs. */
-function rootOf(forest: Int32Array, start: number): number {
+/** In a forest whose nodes hold 1 + the index of their parent. Halves the path as it climbs. */
+export function rootOf(forest: Int32Array, start: number): number {
   let cell = start;
   while (forest[cell] !== cell + 1) {
     forest[cell] = forest[forest[cell] - 1];

@@ -1,4 +1,5 @@
-import { product } from "./grid.js";
+import type { Box } from "./box.js";
+import { product, stridesOf } from "./grid.js";
 
 /** As many 4-byte values as fill a cache line. */
 const BUNDLE = 16;
@@ -22,6 +23,29 @@ export function forEachFaceRange(
     visit(first, last, stride);
     if (periodic) visit(last, last + stride, stride - slab);
   }
+}
+
+/** Finds the next cell along an axis, the way being 1 or −1. Beyond a wall it is −1. */
+export function stepperIn({ shape, periodic }: Box): (cell: number, axis: number, way: number) => number {
+  const strides = stridesOf(shape);
+  return (cell, axis, way) => {
+    const index = (Math.floor(cell / strides[axis]) % shape[axis]) + way;
+    if (index >= 0 && index < shape[axis]) return cell + way * strides[axis];
+    return periodic ? cell - way * (shape[axis] - 1) * strides[axis] : -1;
+  };
+}
+
+/** Lists the cells that share a face with one. */
+export function neighboursIn(box: Box): (cell: number) => number[] {
+  const step = stepperIn(box);
+  return (cell) => {
+    const around: number[] = [];
+    for (let side = 0; side < 2 * box.shape.length; side++) {
+      const next = step(cell, side >> 1, side & 1 ? 1 : -1);
+      if (next >= 0) around.push(next);
+    }
+    return around;
+  };
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Field } from "../grid/grid.js";
+import { type Field, spacingOf } from "../grid/grid.js";
 import { forEachFaceRange, rewriteLines } from "../grid/lines.js";
 
 /**
@@ -21,11 +21,14 @@ export function antialias(field: Field): Field {
   const { data, shape } = field;
   const filtered = data.slice();
   const isThin = new Uint8Array(data.length);
+  const spacing = spacingOf(field);
   for (const [axis, length] of shape.entries()) {
     if (length === 1) continue;
+    // Thick slices are too few to be mixed: the filter would ring across the whole shape.
+    const strength = Math.min(1, ((1.5 * Math.min(...spacing)) / spacing[axis]) ** 2);
     const padded = new Float32Array(length + 2 * TAPS.length);
-    rewriteLines(filtered, shape, axis, (line) => filterLine(line, padded));
-    markThin(field, axis, isThin);
+    rewriteLines(filtered, shape, axis, (line) => filterLine(line, padded, strength));
+    if (strength > 0.5) markThin(field, axis, isThin);
   }
   for (let cell = 0; cell < data.length; cell++) {
     // The filter would leave nothing of a thin part.
@@ -34,7 +37,7 @@ export function antialias(field: Field): Field {
   return field;
 }
 
-function filterLine(line: Float32Array, padded: Float32Array): boolean {
+function filterLine(line: Float32Array, padded: Float32Array, strength: number): boolean {
   const reach = TAPS.length;
   if (line.every((value) => value === line[0])) return false;
   padded.fill(line[0], 0, reach).set(line, reach);
@@ -42,7 +45,7 @@ function filterLine(line: Float32Array, padded: Float32Array): boolean {
   for (let i = 0; i < line.length; i++) {
     let sum = TAPS[0] * padded[reach + i];
     for (let k = 1; k < reach; k++) sum += TAPS[k] * (padded[reach + i - k] + padded[reach + i + k]);
-    line[i] = sum;
+    line[i] += strength * (sum - line[i]);
   }
   return true;
 }

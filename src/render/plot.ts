@@ -1,10 +1,10 @@
 import type { Grid } from "../grid/grid.js";
-import { type Region, unionOf, wholeOf } from "../grid/region.js";
 import { blend, css, INK, PAPER, SHAPE_COLOUR, TIME_COLOURS, timeColour } from "./colours.js";
 import type { Frame } from "./frame.js";
 import { Plane, stroked } from "./plane.js";
 import { captioned, type Drawing, formatNumber, moved, padded, px, sideBySide, text, ticks } from "./svg.js";
-import { occupiedRegion, volumePanel } from "./volume.js";
+import { type Viewpoint, viewpointFor } from "./viewpoint.js";
+import { volumePanel } from "./volume.js";
 
 /** In pixels: the longer side of a picture of successive boundaries, and of one frame among several. */
 const OVERLAY_SIZE = 720;
@@ -25,7 +25,7 @@ export class Plot {
   private stride = 1;
   private seen = 0;
   private skipped?: Frame;
-  private region?: Region;
+  private viewpoint?: Viewpoint;
   private readonly overlay: Plane;
 
   constructor(
@@ -62,10 +62,8 @@ export class Plot {
   private sketch(frame: Frame): Sketch {
     const { time } = frame;
     if (this.box.shape.length === 3) {
-      // The view holds still around the first shape, and gives way only to one that outgrows it.
-      const occupied = occupiedRegion(frame) ?? this.region ?? wholeOf(this.box.shape);
-      this.region = unionOf(occupied, this.region ?? occupied);
-      return { time, panel: volumePanel(frame, this.region, PANEL_SIZE) };
+      this.viewpoint = viewpointFor(frame, this.viewpoint);
+      return { time, panel: volumePanel(frame, this.viewpoint, PANEL_SIZE) };
     }
     if ("field" in frame) return { time, path: this.overlay.path(frame.field) };
     const plane = Plane.fitted(this.box, PANEL_SIZE);

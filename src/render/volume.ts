@@ -1,23 +1,18 @@
 import { type Field, type Grid, spacingOf, stridesOf, type TypedArray } from "../grid/grid.js";
-import { negativeCells } from "../grid/mask.js";
-import { crop, type Region, shapeOf, widen } from "../grid/region.js";
+import { crop, type Region, shapeOf } from "../grid/region.js";
 import { antialias } from "./antialias.js";
 import { type Colour, labelColour, SHAPE_COLOUR } from "./colours.js";
 import type { Frame } from "./frame.js";
 import { type Mesh, surfaceOf } from "./mesh.js";
-import { labelledRegion, sidesOf } from "./parts.js";
+import { sidesOf } from "./parts.js";
 import { extentsOf, Plane } from "./plane.js";
 import { shadedView } from "./shading.js";
-import { type Drawing, moved, text } from "./svg.js";
+import { type Drawing, formatNumber, moved, text } from "./svg.js";
+import type { Viewpoint } from "./viewpoint.js";
 import { World } from "./world.js";
 
 const GAP = 12;
 const AXIS_NAMES = ["z", "y", "x"];
-
-/** The bounding box of a frame's shape, or of its labels but 0. */
-export function occupiedRegion(frame: Frame): Region | undefined {
-  return labelledRegion("field" in frame ? { ...frame.field, data: negativeCells(frame.field.data) } : frame.labels);
-}
 
 /** A shaded view of what a region of a 3D frame holds, `size` pixels wide. */
 export function surfaceView(frame: Frame, region: Region, size: number): Drawing {
@@ -45,10 +40,9 @@ function vertexColours({ vertices }: Mesh, labels: Grid, region: Region): (verte
   };
 }
 
-/** The shaded view above the three slices through the middle of the region, `size` pixels wide. */
-export function volumePanel(frame: Frame, occupied: Region, size: number): Drawing {
+/** The shaded view above a slice across each axis, `size` pixels wide. */
+export function volumePanel(frame: Frame, { region, slices }: Viewpoint, size: number): Drawing {
   const grid = "field" in frame ? frame.field : frame.labels;
-  const region = widen(occupied, [2, 2, 2], grid.shape);
   const [depth, height, width] = extentsOf({ shape: shapeOf(region), spacing: grid.spacing });
   const scale = Math.min((size - 2 * GAP) / (2 * width + height), size / 2 / Math.max(depth, height));
   const view = surfaceView(frame, region, size);
@@ -56,14 +50,19 @@ export function volumePanel(frame: Frame, occupied: Region, size: number): Drawi
   let x = (size - 2 * GAP - scale * (2 * width + height)) / 2;
   const bottom = view.height + GAP + scale * Math.max(depth, height);
   for (const [axis, name] of AXIS_NAMES.entries()) {
-    const index = (region.low[axis] + region.high[axis] - 1) >> 1;
+    const index = slices[axis];
     const slice = sliceOf(grid, region, axis, index);
     const plane = new Plane(slice, scale);
     const content = "field" in frame ? plane.shape(slice as Field) : plane.labels(slice);
     // Upright slices have z upward, as the view has.
     const flipped = axis === 0 ? content : `<g transform="matrix(1 0 0 -1 0 ${plane.height})">${content}</g>`;
     body += moved(x, bottom - plane.height, plane.framed(flipped).body);
-    body += text(x + plane.width / 2, bottom + 16, `${name} cell ${index}`, "middle");
+    body += text(
+      x + plane.width / 2,
+      bottom + 16,
+      `${name} = ${formatNumber(index * spacingOf(grid)[axis])}`,
+      "middle",
+    );
     x += plane.width + GAP;
   }
   return { width: size, height: bottom + 20, body };

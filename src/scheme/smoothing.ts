@@ -1,12 +1,12 @@
 import { chooseBackend } from "../backends/choose.js";
-import { describe, FlowError } from "../errors.js";
+import { FlowError } from "../errors.js";
 import { type Box, boxOf } from "../grid/box.js";
-import { checkGrid, isFloatArray } from "../grid/check.js";
-import { distanceToEdge, signedDistance } from "../grid/distance.js";
-import { type Grid, positionOf, product } from "../grid/grid.js";
+import { checkLabels } from "../grid/check.js";
+import { signedDistance } from "../grid/distance.js";
+import { type Grid, product } from "../grid/grid.js";
 import { negativeCells } from "../grid/mask.js";
-import { restoreVolumes } from "../grid/restore-volumes.js";
-import { Segmentation } from "../grid/segmentation.js";
+import { closeGaps, retouch } from "../grid/smoothing/retouch.js";
+import { Segmentation } from "../grid/smoothing/segmentation.js";
 import { type Check, checkOptions, nonNegative, oneOf } from "../options.js";
 import { checkMemory, operatorChecks, runChecks } from "./checks.js";
 import { explicitLimit } from "./diffusion/filters.js";
@@ -18,11 +18,8 @@ import type { SmoothOptions } from "./types.js";
 /** The explicit kernel spares thin parts best. A radius that would take more of its steps takes longer ones. */
 const MOST_STEPS = 100;
 
-/** By what share of its cells a label may differ from what it was. To insist on every cell would emboss flat faces. */
-const VOLUME_SLACK = 0.005;
-
-/** For each cell of the cropped box: its phase before and after, its distance to the edge, and the flow's input. */
-const BYTES_PER_CELL = 16;
+/** For each cell of the cropped box: its phase before and after, the flow's input, and the four arrays of retouching. */
+const BYTES_PER_CELL = 28;
 
 const { maxShift, signal, onProgress, maxMemory } = runChecks;
 const smoothChecks: Record<string, Check> = {
@@ -38,7 +35,7 @@ export function checkSmoothOptions(options: unknown): void {
 
 /** Checks the smoothing of a mask or of labels: a flow for the time radius² / 2, on a box around all but the background. */
 export function planSmoothing(grid: Grid, options: SmoothOptions): Plan<{ segmentation: Grid }> {
-  checkSegmentation(grid);
+  checkLabels(grid, "segmentation");
   checkSmoothOptions(options);
   const { radius, keepVolume, maxShift } = options;
   const whole = boxOf(grid, options.boundary);
@@ -57,25 +54,15 @@ export function planSmoothing(grid: Grid, options: SmoothOptions): Plan<{ segmen
 
   const { phases, labels } = segmentation.phases({ bodies: keepVolume === "each" });
   const flow = planPhases(phases, labels.length, box, options);
+  const empty = labels.findIndex((label) => !label);
+  const smallestRoom = product(box.spacing.map((step, axis) => Math.min(box.shape[axis], 1 + (2 * radius) / step)));
+  const mending = { empty, smallestRoom, maxShift, beyond: segmentation.cellsBeyond };
   const finish = (moved: Int32Array): { segmentation: Grid } => {
-    if (keepVolume !== false) {
-      const findLoose = (): Uint8Array | undefined => looseCells(phases, box, maxShift);
-      restoreVolumes(moved, phases, box, { slack: VOLUME_SLACK, beyond: segmentation.cellsBeyond, findLoose });
-    }
+    if (keepVolume !== false) retouch(moved, phases, box, mending);
+    else if (empty >= 0) closeGaps(moved, phases, box, empty);
     return { segmentation: segmentation.with(moved, labels) };
   };
   return { ...thenPlan(flow, finish), bytes: checkRoom(flow.bytes) };
-}
-
-function checkSegmentation(grid: unknown): asserts grid is Grid {
-  checkGrid(grid, "segmentation");
-  const { data, shape } = grid;
-  for (let cell = 0, end = isFloatArray(data) ? data.length : 0; cell < end; cell++) {
-    if (Number.isInteger(data[cell])) continue;
-    const found = `got ${data[cell]} at cell ${describe(positionOf(cell, shape))}`;
-    const remedy = "toMask(field) makes a mask of a field";
-    throw new FlowError("INVALID_GRID", `segmentation.data must hold whole numbers, ${found}; ${remedy}`);
-  }
 }
 
 /** The flow of one shape if there are two phases, and of a partition if there are more. */
@@ -95,15 +82,6 @@ function planPhases(phases: Int32Array, count: number, box: Box, options: Smooth
   }
   const plan = planFlow(signedDistance(grid, { boundary }), { ...common, keepVolume: keep ? "total" : undefined });
   return thenPlan(plan, ({ field }) => new Int32Array(negativeCells(field.data)));
-}
-
-/** The cells that `maxShift` lets change their label, if it is given. */
-function looseCells(phases: Int32Array, { shape, spacing, periodic }: Box, maxShift?: number): Uint8Array | undefined {
-  if (maxShift === undefined) return undefined;
-  const distances = distanceToEdge(phases, shape, spacing, { band: 2 * maxShift, periodic });
-  const loose = new Uint8Array(phases.length);
-  for (let cell = 0; cell < loose.length; cell++) if (distances[cell] < maxShift * (1 - 1e-4)) loose[cell] = 1;
-  return loose;
 }
 
 /** The same runs, whose result passes through `convert`. */

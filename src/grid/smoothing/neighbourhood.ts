@@ -1,5 +1,5 @@
-import type { Box } from "./box.js";
-import { stridesOf } from "./grid.js";
+import type { Box } from "../box.js";
+import { stridesOf } from "../grid.js";
 
 /** The standard deviation of the weights, in the finest cells. */
 const SPREAD = 1.3;
@@ -9,10 +9,10 @@ const FAINTEST = 0.02;
 /** Gaussian weights of sum 1 around a cell, round in space whatever the spacing. */
 export class Neighbourhood {
   private readonly strides: readonly number[];
-  private readonly weights: number[];
+  private readonly weights: Float64Array;
   /** For each weight, its offset along each axis, and in the grid's data. */
   private readonly offsets: number[][];
-  private readonly jumps: number[];
+  private readonly jumps: Int32Array;
   private readonly reach: number[];
 
   constructor(private readonly box: Box) {
@@ -32,9 +32,11 @@ export class Neighbourhood {
     }
     const total = points.reduce((sum, { weight }) => sum + weight, 0);
     this.strides = stridesOf(shape);
-    this.weights = points.map(({ weight }) => weight / total);
+    this.weights = Float64Array.from(points, ({ weight }) => weight / total);
     this.offsets = points.map(({ offset }) => offset);
-    this.jumps = this.offsets.map((offset) => offset.reduce((sum, step, axis) => sum + step * this.strides[axis], 0));
+    this.jumps = Int32Array.from(this.offsets, (offset) =>
+      offset.reduce((sum, step, axis) => sum + step * this.strides[axis], 0),
+    );
   }
 
   /** The weight of one phase around a cell, less that of another: from −1 to 1. */

@@ -1,9 +1,13 @@
-import type { Box } from "./box.js";
-import { forEachFaceRange } from "./lines.js";
+import type { Box } from "../box.js";
+import { forEachFaceRange, neighboursIn } from "../lines.js";
 import { Neighbourhood } from "./neighbourhood.js";
 
 /** What the initial phases around a cell count for, beside the present ones. They recall where within it the edge lay. */
 const MEMORY = 0.5;
+/** How much a move is favoured that undoes a change: a corner that was there offends less than a new pimple. */
+const HOMEWARD = 0.2;
+/** The cost of a move that would leave a speck, away from the rest of its phase. */
+const STRAY = 1;
 /** Added to the cost of every move, so that of two chains of harmless moves the shorter wins. */
 const LEAST_COST = 0.05;
 
@@ -12,9 +16,12 @@ export interface RestoreOptions {
   slack: number;
   /** How many cells phase 0 has outside the box. They count towards its slack. */
   beyond: number;
-  /** Marks the cells that may take any phase; the others may only go back to their first. Undefined means all. */
-  findLoose(): Uint8Array | undefined;
+  /** Called only if there is something to restore. */
+  findRule(): Rule;
 }
+
+/** Whether a cell may take a phase. It may always go back to its initial one. */
+export type Rule = (cell: number, phase: number) => boolean;
 
 /** The cells that could go from one phase to another. Once they are priced, the cheapest is last. */
 interface Route {
@@ -31,9 +38,11 @@ interface Route {
  *
  * A phase that lacks a cell takes one from a neighbour, which takes one from its own, up to a phase that can spare it:
  * the cheapest such chain, by Dijkstra's method. There always is one, since any cell may go back to its initial phase.
+ * Returns whether anything was changed.
  */
-export function restoreVolumes(phases: Int32Array, initial: Int32Array, box: Box, options: RestoreOptions): void {
-  const count = initial.reduce((most, phase) => Math.max(most, phase), 0) + 1;
+export function restoreVolumes(phases: Int32Array, initial: Int32Array, box: Box, options: RestoreOptions): boolean {
+  let count = 0;
+  for (let cell = 0; cell < initial.length; cell++) count = Math.max(count, initial[cell] + 1);
   const [sizes, excess] = [new Int32Array(count), new Int32Array(count)];
   for (let cell = 0; cell < phases.length; cell++) {
     sizes[initial[cell]]++;
@@ -46,9 +55,9 @@ export function restoreVolumes(phases: Int32Array, initial: Int32Array, box: Box
   // The large phases go last: most of what they lack or have to spare is settled by then.
   const wrong = [...sizes.keys()].filter((phase) => Math.abs(excess[phase]) > slack[phase]);
   wrong.sort((one, other) => sizes[one] - sizes[other]);
-  if (wrong.length === 0) return;
+  if (wrong.length === 0) return false;
 
-  const market = new Market(phases, initial, box, count, options.findLoose());
+  const market = new Market(phases, initial, box, count, options.findRule());
   for (const phase of wrong) {
     while (Math.abs(excess[phase]) > slack[phase]) {
       const sign = Math.sign(excess[phase]);
@@ -57,6 +66,7 @@ export function restoreVolumes(phases: Int32Array, initial: Int32Array, box: Box
       excess[partner] += sign;
     }
   }
+  return true;
 }
 
 class Market {
@@ -64,6 +74,7 @@ class Market {
   private readonly exports: Map<number, Route>[];
   private readonly imports: Map<number, Route>[];
   private readonly neighbourhood: Neighbourhood;
+  private readonly neighboursOf: (cell: number) => number[];
   /** The phases as the flow left them. Costs are read from here, so that they do not depend on when they are asked for. */
   private readonly flowed: Int32Array;
 
@@ -72,14 +83,15 @@ class Market {
     private readonly initial: Int32Array,
     box: Box,
     count: number,
-    loose: Uint8Array | undefined,
+    mayTake: Rule,
   ) {
     this.exports = Array.from({ length: count }, () => new Map());
     this.imports = Array.from({ length: count }, () => new Map());
     this.neighbourhood = new Neighbourhood(box);
+    this.neighboursOf = neighboursIn(box);
     this.flowed = phases.slice();
     const offer = (cell: number, to: number): void => {
-      if (to !== initial[cell] && loose?.[cell] !== 0) this.route(phases[cell], to).cells.push(cell);
+      if (to !== initial[cell] && mayTake(cell, to)) this.route(phases[cell], to).cells.push(cell);
     };
     for (const axis of box.shape.keys()) {
       forEachFaceRange(box.shape, axis, box.periodic, (from, to, offset) => {
@@ -122,7 +134,7 @@ class Market {
     const back = this.route(to, this.initial[cell]);
     // The way back stays open, as the last resort.
     back.cells.unshift(cell);
-    back.costs?.unshift(2 * (1 + MEMORY) + LEAST_COST);
+    back.costs?.unshift(2 * (1 + MEMORY) + STRAY);
   }
 
   private cheapest(route: Route): number {
@@ -139,16 +151,19 @@ class Market {
     const { from, to } = route;
     const priced = Array.from(new Set(route.cells), (cell) => {
       const lead = (phases: Int32Array): number => this.neighbourhood.lead(phases, cell, from, to);
+      const against = lead(this.flowed) + MEMORY * lead(this.initial) + this.surcharge(cell, to);
       // Softplus: positive, as Dijkstra's method needs, and still in order where the new phase is ahead.
-      return {
-        cell,
-        cost: LEAST_COST + Math.log1p(Math.exp(8 * (lead(this.flowed) + MEMORY * lead(this.initial)))) / 8,
-      };
+      return { cell, cost: LEAST_COST + Math.log1p(Math.exp(8 * against)) / 8 };
     });
     priced.sort((one, other) => other.cost - one.cost);
     route.cells = priced.map(({ cell }) => cell);
     route.costs = priced.map(({ cost }) => cost);
     return route.costs;
+  }
+
+  private surcharge(cell: number, to: number): number {
+    if (to !== this.initial[cell]) return 0;
+    return this.neighboursOf(cell).some((next) => this.flowed[next] === to) ? -HOMEWARD : STRAY;
   }
 
   private route(from: number, to: number): Route {

@@ -1,8 +1,8 @@
-import type { Box } from "./box.js";
-import { labelComponents } from "./components.js";
-import { type Grid, product, withData } from "./grid.js";
-import { nonZero } from "./mask.js";
-import { arrayLike, forEachRow, type Label, type Region, shapeOf, surveyLabels, unionOf, widen } from "./region.js";
+import type { Box } from "../box.js";
+import { labelComponents } from "../components.js";
+import { type Grid, product, withData } from "../grid.js";
+import { nonZero } from "../mask.js";
+import { arrayLike, forEachRow, type Label, type Region, shapeOf, surveyLabels, unionOf, widen } from "../region.js";
 
 /**
  * A mask or a map of labels, cut down to a box around all but its background, so that the work on a small structure
