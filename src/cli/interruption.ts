@@ -2,6 +2,7 @@ import { constants } from "node:os";
 import type { AbortError } from "../jobs/abort.js";
 
 const INTERRUPTS = ["SIGINT", "SIGTERM"] as const;
+const LINGER_MS = 500;
 
 /** Aborts at Ctrl-C or SIGTERM. A second signal ends the process at once. */
 export function interruption(): AbortSignal {
@@ -12,6 +13,11 @@ export function interruption(): AbortSignal {
   };
   for (const name of INTERRUPTS) process.on(name, interrupt);
   return controller.signal;
+}
+
+/** Ends a command that is done even if something lingers, as a connection to a server that has gone would. */
+export function exitSoon(): void {
+  setTimeout(() => process.stdout.write("", () => process.exit()), LINGER_MS).unref();
 }
 
 /** The exit code by which a shell knows that a command ended on that signal. */

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { chooseBackend } from "../backends/choose.js";
 import { FlowError } from "../errors.js";
 import { checkGrid } from "../grid/check.js";
 import type { Grid, TypedArray } from "../grid/grid.js";
@@ -13,8 +14,9 @@ export function accept<K extends Kind>(job: Job<K>): Job<K> {
   const { kind, grid, options, framed } = job;
   checkGrid(grid, kind);
   schemes[kind].checkOptions(options, framed);
-  // Where the copy alone would be too much, the plan gives its refusal here, with the whole estimate.
-  if (grid.data.byteLength > (options.maxMemory ?? Infinity)) planOf(job);
+  // Where the copy alone may be too much, the job is planned here, so that a refusal comes before any allocation.
+  const { ceiling } = chooseBackend(options.backend);
+  if (grid.data.byteLength > Math.min(options.maxMemory ?? Infinity, ceiling.block)) planOf(job);
   cores.checkRoom();
 
   const { signal: _signal, onProgress: _onProgress, checkpoint, ...settings } = options;

@@ -1,10 +1,9 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { describe, FlowError } from "../errors.js";
+import { describe } from "../errors.js";
 import { type Grid, spacingOf } from "../grid/grid.js";
-import { checkWritable, writeAtomicSync } from "../io/atomic.js";
-import { reasonOf } from "../io/reason.js";
+import { checkWritable, makeFolder, writeAtomicSync } from "../io/atomic.js";
 import type { RunState } from "../scheme/run.js";
 import type { RunOptions } from "../scheme/types.js";
 import { encodeCheckpoint, type Identity, piecesOf, readCheckpoint, refusal } from "./checkpoint-format.js";
@@ -60,11 +59,7 @@ export class Checkpoint {
 
   /** A frame is stored before any checkpoint counts it, so a kill between the two loses nothing. */
   writeFrame(index: number, state: RunState): void {
-    try {
-      if (!existsSync(this.framesFolder)) mkdirSync(this.framesFolder);
-    } catch (error) {
-      throw new FlowError("UNWRITABLE_FILE", `cannot make ${this.framesFolder}: ${reasonOf(error)}`, { cause: error });
-    }
+    makeFolder(this.framesFolder);
     const content = encodeCheckpoint({ identity: this.identity, state, frames: index + 1 });
     writeAtomicSync(join(this.framesFolder, String(index)), content);
   }

@@ -1,7 +1,6 @@
 import { SHARE_ENV, type TransferListItem } from "node:worker_threads";
 import type { Piscina } from "piscina";
 import { cores } from "./cores.js";
-import type { Task } from "./protocol.js";
 
 /** An idle thread never keeps the process alive. After this long it also gives its memory back. */
 const IDLE_MS = 10_000;
@@ -14,14 +13,20 @@ interface Pool {
 
 let pool: Promise<Pool> | undefined;
 
-/** Runs a task on a worker thread, for which the caller holds a core. The signal terminates the thread. */
-export async function runOnThread(task: Task, transferList: TransferListItem[], signal: AbortSignal): Promise<void> {
+interface Handling {
+  transferList?: TransferListItem[];
+  /** Terminates the thread. */
+  signal?: AbortSignal;
+}
+
+/** Calls the default export of a module on a worker thread, for which the caller holds a core. */
+export async function runOnThread<R>(module: URL, argument: unknown, handling: Handling = {}): Promise<R> {
   pool ??= startPool();
   const { piscina, failures } = await pool;
-  await new Promise<void>((resolve, reject) => {
+  return new Promise<R>((resolve, reject) => {
     failures.add(reject);
     piscina
-      .run(task, { transferList, signal })
+      .run(argument, { ...handling, filename: module.href })
       .then(resolve, reject)
       .finally(() => failures.delete(reject));
   });
@@ -30,7 +35,6 @@ export async function runOnThread(task: Task, transferList: TransferListItem[], 
 async function startPool(): Promise<Pool> {
   const { Piscina } = await import("piscina");
   const piscina = new Piscina({
-    filename: new URL("./thread.js", import.meta.url).href,
     minThreads: 0,
     maxThreads: cores.count,
     idleTimeout: IDLE_MS,

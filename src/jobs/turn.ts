@@ -2,11 +2,16 @@ import { clearTimeout, setTimeout } from "node:timers";
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import type { Progress, RunOptions } from "../scheme/types.js";
 import { type Claim, cores } from "./cores.js";
-import { buffersOf, type Ending, Orders, type Report, type Work } from "./protocol.js";
+import { buffersOf, type Ending, Orders, type Report, type Task, type Work } from "./protocol.js";
 import { runOnThread } from "./threads.js";
 
-/** How long an aborted worker has to reach the end of its step, and to write its checkpoint, before it is terminated. */
-const GRACE_MS = 200;
+const THREAD = new URL("./thread.js", import.meta.url);
+
+/**
+ * How long an aborted worker has to reach the end of its step before it is terminated: about what it takes to start
+ * another. It has far longer if there is a checkpoint to write.
+ */
+const GRACE_MS = 100;
 const CHECKPOINT_GRACE_MS = 120_000;
 
 type Event<R> = { frame: R } | Ending<R> | { error: unknown };
@@ -86,7 +91,7 @@ export class Turn<R> implements Claim {
     };
     inbox.on("message", receive);
     const { job, bookmark } = this.work;
-    const task = {
+    const task: Task = {
       job: { ...job, options: { ...job.options, threads } },
       bookmark,
       port,
@@ -94,7 +99,8 @@ export class Turn<R> implements Claim {
       wantsProgress: this.onProgress !== undefined,
     };
     try {
-      await runOnThread(task, [port, ...buffersOf(this.work)], this.termination.signal);
+      const transferList = [port, ...buffersOf(this.work)];
+      await runOnThread(THREAD, task, { transferList, signal: this.termination.signal });
       // The end of the task comes by another port, and may overtake its last reports.
       for (let late = receiveMessageOnPort(inbox); late; late = receiveMessageOnPort(inbox)) receive(late.message);
       return ending;

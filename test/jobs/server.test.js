@@ -9,7 +9,7 @@ const ENDLESS = "shape=32,32&time=1e7&keepVolume=total";
 
 async function startServer(settings = {}) {
   const server = node(["examples/server.js"], { env: { ...process.env, HOST: "127.0.0.1", PORT: "0", ...settings } });
-  await until(() => server.stdout.includes("\n"));
+  await server.prints(/\n/);
   const [origin] = /http:\S+/.exec(server.stdout);
   const post = (query, init) => fetch(`${origin}/evolve?${query}`, { method: "POST", body: field.data, ...init });
   return { server, post };

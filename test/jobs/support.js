@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { expect, onTestFinished } from "vitest";
+import { expect, onTestFailed, onTestFinished } from "vitest";
 
 export const project = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -23,7 +23,15 @@ export function start(command, args, options = {}) {
   child.stderr.on("data", (text) => (program.stderr += text));
   program.ended = once(child, "close").then(([code]) => ({ code, stdout: program.stdout, stderr: program.stderr }));
   program.kill = (signal = "SIGKILL") => child.kill(signal) && program.ended;
+  /** Waits for the program to print something, and fails if it ends without. */
+  program.prints = async (pattern) => {
+    let hasEnded = false;
+    program.ended.then(() => (hasEnded = true));
+    await until(() => hasEnded || pattern.test(program.stdout + program.stderr));
+    expect(program.stdout + program.stderr).toMatch(pattern);
+  };
   onTestFinished(() => program.kill());
+  onTestFailed(() => console.error(`${args.join(" ")}\n${(program.stdout + program.stderr).slice(-2000)}`));
   return program;
 }
 

@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { ConnectionOptions } from "bullmq";
 import type { RedisOptions } from "ioredis";
 import { FlowError, messageOf } from "../../errors.js";
 
@@ -5,11 +7,13 @@ export const QUEUE_NAME = "mcflow";
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const RECONNECT_MS = 500;
+/** How long a command that is about to exit waits for a server that may be away. */
+const GRACE_MS = 2000;
 
 /** A Redis server that was reached, and the means to speak to it and of it. */
 export interface Server {
   bullmq: typeof import("bullmq");
-  connection: RedisOptions;
+  connection: ConnectionOptions;
   /** Its URL without user and password. */
   name: string;
   /** The message of an error, without the password. Old servers quote the commands that they do not know. */
@@ -44,9 +48,31 @@ export async function reachRedis(url: string): Promise<Server> {
   return { bullmq, connection, name, explain };
 }
 
-/** Hides what a URL says before its host, in any text that may quote the command line. */
-export function withoutPasswords(text: string): string {
-  return text.replace(/(rediss?:\/*).*@/gi, "$1***@");
+/** Tells of trouble with a server. An outage gives the same errors again and again, and each is told once. */
+export class Trouble {
+  private readonly told = new Set<string>();
+
+  constructor(
+    private readonly server: Server,
+    private readonly onNote: (text: string) => void,
+  ) {}
+
+  readonly tell = (error: unknown): void => {
+    const reason = this.server.explain(error);
+    if (!this.told.has(reason)) this.onNote(`Redis at ${this.server.name}: ${reason}; trying again`);
+    this.told.add(reason);
+  };
+
+  readonly clear = (): void => this.told.clear();
+}
+
+/** Whether some last work on the server succeeded in time. */
+export function succeedsInTime(work: Promise<unknown>): Promise<boolean> {
+  const outcome = work.then(
+    () => true,
+    () => false,
+  );
+  return Promise.race([outcome, sleep(GRACE_MS, false, { ref: false })]);
 }
 
 function parseUrl(text: string): { name: string; options: RedisOptions } {

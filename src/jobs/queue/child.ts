@@ -1,0 +1,13 @@
+/** What runs in a child process of a worker. It computes on a thread, so as to notice when the worker has gone. */
+import { runOnPool } from "../batch/local.js";
+import type { Errand } from "./children.js";
+
+// Anything but a verdict is left uncaught: it ends this process, and the job is tried in another.
+process.on("message", async ({ task, cores }: Errand) => process.send?.(await runOnPool(task, cores)));
+
+// The worker was killed, and its job goes to another.
+process.on("disconnect", () => process.exit(1));
+if (!process.connected) process.exit(1);
+
+// A service manager may signal every process of a worker. It is for the worker to say when this one stops.
+process.on("SIGTERM", () => {});
