@@ -23,15 +23,14 @@ inline double selectPhase(Context& context, Integers description, Integers phase
   return 0;
 }
 
-inline double positivePart(Context& context, Integers description, Floats plusBlock, Floats minusBlock,
-                           Integers outsideBlock, Floats toBlock) {
+inline double hinge(Context& context, Integers description, Floats values, double inside, double outside) {
   const Tiles tiles(description);
-  float *plus = tiles.channel(plusBlock), *minus = tiles.channel(minusBlock), *to = tiles.channel(toBlock);
-  const Mask outside = tiles.mask(outsideBlock);
-  eachSlot(context, tiles, kFirstSlot, [&](int slot) {
+  float* u = tiles.channel(values);
+  const Vec below = splat(static_cast<float>(inside)), above = splat(static_cast<float>(outside));
+  eachSlot(context, tiles, 0, [&](int slot) {
     for (int lane = 0; lane < kCells; lane += kLanes) {
-      const Vec mean = (load(tileOf(plus, slot) + lane) + load(tileOf(minus, slot) + lane)) * 0.5f;
-      store(tileOf(to, slot) + lane, lanesOf(outside[slot] >> lane) ? greater(mean, Vec{}) : Vec{});
+      const Vec value = load(tileOf(u, slot) + lane);
+      store(tileOf(u, slot) + lane, value * (value < 0 ? below : above));
     }
   });
   return 0;

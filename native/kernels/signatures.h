@@ -74,7 +74,7 @@ struct Kernels {
   double (*measureToFeet)(Context&, Integers, Floats, Floats, Integers, Integers, Integers, Integers, Floats, double,
                           double);
   double (*selectPhase)(Context&, Integers, Integers, Floats, Floats);
-  double (*positivePart)(Context&, Integers, Floats, Floats, Integers, Floats);
+  double (*hinge)(Context&, Integers, Floats, double, double);
   double (*bid)(Context&, Integers, Floats, Floats, Integers, Floats, Integers);
 };
 
@@ -88,7 +88,7 @@ struct Kernels {
   X(findFeet)             \
   X(measureToFeet)        \
   X(selectPhase)          \
-  X(positivePart)         \
+  X(hinge)                \
   X(bid)
 
 }  // namespace mcflow

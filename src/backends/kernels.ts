@@ -75,8 +75,8 @@ export interface Kernels {
   /** u = −gap where a cell's phase is the slot's layer, and gap elsewhere. `phase` and `gap` cover the box. */
   selectPhase(tiles: Integers, phase: Integers, gap: Floats, u: Floats): void;
 
-  /** to = max(0, (plus + minus) / 2) on the cells of `outside`, and 0 on the others. */
-  positivePart(tiles: Integers, plus: Floats, minus: Floats, outside: Integers, to: Floats): void;
+  /** Multiplies u by `inside` where it is negative, and by `outside` elsewhere, far tiles included. */
+  hinge(tiles: Integers, u: Floats, inside: number, outside: number): void;
 
   /**
    * Each layer bids u − bias[layer] for its cells, and the lowest bid is the best. For each tile of the box, `bids`
@@ -95,6 +95,6 @@ export const kernelNames = [
   "findFeet",
   "measureToFeet",
   "selectPhase",
-  "positivePart",
+  "hinge",
   "bid",
 ] as const satisfies readonly (keyof Kernels)[];

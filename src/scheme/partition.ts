@@ -42,6 +42,9 @@ export const labelChecks: Record<string, Check> = {
   keepOutside: notForLabels(),
 };
 
+/** In squared cells. The lattice holds triple junctions back by a force that falls as the step grows. */
+const DEFAULT_STEP = 4;
+
 interface Job {
   readonly labels: Grid;
   readonly options: LabelOptions & Partial<FrameOptions>;
@@ -69,7 +72,7 @@ function schemeOf(lattice: Lattice, options: Job["options"]): PartitionScheme {
   checkRedistancing(lattice, options);
   // Short steps pin triple junctions, so the explicit kernel must be asked for, by name or by its step.
   const named = options.kernel ?? (options.timeStep === undefined ? "heat" : undefined);
-  const { name, timeStep, stencil } = chooseKernel(lattice, named, options.timeStep);
+  const { name, timeStep, stencil } = chooseKernel(lattice, named, options.timeStep, DEFAULT_STEP);
   new Clock(options.time, options.every).check(timeStep);
   const local = (h: number): Stencil => (name === "heat" ? heatStencil : resolventStencil)(lattice.spacing, h);
   return {

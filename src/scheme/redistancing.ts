@@ -1,4 +1,4 @@
-import type { Floats, Integers } from "../backends/contract.js";
+import type { Integers } from "../backends/contract.js";
 import type { Tiles } from "./tiles/tiles.js";
 
 /** One of the paper's operators (section 2.1), with its band and strip (section 8.1). */
@@ -44,25 +44,9 @@ export function redistanceOnLattice(tiles: Tiles, { variant, band, strip }: Latt
     extend(tiles, "u", sides.outside, "minus", sides.inside, band);
     extend(tiles, "minus", sides.inside, "minus", sides.outside, band);
   }
-  tiles.kernels.average(tiles.block, ...termsOf(tiles, variant), tiles.channel("u"), tiles.mask("live"), band);
-}
-
-/** u ← max(0, sd[u]), for a field with no zero. The inside is needed only where it is a source of the last pass. */
-export function distanceFromInside(tiles: Tiles, { variant, band, strip }: LatticeDistance): void {
-  tiles.setFar("u", band, -band);
-  const { inside, outside } = sidesOf(tiles, strip, false);
-  if (variant !== "minus") extend(tiles, "u", inside, "plus", outside, band);
-  if (variant !== "plus") {
-    extend(tiles, "u", outside, "minus", { ...inside, cells: inside.sources }, band);
-    extend(tiles, "minus", inside, "minus", outside, band);
-  }
-  tiles.kernels.positivePart(tiles.block, ...termsOf(tiles, variant), outside.cells, tiles.channel("u"));
-  tiles.setFar("u", band, 0);
-}
-
-/** The two channels whose mean is the result. */
-function termsOf(tiles: Tiles, variant: LatticeDistance["variant"]): [Floats, Floats] {
-  return [tiles.channel(variant === "minus" ? "minus" : "plus"), tiles.channel(variant === "plus" ? "plus" : "minus")];
+  const plus = tiles.channel(variant === "minus" ? "minus" : "plus");
+  const minus = tiles.channel(variant === "plus" ? "plus" : "minus");
+  tiles.kernels.average(tiles.block, plus, minus, tiles.channel("u"), tiles.mask("live"), band);
 }
 
 function sidesOf(tiles: Tiles, strip: number, zeroIsInside: boolean): Sides {

@@ -10,13 +10,18 @@ export type KernelChoice = { readonly timeStep: number } & (
   | { readonly name: "implicit" | "heat"; readonly stencil?: undefined }
 );
 
-/** The default step of the implicit and heat kernels, in squared cells: long enough not to pin triple junctions. */
+/** The default step of the implicit and heat kernels, in squared cells. */
 const DEFAULT_STEP = 2;
 
 /** Beyond this standard deviation, in cells, the transform is cheaper than the heat kernel's filters. */
 const WIDEST_FILTER = 24;
 
-export function chooseKernel(lattice: Lattice, kernel: Kernel | undefined, timeStep: number | undefined): KernelChoice {
+export function chooseKernel(
+  lattice: Lattice,
+  kernel: Kernel | undefined,
+  timeStep: number | undefined,
+  usual = DEFAULT_STEP,
+): KernelChoice {
   const { spacing } = lattice;
   if (typeof kernel === "object") {
     const weights = new Weights(kernel, spacing);
@@ -36,7 +41,7 @@ export function chooseKernel(lattice: Lattice, kernel: Kernel | undefined, timeS
   const name = kernel ?? (stable ? "explicit" : "heat");
   if (name === "explicit") return { name, timeStep: timeStep ?? limit, stencil: (h) => explicitStencil(spacing, h) };
 
-  const longest = timeStep ?? DEFAULT_STEP * lattice.cell ** 2;
+  const longest = timeStep ?? usual * lattice.cell ** 2;
   if (name === "implicit" || Math.sqrt(2 * longest) > WIDEST_FILTER * Math.min(...spacing)) {
     return { name, timeStep: longest };
   }

@@ -4,6 +4,13 @@ import type { Tiles } from "../tiles/tiles.js";
 import { NOBODY, type Territory } from "./territory.js";
 import type { Tether } from "./tether.js";
 
+/**
+ * A phase diffuses its signed distance, scaled by this inside and by the rest of 1 outside. Any such share gives two
+ * phases the flow of one shape, and holds a junction at 120°. But a moving junction lags by O(√h) with the paper's 0,
+ * and runs ahead with ½. This value is measured: it is where the two cancel.
+ */
+export const INSIDE_SLOPE = 0.2;
+
 /** The three rows of a tile's bids: see the kernel `bid`. */
 const [OWN, BEST, NEXT] = [0, CELLS, 2 * CELLS];
 
@@ -39,6 +46,7 @@ export class Auction {
   /** Visits each cell that can change hands, if its holder leads its rival by less than `window`. */
   eachContest(window: number, visit: (cell: number, holder: number, rival: number, lead: number) => void): void {
     const { tether } = this;
+    const deep = -INSIDE_SLOPE * this.band;
     const { active, lattice } = this.territory;
     const [phase, rival, bids, bias] = [this.territory.phase.view, this.rival.view, this.bids.view, this.bias.view];
     for (let tile = 0; tile < lattice.tiles; tile++) {
@@ -46,7 +54,7 @@ export class Auction {
       for (let cell = tile * CELLS, at = 3 * cell, end = cell + CELLS; cell < end; cell++, at++) {
         const holder = phase[cell];
         if (holder === NOBODY) continue;
-        const lead = bids[at + BEST] - (bids[at + OWN] < Infinity ? bids[at + OWN] : -bias[holder]);
+        const lead = bids[at + BEST] - (bids[at + OWN] < Infinity ? bids[at + OWN] : deep - bias[holder]);
         if (lead < window && !tether?.holds(cell)) visit(cell, holder, rival[cell], lead);
       }
     }
@@ -58,19 +66,20 @@ export class Auction {
    */
   settle(raise?: Float64Array, refuge?: Int32Array): void {
     const { tether } = this;
+    const deep = -INSIDE_SLOPE * this.band;
     const { active, lattice, counts } = this.territory;
     const [phase, gap] = [this.territory.phase.view, this.territory.gap.view];
     const [rival, bids, bias] = [this.rival.view, this.bids.view, this.bias.view];
     for (let at = 0; raise && at < raise.length; at++) bias[at] += raise[at];
     // A phase that made no bid is a band away, or else holds the cell and all around it.
-    const absent = this.band - (raise ? bias.reduce((most, value) => Math.max(most, value)) : 0);
+    const absent = this.band + deep - (raise ? bias.reduce((most, value) => Math.max(most, value)) : 0);
     const hair = 1e-6 * lattice.finest;
     for (let tile = 0; tile < lattice.tiles; tile++) {
       if (!active[tile]) continue;
       for (let cell = tile * CELLS, at = 3 * cell, end = cell + CELLS; cell < end; cell++, at++) {
         const holder = phase[cell];
         if (holder === NOBODY) continue;
-        const own = bids[at + OWN] < Infinity ? bids[at + OWN] - (raise ? raise[holder] : 0) : -bias[holder];
+        const own = bids[at + OWN] < Infinity ? bids[at + OWN] - (raise ? raise[holder] : 0) : deep - bias[holder];
         const contested = bids[at + BEST] < Infinity;
         const best = contested ? bids[at + BEST] - (raise ? raise[rival[cell]] : 0) : absent;
         const lead = tether ? tether.bound(cell, holder, best - own) : best - own;

@@ -1,8 +1,8 @@
 import type { Stencil } from "../diffusion/filters.js";
 import { LocalKernel } from "../diffusion/local.js";
-import { distanceFromInside, type LatticeDistance } from "../redistancing.js";
+import { type LatticeDistance, redistanceOnLattice } from "../redistancing.js";
 import { FAR_INSIDE, FAR_OUTSIDE, FIRST_SLOT, type Tiles } from "../tiles/tiles.js";
-import type { Auction } from "./auction.js";
+import { type Auction, INSIDE_SLOPE } from "./auction.js";
 import type { Outlines } from "./outlines.js";
 import type { Territory } from "./territory.js";
 
@@ -15,7 +15,7 @@ export interface PartitionScheme extends LatticeDistance {
 export const BATCH = 512;
 
 /**
- * The first half of the paper's step for many phases (section 8.3): u_ℓ = K * max(0, sd[v_ℓ]), where v_ℓ is negative in
+ * The first half of the paper's step for many phases (section 8.3): u_ℓ = K * hinge(sd[v_ℓ]), where v_ℓ is negative in
  * phase ℓ. The auction is the second half, v_ℓ = u_ℓ − min(others). A phase exists only on the tiles around its
  * boundary, and only until it has made its bids.
  */
@@ -46,7 +46,9 @@ export class Bidding {
       }
       tiles.commit();
       tiles.kernels.selectPhase(tiles.block, territory.phase, territory.gap, tiles.channel("u"));
-      distanceFromInside(tiles, scheme);
+      tiles.setFar("u", scheme.band, -scheme.band);
+      redistanceOnLattice(tiles, scheme);
+      tiles.kernels.hinge(tiles.block, tiles.channel("u"), INSIDE_SLOPE, 1 - INSIDE_SLOPE);
       this.local.kernel.apply();
       auction.hear();
     }
