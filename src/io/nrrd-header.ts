@@ -39,6 +39,7 @@ function escaped(text: string): string {
 }
 
 export function decodeHeader(bytes: Buffer): Header {
+  if (/\r[^\r\n]/.test(bytes.toString("latin1", 0, 16))) throw damaged("its lines end in CR alone; save it with LF");
   const header: Header = { fields: new Map(), keyValues: new Map(), listed: [], end: bytes.indexOf("\n") + 1 };
   while (header.end < bytes.length) {
     const next = bytes.indexOf("\n", header.end) + 1 || bytes.length;

@@ -90,6 +90,8 @@ function readerOf(head: Buffer): Reader {
   const reader = READERS.find((candidate) => candidate.recognises(head));
   if (reader) return reader;
   if (startsWith(head, "version https://git-lfs")) throw damaged("it is a Git LFS pointer; run git lfs pull");
+  if (head.subarray(0, 12).includes(Buffer.from("NRRD", "utf16le").subarray(0, -1)))
+    throw unsupported("it is NRRD in UTF-16; save it as UTF-8");
   throw unsupported("its content is not PNG, JPEG, TIFF, NIfTI, NRRD, NPY or NPZ");
 }
 

@@ -1,4 +1,5 @@
 import type { BackendName } from "../backends/contract.js";
+import { FlowError } from "../errors.js";
 import type { Grid } from "../grid/grid.js";
 import { negativeCells } from "../grid/mask.js";
 import { measure } from "../grid/measure.js";
@@ -6,13 +7,13 @@ import { about } from "../io/format.js";
 import { markedCells } from "../io/interpret.js";
 import { lightnessOf } from "../io/lightness.js";
 import { readStored } from "../io/read.js";
-import type { FieldSubject, LabelSubject, MaskSubject } from "../io/subject.js";
+import type { FieldSubject, LabelSubject, MaskSubject, Subject } from "../io/subject.js";
 import { writeGrid } from "../io/write.js";
 import type { FlowOptions, FrameOptions, LabelOptions, Progress } from "../scheme/types.js";
 import { type Change, censusOf } from "./census.js";
 import { framesInline } from "./evolve.js";
 import { type InputSettings, readSubject, splitSettings } from "./input.js";
-import type { Job, Kind, ResultOf } from "./job.js";
+import { type Job, type Kind, type ResultOf, schemes } from "./job.js";
 import { checkDistinct, openOutputs, type Paths } from "./outputs.js";
 import { framesOnPool } from "./pool.js";
 
@@ -83,6 +84,7 @@ export async function runFile(job: FileJob, controls: FileControls = {}): Promis
   for (const [name, path] of files) grids[name] = await readOption(name, path, reading, onNote);
   const every = settings.every ?? usualInterval(job);
   const options = { ...settings, ...grids, ...(every !== undefined && { every }), signal, onProgress } as FlowOptions;
+  checkAhead(subject, options, every !== undefined);
   const flow: Flow = async (kind, grid) => {
     const task = { kind, grid, options: options as LabelOptions, framed: every !== undefined } as Job<typeof kind>;
     let last: ResultOf<typeof kind> | undefined;
@@ -98,6 +100,20 @@ export async function runFile(job: FileJob, controls: FileControls = {}): Promis
   for (const recorder of recorders) await recorder.finish();
   if (job.output !== undefined) await writeGrid(job.output, result);
   return summary;
+}
+
+/** A flow checks its options when it starts, but a mask's distance is computed before that. */
+function checkAhead({ kind, grid }: Subject, options: FlowOptions, framed: boolean): void {
+  if (kind !== "mask") return;
+  schemes.field.checkOptions(options, framed);
+  // The distance, and the result.
+  const least = 2 * Float32Array.BYTES_PER_ELEMENT * grid.data.length;
+  if (least > (options.maxMemory ?? Infinity)) {
+    throw new FlowError(
+      "LIMIT_EXCEEDED",
+      `the job needs over ${least} bytes of memory, but maxMemory is ${options.maxMemory}`,
+    );
+  }
 }
 
 /** Runs the job's flow past its recorders, and gives the last frame. */

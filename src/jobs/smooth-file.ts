@@ -38,7 +38,13 @@ export async function smoothFile(job: SmoothJob, { onNote, onProgress }: SmoothC
     throw ambiguous(`${job.input}: smooth takes a mask or labels, not a field; add --as mask, or use mcflow run`);
   }
   const { boundary, radius = usualRadius(subject.grid) } = settings;
-  const recorders = await openOutputs(job, subject, boundary);
+  // Labels are drawn and meshed in their own boxes and without the steps of the cells, which serves a mask best too.
+  // Only its table, and its outlines in one 2D picture, need its distance.
+  const { input, plot, csv } = job;
+  const measured = subject.kind === "mask" ? { csv, plot: subject.grid.shape.length === 2 ? plot : undefined } : {};
+  const ofFields = await openOutputs({ input, ...measured }, subject, boundary);
+  const others = { ...job, csv: measured.csv ? undefined : csv, plot: measured.plot ? undefined : plot };
+  const ofLabels = await openOutputs(others, subject, boundary);
   const end = radius ** 2 / 2;
   const smoothed = await smooth(subject.grid, {
     ...settings,
@@ -46,12 +52,14 @@ export async function smoothFile(job: SmoothJob, { onNote, onProgress }: SmoothC
     onProgress: onProgress && ((progress) => onProgress(progress, end)),
   });
 
-  const states = [subject.grid, smoothed];
-  for (const [index, labels] of recorders.length > 0 ? states.entries() : []) {
-    const frame = subject.kind === "mask" ? { field: signedDistance(labels, { boundary }) } : { labels };
-    for (const recorder of recorders) recorder.add({ time: index * end, ...frame });
+  for (const [index, labels] of [subject.grid, smoothed].entries()) {
+    const time = index * end;
+    for (const recorder of ofLabels) recorder.add({ time, labels });
+    if (ofFields.length === 0) continue;
+    const field = signedDistance(labels, { boundary });
+    for (const recorder of ofFields) recorder.add({ time, field });
   }
-  for (const recorder of recorders) await recorder.finish();
+  for (const recorder of [...ofFields, ...ofLabels]) await recorder.finish();
   const result = subject.kind === "mask" ? subject.restore(smoothed.data as Uint8Array) : subject.restore(smoothed);
   await writeGrid(job.output, result);
 
@@ -62,8 +70,8 @@ export async function smoothFile(job: SmoothJob, { onNote, onProgress }: SmoothC
   return { radius, changed, volume, ...(subject.kind === "labels" && { labels }) };
 }
 
-/** Enough to take the steps out of an edge, between thick slices too. */
+/** Enough to take the steps of the cells out of an edge. */
 function usualRadius(grid: Grid): number {
   const steps = spacingOf(grid).filter((_, axis) => grid.shape[axis] > 1);
-  return steps.length > 0 ? Math.max(2 * Math.min(...steps), ...steps) : 0;
+  return steps.length > 0 ? 2 * Math.min(...steps) : 0;
 }
