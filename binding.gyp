@@ -26,7 +26,7 @@
         "MACOSX_DEPLOYMENT_TARGET": "11.0",
       },
       "conditions": [
-        ["OS=='linux'", {"ldflags": ["-Wl,--version-script=../native/exports.map"]}],
+        ["OS=='linux'", {"ldflags": ["-Wl,--version-script=../native/exports.map", "-Wl,-z,nodelete"]}],
       ],
     },
   ],

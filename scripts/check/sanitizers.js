@@ -1,6 +1,7 @@
 // node scripts/check/sanitizers.js [address,undefined] [thread]
 // Runs the addon in several worker threads under the sanitizers. Linux and GCC.
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { buildVariant } from "../lib/addon.js";
 import { node, run, say } from "../lib/shell.js";
 
@@ -16,6 +17,7 @@ const sanitizers = {
 const fixedAddresses = ["setarch", "--addr-no-randomize", "env"];
 const starter = spawnSync("env", fixedAddresses).status === 0 ? fixedAddresses : [];
 
+process.env.MCFLOW_SIMD ??= /\bavx2\b/.test(readFileSync("/proc/cpuinfo", "utf8")) ? "avx2" : "";
 node(["scripts/build.js", "ts", "--stale"], { loud: true });
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sanitizers)) {
   const addon = buildVariant(name.replace(",", "-"), [`MCFLOW_SANITIZE=${name}`, "MCFLOW_WERROR=OFF"]);
