@@ -29,8 +29,8 @@ class Refusal extends Error {
   }
 }
 
-function parametersOf(url) {
-  const entries = [...url.searchParams].map(([name, text]) => {
+function parametersOf(query) {
+  const entries = [...new URLSearchParams(query)].map(([name, text]) => {
     if (!parameters.has(name)) throw new Refusal(400, "UNKNOWN_OPTION", `unknown parameter ${name}`);
     return [name, parameters.get(name)(text)];
   });
@@ -52,9 +52,9 @@ async function floatsOf(request) {
 }
 
 async function answer(request, response, signal) {
-  const url = new URL(request.url, "http://localhost");
-  if (request.method !== "POST" || url.pathname !== "/evolve") throw new Refusal(404, "NOT_FOUND", "POST to /evolve");
-  const { shape, spacing, ...options } = parametersOf(url);
+  const [path, query] = request.url.split("?");
+  if (request.method !== "POST" || path !== "/evolve") throw new Refusal(404, "NOT_FOUND", "POST to /evolve");
+  const { shape, spacing, ...options } = parametersOf(query);
   const data = await floatsOf(request);
   const { field, ...summary } = await evolve({ data, shape, spacing }, { ...options, maxMemory: MAX_MEMORY, signal });
   const { time, steps, extinct, backend } = summary;

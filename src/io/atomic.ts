@@ -64,6 +64,20 @@ export function writeAtomicSync(path: string, content: Content): void {
   }
 }
 
+/** Removes the drafts of a file that killed processes left. One that changed since this process began may be in use. */
+export function removeOldDrafts(path: string): void {
+  const { draft } = destinationOf(path);
+  const stemOf = (name: string): string | undefined => /^(.*)\.[0-9a-f]{12}\.tmp$/s.exec(name)?.[1];
+  const [folder, stem] = [dirname(draft), stemOf(basename(draft))];
+  try {
+    for (const name of fs.readdirSync(folder).filter((other) => stemOf(other) === stem)) {
+      if (fs.statSync(join(folder, name)).mtimeMs < Date.now() - 1000 * process.uptime()) fs.rmSync(join(folder, name));
+    }
+  } catch {
+    // A draft that stays costs only its space.
+  }
+}
+
 function destinationOf(path: string): Destination {
   if (typeof path !== "string" || path === "") throw mustBe("INVALID_OPTION", "path", "a file name", path);
   try {

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe } from "../errors.js";
 import { type Grid, spacingOf } from "../grid/grid.js";
-import { checkWritable, makeFolder, writeAtomicSync } from "../io/atomic.js";
+import { checkWritable, makeFolder, removeOldDrafts, writeAtomicSync } from "../io/atomic.js";
 import type { RunState } from "../scheme/run.js";
 import type { RunOptions } from "../scheme/types.js";
 import { encodeCheckpoint, type Identity, piecesOf, readCheckpoint, refusal } from "./checkpoint-format.js";
@@ -27,12 +27,14 @@ export class Checkpoint {
   private readonly path: string;
   private readonly everySteps?: number;
   private readonly identity: Identity;
+  private mayHaveDrafts: boolean;
   private dueAt = performance.now() + INTERVAL_MS;
 
   constructor(job: Job, { path, everySteps }: NonNullable<RunOptions["checkpoint"]>) {
     checkWritable(path);
     this.path = path;
     this.everySteps = everySteps;
+    this.mayHaveDrafts = existsSync(path);
     this.identity = identityOf(job);
   }
 
@@ -45,6 +47,9 @@ export class Checkpoint {
   }
 
   write(saved: Saved): void {
+    // A run that goes on may have been killed in mid-write, and a draft is as large as a checkpoint.
+    if (this.mayHaveDrafts) removeOldDrafts(this.path);
+    this.mayHaveDrafts = false;
     const start = performance.now();
     writeAtomicSync(this.path, encodeCheckpoint({ identity: this.identity, ...saved }));
     const end = performance.now();

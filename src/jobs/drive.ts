@@ -46,6 +46,7 @@ export function* drive<K extends Kind>(
 
   const run = plan.start(saved?.state);
   const save = (): Saved => ({ state: run.save(), frames });
+  const wasFinished = saved !== undefined && run.finished;
   let isDelivered = saved !== undefined;
   try {
     while (!run.finished) {
@@ -67,7 +68,7 @@ export function* drive<K extends Kind>(
       onProgress?.({ time: run.time, steps: run.steps });
     }
     // The caller may yet be killed before it has stored the result.
-    checkpoint?.write(save());
+    if (!wasFinished) checkpoint?.write(save());
     throwIfAborted();
     return { result: run.result() };
   } finally {

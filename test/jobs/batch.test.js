@@ -1,9 +1,10 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { writeGrid } from "mcflow/io";
 import { expect, test } from "vitest";
 import { readCheckpoint } from "../../dist/jobs/checkpoint-format.js";
 import { contentOf, someFiles } from "../queue/files.js";
+import { startRedis } from "../queue/redis.js";
 import { disk } from "./shapes.js";
 import { mcflow, node, project, until } from "./support.js";
 
@@ -65,6 +66,22 @@ test("what is wrong with the whole batch is refused once, before anything is wri
   }
   expect(existsSync(outDir)).toBe(false);
   expect(inputs.map(contentOf)).toEqual(before);
+});
+
+test("BullMQ is needed only for --redis, which then says how to get it", async () => {
+  const { root, outDir, inputs, expectOutputs } = await someFiles(1);
+  for (const part of ["dist", "prebuilds", "package.json"])
+    cpSync(join(project, part), join(root, part), { recursive: true });
+  mkdirSync(join(root, "node_modules"));
+  for (const name of readdirSync(join(project, "node_modules")).filter((other) => !/bullmq|ioredis/.test(other))) {
+    symlinkSync(join(project, "node_modules", name), join(root, "node_modules", name));
+  }
+  const args = [join(root, "dist/cli/main.js"), "batch", ...inputs, "--out-dir", outDir, "--time", "1"];
+  expect((await node(args).ended).code).toBe(0);
+  await expectOutputs({ time: 1 });
+  const redis = await startRedis();
+  const { code, stderr } = await node([...args, "--redis", redis.url]).ended;
+  expect([code, stderr]).toEqual([2, expect.stringContaining("npm install bullmq ioredis")]);
 });
 
 test("with --checkpoint-dir, Ctrl-C saves the runs under way and the same command goes on", async () => {

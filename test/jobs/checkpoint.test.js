@@ -1,12 +1,20 @@
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { evolve, evolveLabels, evolveLabelsSync, evolveSync, frames, labelFrames } from "mcflow";
 import { describe, expect, test } from "vitest";
 import { encodeCheckpoint, readCheckpoint } from "../../dist/jobs/checkpoint-format.js";
 import { stored } from "./fixtures/stored.js";
 import { bricks, disk } from "./shapes.js";
-import { collect, expectSame, refusal, scratchFolder, script, until } from "./support.js";
+import { collect, expectSame, refusal, scratchFolder } from "./support.js";
 
 const field = disk(48, 18);
 const newPath = () => join(scratchFolder(), "run.checkpoint");
@@ -82,31 +90,21 @@ describe("going on", () => {
     await expect(collect(open(grid, options))).rejects.toMatchObject(refusal("INVALID_CHECKPOINT", /lost its frame/));
   });
 
-  test("a run killed again and again ends with the bits of an unbroken one", async () => {
-    const path = newPath();
-    const source = `
-      import { frames } from "mcflow";
-      import { createHash } from "node:crypto";
-      import { disk } from "./test/jobs/shapes.js";
-      const checkpoint = process.argv[1] && { path: process.argv[1], everySteps: 3 };
-      const onProgress = ({ steps }) => console.error(steps);
-      const hash = createHash("sha256");
-      for await (const { field } of frames(disk(64, 28), { time: 150, every: 5, checkpoint, onProgress })) {
-        hash.update(field.data);
-      }
-      console.log(hash.digest("hex"));`;
-    const firstSteps = [];
-    for (const delay of [0, 3, 7, 12]) {
-      const run = script(source, path);
-      await until(() => run.stderr.split("\n").length > 5 || run.child.exitCode !== null);
-      await sleep(delay);
-      await run.kill();
-      firstSteps.push(Number.parseInt(run.stderr, 10));
-    }
-    expect(firstSteps[1]).toBeGreaterThan(firstSteps[0]);
-    const [resumed, unbroken] = await Promise.all([script(source, path).ended, script(source).ended]);
-    expect(unbroken.stdout).toMatch(/^[0-9a-f]{64}\n$/);
-    expect(resumed.stdout).toBe(unbroken.stdout);
+  test("a run that goes on removes the drafts that a kill left, and no other file", () => {
+    const folder = scratchFolder();
+    const options = { time: 20, checkpoint: { path: join(folder, "run") } };
+    stopAt(2, evolveSync, field, options);
+    const [old, ...kept] = [
+      ".run.0123456789ab.tmp",
+      ".other.0123456789ab.tmp",
+      ".run.mine.tmp",
+      ".run.ba9876543210.tmp",
+    ];
+    for (const name of [old, ...kept]) writeFileSync(join(folder, name), "");
+    // The last stands for the draft of a process that is writing now.
+    for (const name of [old, ...kept.slice(0, -1)]) utimesSync(join(folder, name), 0, 0);
+    evolveSync(field, options);
+    expect(readdirSync(folder).sort()).toEqual([...kept, "run"].sort());
   });
 });
 

@@ -1,22 +1,15 @@
-import { execFileSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { until } from "../jobs/support.js";
 import { someFiles } from "./files.js";
 import { startBatch, startRedis, startWorker } from "./redis.js";
 
-function childrenOf({ child }) {
-  const rows = execFileSync("ps", ["-A", "-o", "pid=,ppid="], { encoding: "utf8" }).trim().split("\n");
-  const pairs = rows.map((row) => row.trim().split(/\s+/).map(Number));
-  return pairs.filter(([, parent]) => parent === child.pid).map(([pid]) => pid);
-}
-
-/** Waits until a worker has a job and a process for it. That process needs a while to start, so the job is not done. */
+/** Waits until a worker has a job, and gives the process for it. That needs a while to start, so the job is not done. */
 async function processOf(worker) {
-  await worker.prints(/started/);
-  await until(() => childrenOf(worker).length > 0);
-  return childrenOf(worker)[0];
+  const pattern = /started in process (\d+)\n/;
+  await worker.prints(pattern);
+  return Number(pattern.exec(worker.stderr)[1]);
 }
 
 test("the job of a killed worker goes to another, which goes on from its checkpoint", async () => {
@@ -25,7 +18,9 @@ test("the job of a killed worker goes to another, which goes on from its checkpo
   const saving = ["--checkpoint-dir", files.root, "--checkpoint-every", 20];
   const batch = startBatch(redis, files, "--time", 1000, "--keep-volume", "total", ...saving);
   await until(() => existsSync(join(files.root, "0.npy.checkpoint")));
+  // This waits for the worker's streams to close, and so for its child process, which shares them, to end as well.
   await doomed.kill();
+  expect(readdirSync(files.outDir)).toEqual([]);
   const heir = await startWorker(redis, files.root);
   expect((await batch.ended).code).toBe(0);
   expect(heir.stderr).toContain("0.npy: started");

@@ -5,6 +5,8 @@
 import { type ChildProcess, fork } from "node:child_process";
 import type { Task, Verdict } from "../batch/task.js";
 
+const CHILD = new URL("./child.js", import.meta.url);
+
 export interface Errand {
   task: Task;
   cores: number;
@@ -14,10 +16,13 @@ export class Children {
   private readonly idle = new Set<ChildProcess>();
   private readonly errands = new Set<Promise<Verdict>>();
 
+  constructor(private readonly onNote: (text: string) => void) {}
+
   /** A bad file gives a verdict, and a crash rejects. The signal kills the process. */
   async run(errand: Errand, signal?: AbortSignal): Promise<Verdict> {
     const [child = this.start()] = this.idle;
     this.idle.delete(child);
+    this.onNote(`${errand.task.input}: started in process ${child.pid}`);
     const verdict = answerOf(child, errand, signal);
     this.errands.add(verdict);
     try {
@@ -37,12 +42,7 @@ export class Children {
   private start(): ChildProcess {
     const { MCFLOW_REDIS_PASSWORD: _password, ...env } = process.env;
     // In a group of its own, it does not get the Ctrl-C that asks the worker to finish its jobs.
-    const child = fork(new URL("./child.js", import.meta.url), {
-      env,
-      execArgv: [],
-      detached: true,
-      windowsHide: true,
-    });
+    const child = fork(CHILD, { env, execArgv: [], detached: process.platform !== "win32" });
     const forget = (): void => void this.idle.delete(child);
     return child.on("exit", forget).on("error", forget);
   }

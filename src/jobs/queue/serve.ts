@@ -25,7 +25,7 @@ export interface Service {
 /** Takes jobs from the queue until it is asked to stop. */
 export async function serveQueue(server: Server, { root, concurrency, signal, onNote }: Service): Promise<void> {
   const { Worker, UnrecoverableError } = server.bullmq;
-  const children = new Children();
+  const children = new Children(onNote);
   const cores = shareOfCores(concurrency);
   const compute = async (job: Job, _token?: string, cancel?: AbortSignal): Promise<Verdict> => {
     const task = taskOrFailure(job.data, root);
@@ -46,10 +46,7 @@ export async function serveQueue(server: Server, { root, concurrency, signal, on
   const trouble = new Trouble(server, onNote);
   const tell = (job: Job | undefined, news: string): void => onNote(`${job?.data?.input ?? "a job"}: ${news}`);
   worker.on("error", trouble.tell);
-  worker.on("active", (job) => {
-    trouble.clear();
-    tell(job, "started");
-  });
+  worker.on("active", trouble.clear);
   worker.on("completed", (job) => tell(job, "done"));
   worker.on("failed", (job, error) => tell(job, `failed: ${server.explain(error)}`));
   // Without its lock a job's verdict would be refused, and the job is run again in any case.
