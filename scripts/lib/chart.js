@@ -53,7 +53,7 @@ export function chart({ title, x = {}, y = {}, series, width = 460, height = 320
   const body = [
     ...grid,
     // A nested SVG clips what lies beyond a given range.
-    `<svg width="${width}" height="${height}">${marks.join("\n")}</svg>`,
+    `<svg width="${width}" height="${height}" overflow="${x.range || y.range ? "hidden" : "visible"}">${marks.join("\n")}</svg>`,
     outline(width, height),
     text(width / 2, height + 38, x.label ?? "", "middle", 14),
     `<g transform="rotate(-90)">${text(-height / 2, 13 - MARGIN.left, y.label ?? "", "middle", 14)}</g>`,

@@ -41,3 +41,18 @@ export function labelColour(label: Label): Colour {
     Math.round(lightness + 0.62 * (255 - lightness) * Math.cos(2 * Math.PI * (hue - third / 3)));
   return (channel(0) << 16) | (channel(1) << 8) | channel(2);
 }
+
+/** A copy of rows of pixels, darkened on both sides of each change of colour. */
+export function inkEdges(pixels: Uint32Array, columns: number): Uint32Array {
+  const inked = pixels.slice();
+  const compare = (one: number, other: number): void => {
+    if (pixels[one] === pixels[other]) return;
+    inked[one] = blend(pixels[one], INK, 0.5);
+    inked[other] = blend(pixels[other], INK, 0.5);
+  };
+  for (let row = 0; row < pixels.length; row += columns) {
+    for (let pixel = row + 1; pixel < row + columns; pixel++) compare(pixel - 1, pixel);
+  }
+  for (let pixel = columns; pixel < pixels.length; pixel++) compare(pixel - columns, pixel);
+  return inked;
+}

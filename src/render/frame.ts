@@ -10,8 +10,8 @@ export type Frame = { time: number; field: FieldInput } | LabelFrame;
 export interface LabelFrame {
   time: number;
   labels: Grid;
-  volumes?: ReadonlyMap<number, number>;
-  neighbours?: ReadonlyMap<number, number>;
+  volumes?: ReadonlyMap<Label, number>;
+  neighbours?: ReadonlyMap<Label, number>;
 }
 
 /** Takes the frames of a flow in order, and writes its file atomically at the end. */

@@ -1,5 +1,5 @@
 import { type FieldInput, type Grid, spacingOf } from "../grid/grid.js";
-import { blend, type Colour, css, INK, labelColour, PAPER, SHAPE_COLOUR } from "./colours.js";
+import { blend, type Colour, css, INK, inkEdges, labelColour, PAPER, SHAPE_COLOUR } from "./colours.js";
 import { polygonsOf } from "./contours.js";
 import { type Drawing, formatNumber, image, moved, outline, px, text, ticks } from "./svg.js";
 import { World } from "./world.js";
@@ -50,23 +50,22 @@ export class Plane {
   labels({ data, shape }: Grid): string {
     const [rows, columns] = [this.height, this.width].map((pixels) => Math.ceil(pixels * OVERSAMPLING));
     const cellsOf = (samples: number, cells: number): Int32Array =>
-      Int32Array.from({ length: samples + 1 }, (_, k) => Math.min(cells - 1, ((k + 0.5) * cells) / samples));
+      Int32Array.from({ length: samples }, (_, k) => ((k + 0.5) * cells) / samples);
     const [ys, xs] = [cellsOf(rows, shape[0]), cellsOf(columns, shape[1])];
     const pixels = new Uint32Array(rows * columns);
     let label = data[0];
     let colour = labelColour(label);
     for (let row = 0, pixel = 0; row < rows; row++) {
-      const [here, below] = [ys[row] * shape[1], ys[row + 1] * shape[1]];
-      for (let column = 0; column < columns; column++, pixel++) {
-        if (data[here + xs[column]] !== label) {
-          label = data[here + xs[column]];
+      for (let column = 0; column < columns; column++) {
+        const cell = ys[row] * shape[1] + xs[column];
+        if (data[cell] !== label) {
+          label = data[cell];
           colour = labelColour(label);
         }
-        const isEdge = data[here + xs[column + 1]] !== label || data[below + xs[column]] !== label;
-        pixels[pixel] = isEdge ? blend(colour, INK, 0.75) : colour;
+        pixels[pixel++] = colour;
       }
     }
-    return image(pixels, columns, this.width, this.height);
+    return image(inkEdges(pixels, columns), columns, this.width, this.height);
   }
 
   framed(body: string): Drawing {

@@ -1,5 +1,5 @@
 import { rewriteLines } from "../grid/lines.js";
-import { blend, type Colour, INK, PAPER } from "./colours.js";
+import { blend, type Colour, INK, inkEdges, PAPER } from "./colours.js";
 import { type Mesh, triangleNormal } from "./mesh.js";
 import { OVERSAMPLING } from "./plane.js";
 import { type Drawing, image } from "./svg.js";
@@ -80,6 +80,8 @@ function lightOf(surface: Mesh): Float32Array {
 function rasterise(surface: Mesh, columns: number, rows: number): Samples {
   const { vertices: points, triangles } = surface;
   const lit = lightOf(surface);
+  const away = (vertex: number, x: number, y: number, depth: number): number =>
+    (points[3 * vertex] - x) ** 2 + (points[3 * vertex + 1] - y) ** 2 + (points[3 * vertex + 2] - depth) ** 2;
   const depths = new Float32Array(columns * rows).fill(Infinity);
   const [light, vertices] = [new Float32Array(depths.length), new Uint32Array(depths.length)];
   for (let first = 0; first < triangles.length; first += 3) {
@@ -99,7 +101,8 @@ function rasterise(surface: Mesh, columns: number, rows: number): Samples {
         if (Math.min(wa, wb, wc) < -1e-9 || depth >= depths[sample]) continue;
         depths[sample] = depth;
         light[sample] = wa * lit[a] + wb * lit[b] + wc * lit[c];
-        vertices[sample] = wa > wb && wa > wc ? a : wb > wc ? b : c;
+        const [toA, toB, toC] = [away(a, x, y, depth), away(b, x, y, depth), away(c, x, y, depth)];
+        vertices[sample] = toA < toB && toA < toC ? a : toB < toC ? b : c;
       }
     }
   }
@@ -110,22 +113,24 @@ function rasterise(surface: Mesh, columns: number, rows: number): Samples {
 function shade({ columns, rows, depths, light, vertices }: Samples, colourOf: (vertex: number) => Colour): Uint32Array {
   const reach = Math.ceil(CREASE_WIDTH * Math.max(columns, rows));
   const [covered, around] = [new Float32Array(depths.length), new Float32Array(depths.length)];
+  const colours = new Uint32Array(depths.length).fill(PAPER);
   for (let sample = 0; sample < depths.length; sample++) {
     if (depths[sample] === Infinity) continue;
+    colours[sample] = colourOf(vertices[sample]);
     covered[sample] = 1;
     around[sample] = depths[sample];
   }
   for (const values of [covered, around]) sumAround(values, [rows, columns], reach);
-  const pixels = new Uint32Array(depths.length).fill(PAPER);
+  const inked = inkEdges(colours, columns);
   for (let sample = 0; sample < depths.length; sample++) {
     if (depths[sample] === Infinity) continue;
     const sunk = Math.max(0, depths[sample] - around[sample] / covered[sample]) / reach;
     const facing = Math.max(0, Math.min(1, 0.2 + 0.8 * light[sample]));
-    const brightness = (0.36 + 0.64 * facing) * (1 - (0.45 * sunk) / (1 + sunk));
+    const brightness = (0.45 + 0.55 * facing) * (1 - (0.45 * sunk) / (1 + sunk));
     const gloss = 0.12 * facing ** 4 + 0.25 * facing ** 48;
-    pixels[sample] = blend(blend(INK, colourOf(vertices[sample]), brightness), PAPER, gloss);
+    colours[sample] = blend(blend(INK, inked[sample], brightness), PAPER, gloss);
   }
-  return pixels;
+  return colours;
 }
 
 /** Replaces each value by the sum over the square that reaches so far from it. */

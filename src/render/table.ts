@@ -14,8 +14,9 @@ export function rowsOf(frame: Frame, boundary?: Boundary): string {
     const { volume, surface, components } = measure(frame.field, { boundary });
     return `${time},${rounded(volume)},${rounded(surface)},${components}\n`;
   }
+  const neighboursOf = (label: Label): number | string => frame.neighbours?.get(label) ?? "";
   return sortedByLabel(frame.volumes ?? volumesOf(frame))
-    .map(([label, volume]) => `${time},${label},${rounded(volume)},${frame.neighbours?.get(Number(label)) ?? ""}\n`)
+    .map(([label, volume]) => `${time},${label},${rounded(volume)},${neighboursOf(label)}\n`)
     .join("");
 }
 
