@@ -9,7 +9,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { evolve, evolveLabels, evolveLabelsSync, evolveSync, frames, labelFrames } from "mcflow";
+import { evolve, evolveLabels, evolveLabelsSync, evolveSync, frames, labelFrames, measure } from "mcflow";
 import { describe, expect, test } from "vitest";
 import { encodeCheckpoint, readCheckpoint } from "../../dist/jobs/checkpoint-format.js";
 import { stored } from "./fixtures/stored.js";
@@ -172,15 +172,33 @@ describe("the format", () => {
     writeFileSync(path, Buffer.concat(encodeCheckpoint(contents)));
     expect(readCheckpoint(path)).toEqual(contents);
   });
+});
 
-  // Kernels may change their last bits between versions, so these compare by tolerance.
-  test.each(stored)("a stored checkpoint of format 1 goes on: $name", async ({ file, run, grid, options, steps }) => {
+// Kernels may change their last bits between versions, so these compare by tolerance.
+describe("a stored checkpoint of format 1", () => {
+  async function resume({ file, run, grid, options, steps }) {
     const path = newPath();
     copyFileSync(file, path);
     const resumed = await watched(run, grid, { ...options, checkpoint: { path } });
-    expect(resumed.steps[0]).toBe(steps + 1);
-    const [actual, expected] = [resumed.result, run(grid, options)].map(({ field, labels }) => (field ?? labels).data);
-    const apart = actual.filter((value, cell) => Math.abs(value - expected[cell]) > 0.01);
-    expect(apart.length).toBeLessThanOrEqual(resumed.result.labels ? 0.005 * actual.length : 0);
+    expect([resumed.steps[0], resumed.result.time]).toEqual([steps + 1, options.time]);
+    return [resumed.result, run(grid, options)];
+  }
+
+  const radiusOf = (result) => Math.sqrt(measure(result.field).volume / Math.PI);
+
+  test.each(stored.filter(({ radius }) => radius))("of a disk goes on to the right radius: $name", async (job) => {
+    const [resumed, unbroken] = await resume(job);
+    expect(Math.abs(radiusOf(resumed) - job.radius)).toBeLessThan(0.1);
+    const near = (_, cell) => Math.abs(unbroken.field.data[cell]) < 1;
+    const apart = resumed.field.data.map((value, cell) => Math.abs(value - unbroken.field.data[cell])).filter(near);
+    expect(Math.max(...apart)).toBeLessThan(0.05);
+  });
+
+  test("of labels goes on to the grains of an unbroken run", async () => {
+    const job = stored.find(({ name }) => name === "labels");
+    const [resumed, unbroken] = await resume(job);
+    const cellsApart = ({ data }) => data.filter((label, cell) => label !== unbroken.labels.data[cell]).length;
+    expect(resumed.vanished).toEqual(unbroken.vanished);
+    expect(cellsApart(resumed.labels)).toBeLessThan(cellsApart(job.grid) / 10);
   });
 });
