@@ -8,7 +8,10 @@ const MILLIMETRES: ReadonlyMap<string, number> = new Map(
 );
 
 /** Dots per inch that programs write when they know nothing of an image's size. */
-const DEFAULT_RESOLUTIONS = [1, 72, 75, 90, 96, 100, 120, 144, 150, 180, 192, 200, 220, 240, 300, 350, 400, 600, 1200];
+const DEFAULT_RESOLUTIONS = [
+  1, 72, 75, 80, 90, 96, 100, 110, 120, 125, 144, 150, 160, 180, 192, 200, 220, 240, 250, 300, 320, 350, 360, 400, 500,
+  600, 1200,
+];
 
 export function millimetresIn(unit: string | undefined): number | undefined {
   return MILLIMETRES.get(unit ?? "");

@@ -3,13 +3,14 @@ import { isFloatArray } from "../grid/check.js";
 import { type FieldInput, type NumberArray, positionOf, withData } from "../grid/grid.js";
 import { asNumbers } from "../grid/mask.js";
 import { type Check, expecting, finite, oneOf } from "../options.js";
-import { colourKeysOf, fullScaleOf, labelsOf } from "./colour.js";
+import { colourKeysOf, labelsOf } from "./colour.js";
 import { ambiguous, isPicture, type Stored } from "./format.js";
 import { lightnessOf } from "./lightness.js";
+import { isNearlyWhole, lookOf } from "./look.js";
 import { crispMask, type Evidence, labelMask, signMask, softMask } from "./masks.js";
 import { allocate, typeOf } from "./samples.js";
 import type { FieldSubject, LabelSubject, MaskSubject, Meaning, Subject } from "./subject.js";
-import { commonest, firstCells, isGraded, isTwoToned, type Range, rangeOf } from "./tones.js";
+import { firstCells, rangeOf } from "./tones.js";
 
 export type { Meaning };
 
@@ -21,10 +22,6 @@ export const meaningChecks: Record<keyof Meaning, Check> = {
   ),
   level: finite,
 };
-
-/** An image with no more values than this, or with whole numbers no further apart, holds labels and not greys. */
-const FEW_VALUES = 4;
-const FEW_GREYS = 32;
 
 /** Takes a file for a mask, a field or labels, as its user says or as its values suggest. */
 export function interpret(stored: Stored, meaning: Meaning): Subject {
@@ -84,39 +81,6 @@ function maskOf(evidence: Evidence, meaning: Meaning): MaskSubject {
     return labelMask(evidence, meaning);
   }
   return look === "field" ? signMask(evidence, meaning) : softMask(evidence, range, meaning);
-}
-
-/** What a file of three or more values looks like. */
-function lookOf({ stored, lightness, keys }: Evidence, range: Range): "field" | "labels" | "two tones" | "greys" {
-  const { format, bits, scale, palette } = stored.metadata;
-  const { low, high } = range;
-  const isFloat = isFloatArray(stored.data) || scale !== undefined;
-  const countable = isFloat ? isNearlyWhole(lightness.data, scale?.slope ?? 0) : true;
-  if (isFloat && isRinging(lightness.data, range)) return "two tones";
-  // Transparent pixels that show the paper of a drawing in black and white are no third colour.
-  const isBlackAndWhite = low === 0 && high === (palette ? 255 : fullScaleOf(stored)) && !lightness.opaque;
-  if (isBlackAndWhite && firstCells(lightness.data, 2).length === 2) return "two tones";
-  // Labels saved as floats may mark what is unassigned with −1.
-  if (isFloat && low < 0 && !(countable && Math.round(low) === -1)) return "field";
-  if (countable && format !== "JPEG") {
-    const few = firstCells(keys, FEW_VALUES).length <= FEW_VALUES || (high - low < FEW_GREYS && !bits);
-    if (few || !isGraded({ ...lightness, data: keys }, rangeOf(keys))) return "labels";
-  }
-  const spansMask = isPicture(stored) || (low >= 0 && (high <= 1 || high === 255));
-  return spansMask && isTwoToned(lightness.data, range) ? "two tones" : "greys";
-}
-
-/** A mask of 0 and 1 that was resampled with splines rings a little beyond both. */
-function isRinging(data: NumberArray, range: Range): boolean {
-  const { low, high } = range;
-  if (!(low < 0 && low > -0.3 && high >= 1 && high < 1.3)) return false;
-  return isTwoToned(data, range) && Math.abs(commonest(data, (cell) => data[cell] < 0.5)) < 1e-3;
-}
-
-/** Ids that were stored with a slope come back only to within half of it. */
-function isNearlyWhole(data: NumberArray, slope: number): boolean {
-  const slack = Math.min(0.1, 0.51 * Math.abs(slope));
-  return data.every((value) => Math.abs(value - Math.round(value)) <= slack);
 }
 
 function fieldSubject({ stored, lightness }: Evidence, inside: Meaning["inside"]): FieldSubject {

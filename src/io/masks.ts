@@ -8,7 +8,7 @@ import { isPicture, type Stored } from "./format.js";
 import type { Lightness } from "./lightness.js";
 import { allocate, typeOf } from "./samples.js";
 import type { MaskSubject, Meaning } from "./subject.js";
-import { borderShare, commonest, isTwoToned, type Range } from "./tones.js";
+import { borderShare, commonest, isTwoToned, type Range, spansUnit } from "./tones.js";
 
 /** A file, as far as it has been looked at. */
 export interface Evidence {
@@ -42,7 +42,7 @@ export function softMask(evidence: Evidence, range: Range, meaning: Meaning): Ma
   const greys = lightness.data;
   const middle = meaning.level ?? (low + high) / 2;
   // Probabilities have no commonest value to speak of, and are cut at a half.
-  const isProbability = !whole && low > -0.3 && low < 0.5 && high > 0.5 && high < 1.3;
+  const isProbability = spansUnit(range);
   const toneOf = (isChosen: (cell: number) => boolean, extreme: number): number => {
     const tone = isProbability ? extreme : commonest(greys, isChosen);
     return greys.indexOf(Number.isNaN(tone) ? extreme : tone);

@@ -34,6 +34,11 @@ export function rangeOf(data: NumberArray): Range {
   return { low, high, whole };
 }
 
+/** Whether the values are those of a mask of 0 and 1 that was blurred, predicted or resampled. */
+export function spansUnit({ low, high, whole }: Range): boolean {
+  return !whole && low > -0.6 && low < 0.5 && high > 0.5 && high < 1.7;
+}
+
 /** The share of the cells on the walls of the box that pass a test. An axis of one cell has no walls. */
 export function borderShare(shape: readonly number[], passes: (cell: number) => boolean): number {
   const cells = product(shape);

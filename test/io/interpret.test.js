@@ -57,7 +57,8 @@ describe("the disk is found with no flag in", () => {
     ["probabilities", () => array(Float32Array, (x, y) => 0.98 / (1 + Math.exp(2 * (radial(x, y) - RADIUS))))],
     [
       "a mask that rings",
-      () => array(Float32Array, (x, y) => coverage(x, y) + Math.sin(x) * 0.04 * (Math.abs(radial(x, y) - RADIUS) < 3)),
+      () =>
+        array(Float32Array, (x, y) => coverage(x, y) + Math.sin(3 * x) * 0.04 * (Math.abs(radial(x, y) - RADIUS) < 3)),
     ],
   ])("%s, between the cells", async (_, make) => {
     const subject = await subjectOf(make());
@@ -67,10 +68,27 @@ describe("the disk is found with no flag in", () => {
     expect(numbers(field.data).map((distance) => Number(distance < 0))).toEqual(numbers(subject.grid.data));
   });
 
+  test("a mask that rings by a third", async () => {
+    const ringing = (x, y) => Number(inDisk(x, y)) + (Math.abs(radial(x, y) - RADIUS) < 1 ? 0.35 * Math.sin(3 * x) : 0);
+    const subject = await subjectOf(array(Float32Array, ringing));
+    expect([subject.kind, wrongCells(subject)]).toEqual(["mask", 0]);
+  });
+
   test("a JPEG that was saved again as PNG", async () => {
     const subject = await subjectOf(saved("again.png", await readGrid(jpegOf(either(255, 0)))));
     expect([subject.kind, wrongCells(subject)]).toEqual(["mask", 0]);
   });
+});
+
+test("soft edges of few greys, or enlarged by repeating pixels, are no labels", async () => {
+  const share = (x) => Math.max(0, Math.min(1, 10.25 - Math.abs(x - 20)));
+  const square = pngOf((x, y) => 255 * share(x) * share(y));
+  const soft = (x, y) => Math.round(255 * Math.max(0, Math.min(1, 25 - Math.hypot(x - 32.2, y - 31.6))));
+  const enlarged = await saved(
+    "large.png",
+    gridOf(Uint8Array, [192, 192], (x, y) => soft(Math.floor(x / 3), Math.floor(y / 3))),
+  );
+  for (const bytes of [square, enlarged]) expect((await subjectOf(bytes)).kind).toBe("mask");
 });
 
 test("a mask of numbers is its non-zero cells, even where they cover the border", async () => {
