@@ -12,7 +12,10 @@ const risky = [everyBackend.findLast(({ name }) => name.startsWith("native")), .
 
 test.each(risky)("$name survives worker threads that end, are terminated or are left running", async (variant) => {
   variant.use();
-  await expect(run("workers.js", variant.options.backend, "--exit")).resolves.toEqual({ stdout: "", stderr: "" });
+  await expect(run("workers.js", variant.options.backend, "--exit")).resolves.toEqual({
+    stdout: "survived\n",
+    stderr: "",
+  });
 });
 
 test("the parity check that other platforms get passes on this one", async () => {
