@@ -33,7 +33,7 @@ export function checkSmoothOptions(options: unknown): void {
   checkOptions(options, smoothChecks, ["radius"]);
 }
 
-/** Checks the smoothing of a mask or of labels: a flow for the time radius² / 2, on a box around all but the background. */
+/** Checks the smoothing of a mask or of labels: a flow for the time radius² / 2, on the planes near the objects. */
 export function planSmoothing(grid: Grid, options: SmoothOptions): Plan<{ segmentation: Grid }> {
   checkLabels(grid, "segmentation");
   checkSmoothOptions(options);

@@ -83,7 +83,8 @@ describe("plots", () => {
     "full and empty boxes of %j are drawn",
     async (shape) => {
       const frames = [-2, 2].map((value, time) => ({ time, field: sample(shape, () => value) }));
-      expect(String(await written(openPlot, "odd.svg", frames))).not.toMatch(/NaN|Infinity|undefined/);
+      const markup = String(await written(openPlot, "odd.svg", frames)).replace(/base64,[^"]*/g, "");
+      expect(markup).not.toMatch(/NaN|Infinity|undefined/);
     },
   );
 

@@ -76,6 +76,15 @@ describe("smoothing", () => {
     expect(contactsOf(after)).toEqual(contactsOf(await smooth(small, { radius: 2 })));
   });
 
+  test("spends nothing on the space between far objects", async () => {
+    const pair = (size) =>
+      labelsOf([size, size], (point) => cog(point.map((x) => x - Math.sign(point[0]) * (size / 2 - 40))));
+    const far = pair(800);
+    const after = await smooth(far, { radius: 3, maxMemory: 12 * far.data.length });
+    expect(facesOf(after)).toBeLessThan(0.8 * facesOf(far));
+    expect(contactsOf(after)).toEqual(contactsOf(await smooth(pair(200), { radius: 3 })));
+  });
+
   test("goes through periodic walls", async () => {
     const before = labelsOf([48, 48], cog);
     const rolled = ({ shape, data }) => ({ shape, data: data.map((_, cell) => data[(cell + 24 * 48) % 48 ** 2]) });

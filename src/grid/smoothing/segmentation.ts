@@ -1,18 +1,19 @@
 import type { Box } from "../box.js";
 import { labelComponents } from "../components.js";
-import { type Grid, product, withData } from "../grid.js";
+import { type Grid, positionOf, product, stridesOf, withData } from "../grid.js";
 import { nonZero } from "../mask.js";
-import { arrayLike, forEachRow, type Label, type Region, shapeOf, surveyLabels, unionOf, widen } from "../region.js";
+import { arrayLike, forEachRow, type Label, type Region, surveyLabels, unionOf } from "../region.js";
 
 /**
- * A mask or a map of labels, cut down to a box around all but its background, so that the work on a small structure
- * does not follow the size of the scan. The background is the commonest label.
+ * A mask or a map of labels, less the planes of cells that are far from all but its background, so that the work on small
+ * structures follows neither the size of the scan nor the distance between them. The background is the commonest label.
  */
 export class Segmentation {
   readonly box: Box;
   /** The background first, and the others in order. */
   private readonly labels: Label[];
-  private readonly region: Region;
+  /** Along each axis, the indices of the planes that are kept. */
+  private readonly planes: number[][];
 
   /** `margins` is how many cells of background to keep along each axis. */
   constructor(
@@ -25,16 +26,10 @@ export class Segmentation {
     const others = survey.filter((entry) => entry !== commonest);
     this.labels = [commonest, ...others].map(([label]) => label);
 
-    const { shape } = whole;
-    const corner = { low: shape.map(() => 0), high: shape.map(() => 1) };
-    const occupied = others.length > 0 ? others.map(([, region]): Region => region).reduce(unionOf) : corner;
-    this.region = widen(occupied, margins, shape);
-    const { low, high } = this.region;
-    for (const [axis, length] of shape.entries()) {
-      // What comes near a periodic wall may go through it.
-      if (whole.periodic && (low[axis] === 0 || high[axis] === length)) [low[axis], high[axis]] = [0, length];
-    }
-    this.box = { ...whole, shape: shapeOf(this.region) };
+    const regions = others.map(([, region]): Region => region);
+    const occupied = regions.length > 0 ? occupiedPlanes(grid, regions.reduce(unionOf), commonest[0]) : undefined;
+    this.planes = margins.map((margin, axis) => (occupied ? planesNear(occupied[axis], margin, whole.periodic) : [0]));
+    this.box = { ...whole, shape: this.planes.map((kept) => kept.length) };
   }
 
   get isMask(): boolean {
@@ -52,14 +47,14 @@ export class Segmentation {
    */
   phases({ bodies }: { bodies: boolean }): { phases: Int32Array; labels: readonly Label[] } {
     const { labels, box } = this;
-    const { data, shape } = this.grid;
+    const { data } = this.grid;
     const phaseOf = new Map(labels.map((label, phase) => [label, phase]));
     const phases = new Int32Array(product(box.shape));
     let [label, phase] = [labels[0], 0];
-    forEachRow(shape, this.region, (inGrid, inBox, width) => {
-      for (let x = 0; x < width; x++) {
-        if (data[inGrid + x] !== label) {
-          label = data[inGrid + x];
+    this.forEachRow((inGrid, inBox, columns) => {
+      for (let x = 0; x < columns.length; x++) {
+        if (data[inGrid + columns[x]] !== label) {
+          label = data[inGrid + columns[x]];
           phase = phaseOf.get(label) ?? 0;
         }
         phases[inBox + x] = phase;
@@ -73,10 +68,26 @@ export class Segmentation {
     const { grid } = this;
     const data = arrayLike(grid.data, grid.data.length);
     if (labels[0]) data.fill(labels[0] as never);
-    forEachRow(grid.shape, this.region, (inGrid, inBox, width) => {
-      for (let x = 0; x < width; x++) data[inGrid + x] = labels[phases[inBox + x]];
+    this.forEachRow((inGrid, inBox, columns) => {
+      for (let x = 0; x < columns.length; x++) data[inGrid + columns[x]] = labels[phases[inBox + x]];
     });
     return withData(grid, data);
+  }
+
+  /** Visits the rows of the box, with the index at which each starts in the grid and in the box, and the kept columns. */
+  private forEachRow(visit: (inGrid: number, inBox: number, columns: readonly number[]) => void): void {
+    const { planes } = this;
+    const strides = stridesOf(this.grid.shape);
+    let inBox = 0;
+    const descend = (axis: number, inGrid: number): void => {
+      if (axis < planes.length - 1) {
+        for (const index of planes[axis]) descend(axis + 1, inGrid + index * strides[axis]);
+        return;
+      }
+      visit(inGrid, inBox, planes[axis]);
+      inBox += planes[axis].length;
+    };
+    descend(0, 0);
   }
 
   /** The bodies of a mask are those of its non-zero cells, even where these are the commoner ones. */
@@ -92,4 +103,36 @@ export class Segmentation {
       labels: [...new Array<Label>(count).fill(background), other],
     };
   }
+}
+
+/** Along each axis, marks the planes that hold more than background. All such cells lie in the region. */
+function occupiedPlanes({ data, shape }: Grid, region: Region, background: Label): Uint8Array[] {
+  const occupied = shape.map((length) => new Uint8Array(length));
+  const last = shape.length - 1;
+  forEachRow(shape, region, (first, _, width) => {
+    let isEmpty = true;
+    for (let x = 0; x < width; x++) {
+      if (data[first + x] === background) continue;
+      occupied[last][region.low[last] + x] = 1;
+      isEmpty = false;
+    }
+    if (isEmpty) return;
+    for (const [axis, index] of positionOf(first, shape).slice(0, last).entries()) occupied[axis][index] = 1;
+  });
+  return occupied;
+}
+
+/** The indices within a margin of a marked one. */
+function planesNear(marked: Uint8Array, margin: number, periodic: boolean): number[] {
+  const { length } = marked;
+  const near = new Uint8Array(length);
+  for (const backward of [false, true]) {
+    // Around a ring, the second lap carries the margin through the wall.
+    for (let step = 0, since = Infinity; step < (periodic ? 2 : 1) * length; step++) {
+      const index = backward ? length - 1 - (step % length) : step % length;
+      since = marked[index] ? 0 : since + 1;
+      if (since <= Math.min(margin, length)) near[index] = 1;
+    }
+  }
+  return [...near.keys()].filter((index) => near[index]);
 }
