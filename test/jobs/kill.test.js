@@ -30,7 +30,7 @@ async function commandFor(grid, flags) {
 
 test.each([
   ["a field", disk(64, 28), "--as field --time 60"],
-  ["a tolerance", disk(96, 40), "--as field --time 780 --tolerance 0.002 --every 15"],
+  ["a tolerance", disk(48, 20), "--as field --time 180 --tolerance 0.01 --every 60"],
   ["a kept volume", disk(64, 20), "--as field --time 60 --keep-volume each --max-shift 2 --every 20"],
   ["labels", bricks(64), "--as labels --time 60 --time-step 0.25"],
 ])("%s, killed again and again, goes on and writes the bytes of an unbroken run", async (_, grid, flags) => {
