@@ -1,3 +1,4 @@
+// node scripts/check/package.js [tarball] [git]
 // Installs mcflow as users do, outside the checkout: from the packed tarball, and from git. Linux on x86-64.
 import assert from "node:assert/strict";
 import {
@@ -140,11 +141,15 @@ function checkGit() {
   say("git, with a compiler and without: ok");
 }
 
-try {
+function checkTarball() {
   const tarball = pack();
   checkConsumers(checkNpm(tarball));
   checkPnpm(tarball);
-  checkGit();
+}
+
+const checks = { tarball: checkTarball, git: checkGit };
+try {
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(checks)) checks[name]();
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -19,16 +19,22 @@ const settingsFor = (fftw) => [
   `FFTW_INCLUDE=${fftw.include}`,
   `FFTW_LIBRARY=${fftw.library}`,
   `MCFLOW_WERROR=${process.env.MCFLOW_WERROR ? "ON" : "OFF"}`,
-  "CMAKE_MESSAGE_LOG_LEVEL=WARNING",
 ];
 
 /** Builds for this machine through cmake-js, and returns the path of the addon. */
 export function buildWithCmakeJs() {
-  // CMake refuses a build folder that was made for sources elsewhere, as it is once the clone has been moved.
-  const folder = inCache("build", `host-${sha256(root).slice(0, 8)}`);
+  // A build folder is tied to the place of its sources and to its compiler, even to one that was found not to work.
+  const folder = inCache("build", `host-${sha256(root + (process.env.CXX ?? "")).slice(0, 8)}`);
+  const cmakeJs = (command, args, options) =>
+    node([inRoot("node_modules/cmake-js/bin/cmake-js"), command, "--out", folder, "-l", "error", ...args], options);
   const settings = settingsFor(hostFftw()).map((setting) => `--CD${setting}`);
-  const cmakeJs = inRoot("node_modules/cmake-js/bin/cmake-js");
-  node([cmakeJs, "build", "--out", folder, "--parallel", jobs, "--log-level", "error", ...settings], { loud: true });
+  try {
+    cmakeJs("configure", settings);
+  } catch (error) {
+    rmSync(folder, { recursive: true, force: true });
+    throw error;
+  }
+  cmakeJs("build", ["--parallel", jobs], { loud: true });
   return join(folder, "Release", "mcflow.node");
 }
 
