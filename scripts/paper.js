@@ -83,8 +83,8 @@ const [narrow, wide] = await Promise.all([10, 30].map((band) => shrinkDisk(expli
 const gaps = narrow.slice(0, -1).map((frame, k) => Math.abs(radiusOf(frame) - radiusOf(wide[k] ?? wide.at(-1))));
 row("Disk of radius 50, explicit: steps to extinction", "4898 (exact: 5000)", String(narrow.at(-1).steps));
 row("  time of extinction", `1224.5 (exact: ${EXTINCTION})`, String(narrow.at(-1).time));
-row(`  error of the radius at t = ${HALF_WAY}`, "not visible in its plot", errorOf(narrow));
-row("  radii with bands 10 and 30", "one curve in its plot", `within ${Math.max(...gaps).toFixed(2)} cell`);
+row(`  error of the radius at t = ${HALF_WAY}`, "plot only", errorOf(narrow));
+row("  radii with bands 10 and 30", "said to coincide", `within ${Math.max(...gaps).toFixed(2)} cell`);
 const explicitDisks = boundaries("Explicit, h = 0.25", wide, every(100, EXTINCTION));
 const bands = [
   ["band 10", narrow],
