@@ -25,7 +25,10 @@ export function redistance(field: FieldInput, options: RedistanceOptions = {}): 
   checkRedistancing(lattice, options);
   const { redistancing = "average", strip = Infinity } = options;
   const survey = new Survey(lattice, field.data);
-  const width = Math.min(options.band ?? Infinity, lattice.diagonal + largestOf(field.data), 1e30);
+  const { band: given = Infinity } = options;
+  // No distance is longer than this, but a field with no boundary is the whole band away from one.
+  const longest = lattice.diagonal + largestOf(field.data);
+  const width = Math.min(given < 1e3 * longest ? given : longest, 1e30);
   // A source can matter from twice the band away.
   const reach = redistancing === "closestPoint" ? width : 2 * width;
   const slots = survey.around(lattice, new Cover(lattice), reach).length;

@@ -1,10 +1,11 @@
 import fc from "fast-check";
-import { positionOf, product } from "../../dist/grid/grid.js";
+import { product, stridesOf } from "../../dist/grid/grid.js";
 
 /** A grid of `value(point)`, with points measured from the middle of the box. */
 export function sample(shape, value, spacing = shape.map(() => 1)) {
-  const pointOf = (cell) => positionOf(cell, shape).map((i, axis) => (i - (shape[axis] - 1) / 2) * spacing[axis]);
-  return { shape, spacing, data: Float64Array.from({ length: product(shape) }, (_, cell) => value(pointOf(cell))) };
+  const strides = stridesOf(shape);
+  const pointOf = (cell) => shape.map((n, k) => ((Math.floor(cell / strides[k]) % n) - (n - 1) / 2) * spacing[k]);
+  return { shape, spacing, data: new Float64Array(product(shape)).map((_, cell) => value(pointOf(cell))) };
 }
 
 /** The distance to a ball whose centre is a little off the lattice. */

@@ -1,17 +1,8 @@
 // The operators as the paper defines them, over all pairs of cells and in double precision.
 
-function positions(shape) {
-  const cells = shape.reduce((total, length) => total * length);
-  return Array.from({ length: cells }, (_, cell) => {
-    let rest = cell;
-    const reversed = shape.toReversed().map((length) => {
-      const at = rest % length;
-      rest = (rest - at) / length;
-      return at;
-    });
-    return reversed.reverse();
-  });
-}
+import { positionOf, product } from "../../dist/grid/grid.js";
+
+const positions = (shape) => Array.from({ length: product(shape) }, (_, cell) => positionOf(cell, shape));
 
 /** |i − j| for cells i and j. */
 export function metric({ shape, spacing = shape.map(() => 1) }, boundary) {
@@ -75,23 +66,14 @@ export function explicitByCells(field, h, boundary) {
   return convolveByCells(field, [[shape.map(() => 0), 1], ...stencil], boundary);
 }
 
-/** exp(hΔ) u, by the Taylor series over short stretches of time. */
+/** exp(hΔ) u, by the Taylor series, for an h of a few explicit steps. */
 export function heatByCells(field, h, boundary) {
-  const stretches = Math.ceil((2 * h * field.shape.length) / Math.min(...(field.spacing ?? [1])) ** 2);
-  let u = [...field.data];
-  for (let stretch = 0; stretch < stretches; stretch++) {
-    let term = u;
-    for (let order = 1; order <= 14; order++) {
-      const before = term;
-      term = explicitByCells({ ...field, data: before }, h / stretches, boundary).map((v, i) => (v - before[i]) / order);
-      u = u.map((value, i) => value + term[i]);
-    }
+  let term = [...field.data];
+  let sum = term;
+  for (let order = 1; order <= 26; order++) {
+    const before = term;
+    term = explicitByCells({ ...field, data: before }, h, boundary).map((value, i) => (value - before[i]) / order);
+    sum = sum.map((value, i) => value + term[i]);
   }
-  return u;
-}
-
-export function largestDifference(a, b) {
-  let largest = a.length === b.length ? 0 : Infinity;
-  for (let i = 0; i < a.length; i++) largest = Math.max(largest, Math.abs(a[i] - b[i]));
-  return largest;
+  return sum;
 }

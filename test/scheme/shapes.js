@@ -1,48 +1,34 @@
-/** A grid of f(point), where the point is a cell's offset from a spot just off the centre of the box. */
-export function sampled(shape, f, spacing, Type = Float32Array) {
-  const axes = shape.length;
-  const centre = shape.map((length, axis) => Math.floor(length / 2) + 0.1 * (3 - axes + axis + 1));
-  const data = new Type(shape.reduce((total, length) => total * length));
-  const point = new Array(axes);
-  for (let cell = 0; cell < data.length; cell++) {
-    for (let axis = axes - 1, rest = cell; axis >= 0; rest = Math.floor(rest / shape[axis--])) {
-      point[axis] = ((rest % shape[axis]) - centre[axis]) * (spacing?.[axis] ?? 1);
-    }
-    data[cell] = f(...point);
-  }
-  return spacing ? { data, shape, spacing } : { data, shape };
+import { positionOf } from "../../dist/grid/grid.js";
+import { sample } from "../grid/shapes.js";
+
+/** A field of f(...point), where the origin lies a little off the lattice, near the middle of the box. */
+export function fieldOf(shape, f, spacing) {
+  const origin = shape.map(
+    (length, k) => (0.1 * (4 - shape.length + k) + (length % 2 ? 0 : 0.5)) * (spacing?.[k] ?? 1),
+  );
+  const grid = sample(shape, (point) => f(...point.map((x, axis) => x - origin[axis])), spacing);
+  return { ...grid, data: Float32Array.from(grid.data) };
 }
 
-export function ball(shape, radius, spacing) {
-  return sampled(shape, (...point) => Math.hypot(...point) - radius, spacing);
-}
+export const maskOf = (shape, holds, spacing) => {
+  const grid = fieldOf(shape, holds, spacing);
+  return { ...grid, data: Uint8Array.from(grid.data) };
+};
 
-/** The mean distance from the ball's centre to the zero set, which is u + |x| near it: no volume is measured. */
+export const ballField = (shape, radius, spacing) => fieldOf(shape, (...x) => Math.hypot(...x) - radius, spacing);
+
+/** The mean distance from the ball's centre to the zero set, which is |x| − u near it: no volume is measured. */
 export function radiusOf({ data, shape, spacing }) {
-  const fromCentre = sampled(shape, Math.hypot, spacing, Float64Array).data;
-  const near = Math.max(...(spacing ?? [1])) / 2;
-  let [sum, count] = [0, 0];
-  for (const [cell, value] of data.entries()) {
-    if (Math.abs(value) < near) [sum, count] = [sum + fromCentre[cell] - value, count + 1];
-  }
-  return sum / count;
+  const fromCentre = fieldOf(shape, Math.hypot, spacing).data;
+  const near = Math.max(...spacing) / 2;
+  const radii = [...data.keys()].filter((cell) => Math.abs(data[cell]) < near).map((i) => fromCentre[i] - data[i]);
+  return radii.reduce((sum, radius) => sum + radius, 0) / radii.length;
 }
 
 /** The error of a ball's radius as a share of how far it should have moved; plus is too fast. */
 export function ballError({ field, time }, radius) {
   const exact = Math.sqrt(radius ** 2 - 2 * (field.shape.length - 1) * time);
   return (exact - radiusOf(field)) / (radius - exact);
-}
-
-/** Uniform on [0, 1), from a seed (Park and Miller's generator). */
-export function uniform(seed) {
-  let state = (Math.abs(seed) % 2147483646) + 1;
-  const next = () => {
-    state = (state * 48271) % 2147483647;
-    return state / 2147483647;
-  };
-  for (let round = 0; round < 3; round++) next();
-  return next;
 }
 
 /** Fields that are hard to prune, by name. Each takes a source of random numbers, and gives a function of the point. */
@@ -71,3 +57,29 @@ export const roughShapes = {
     return (...point) => Math.hypot(...point) - radius;
   },
 };
+
+/** Shapes and spacings: prime lengths, axes of one cell, unequal spacing, and 1 to 4 axes. */
+// biome-ignore format: one grid a line
+export const AWKWARD_GRIDS = [
+  [[1]],
+  [[2]],
+  [[131], [0.4]],
+  [[1, 67]],
+  [[29, 1], [2, 0.7]],
+  [[17, 23]],
+  [[16, 24], [0.6, 1.7]],
+  [[3, 71], [5, 0.5]],
+  [[7, 5, 11]],
+  [[5, 1, 19], [1, 3, 0.8]],
+  [[5, 9, 11], [2.5, 0.7, 0.9]],
+  [[3, 5, 4, 7]],
+  [[5, 2, 7, 5], [1, 2, 0.5, 1.3]],
+];
+
+/** A grid moved by whole cells, around a periodic box. */
+export function rolled(grid, shifts) {
+  const { data, shape } = grid;
+  const source = (cell) =>
+    positionOf(cell, shape).reduce((i, at, k) => i * shape[k] + ((at + shifts[k]) % shape[k]), 0);
+  return { ...grid, data: data.map((_, cell) => data[source(cell)]) };
+}
