@@ -1,0 +1,66 @@
+// The programs that mcflow is timed against. Each times itself, leaving out its set-up, and prints one JSON object.
+import { readFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { join } from "node:path";
+import { hostFftw } from "../../lib/fftw.js";
+import { cached, inRoot, run, say, sha256 } from "../../lib/shell.js";
+import { noteMissing } from "./report.js";
+
+const { CC = "cc", CXX = "c++", MCFLOW_PYTHON } = process.env;
+const sourceOf = (file) => inRoot("scripts/bench/peers", file);
+
+function works(command, args, options) {
+  try {
+    run(command, args, options);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The command of a compiled peer, if the compiler is there and finds `header`. It is built once for each processor. */
+function compiled(file, compiler, header, flags) {
+  if (!works(compiler, ["-M", "-x", "c++", "-"], { input: `#include <${header}>\n` })) return undefined;
+  const args = [sourceOf(file), "-O3", "-march=native", ...flags()];
+  const key = sha256([readFileSync(sourceOf(file)), compiler, ...args, cpus()[0]?.model].join("\0")).slice(0, 8);
+  const folder = cached(`peers/${file}-${key}`, (draft) => {
+    say(`compiling ${file}`);
+    run(compiler, [...args, "-o", join(draft, "peer")]);
+  });
+  return [join(folder, "peer")];
+}
+
+/** Debian's packages serve the system's Python, which need not be the first on PATH. */
+function python(file) {
+  const candidates = MCFLOW_PYTHON ? [MCFLOW_PYTHON] : ["python3", "/usr/bin/python3"];
+  const interpreter = candidates.find((candidate) => works(candidate, ["-c", "import scipy, skfmm"]));
+  return interpreter && [interpreter, sourceOf(file)];
+}
+
+function fftwFlags() {
+  const { include, library } = hostFftw();
+  return [`-I${include}`, library, "-lm"];
+}
+
+const openvdbFlags = () => ["-std=c++17", "-lopenvdb", "-ltbb", "-lImath-3_1"];
+const SCIPY = "python3-scipy and python3-scikit-fmm";
+
+/** For each peer: Debian's packages that bring it, and how to get its command. */
+const recipes = {
+  "brute force": ["g++", () => compiled("brute_force.cpp", CXX, "vector", () => ["-std=c++17", "-ffast-math"])],
+  "FFTW from C": ["g++", () => compiled("fftw_step.c", CC, "stdio.h", fftwFlags)],
+  OpenVDB: ["g++ and libopenvdb-dev", () => compiled("openvdb_sphere.cpp", CXX, "openvdb/openvdb.h", openvdbFlags)],
+  "scikit-fmm": [SCIPY, () => python("scikit_fmm_ball.py")],
+  "SciPy grains": [SCIPY, () => python("scipy_grains.py")],
+};
+const commands = new Map();
+
+/** A contestant that runs a peer on one thread, or undefined if the peer is not installed. */
+export function peer(name, args) {
+  const [packages, prepare] = recipes[name];
+  if (!commands.has(name)) commands.set(name, prepare());
+  if (!commands.get(name)) return noteMissing(`${name} is not installed; Debian has it in ${packages}`);
+  const [command, ...first] = commands.get(name);
+  const env = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
+  return { name, run: () => JSON.parse(run(command, [...first, ...args.map(String)], { env })) };
+}

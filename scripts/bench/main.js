@@ -1,0 +1,93 @@
+// npm run bench -- [SECTION...] [--rounds N] [--brief]
+import { availableParallelism, cpus } from "node:os";
+import { parseArgs } from "node:util";
+import { chooseBackend } from "../../dist/backends/choose.js";
+import { say } from "../lib/shell.js";
+import { benchAccuracy } from "./accuracy.js";
+import { benchBoundary } from "./boundary.js";
+import { benchBox } from "./box.js";
+import { benchBrute } from "./brute.js";
+import { benchCells } from "./cells.js";
+import { benchDct } from "./dct.js";
+import { benchDistance } from "./distance.js";
+import { benchFmm } from "./fmm.js";
+import { benchGrains } from "./grains.js";
+import { summarise } from "./lib/report.js";
+import { benchLong } from "./long.js";
+import { benchMemory } from "./memory.js";
+import { benchOpenvdb } from "./openvdb.js";
+import { benchServing } from "./serving.js";
+import { benchThreads } from "./threads.js";
+import { benchTolerance } from "./tolerance.js";
+import { benchWasm } from "./wasm.js";
+
+const BRIEF_SERVING = { seconds: 0.5, jobsPerRound: 8, manyJobs: 50 };
+
+const sections = {
+  brute: ["the explicit scheme against brute-force redistancing", benchBrute],
+  fmm: ["the heat kernel against SciPy with scikit-fmm", benchFmm],
+  tolerance: ["the high-order scheme against OpenVDB and scikit-fmm", benchTolerance],
+  openvdb: ["the high-order scheme against OpenVDB on a large sphere", benchOpenvdb],
+  dct: ["a DCT step against FFTW called from C", benchDct],
+  cells: ["nanoseconds for each band cell and step", benchCells],
+  wasm: ["WASM against the addon", benchWasm],
+  threads: ["two threads against one", benchThreads],
+  box: ["the same sphere in a larger box", benchBox],
+  boundary: ["ten times the boundary", benchBoundary],
+  memory: ["the peak memory of a large flow", benchMemory],
+  distance: ["signedDistance, and redistance without a band, on more cells", benchDistance],
+  grains: ["grain growth against SciPy, on more grains, and its memory", benchGrains],
+  serving: [
+    "the event loop, throughput and memory of a server",
+    ({ rounds, brief }) => benchServing({ rounds, ...(brief && BRIEF_SERVING) }),
+  ],
+  accuracy: ["error against run time, drawn for the docs", benchAccuracy],
+  long: ["100,000 grains in 2D and 10,000 in 3D, until half have vanished", benchLong],
+};
+
+const usage = `usage: npm run bench -- [SECTION...] [--rounds N] [--brief]
+
+${Object.entries(sections)
+  .map(([name, [about]]) => `  ${name.padEnd(12)}${about}`)
+  .join("\n")}
+
+With no section named, all but "long" run.
+  --rounds N  how often each is timed (3); whatever takes over 20 s is timed once
+  --brief     short runs on small inputs, to see that everything works; their figures mean little`;
+
+function parse() {
+  const options = { rounds: { type: "string", default: "3" }, brief: { type: "boolean" }, help: { type: "boolean" } };
+  try {
+    const { values, positionals } = parseArgs({ options, allowPositionals: true });
+    const unknown = positionals.find((name) => !Object.hasOwn(sections, name));
+    if (unknown) throw new Error(`there is no section "${unknown}"`);
+    if (!/^[1-9]\d*$/.test(values.rounds)) throw new Error(`--rounds must be a positive integer, got ${values.rounds}`);
+    const names = positionals.length > 0 ? positionals : Object.keys(sections).filter((name) => name !== "long");
+    return { ...values, names, rounds: Number(values.rounds) };
+  } catch (error) {
+    say(`${error.message}\n\n${usage}`);
+    process.exit(2);
+  }
+}
+
+async function bench({ names, ...settings }) {
+  const { name: backend, levels } = chooseBackend();
+  const level = (backend === "native" && process.env.MCFLOW_SIMD) || levels.at(-1);
+  console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}, ${backend} ${level}`);
+  console.log(`One thread unless stated. Each figure is the median of ${settings.rounds}, with the range in brackets.`);
+  for (const name of names) {
+    const [about, run] = sections[name];
+    console.log(`\n${name}: ${about}`);
+    try {
+      await run(settings);
+    } catch (error) {
+      say(`the section "${name}" failed: ${error.stack}`);
+      process.exitCode = 1;
+    }
+  }
+  summarise();
+}
+
+const request = parse();
+if (request.help) console.log(usage);
+else await bench(request);
