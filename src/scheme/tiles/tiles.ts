@@ -102,7 +102,7 @@ export class Tiles {
   /** Hands the slots to the kernels. If they outgrew the channels and masks, those start anew, empty. */
   commit(): void {
     const { workspace } = this;
-    if (this.count > this.capacity) {
+    if (this.count >= this.capacity) {
       this.capacity = Math.ceil(1.125 * this.count) + 16;
       for (const block of [this.block, ...this.channels.values(), ...this.integers.values()]) workspace.free(block);
       this.channels.clear();
