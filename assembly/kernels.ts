@@ -1,1 +1,8 @@
-export {};
+// Every kernel. src/backends/kernels.ts says what each computes.
+
+export { cone } from "./cone";
+export { convolve } from "./convolve";
+export { findFeet, measureToFeet } from "./feet";
+export { scaleModes } from "./modes";
+export { bid, hinge, selectPhase } from "./phases";
+export { average, split, strip } from "./sides";
