@@ -4,6 +4,7 @@ import { chooseBackend } from "../../dist/backends/choose.js";
 import { SpectralKernel } from "../../dist/scheme/diffusion/spectral.js";
 import { Lattice } from "../../dist/scheme/tiles/lattice.js";
 import { Tiles } from "../../dist/scheme/tiles/tiles.js";
+import { sharedFftw } from "../lib/fftw.js";
 import { peer } from "./lib/peers.js";
 import { boxName, heading, noteMissing, show, showTime } from "./lib/report.js";
 import { interleave, ratios, stopwatch } from "./lib/timing.js";
@@ -41,6 +42,7 @@ export function benchDct({ rounds, brief }) {
   const boxes = [128, 1024, 509]
     .map((size) => ({ axes: 2, size }))
     .concat([64, 128].map((size) => ({ axes: 3, size })));
+  process.env.MCFLOW_FFTW_LIBRARY ||= sharedFftw() ?? "";
   for (const { name, available, reason } of backends()) if (!available) noteMissing(`the ${name} backend: ${reason}`);
   const names = backends().flatMap(({ name, available }) => (available ? [name] : []));
   for (const box of brief ? [boxes[0], boxes[3]] : boxes) {
