@@ -74,7 +74,7 @@ class Filter {
     }
   }
 
-  /** Fills the line from position `at` on with `count` slabs, those of the cells from `start` on as seen from `slot`. */
+  /** Fills the line from `at` on with `count` slabs, those of the cells from `start` on as seen from `slot`. */
   private pad(line: Floats, at: i32, slot: i32, start: i32, count: i32): void {
     const beyond = start < 0 ? tiles.previous(slot, this.axis) : tiles.next(slot, this.axis);
     const out = line.plus(at * this.slab);

@@ -58,7 +58,7 @@ class DistanceTable {
     }
   }
 
-  /** The entry for the first cell of a source tile, `offset` cells behind the target; 0 unless all its cells have one. */
+  /** The entry for the first cell of a source tile, `offset` cells behind the target; 0 unless each cell has one. */
   find(offset: Integers, axes: i32): Floats {
     let at = 0;
     for (let k = 0; k < axes; k++) {

@@ -25,7 +25,7 @@ function seriesOf(ball, timeSteps, brief) {
     ours("explicit", "band", [3, 5, 10], { kernel: "explicit" }),
     ours("heat", "timeStep", timeSteps, { kernel: "heat" }),
     ours("closest point", "timeStep", timeSteps, { kernel: "heat", redistancing: "closestPoint" }),
-    ours("tolerance", "tolerance", [0.2, 0.05, 0.02, 0.005]),
+    ours("high order", "tolerance", [0.2, 0.05, 0.02, 0.005]),
     theirs("scikit-fmm", "timeStep", timeSteps),
     // In 3D the brute force would take many minutes to arrive at the error of the explicit kernel.
     ball.axes === 2 ? theirs("brute force", "band", [3, 5, 10]) : ["OpenVDB", [openvdb(ball)]],

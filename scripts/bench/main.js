@@ -21,8 +21,6 @@ import { benchThreads } from "./threads.js";
 import { benchTolerance } from "./tolerance.js";
 import { benchWasm } from "./wasm.js";
 
-const BRIEF_SERVING = { seconds: 0.5, jobsPerRound: 8, manyJobs: 50 };
-
 const sections = {
   brute: ["the explicit scheme against brute-force redistancing", benchBrute],
   fmm: ["the heat kernel against SciPy with scikit-fmm", benchFmm],
@@ -37,10 +35,7 @@ const sections = {
   memory: ["the peak memory of a large flow", benchMemory],
   distance: ["signedDistance, and redistance without a band, on more cells", benchDistance],
   grains: ["grain growth against SciPy, on more grains, and its memory", benchGrains],
-  serving: [
-    "the event loop, throughput and memory of a server",
-    ({ rounds, brief }) => benchServing({ rounds, ...(brief && BRIEF_SERVING) }),
-  ],
+  serving: ["the event loop, throughput and memory of a server", benchServing],
   accuracy: ["error against run time, drawn for the docs", benchAccuracy],
   long: ["100,000 grains in 2D and 10,000 in 3D, until half have vanished", benchLong],
 };

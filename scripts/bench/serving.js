@@ -4,15 +4,10 @@ import { availableParallelism } from "node:os";
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
 import { configurePool, evolve } from "mcflow";
+import { fieldOf } from "./lib/balls.js";
+import { atLeast, atMost, count, duration, heading, line, megabytes, noteMissing, show } from "./lib/report.js";
 
-/** The distance to a ball in the middle of a cube. */
-function ball(axes, size, radius) {
-  const data = Float32Array.from({ length: size ** axes }, (_, cell) => {
-    const offsets = Array.from({ length: axes }, (_, axis) => (Math.floor(cell / size ** axis) % size) - size / 2);
-    return Math.hypot(...offsets) - radius;
-  });
-  return { data, shape: Array(axes).fill(size) };
-}
+const ball = (axes, size, radius) => fieldOf({ axes, size, radius });
 
 async function millisecondsOf(work) {
   const start = performance.now();
@@ -21,10 +16,10 @@ async function millisecondsOf(work) {
 }
 
 /** Runs jobs with a fixed number in flight, as the clients of a server would. */
-async function serve(count, inFlight, job) {
+async function serve(jobs, inFlight, job) {
   let started = 0;
   const client = async () => {
-    while (started++ < count) await job();
+    while (started++ < jobs) await job();
   };
   await Promise.all(Array.from({ length: inFlight }, client));
 }
@@ -48,44 +43,47 @@ async function responsiveness(seconds, smallJob) {
   return { loopDelay: delay.percentile(99) / 1e6, slowestRead, nextJob };
 }
 
-/** The median, over interleaved rounds, of the throughput of two cores over that of one. */
-async function scaling(count, rounds) {
+/** The throughput of two cores over that of one, in interleaved rounds. */
+async function scaling(jobs, rounds) {
   const disk = ball(2, 128, 50);
   const job = () => evolve(disk, { time: 100, threads: 1 });
   const timeOn = (workers) => {
     configurePool({ workers });
-    return millisecondsOf(() => serve(count, 8, job));
+    return millisecondsOf(() => serve(jobs, 8, job));
   };
   await timeOn(2);
   const ratios = [];
   for (let round = 0; round < rounds; round++) ratios.push((await timeOn(1)) / (await timeOn(2)));
   configurePool({ workers: availableParallelism() });
-  return ratios.sort((a, b) => a - b);
+  return ratios;
 }
 
-/** The resident megabytes after each fifth of the jobs. */
-async function memory(count, job) {
+/** The resident bytes after each fifth of the jobs. */
+async function memory(jobs, job) {
   const sizes = [];
   for (let fifth = 0; fifth < 5; fifth++) {
-    await serve(count / 5, 8, job);
-    sizes.push(process.memoryUsage.rss() / 1e6);
+    await serve(jobs / 5, 8, job);
+    sizes.push(process.memoryUsage.rss());
   }
   return sizes;
 }
 
-export async function benchServing({ seconds = 5, jobsPerRound = 100, rounds = 5, manyJobs = 10_000 } = {}) {
+export async function benchServing({ rounds = 3, brief = false } = {}) {
+  const [seconds, jobsPerRound, manyJobs] = brief ? [0.5, 8, 50] : [5, 100, 10_000];
   const disk = ball(2, 64, 20);
   const smallJob = () => evolve(disk, { time: 2 });
+  const inMilliseconds = { format: (value) => duration(value / 1000) };
+
+  heading(`8 long jobs on 96³ in the pool, for ${seconds} s`);
   const { loopDelay, slowestRead, nextJob } = await responsiveness(seconds, smallJob);
-  console.log(`While 8 long jobs on 96³ cells are in the pool, for ${seconds} s:`);
-  console.log(`  delay of the event loop, 99th percentile  ${loopDelay.toFixed(1)} ms`);
-  console.log(`  slowest file read                         ${slowestRead.toFixed(1)} ms`);
-  console.log(`  next job done, after they are aborted     ${nextJob.toFixed(1)} ms`);
-  if (availableParallelism() < 2) console.log("Throughput by cores was not measured: this machine has one.");
-  else {
-    const ratios = (await scaling(jobsPerRound, rounds)).map((ratio) => ratio.toFixed(2));
-    console.log(`Throughput of two cores over one: ${ratios[rounds >> 1]} (${ratios[0]} to ${ratios.at(-1)})`);
-  }
-  const sizes = (await memory(manyJobs, smallJob)).map((size) => size.toFixed(0));
-  console.log(`Resident memory after each fifth of ${manyJobs} jobs: ${sizes.join(", ")} MB`);
+  show("event loop's delay, 99th percentile", loopDelay, atMost(30), inMilliseconds);
+  show("slowest file read", slowestRead, atMost(100), inMilliseconds);
+  show("next job done after their abort", nextJob, atMost(500), inMilliseconds);
+
+  heading(`${jobsPerRound} jobs on 128², 8 at a time`);
+  if (availableParallelism() < 2) noteMissing("throughput by cores: this machine has one");
+  else show("throughput of two cores over one", await scaling(jobsPerRound, rounds), atLeast(1.7));
+
+  heading(`${count(manyJobs)} jobs on 64²`);
+  line("resident memory after each fifth", (await memory(manyJobs, smallJob)).map(megabytes).join(", "));
 }

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { node } from "../../lib/shell.js";
 
-/** Calls an export of a module in a new process. Returns what it returned, with the bytes resident `before` and at `peak`. */
+/** Calls an export in a new process. Returns its result, with the bytes resident `before` and at `peak`. */
 export function isolated(url, name, ...args) {
   const script = `
     const { report } = await import(${JSON.stringify(import.meta.url)});

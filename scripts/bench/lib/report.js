@@ -23,7 +23,7 @@ function spread(values, format) {
 }
 
 export function line(label, value, remark = "") {
-  console.log(`    ${label.padEnd(34)} ${value.padEnd(32)} ${remark}`.trimEnd());
+  console.log(`    ${label.padEnd(36)} ${value.padEnd(32)} ${remark}`.trimEnd());
 }
 
 export function heading(text) {
