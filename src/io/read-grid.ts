@@ -2,8 +2,10 @@ import type { Grid } from "../grid/grid.js";
 import { checkOptions } from "../options.js";
 import { luminanceOf } from "./colour.js";
 import { about } from "./format.js";
-import { interpret, type Meaning, meaningChecks } from "./interpret.js";
-import { type FileOptions, fileChecks, nameOf, readStored, type Source } from "./read.js";
+import { interpret, meaningChecks } from "./interpret.js";
+import { fileChecks, nameOf, readStored } from "./read.js";
+import type { FileOptions, Source } from "./source.js";
+import type { Meaning } from "./subject.js";
 
 export interface ReadOptions extends FileOptions, Meaning {}
 

@@ -19,19 +19,8 @@ import { npyReader } from "./npy.js";
 import { npzReader } from "./npz.js";
 import { nrrdReader } from "./nrrd.js";
 import { pngReader } from "./png.js";
+import type { FileOptions, Source } from "./source.js";
 import { tiffReader } from "./tiff.js";
-
-/** A file's name, or its content. */
-export type Source = string | URL | Uint8Array | ArrayBuffer;
-
-export interface FileOptions {
-  /** Which grid to read, from 0, of a file that holds several: time points, channels or overlapping segments. */
-  layer?: number;
-  /** Which array to read of an NPZ archive that holds several. */
-  member?: string;
-  /** The most bytes that a file, or its data once inflated, may take. 2 GiB by default. */
-  maxBytes?: number;
-}
 
 export const fileChecks: Record<keyof FileOptions, Check> = {
   layer: numberThat("a whole number, 0 or more", (layer) => Number.isInteger(layer) && layer >= 0),
