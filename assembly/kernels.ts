@@ -1,5 +1,6 @@
 // Every kernel. src/backends/kernels.ts says what each computes.
 
+export { castBeams } from "./beams";
 export { cone } from "./cone";
 export { convolve } from "./convolve";
 export { findFeet, measureToFeet } from "./feet";

@@ -43,6 +43,11 @@ function grow(from: Mask, axis: i32, base: Mask, to: Mask): void {
   }
 }
 
+/** to = from, and the cells that share a face with it. */
+export function cross(from: Mask, to: Mask): void {
+  for (let k = 0; k < tiles.axes; k++) grow(from, k, k === 0 ? from : to, to);
+}
+
 /**
  * to = from ⊕ the ball of squared radius `room` in the axes from `axis` on. The ball is a stack of nested slices, so
  * Horner's rule applies: start with the farthest slice, and grow by one cell before adding each nearer one.
@@ -69,7 +74,7 @@ export function strip(description: Integers, side: Mask, other: Mask, to: Mask, 
     // The spacing was rounded to float32; a cell at exactly `radius` must still count.
     ball(other, 0, radius * radius * (1 + 1e-6), to, masks.reserve(tiles.count * tiles.axes));
   } else {
-    for (let k = 0; k < tiles.axes; k++) grow(other, k, k === 0 ? other : to, to);
+    cross(other, to);
   }
   for (let slot = 0; slot < tiles.count; slot++) to[slot] &= side[slot];
   return 0;

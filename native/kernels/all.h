@@ -8,6 +8,7 @@
 #include "distance_table.h"
 #include "source_tree.h"
 #include "cone.h"
+#include "beams.h"
 #include "feet.h"
 #include "phases.h"
 // clang-format on

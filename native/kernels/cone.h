@@ -286,7 +286,9 @@ class Envelope {
         const Vec value = splat(offers[lane]);
         for (int v = 0; v < kPart; ++v) {
           const Vec offered = value + load(distances + v * kLanes);
-          if (Track) who[v] = offered < low[v] ? Ints{} + (slot * kCells + lane) : who[v];
+          // A tie goes to the lower cell, so that the order of the offers does not matter.
+          const Ints source = Ints{} + (slot * kCells + lane);
+          if (Track) who[v] = (offered < low[v]) | ((offered == low[v]) & (source < who[v])) ? source : who[v];
           low[v] = lesser(low[v], offered);
         }
       }

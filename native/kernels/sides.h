@@ -39,6 +39,11 @@ struct Dilation {
     }
   }
 
+  // to = from, and the cells that share a face with it.
+  void cross(Mask from, Mask to) const {
+    for (int k = 0; k < tiles.axes; ++k) grow(from, k, k == 0 ? from : to, to);
+  }
+
   // to = from ⊕ the ball of squared radius `room` in the axes from `axis` on. The ball is a stack of nested slices, so
   // Horner's rule applies: start with the farthest slice, and grow by one cell before adding each nearer one.
   void ball(Mask from, int axis, double room, Mask to, int32_t* spare) const {
@@ -66,7 +71,7 @@ inline double strip(Context& context, Integers description, Integers sideBlock, 
     // The spacing was rounded to float32; a cell at exactly `radius` must still count.
     dilation.ball(other, 0, radius * radius * (1 + 1e-6), to, spare);
   } else {
-    for (int k = 0; k < tiles.axes; ++k) dilation.grow(other, k, k == 0 ? other : to, to);
+    dilation.cross(other, to);
   }
   for (int slot = 0; slot < tiles.count; ++slot) to.set(slot, to[slot] & side[slot]);
   return 0;

@@ -12,6 +12,7 @@
 #include <functional>
 #include <limits>
 #include <memory>
+#include <mutex>
 #include <stdexcept>
 #include <vector>
 
@@ -27,7 +28,7 @@ struct Span {
 using Floats = Span<float>;
 using Integers = Span<int32_t>;
 
-// Memory that only grows, so that a run allocates in its first steps and never again. Growing loses the contents.
+// Memory that only grows, so that a run allocates in its first steps and never again. Growing zeroes the contents.
 class Buffer {
  public:
   template <class T>
@@ -36,7 +37,7 @@ class Buffer {
     if (lines > capacity_) {
       capacity_ = 0;
       lines_.reset();
-      lines_.reset(new Line[lines + lines / 8]);
+      lines_.reset(new Line[lines + lines / 8]());
       capacity_ = lines + lines / 8;
     }
     return reinterpret_cast<T*>(lines_.get());
@@ -51,7 +52,7 @@ class Buffer {
 };
 
 struct Scratch {
-  Buffer lines, masks, offers, groups, roots, distances;
+  Buffer lines, masks, offers, groups, roots, distances, windows;
   // What the table in `distances` was built for: the reach asked, and the offsets that it holds along each axis.
   float tableReach = -1;
   std::array<int, 8> tableRadius{};
@@ -69,6 +70,8 @@ struct Kernels {
   double (*split)(Context&, Integers, Floats, Integers, Integers, double);
   double (*strip)(Context&, Integers, Integers, Integers, Integers, double);
   double (*cone)(Context&, Integers, Floats, Integers, Floats, Integers, Integers, double, double, double);
+  double (*castBeams)(Context&, Integers, Integers, Integers, Floats, Integers, Floats, Integers, double, double,
+                      double);
   double (*average)(Context&, Integers, Floats, Floats, Floats, Integers, double);
   double (*findFeet)(Context&, Integers, Floats, Integers, Integers, Floats);
   double (*measureToFeet)(Context&, Integers, Floats, Floats, Integers, Integers, Integers, Integers, Floats, double,
@@ -84,6 +87,7 @@ struct Kernels {
   X(split)                \
   X(strip)                \
   X(cone)                 \
+  X(castBeams)            \
   X(average)              \
   X(findFeet)             \
   X(measureToFeet)        \

@@ -3,9 +3,9 @@
 #if defined(__x86_64__)
 
 #if defined(__clang__)
-#pragma clang attribute push(__attribute__((target("avx512f,avx512vl,avx512bw,avx512dq"))), apply_to = function)
+#pragma clang attribute push(__attribute__((target("bmi,avx512f,avx512vl,avx512bw,avx512dq"))), apply_to = function)
 #else
-#pragma GCC target("avx512f,avx512vl,avx512bw,avx512dq")
+#pragma GCC target("bmi,avx512f,avx512vl,avx512bw,avx512dq")
 #endif
 
 #define MCFLOW_LANES 16

@@ -20,8 +20,8 @@ std::vector<Level> supportedLevels() {
   constexpr unsigned kYmm = 0x06, kZmm = 0xe6;
   unsigned saved;
   asm volatile("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
-  if (has(saved, kYmm) && has(b, bit_AVX2)) levels.push_back({"avx2", &avx2::kKernels});
-  if (has(saved, kZmm) && has(b, bit_AVX2 | bit_AVX512F | bit_AVX512VL | bit_AVX512BW | bit_AVX512DQ)) {
+  if (has(saved, kYmm) && has(b, bit_AVX2 | bit_BMI)) levels.push_back({"avx2", &avx2::kKernels});
+  if (has(saved, kZmm) && has(b, bit_AVX2 | bit_BMI | bit_AVX512F | bit_AVX512VL | bit_AVX512BW | bit_AVX512DQ)) {
     levels.push_back({"avx512", &avx512::kKernels});
   }
   return levels;

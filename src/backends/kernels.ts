@@ -46,6 +46,23 @@ export interface Kernels {
     track: number,
   ): void;
 
+  /**
+   * The same convolution, with the sources clamped to −depth, by the table of `beams` and the `places` of the tiles in
+   * its windows (see scheme/beams).
+   */
+  castBeams(
+    tiles: Integers,
+    beams: Integers,
+    places: Integers,
+    from: Floats,
+    sources: Integers,
+    to: Floats,
+    targets: Integers,
+    sign: number,
+    depth: number,
+    band: number,
+  ): void;
+
   /** u = (plus + minus) / 2, except where rounding alone would change its sign. `live` marks where |u| < band. */
   average(tiles: Integers, plus: Floats, minus: Floats, u: Floats, live: Integers, band: number): void;
 
@@ -91,6 +108,7 @@ export const kernelNames = [
   "split",
   "strip",
   "cone",
+  "castBeams",
   "average",
   "findFeet",
   "measureToFeet",

@@ -1,5 +1,6 @@
 import type { Floats, Integers, Workspace } from "../backends/contract.js";
 import type { NumberArray } from "../grid/grid.js";
+import { Redistancer } from "./redistancing.js";
 import type { RunState } from "./run.js";
 import { Cover, type Reach } from "./tiles/cover.js";
 import { CELLS, type Lattice } from "./tiles/lattice.js";
@@ -10,6 +11,7 @@ import { FAR_INSIDE, FAR_OUTSIDE, FIRST_SLOT, Tiles } from "./tiles/tiles.js";
 export class Band {
   readonly tiles: Tiles;
   readonly cover: Cover;
+  readonly redistancer: Redistancer;
   private far: Uint8Array;
   private limit = 0;
 
@@ -19,6 +21,7 @@ export class Band {
   ) {
     this.tiles = new Tiles(lattice, workspace);
     this.cover = new Cover(lattice);
+    this.redistancer = new Redistancer(this.tiles);
     this.far = new Uint8Array(lattice.tiles);
   }
 

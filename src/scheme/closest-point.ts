@@ -1,6 +1,5 @@
 import type { Floats } from "../backends/contract.js";
 import type { Band } from "./band.js";
-import { redistanceOnLattice } from "./redistancing.js";
 import { FIRST_SLOT } from "./tiles/tiles.js";
 
 /** The interpolant is written for this many axes at most. */
@@ -22,7 +21,7 @@ export class ClosestPoint {
     const { band } = this;
     const near = Math.min(width, Math.max(5 * band.lattice.cell, 2 * band.lattice.coarsest));
     this.measure(width, () => {
-      redistanceOnLattice(band.tiles, { variant: "average", band: near, strip: Infinity });
+      band.redistancer.apply({ variant: "average", band: near, strip: Infinity });
       return near - band.lattice.finest;
     });
   }

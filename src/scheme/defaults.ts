@@ -1,6 +1,8 @@
 import { FlowError, mustBe } from "../errors.js";
+import { Beams } from "./beams/beams.js";
 import { CLOSEST_POINT_AXES } from "./closest-point.js";
 import type { KernelChoice } from "./diffusion/kernel.js";
+import type { LatticeDistance } from "./redistancing.js";
 import type { Lattice } from "./tiles/lattice.js";
 import type { RedistanceOptions } from "./types.js";
 
@@ -8,7 +10,7 @@ import type { RedistanceOptions } from "./types.js";
 const SOURCE_DEPTH = 6;
 
 /** With a step of a squared cell or more, sources beyond this many cells add nothing that can be measured. */
-const STRIP = 4;
+const SHALLOW_DEPTH = 4;
 
 /** A band that the kernel cannot tell from the whole distance. */
 export function bandFor(lattice: Lattice, kernel: KernelChoice["name"], h: number): number {
@@ -23,7 +25,7 @@ export function chooseBand(
   h: number,
   drift: number,
   options: RedistanceOptions,
-): { band: number; strip: number } {
+): Omit<LatticeDistance, "variant"> {
   const { cell, coarsest } = lattice;
   const least = Math.max(2 * coarsest, 1.5 * Math.sqrt(2 * h)) + drift;
   const usual = Math.max(bandFor(lattice, kernel, h), SOURCE_DEPTH * cell) + drift;
@@ -31,10 +33,12 @@ export function chooseBand(
     const allowed = `at least ${short(least)} for a timeStep of ${short(h)} (${short(usual)} is the default)`;
     throw mustBe("INVALID_OPTION", "band", allowed, options.band);
   }
-  const stripped = options.band === undefined && h >= cell ** 2;
-  const strip = options.strip ?? (stripped ? Math.max(STRIP * cell, 2 * coarsest) : Infinity);
   // No distance in the box is longer than its diagonal.
-  return { band: Math.min(options.band ?? usual, Math.max(usual, lattice.diagonal)), strip };
+  const band = Math.min(options.band ?? usual, Math.max(usual, lattice.diagonal));
+  const depth = Math.max(SHALLOW_DEPTH * cell, 2 * coarsest) + drift;
+  const free = options.band === undefined && options.strip === undefined;
+  if (!free || h < cell ** 2 || depth >= band) return { band, strip: options.strip ?? Infinity };
+  return Beams.bytes(lattice, band + depth) < Infinity ? { band, strip: Infinity, depth } : { band, strip: depth };
 }
 
 export function checkRedistancing(lattice: Lattice, { redistancing, strip }: RedistanceOptions): void {

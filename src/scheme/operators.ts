@@ -11,7 +11,6 @@ import { LocalKernel } from "./diffusion/local.js";
 import { SpectralKernel } from "./diffusion/spectral.js";
 import { footprintOf, type Storage } from "./footprint.js";
 import { loadLevelSet } from "./initial.js";
-import { redistanceOnLattice } from "./redistancing.js";
 import { Cover } from "./tiles/cover.js";
 import type { Lattice } from "./tiles/lattice.js";
 import { Survey } from "./tiles/survey.js";
@@ -41,7 +40,7 @@ export function redistance(field: FieldInput, options: RedistanceOptions = {}): 
     } else {
       band.load(() => field.data, survey, reach);
       band.clamp(width);
-      redistanceOnLattice(band.tiles, { variant: redistancing, band: band.width, strip });
+      band.redistancer.apply({ variant: redistancing, band: band.width, strip });
     }
     return band.store(new Float32Array(lattice.cells));
   });

@@ -1,6 +1,7 @@
 import { chooseBackend } from "../backends/choose.js";
 import type { BackendName, Workspace } from "../backends/contract.js";
 import { describe, FlowError } from "../errors.js";
+import { checkLabels } from "../grid/check.js";
 import { distanceToEdge } from "../grid/distance.js";
 import { type Grid, withData } from "../grid/grid.js";
 import { type Check, oneOf } from "../options.js";
@@ -12,7 +13,7 @@ import { chooseKernel } from "./diffusion/kernel.js";
 import { footprintOf } from "./footprint.js";
 import { Auction } from "./partition/auction.js";
 import { Balance } from "./partition/balance.js";
-import { checkLabels, countNeighbours, Ids } from "./partition/ids.js";
+import { countNeighbours, Ids } from "./partition/ids.js";
 import { Outlines } from "./partition/outlines.js";
 import { BATCH, Bidding, type PartitionScheme } from "./partition/step.js";
 import { Territory } from "./partition/territory.js";

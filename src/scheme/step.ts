@@ -5,7 +5,6 @@ import type { KernelChoice } from "./diffusion/kernel.js";
 import { LocalKernel } from "./diffusion/local.js";
 import { SpectralKernel } from "./diffusion/spectral.js";
 import type { Forces } from "./forces/forces.js";
-import { redistanceOnLattice } from "./redistancing.js";
 import type { RunState } from "./run.js";
 import type { Redistancing, Result } from "./types.js";
 
@@ -23,6 +22,7 @@ export interface PaperScheme {
   readonly redistancing: Redistancing;
   readonly band: number;
   readonly strip: number;
+  readonly depth?: number;
   readonly sigma: number | undefined;
   /** How far forcing can move the boundary in one step. */
   readonly drift: number;
@@ -50,7 +50,7 @@ export class PaperStepper implements Stepper {
     forces.open();
     forces.advance(h, () => this.diffuse(h));
     if (scheme.redistancing === "closestPoint") this.closestPoint.redistance(band.width);
-    else redistanceOnLattice(band.tiles, { variant: scheme.redistancing, band: band.width, strip: scheme.strip });
+    else band.redistancer.apply({ ...scheme, variant: scheme.redistancing, band: band.width });
     forces.close();
     clock.tickEqual(h);
   }
@@ -82,7 +82,9 @@ export class PaperStepper implements Stepper {
     }
     if (scheme.redistancing === "closestPoint") band.markLive();
     // A global kernel changes every cell a little, but a source matters only within twice the band of the boundary.
-    const reach = this.local?.kernel.reach ?? lattice.inCells(scheme.band);
+    // With shallow sources, only the cells that the boundary can bring within the band are wanted.
+    const spread = scheme.depth ? lattice.inCells(Math.sqrt(h / 2)) : this.local?.kernel.reach;
+    const reach = spread ?? lattice.inCells(scheme.band);
     const drift = lattice.inCells(scheme.drift);
     band.follow(reach.map((cells, axis) => cells + drift[axis] + 1));
   }

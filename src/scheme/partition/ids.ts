@@ -1,19 +1,7 @@
-import { describe, FlowError } from "../../errors.js";
-import { checkGrid, isFloatArray } from "../../grid/check.js";
-import { type Grid, positionOf, type TypedArray } from "../../grid/grid.js";
+import type { TypedArray } from "../../grid/grid.js";
 import { forEachFaceRange } from "../../grid/lines.js";
 import { arrayLike, type Label } from "../../grid/region.js";
 import type { Lattice } from "../tiles/lattice.js";
-
-export function checkLabels(labels: unknown): asserts labels is Grid {
-  checkGrid(labels, "labels");
-  const { data, shape } = labels;
-  for (let cell = 0, end = isFloatArray(data) ? data.length : 0; cell < end; cell++) {
-    if (Number.isInteger(data[cell])) continue;
-    const found = `got ${data[cell]} at cell ${describe(positionOf(cell, shape))}`;
-    throw new FlowError("INVALID_GRID", `labels.data must hold whole numbers, ${found}`);
-  }
-}
 
 /** The user's ids. The scheme knows each as a phase: its rank among them. */
 export class Ids {

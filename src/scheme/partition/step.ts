@@ -1,6 +1,6 @@
 import type { Stencil } from "../diffusion/filters.js";
 import { LocalKernel } from "../diffusion/local.js";
-import { type LatticeDistance, redistanceOnLattice } from "../redistancing.js";
+import { type LatticeDistance, Redistancer } from "../redistancing.js";
 import { FAR_INSIDE, FAR_OUTSIDE, FIRST_SLOT, type Tiles } from "../tiles/tiles.js";
 import { type Auction, INSIDE_SLOPE } from "./auction.js";
 import type { Outlines } from "./outlines.js";
@@ -20,6 +20,7 @@ export const BATCH = 512;
  * boundary, and only until it has made its bids.
  */
 export class Bidding {
+  private readonly redistancer: Redistancer;
   private local: { h: number; kernel: LocalKernel } | undefined;
 
   constructor(
@@ -27,7 +28,9 @@ export class Bidding {
     private readonly territory: Territory,
     private readonly scheme: PartitionScheme,
     private readonly threads: number,
-  ) {}
+  ) {
+    this.redistancer = new Redistancer(tiles);
+  }
 
   run(h: number, outlines: Outlines, auction: Auction): void {
     const { tiles, territory, scheme } = this;
@@ -47,7 +50,7 @@ export class Bidding {
       tiles.commit();
       tiles.kernels.selectPhase(tiles.block, territory.phase, territory.gap, tiles.channel("u"));
       tiles.setFar("u", scheme.band, -scheme.band);
-      redistanceOnLattice(tiles, scheme);
+      this.redistancer.apply(scheme);
       tiles.kernels.hinge(tiles.block, tiles.channel("u"), INSIDE_SLOPE, 1 - INSIDE_SLOPE);
       this.local.kernel.apply();
       auction.hear();

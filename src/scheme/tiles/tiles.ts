@@ -168,6 +168,15 @@ export class Tiles {
     return this.records[this.at(slot) + TILE];
   }
 
+  layerIn(slot: number): number {
+    return this.records[this.at(slot) + LAYER];
+  }
+
+  /** The position in the box of a slot's first cell. */
+  origin(slot: number, axis: number): number {
+    return this.records[this.at(slot) + ORIGIN + axis];
+  }
+
   /** The slot of a tile in the last layer, or 0. */
   slotOf(tile: number): number {
     return this.slots[tile];

@@ -1,0 +1,192 @@
+// The min-plus convolution with a cone, from the side of the sources. Each is offered only along its beam: the offsets
+// at which no adjacent source beats it. src/scheme/beams explains the table of beams and the windows, and writes both.
+import { Floats, Integers, lasting, Pointer, Scratch } from "./pointer";
+import { cross } from "./sides";
+import { bitsOf, choose, greater, INFINITY, LANES, lanesOf, lesser, lowestBit } from "./simd";
+import { CELLS, FIRST_SLOT, MAX_AXES, Mask, tileOf, tiles } from "./tiles";
+
+const LEVELS = 256;
+const HEADER = 16 + CELLS;
+
+const offerSpace = new Scratch<f32>();
+const maskSpace = new Scratch<u64>();
+const windowSpace = new Scratch<f32>();
+/** For each rule and lane, where the set of that lane's level lies in a block, in bytes. */
+const rows = lasting<i32>((2 * MAX_AXES + 1) * CELLS);
+const faces = lasting<u64>(MAX_AXES);
+const gathered = lasting<f32>(CELLS);
+
+function storeRow(rule: i32, lane: i32, level: v128): void {
+  // Adding 2²³ rounds to a whole number, which then stands in the low bits. It is faster than a conversion.
+  const whole = f32x4.floor(greater(lesser(level, f32x4.splat(f32(LEVELS - 1))), f32x4.splat(0)));
+  const index = v128.and(f32x4.add(whole, f32x4.splat(8388608)), i32x4.splat(LEVELS - 1));
+  rows.store(rule * CELLS + lane, i32x4.shl(i32x4.add(index, i32x4.splat(rule * LEVELS)), 3));
+}
+
+/**
+ * The level of each cell's slope toward each neighbour, and of its way to the band. The slope toward a cell that is no
+ * source is ∞, which admits every offset. Loads may overrun into the next tile, for lanes that are not used.
+ */
+function grade(offers: Floats, slot: i32, reach: f32, band: f32): void {
+  const own = tileOf(offers, slot);
+  const middle = f32(LEVELS - 1) * 0.5;
+  for (let rule = 0; rule < 2 * tiles.axes; rule++) {
+    const k = rule >> 1;
+    const up = (rule & 1) !== 0;
+    const other = max(1, up ? tiles.next(slot, k) : tiles.previous(slot, k));
+    const last = (tiles.length(up || other < FIRST_SLOT ? slot : other, k) - 1) * tiles.stride[k];
+    const edge = up ? faces[k] << last : faces[k];
+    const within = own.plus(up ? tiles.stride[k] : -tiles.stride[k]);
+    const beyond = tileOf(offers, other).plus(up ? -last : last);
+    const scale = f32x4.splat(middle / tiles.spacing[k]);
+    for (let lane = 0; lane < CELLS; lane += LANES) {
+      const rise = f32x4.sub(choose(lanesOf(edge >> lane), beyond.load(lane), within.load(lane)), own.load(lane));
+      storeRow(rule, lane, f32x4.add(f32x4.mul(rise, scale), f32x4.splat(middle)));
+    }
+  }
+  const scale = f32x4.splat(f32(LEVELS - 1) / reach);
+  for (let lane = 0; lane < CELLS; lane += LANES) {
+    storeRow(2 * tiles.axes, lane, f32x4.mul(f32x4.sub(f32x4.splat(band), own.load(lane)), scale));
+  }
+}
+
+/** The offsets, or the words, that all of a source's rules admit. `row` is its first entry of `rows`. */
+function admitted(block: Integers, row: Integers, rules: i32): u64 {
+  const sets = changetype<usize>(block);
+  let bits = load<u64>(sets + row[0]) & load<u64>(sets + row[CELLS]) & load<u64>(sets + row[2 * CELLS]);
+  if (rules >= 5) bits &= load<u64>(sets + row[3 * CELLS]) & load<u64>(sets + row[4 * CELLS]);
+  if (rules >= 7) bits &= load<u64>(sets + row[5 * CELLS]) & load<u64>(sets + row[6 * CELLS]);
+  for (let rule = 7; rule < rules; rule++) bits &= load<u64>(sets + row[rule * CELLS]);
+  return bits;
+}
+
+/** Offers some sources of a tile, whose first cell is at `origin` in a window. */
+function cast(table: Integers, values: Floats, sources: u64, origin: Floats): void {
+  const rules = 2 * tiles.axes + 1;
+  const block = 2 * rules * LEVELS + 2 * 64;
+  for (; sources; sources &= sources - 1) {
+    const lane = lowestBit(sources);
+    const row = rows.plus(lane);
+    const value = values.splat(lane);
+    const cell = origin.plus(table[16 + lane]);
+    for (let at = HEADER, end = table[2]; at < end; at += 65 * block) {
+      for (let words = inline.always(admitted(table.plus(at), row, rules)); words; words &= words - 1) {
+        const word = table.plus(at + block + lowestBit(words) * block);
+        const offsets = word.plus(2 * rules * LEVELS);
+        for (let beam = inline.always(admitted(word, row, rules)); beam; beam &= beam - 1) {
+          const offset = offsets.plus(lowestBit(beam));
+          const best = cell.plus(offset[0]);
+          best[0] = f32x4.extract_lane(lesser(best.splat(0), f32x4.add(value, offset.splat(64))), 0);
+        }
+      }
+    }
+  }
+}
+
+/**
+ * Writes each source's value, and ∞ at other cells, and starts the targets at the band. Returns the sources but for
+ * those that are clamped and have only such neighbours, whose beams are empty.
+ */
+function prepareOffers(
+  from: Floats,
+  sources: Mask,
+  offers: Floats,
+  to: Floats,
+  targets: Mask,
+  sign: f32,
+  depth: f32,
+  band: f32,
+): Mask {
+  const uneven = maskSpace.reserve(2 * tiles.count);
+  const exposed = uneven.plus(tiles.count);
+  const never = f32x4.splat(INFINITY);
+  const floor = f32x4.splat(-depth);
+  for (let slot = 0; slot < tiles.count; slot++) {
+    const giving: u64 = slot < FIRST_SLOT ? 0 : sources[slot];
+    const taking: u64 = slot < FIRST_SLOT ? 0 : targets[slot];
+    const offer = tileOf(offers, slot);
+    const result = tileOf(to, slot);
+    let clamped: u64 = slot < FIRST_SLOT ? u64.MAX_VALUE : 0;
+    for (let lane = 0; !giving && lane < CELLS; lane += LANES) offer.store(lane, never);
+    for (let lane = 0; giving && lane < CELLS; lane += LANES) {
+      const value = greater(f32x4.mul(tileOf(from, slot).load(lane), f32x4.splat(sign)), floor);
+      offer.store(lane, choose(lanesOf(giving >> lane), value, never));
+      clamped |= bitsOf(f32x4.eq(value, floor)) << lane;
+    }
+    for (let lane = 0; taking && lane < CELLS; lane += LANES) {
+      result.store(lane, choose(lanesOf(taking >> lane), f32x4.splat(sign * band), result.load(lane)));
+    }
+    uneven[slot] = tiles.valid(slot) & ~(sources[slot] & clamped);
+  }
+  cross(uneven, exposed);
+  for (let slot = FIRST_SLOT; slot < tiles.count; slot++) exposed[slot] &= sources[slot];
+  return exposed;
+}
+
+/** Sets the cells of a tile in a window, in the longest pieces that lie in one row. */
+function clearTile(origin: Floats, shifts: Integers, band: f32): void {
+  if (tiles.extent[tiles.axes - 1] >= LANES) {
+    for (let lane = 0; lane < CELLS; lane += LANES) origin.store(shifts[lane], f32x4.splat(band));
+  } else {
+    for (let lane = 0; lane < CELLS; lane++) origin[shifts[lane]] = band;
+  }
+}
+
+/** Windows overlap, so a target takes the least that any of them holds. */
+function mergeTile(origin: Floats, shifts: Integers, result: Floats, taking: u64, sign: v128): void {
+  const wide = tiles.extent[tiles.axes - 1] >= LANES;
+  for (let lane = 0; !wide && lane < CELLS; lane++) gathered[lane] = origin[shifts[lane]];
+  for (let lane = 0; lane < CELLS; lane += LANES) {
+    const old = result.load(lane);
+    const least = lesser(f32x4.mul(old, sign), wide ? origin.load(shifts[lane]) : gathered.load(lane));
+    result.store(lane, choose(lanesOf(taking >> lane), f32x4.mul(least, sign), old));
+  }
+}
+
+export function castBeams(
+  description: Integers,
+  table: Integers,
+  places: Integers,
+  from: Floats,
+  allSources: Mask,
+  to: Floats,
+  targets: Mask,
+  signOf: f64,
+  depth: f64,
+  bandOf: f64,
+): f64 {
+  tiles.read(description);
+  const sign = f32(signOf);
+  const band = f32(bandOf);
+  const reach = changetype<Pointer<f32>>(table)[1];
+  const shifts = table.plus(16);
+  const window = windowSpace.reserve(table[0]);
+  const offers = offerSpace.reserve((tiles.count + 1) * CELLS);
+  const sources = prepareOffers(from, allSources, offers, to, targets, sign, f32(depth), band);
+  for (let k = 0; k < tiles.axes; k++) faces[k] = tiles.face(k);
+
+  for (let run = 0; run < places[0]; run++) {
+    const first = places[1 + 3 * run];
+    const own = places[2 + 3 * run];
+    const last = places[3 + 3 * run];
+    let giver = first;
+    while (giver < own && !sources[places[giver]]) giver += 2;
+    if (giver === own) continue;
+
+    for (let place = first; place < last; place += 2) {
+      if (targets[places[place]]) clearTile(window.plus(places[place + 1]), shifts, band);
+    }
+    for (; giver < own; giver += 2) {
+      const slot = places[giver];
+      if (!sources[slot]) continue;
+      grade(offers, slot, reach, band);
+      cast(table, tileOf(offers, slot), sources[slot], window.plus(places[giver + 1]));
+    }
+    for (let place = first; place < last; place += 2) {
+      const slot = places[place];
+      const origin = window.plus(places[place + 1]);
+      if (targets[slot]) mergeTile(origin, shifts, tileOf(to, slot), targets[slot], f32x4.splat(sign));
+    }
+  }
+  return 0;
+}

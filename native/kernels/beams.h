@@ -1,0 +1,200 @@
+// The min-plus convolution with a cone, from the side of the sources. Each is offered only along its beam: the offsets
+// at which no adjacent source beats it. src/scheme/beams explains the table of beams and the windows, and writes both.
+
+constexpr int kLevels = 256;
+
+struct BeamTable {
+  int windowCells;
+  float reach;
+  const int32_t *laneShifts, *first, *end;  // the blocks lie from `first` to `end`
+
+  explicit BeamTable(Integers table) {
+    constexpr size_t kHeader = 16 + kCells;
+    require(table.size > kHeader, "the beams are too short");
+    windowCells = table.data[0], reach = load<float>(table.data + 1);
+    laneShifts = table.data + 16, first = table.data + kHeader, end = table.data + table.size;
+  }
+};
+
+template <int Axes>
+class Caster {
+ public:
+  Caster(const Tiles& tiles, const BeamTable& table, float* offers, float band)
+      : tiles_(tiles), table_(table), offers_(offers), band_(band) {
+    for (int k = 0; k < axes(); ++k) face_[k] = tiles.face(k);
+  }
+
+  // Offers some sources of a tile, whose first cell is at `origin` in a window.
+  [[gnu::noinline]] void cast(int slot, uint64_t sources, float* origin) const {
+    const int rules = 2 * axes() + 1;
+    const size_t block = 2 * rules * kLevels + 2 * 64;
+    alignas(64) uint32_t rows[kRules][kCells];
+    grade(slot, rows);
+    const float* values = tileOf(offers_, slot);
+    for (; sources; sources &= sources - 1) {
+      const size_t lane = static_cast<unsigned>(lowestBit(sources));
+      size_t row[kRules];
+      for (int rule = 0; rule < rules; ++rule) row[rule] = rows[rule][lane];
+      const auto admitted = [&](const int32_t* sets) {
+        uint64_t bits = ~uint64_t{0};
+        for (int rule = 0; rule < rules; ++rule) bits &= load<uint64_t>(sets + row[rule]);
+        return bits;
+      };
+      const float value = values[lane];
+      float* cell = origin + table_.laneShifts[lane];
+      const int32_t* summary = table_.first;
+      do {
+        for (uint64_t words = admitted(summary); words; words &= words - 1) {
+          const int32_t* word = summary + block + static_cast<unsigned>(lowestBit(words)) * block;
+          for (uint64_t beam = admitted(word); beam; beam &= beam - 1) {
+            const int32_t* offset = word + 2 * rules * kLevels + static_cast<unsigned>(lowestBit(beam));
+            float& best = cell[offset[0]];
+            best = std::min(best, value + load<float>(offset + 64));
+          }
+        }
+        summary += 65 * block;
+      } while (summary < table_.end);
+    }
+  }
+
+ private:
+  static constexpr int kRules = 2 * kRoom<Axes> + 1;
+
+  int axes() const { return Axes ? Axes : tiles_.axes; }
+
+  // Where a rule's set for some level lies in a block.
+  static void storeRow(uint32_t* to, int rule, Vec level) {
+    const Ints whole = __builtin_convertvector(greater(lesser(level, splat(kLevels - 1)), Vec{}), Ints);
+    store(to, whole + whole + 2 * rule * kLevels);
+  }
+
+  // The level of each cell's slope toward each neighbour, and of its way to the band. The slope toward a cell that is
+  // no source is ∞, which admits every offset. Loads may overrun into the next tile, for lanes that are not used.
+  void grade(int slot, uint32_t (*rows)[kCells]) const {
+    const float* own = tileOf(offers_, slot);
+    for (int rule = 0; rule < 2 * axes(); ++rule) {
+      const int k = rule / 2, up = rule % 2, stride = tiles_.stride[k];
+      const int other = std::max(1, up ? tiles_.next(slot, k) : tiles_.previous(slot, k));
+      const int last = (tiles_.length(up || other < kFirstSlot ? slot : other, k) - 1) * stride;
+      const uint64_t edge = up ? face_[k] << last : face_[k];
+      const float *within = own + (up ? stride : -stride), *beyond = tileOf(offers_, other) + (up ? -last : last);
+      const float scale = 0.5f * (kLevels - 1) / tiles_.spacing[k];
+      for (int lane = 0; lane < kCells; lane += kLanes) {
+        const Vec neighbour = lanesOf(edge >> lane) ? load(beyond + lane) : load(within + lane);
+        storeRow(rows[rule] + lane, rule, (neighbour - load(own + lane)) * scale + 0.5f * (kLevels - 1));
+      }
+    }
+    const float scale = (kLevels - 1) / table_.reach, band = band_;
+    for (int lane = 0; lane < kCells; lane += kLanes) {
+      storeRow(rows[2 * axes()] + lane, 2 * axes(), (band - load(own + lane)) * scale);
+    }
+  }
+
+  const Tiles& tiles_;
+  const BeamTable& table_;
+  float* offers_;
+  const float band_;
+  uint64_t face_[kMaxAxes];
+};
+
+// Visits the lanes of a tile in the longest pieces that lie in one row of a window, as piece(lane, a vector of its
+// size).
+template <class Piece>
+inline void eachPiece(const Tiles& tiles, Piece piece) {
+  const int row = tiles.extent[tiles.axes - 1];
+  if (row >= kLanes) {
+    for (int lane = 0; lane < kCells; lane += kLanes) piece(lane, Vec{});
+  } else if (row >= 4) {
+    for (int lane = 0; lane < kCells; lane += 4) piece(lane, Quad{});
+  } else {
+    for (int lane = 0; lane < kCells; ++lane) piece(lane, float{});
+  }
+}
+
+// Writes each source's value, and ∞ at other cells, and starts the targets at the band. Returns the sources but for
+// those that are clamped and have only such neighbours, whose beams are empty.
+inline Mask prepareOffers(Context& context, const Tiles& tiles, float* from, Mask sources, float* offers, float* to,
+                          Mask targets, float sign, float depth, float band) {
+  const size_t words = 2 * static_cast<size_t>(tiles.count);
+  const Mask uneven{context.scratch.masks.reserve<int32_t>(2 * words)}, exposed{uneven.words + words};
+  for (int slot = 0; slot < kFirstSlot; ++slot) uneven.set(slot, ~sources[slot]);
+  std::fill_n(offers, kFirstSlot * kCells, kInfinity);
+  eachSlot(context, tiles, kFirstSlot, [=, &tiles](int slot) {
+    const uint64_t giving = sources[slot], taking = targets[slot];
+    float *values = tileOf(from, slot), *offer = tileOf(offers, slot), *result = tileOf(to, slot);
+    uint64_t clamped = 0;
+    if (!giving) std::fill_n(offer, kCells, kInfinity);
+    for (int lane = 0; giving && lane < kCells; lane += kLanes) {
+      const Vec value = greater(load(values + lane) * sign, splat(-depth));
+      store(offer + lane, lanesOf(giving >> lane) ? value : splat(kInfinity));
+      clamped |= bitsOf(value == -depth) << lane;
+    }
+    for (int lane = 0; taking && lane < kCells; lane += kLanes) {
+      store(result + lane, lanesOf(taking >> lane) ? splat(sign * band) : load(result + lane));
+    }
+    uneven.set(slot, tiles.valid(slot) & ~(giving & clamped));
+  });
+  Dilation{tiles}.cross(uneven, exposed);
+  for (int slot = kFirstSlot; slot < tiles.count; ++slot) exposed.set(slot, exposed[slot] & sources[slot]);
+  return exposed;
+}
+
+template <int Axes>
+inline void castRuns(Context& context, const Tiles& tiles, const BeamTable& table, const int32_t* places, float* offers,
+                     Mask sources, float* to, Mask targets, float sign, float band) {
+  const Caster<Axes> caster(tiles, table, offers, band);
+  const int threads = threadsFor(context, tiles.count);
+  const size_t windowCells = (table.windowCells / kCells + 1) * size_t{kCells};
+  float* windows = context.scratch.windows.reserve<float>(threads * windowCells);
+  // Windows overlap, so they take turns at a tile. The minimum does not depend on their order.
+  std::array<std::mutex, 64> turns;
+  context.pool.run(threads, places[0], [&](int run, int thread) {
+    const int32_t *first = places + places[1 + 3 * run], *own = places + places[2 + 3 * run];
+    const int32_t *last = places + places[3 + 3 * run], *giver = first;
+    while (giver < own && !sources[giver[0]]) giver += 2;
+    if (giver == own) return;
+
+    float* window = windows + thread * windowCells;
+    const int32_t* shifts = table.laneShifts;
+    for (const int32_t* place = first; place < last; place += 2) {
+      if (!targets[place[0]]) continue;
+      eachPiece(tiles,
+                [=, origin = window + place[1]](int lane, auto zero) { store(origin + shifts[lane], zero + band); });
+    }
+    for (; giver < own; giver += 2) {
+      if (sources[giver[0]]) caster.cast(giver[0], sources[giver[0]], window + giver[1]);
+    }
+    for (const int32_t* place = first; place < last; place += 2) {
+      const uint64_t taking = targets[place[0]];
+      if (!taking) continue;
+      alignas(64) float tile[kCells];
+      eachPiece(tiles, [&, origin = window + place[1]](int lane, auto zero) {
+        store(tile + lane, load<decltype(zero)>(origin + shifts[lane]));
+      });
+      std::unique_lock turn(turns[place[0] / 64 % turns.size()], std::defer_lock);
+      if (threads > 1) turn.lock();
+      float* result = tileOf(to, place[0]);
+      for (int lane = 0; lane < kCells; lane += kLanes) {
+        const Vec old = load(result + lane);
+        store(result + lane, lanesOf(taking >> lane) ? lesser(old * sign, load(tile + lane)) * sign : old);
+      }
+    }
+  });
+}
+
+inline double castBeams(Context& context, Integers description, Integers beams, Integers places, Floats fromBlock,
+                        Integers sourcesBlock, Floats toBlock, Integers targetsBlock, double signOf, double depth,
+                        double bandOf) {
+  const Tiles tiles(description);
+  const BeamTable table(beams);
+  require(places.size > 0 && places.size > 3 * static_cast<size_t>(places.data[0]), "the places are too short");
+  const float sign = static_cast<float>(signOf), band = static_cast<float>(bandOf);
+  const Mask targets = tiles.mask(targetsBlock);
+  float* to = tiles.channel(toBlock);
+  float* offers = context.scratch.offers.reserve<float>((tiles.count + size_t{1}) * kCells);
+  const Mask sources = prepareOffers(context, tiles, tiles.channel(fromBlock), tiles.mask(sourcesBlock), offers, to,
+                                     targets, sign, static_cast<float>(depth), band);
+  const auto cast = tiles.axes == 2 ? castRuns<2> : tiles.axes == 3 ? castRuns<3> : castRuns<0>;
+  cast(context, tiles, table, places.data, offers, sources, to, targets, sign, band);
+  return 0;
+}
