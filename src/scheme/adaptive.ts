@@ -1,60 +1,27 @@
 import type { Band } from "./band.js";
 import type { Clock } from "./clock.js";
 import type { ClosestPoint } from "./closest-point.js";
-import { bandFor, short } from "./defaults.js";
-import { explicitLimit, explicitStencil, gaussianStencil, type Stencil } from "./diffusion/filters.js";
+import { explicitStencil, gaussianStencil } from "./diffusion/filters.js";
 import { LocalKernel } from "./diffusion/local.js";
 import type { Forces } from "./forces/forces.js";
-import { estimateError, type LocalError } from "./local-error.js";
+import { ErrorGauge } from "./local-error.js";
 import type { RunState } from "./run.js";
 import type { Stepper } from "./step.js";
-import { CELLS, type Lattice } from "./tiles/lattice.js";
+import { type AdaptiveScheme, StepControl } from "./step-control.js";
+import { CELLS } from "./tiles/lattice.js";
 import type { Result } from "./types.js";
-
-/** The most by which a step may exceed the one before. */
-const GROWTH = 2;
-/** The share of the tolerance that the steps may spend. The rest is for the growth of early errors. */
-const SAFETY = 0.5;
-
-/** The bounds within which the steps are chosen. */
-export class AdaptiveScheme {
-  readonly shortest: number;
-  readonly first: number;
-  readonly longest: number;
-
-  constructor(
-    private readonly lattice: Lattice,
-    readonly tolerance: number,
-    timeStep: number,
-    /** The largest speed of the forcing. */
-    private readonly fastest: number,
-  ) {
-    // The band, and with it the memory, grows as the root of the step.
-    this.longest = Math.min(timeStep, 72 * lattice.cell ** 2, (4 * lattice.cell) / fastest);
-    this.shortest = Math.min(this.longest, explicitLimit(lattice.spacing));
-    this.first = Math.max(this.shortest, Math.min(this.longest, 6 * lattice.cell ** 2));
-  }
-
-  band(h: number): number {
-    return bandFor(this.lattice, "heat", h) + this.fastest * h;
-  }
-}
 
 /**
  * The high-order scheme: closest-point redistancing, and Richardson's extrapolation in time,
  *
- *     u ← sd[2 K(h/2) * sd[K(h/2) * u] − K(h) * u].
+ *     v = K(h/2) * u        u ← sd[2 K(h/2) * sd[v] − K(h/2) * v].
  *
  * The difference of its two terms chooses h. Where no step is short enough, as for thin parts, it takes plain explicit
  * steps, whose kernel reaches one cell. Neither is monotone, so the paper's theorem does not cover them.
  */
 export class AdaptiveStepper implements Stepper {
-  /** The step to try next, for which the band is wide enough. */
-  private h: number;
-  /** The explicit steps to take before the next try of a longer one, and how many after a further failure. */
-  private waiting = 0;
-  private patience = 1;
-  private error = 0;
+  private readonly gauge: ErrorGauge;
+  private readonly control: StepControl;
 
   constructor(
     private readonly band: Band,
@@ -62,82 +29,79 @@ export class AdaptiveStepper implements Stepper {
     private readonly forces: Forces,
     private readonly scheme: AdaptiveScheme,
   ) {
-    this.h = scheme.first;
+    this.gauge = new ErrorGauge(band, forces);
+    this.control = new StepControl(scheme);
   }
 
   step(clock: Clock): void {
-    const { band, forces, scheme } = this;
-    const { tiles, lattice, width } = band;
-    // The next band must fit, around a boundary that has moved.
-    const room = scheme.band(Math.min(scheme.longest, GROWTH * this.h)) + lattice.coarsest;
-    band.split();
-    band.surround(band.edgeOf("inside"), { cells: lattice.inCells(room + lattice.coarsest), round: true });
-    band.split();
-    const edge = band.edgeOf("inside");
-    tiles.mask("start edge").view.set(edge.view);
-    forces.open();
-    this.copy("u", "start");
-
+    const { band, control, scheme } = this;
+    const { width } = band;
+    this.open(scheme.reach(control.longestAhead(clock)));
     for (;;) {
-      const h = clock.freeStep(this.h);
-      const explicit = this.h <= scheme.shortest;
-      const error = this.attempt(clock, h, explicit);
-      const allowed = this.allowance(clock, h) + error.spatial;
-      const factor = 0.9 * Math.sqrt(allowed / error.temporal);
-      if (explicit || error.temporal <= allowed) {
-        this.error += error.temporal + error.spatial;
-        this.chooseNext(explicit, h * Math.min(GROWTH, factor), h);
-        if (!explicit) this.extrapolate();
-        this.closestPoint.redistance(scheme.band(this.h));
-        forces.close();
+      const h = clock.freeStep(control.step);
+      const { isExplicit } = control;
+      if (isExplicit) this.stepExplicitly(h);
+      else this.stepTwice(h);
+      if (control.accepts(this.gauge.estimate(h, clock.end - clock.time, isExplicit), clock, h)) {
+        if (!isExplicit) this.extrapolate();
         clock.tickFree(h);
-        return;
+        break;
       }
-      this.shorten(h * Math.max(0.25, Math.min(0.8, factor)));
       this.copy("start", "u");
       band.width = width;
     }
+    this.closestPoint.redistance(scheme.band(Math.min(control.step, clock.end - clock.time + scheme.shortest)));
+    this.forces.close();
   }
 
   report(): Pick<Result, "estimatedError" | "warning"> {
-    const { error: estimatedError, scheme } = this;
-    if (estimatedError <= scheme.tolerance) return { estimatedError };
-    const warning =
-      `the grid is too coarse for a tolerance of ${scheme.tolerance}: the boundary has parts of only a few cells, ` +
-      `where its error is estimated at ${short(estimatedError)}; use a finer grid or a larger tolerance`;
-    return { estimatedError, warning };
+    return this.control.report();
   }
 
-  save({ numbers }: RunState): void {
-    Object.assign(numbers, { h: this.h, waiting: this.waiting, patience: this.patience, error: this.error });
+  save(state: RunState): void {
+    this.control.save(state);
   }
 
-  restore({ numbers }: RunState): void {
-    ({ h: this.h, waiting: this.waiting, patience: this.patience, error: this.error } = numbers);
+  restore(state: RunState): void {
+    this.control.restore(state);
   }
 
-  /** Leaves the result of one step in "whole" and that of two half steps in "u", or an explicit step in "u". */
-  private attempt(clock: Clock, h: number, explicit: boolean): LocalError {
-    const { band, forces, scheme } = this;
-    const { spacing } = band.lattice;
-    if (explicit) {
-      this.advance(h, explicitStencil(spacing, h));
-    } else {
-      this.advance(h, gaussianStencil(spacing, h));
-      band.tiles.swap("u", "whole");
-      this.copy("start", "u");
-      const half = gaussianStencil(spacing, h / 2);
-      this.advance(h / 2, half);
-      this.closestPoint.redistance(scheme.band(h / 2));
-      this.advance(h / 2, half);
-    }
-    const patch = Math.sqrt(2 * (clock.end - clock.time));
-    return estimateError(band, h, h * (forces.forcing?.uniform ?? 0), patch, !explicit);
+  /** Gives slots to the cells within a length of the boundary, and keeps the field for the gauge and for a second try. */
+  private open(length: number): void {
+    const { band } = this;
+    const { tiles, lattice } = band;
+    band.split();
+    band.surround(band.edgeOf("inside"), { cells: lattice.inCells(length), round: true });
+    band.split();
+    const masks = [band.edgeOf("inside"), band.edgeOf("outside"), tiles.mask("start edge")];
+    const [inner, outer, both] = masks.map(({ view }) => view);
+    for (let word = 0; word < 2 * tiles.count; word++) both[word] = inner[word] | outer[word];
+    this.forces.open();
+    this.copy("u", "start");
   }
 
-  private advance(h: number, stencil: Stencil): void {
-    const kernel = new LocalKernel(this.band.tiles, stencil);
-    this.forces.advance(h, () => kernel.apply());
+  private stepExplicitly(h: number): void {
+    const { band, forces } = this;
+    const kernel = new LocalKernel(band.tiles, explicitStencil(band.lattice.spacing, h));
+    forces.advance(h, () => kernel.apply());
+    kernel.dispose();
+  }
+
+  /** Leaves v in "half", K * v in "whole", and K * sd[v] in "u". Constraints act on v, and later on the result. */
+  private stepTwice(h: number): void {
+    const { band, forces } = this;
+    const { tiles } = band;
+    const kernel = new LocalKernel(tiles, gaussianStencil(band.lattice.spacing, h / 2));
+    const diffuse = (): void => kernel.apply();
+    forces.advance(h / 2, diffuse);
+    this.copy("u", "half");
+    forces.drive(h / 2, diffuse);
+    tiles.swap("u", "whole");
+    this.copy("half", "u");
+    this.closestPoint.redistance(this.scheme.band(h / 2));
+    if (forces.forcing?.varies) tiles.swap("speed", "earlier speed");
+    forces.forcing?.sample();
+    forces.drive(h / 2, diffuse);
     kernel.dispose();
   }
 
@@ -148,42 +112,15 @@ export class AdaptiveStepper implements Stepper {
     // The terms were clamped to different bands. Toward the narrower one their difference must not change a sign.
     const trusted = this.band.width / 2;
     for (let cell = 0, end = tiles.count * CELLS; cell < end; cell++) {
-      u[cell] += Math.max(-trusted, Math.min(trusted, u[cell] - whole[cell]));
+      const difference = u[cell] - whole[cell];
+      u[cell] += Math.abs(difference) < trusted ? difference : Math.sign(difference) * trusted;
     }
     this.forces.constrain();
   }
 
-  /** Half of the tolerance is spread evenly over time, and half as √time, for the corners that a shape starts with. */
-  private allowance({ time, end }: Clock, h: number): number {
-    const share = (h / end + Math.sqrt((time + h) / end) - Math.sqrt(time / end)) / 2;
-    const rounding = 2e-6 * this.band.lattice.coarsest;
-    return SAFETY * this.scheme.tolerance * share + rounding;
-  }
-
-  private chooseNext(explicit: boolean, wish: number, taken: number): void {
-    const { scheme } = this;
-    if (explicit) {
-      if (--this.waiting <= 0) this.h = Math.min(scheme.longest, GROWTH * scheme.shortest);
-      return;
-    }
-    this.patience = 1;
-    // A step that a frame cut short says nothing against the longer one.
-    const next = wish >= taken ? Math.max(wish, this.h) : wish;
-    if (next < GROWTH * scheme.shortest) this.shorten(next);
-    else this.h = Math.min(scheme.longest, next);
-  }
-
-  private shorten(h: number): void {
-    this.h = h;
-    if (h >= GROWTH * this.scheme.shortest) return;
-    this.h = this.scheme.shortest;
-    this.waiting = this.patience;
-    this.patience = Math.min(32, 2 * this.patience);
-  }
-
   private copy(from: string, to: string): void {
     const { tiles } = this.band;
-    const target = tiles.channel(to);
-    target.view.set(tiles.channel(from).view.subarray(0, tiles.count * CELLS));
+    const [source, target] = [tiles.channel(from), tiles.channel(to)];
+    target.view.set(source.view.subarray(0, tiles.count * CELLS));
   }
 }

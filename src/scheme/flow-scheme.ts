@@ -1,10 +1,10 @@
 import { FlowError, mustBe } from "../errors.js";
-import { AdaptiveScheme } from "./adaptive.js";
 import type { Clock } from "./clock.js";
 import { checkInterpolable, checkRedistancing, checkSigma, chooseBand, short } from "./defaults.js";
 import { chooseKernel } from "./diffusion/kernel.js";
 import { fastestOf } from "./forces/forcing.js";
 import type { PaperScheme } from "./step.js";
+import { AdaptiveScheme } from "./step-control.js";
 import type { Lattice } from "./tiles/lattice.js";
 import type { FlowOptions } from "./types.js";
 
@@ -17,7 +17,7 @@ export function chooseScheme(lattice: Lattice, clock: Clock, options: FlowOption
   const fastest = fastestOf(options.forcing);
   if (options.tolerance !== undefined) {
     checkTolerance(lattice, options.tolerance, options);
-    const scheme = new AdaptiveScheme(lattice, options.tolerance, options.timeStep ?? Infinity, fastest);
+    const scheme = new AdaptiveScheme(lattice, options.tolerance, clock.end, options.timeStep ?? Infinity, fastest);
     clock.check(scheme.longest);
     return scheme;
   }

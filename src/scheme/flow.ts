@@ -3,7 +3,7 @@ import type { BackendName, Workspace } from "../backends/contract.js";
 import { checkField } from "../grid/check.js";
 import { type FieldInput, withData } from "../grid/grid.js";
 import { type Check, expecting, oneOf, positive } from "../options.js";
-import { AdaptiveScheme, AdaptiveStepper } from "./adaptive.js";
+import { AdaptiveStepper } from "./adaptive.js";
 import { Band } from "./band.js";
 import { checkMemory, checkOverlay, checkRunOptions, isObject, latticeOf, runChecks, threadsOf } from "./checks.js";
 import { Clock } from "./clock.js";
@@ -15,6 +15,7 @@ import { Forces } from "./forces/forces.js";
 import { loadDistance } from "./initial.js";
 import { type Plan, type Run, type RunState, startIn } from "./run.js";
 import { type PaperScheme, PaperStepper, type Stepper } from "./step.js";
+import { AdaptiveScheme } from "./step-control.js";
 import { Cover } from "./tiles/cover.js";
 import type { Lattice } from "./tiles/lattice.js";
 import { Survey } from "./tiles/survey.js";
@@ -75,7 +76,7 @@ function storageOf(job: Job): Storage {
     widestBand(job) * (adaptive || scheme.kernel.name === "explicit" ? 1.25 : 2.5) + (options.maxShift ?? 0);
   return {
     slots: job.survey.around(lattice, new Cover(lattice), reach).length,
-    channels: (adaptive ? 4 : 1) + 2 * obstacles + varying + (options.keepVolume ? 3 : 0),
+    channels: (adaptive ? 5 + varying : 1) + 2 * obstacles + varying + (options.keepVolume ? 3 : 0),
     backendCopies: adaptive || scheme.kernel.stencil ? 0 : 1,
     hostCopies: 1 + 4 * obstacles + varying + Number(options.checkpoint !== undefined),
   };

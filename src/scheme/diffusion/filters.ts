@@ -22,6 +22,9 @@ export function explicitStencil(spacing: readonly number[], h: number): Stencil 
   return spacing.map((step, axis) => [{ axis, taps: [h / step ** 2, axis === 0 ? centre : 0, h / step ** 2] }]);
 }
 
+/** The weight that a flow's heat kernel may leave out. Its sum and second moment stay exact, and so does the speed. */
+export const FLOW_TAIL = 2e-4;
+
 /** exp(hΔ), which is the product of the axes' own heat kernels. */
 export function heatStencil(spacing: readonly number[], h: number, tail = 1e-7): Stencil {
   return [spacing.map((step, axis) => ({ axis, taps: withMoments(latticeHeat((2 * h) / step ** 2, tail), h, step) }))];
@@ -48,16 +51,29 @@ export function resolventStencil(spacing: readonly number[], h: number): Stencil
  * an error of the second order in space. Here that is removed, at the price of small negative weights when h is short.
  */
 export function gaussianStencil(spacing: readonly number[], h: number): Stencil {
-  const filters = spacing.map((step, axis) => {
-    const variance = (2 * h) / step ** 2;
-    const reach = Math.max(2, Math.ceil(4.2 * Math.sqrt(variance)));
-    const samples = Array.from({ length: reach + 1 }, (_, t) => Math.exp(-(t * t) / (2 * variance)));
-    const taps = withMoments(samples, h, step);
-    const excess = 3 * variance ** 2 - moment(taps, 4);
-    for (const [at, tap] of [1, -4, 6, -4, 1].entries()) taps[reach - 2 + at] += (tap * excess) / 24;
-    return { axis, taps };
-  });
-  return [filters];
+  return [spacing.map((step, axis) => ({ axis, taps: gaussianTaps((2 * h) / step ** 2) }))];
+}
+
+/**
+ * A bell, cut short, times the quadratic in t² that gives it the moments 1, v and 3v² of a Gaussian. A correction at the
+ * centre alone would amplify the shortest waves.
+ */
+function gaussianTaps(variance: number): number[] {
+  const reach = Math.max(2, Math.ceil(3 * Math.sqrt(variance)));
+  const bell = Array.from({ length: 2 * reach + 1 }, (_, at) =>
+    Math.exp(-((at - reach) ** 2) / Math.max(2 * variance, 0.5)),
+  );
+  const columns = [0, 2, 4].map((order) => [0, 2, 4].map((more) => moment(bell, order + more)));
+  const wanted = [1, variance, 3 * variance ** 2];
+  const [a, b, c] = columns.map((_, k) => determinant(columns.with(k, wanted)) / determinant(columns));
+  return bell.map((tap, at) => tap * (a + b * (at - reach) ** 2 + c * (at - reach) ** 4));
+}
+
+function determinant([a, b, c]: readonly (readonly number[])[]): number {
+  return a.reduce(
+    (sum, entry, k) => sum + entry * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3]),
+    0,
+  );
 }
 
 /**

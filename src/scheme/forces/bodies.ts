@@ -1,5 +1,6 @@
 import type { Band } from "../band.js";
 import { CELLS } from "../tiles/lattice.js";
+import { Neighbours } from "../tiles/neighbours.js";
 import { FIRST_SLOT } from "../tiles/tiles.js";
 
 /** Finds the face-connected bodies of a band's shape, and gives each cell outside to the body nearest it. */
@@ -23,19 +24,25 @@ export class Bodies {
     const { owners, parents, bridges } = this;
     for (let cell = 0; cell < end; cell++) parents[cell] = cell;
 
+    const neighbours = new Neighbours(tiles);
+    const perLength = Float64Array.from(lattice.spacing, (step) => 1 / step);
     for (let cell = first; cell < end; cell++) {
+      if ((cell & 63) === 0) neighbours.enter(cell >> 6);
       if (!tiles.isInBox(cell)) continue;
+      const here = u[cell];
       let steepest = 0;
-      for (let axis = 0; axis < lattice.axes; axis++) {
-        const after = tiles.neighbour(cell, axis, 1);
-        if (u[cell] < 0) {
-          if (after >= first && u[after] < 0) this.join(cell, after);
+      for (let axis = 0; axis < perLength.length; axis++) {
+        const after = neighbours.after(cell, axis);
+        if (here < 0) {
+          if (after >= first && u[after] < 0 && parents[after] !== parents[cell]) this.join(cell, after);
           continue;
         }
-        const before = tiles.neighbour(cell, axis, -1);
+        const before = neighbours.before(cell, axis);
         const lower = u[before] < u[after] ? before : after;
-        const fall = (u[cell] - u[lower]) / lattice.spacing[axis];
-        if (fall > steepest) [steepest, parents[cell]] = [fall, lower];
+        const fall = (here - u[lower]) * perLength[axis];
+        if (fall <= steepest) continue;
+        steepest = fall;
+        parents[cell] = lower;
       }
     }
     for (let at = 0; at < bridges.length; at += 2) {
@@ -58,7 +65,8 @@ export class Bodies {
   }
 
   private join(a: number, b: number): void {
-    const [left, right] = [this.rootOf(a), this.rootOf(b)];
+    const left = this.rootOf(a);
+    const right = this.rootOf(b);
     this.parents[Math.max(left, right)] = Math.min(left, right);
   }
 

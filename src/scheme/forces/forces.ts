@@ -12,7 +12,7 @@ export class Forces {
   constructor(
     band: Band,
     { forcing, keepVolume }: FlowOptions,
-    private readonly barriers: Barriers | undefined,
+    readonly barriers: Barriers | undefined,
   ) {
     if (forcing) this.forcing = new Forcing(band, forcing);
     if (keepVolume) this.volume = new VolumeKeeper(band, keepVolume, barriers);
@@ -23,12 +23,17 @@ export class Forces {
     this.volume?.open();
   }
 
-  /** One diffusion over the time h, with the forces. */
+  /** One diffusion of a distance over the time h, with all the forces. */
   advance(h: number, diffuse: () => void): void {
     this.forcing?.sample();
-    diffuse();
-    this.forcing?.apply(h);
+    this.drive(h, diffuse);
     this.constrain();
+  }
+
+  /** A diffusion with the speeds that were last sampled, and no constraint. */
+  drive(h: number, diffuse: () => void): void {
+    if (this.forcing) this.forcing.around(h, diffuse);
+    else diffuse();
   }
 
   constrain(): void {
