@@ -25,10 +25,14 @@ export function chooseBand(
   h: number,
   drift: number,
   options: RedistanceOptions,
+  deviations = 3,
 ): Omit<LatticeDistance, "variant"> {
   const { cell, coarsest } = lattice;
   const least = Math.max(2 * coarsest, 1.5 * Math.sqrt(2 * h)) + drift;
-  const usual = Math.max(bandFor(lattice, kernel, h), SOURCE_DEPTH * cell) + drift;
+  const shallow = options.band === undefined && options.strip === undefined && h >= cell ** 2;
+  // The boundary feels a band of 3 deviations of the heat kernel, plus a cell, by a thousandth of its speed.
+  const wanted = shallow && kernel === "heat" ? deviations * Math.sqrt(2 * h) + coarsest : bandFor(lattice, kernel, h);
+  const usual = Math.max(wanted, SOURCE_DEPTH * cell, least - drift) + drift;
   if (options.band !== undefined && options.band < least * (1 - 1e-9)) {
     const allowed = `at least ${short(least)} for a timeStep of ${short(h)} (${short(usual)} is the default)`;
     throw mustBe("INVALID_OPTION", "band", allowed, options.band);
@@ -36,8 +40,7 @@ export function chooseBand(
   // No distance in the box is longer than its diagonal.
   const band = Math.min(options.band ?? usual, Math.max(usual, lattice.diagonal));
   const depth = Math.max(SHALLOW_DEPTH * cell, 2 * coarsest) + drift;
-  const free = options.band === undefined && options.strip === undefined;
-  if (!free || h < cell ** 2 || depth >= band) return { band, strip: options.strip ?? Infinity };
+  if (!shallow || depth >= band) return { band, strip: options.strip ?? Infinity };
   return Beams.bytes(lattice, band + depth) < Infinity ? { band, strip: Infinity, depth } : { band, strip: depth };
 }
 

@@ -2,7 +2,8 @@ import type { Band } from "./band.js";
 import type { ClosestPoint } from "./closest-point.js";
 import { CELLS } from "./tiles/lattice.js";
 import type { Survey } from "./tiles/survey.js";
-import { FIRST_SLOT } from "./tiles/tiles.js";
+import { Neighbours } from "./tiles/neighbours.js";
+import { FIRST_SLOT, type Tiles } from "./tiles/tiles.js";
 
 /** What a loaded field turned out to be, within the band. */
 export interface Character {
@@ -48,29 +49,47 @@ export function loadLevelSet(band: Band, data: Float32Array | Float64Array, surv
 }
 
 function characterOf({ tiles, lattice, u: channel, width }: Band): Character {
-  const { axes, spacing } = lattice;
   const u = channel.view;
-  const clamped = (cell: number): number => Math.max(-width, Math.min(width, u[cell]));
-  const steepest = spacing.map((step) => step * 1.001 + 1e-6 * width);
-  let slopes = 0;
-  let samples = 0;
-  for (let cell = FIRST_SLOT * CELLS; cell < tiles.count * CELLS; cell++) {
-    if (!tiles.isInBox(cell)) continue;
-    const here = clamped(cell);
-    for (let axis = 0; axis < axes; axis++) {
-      const rise = Math.abs(clamped(tiles.neighbour(cell, axis, 1)) - here);
-      if (rise > steepest[axis]) return { lipschitz: false, distance: false };
+  const neighbours = new Neighbours(tiles);
+  const steepest = Float64Array.from(lattice.spacing, (step) => step * 1.001 + 1e-6 * width);
+  // A sample of the tiles is enough for a mean.
+  const every = 2 * Math.floor(tiles.count / 1000) + 1;
+  const mean = { slopes: 0, samples: 0 };
+  for (let slot = FIRST_SLOT; slot < tiles.count; slot++) {
+    neighbours.enter(slot);
+    if (isSteep(u, slot, tiles, neighbours, steepest, width)) return { lipschitz: false, distance: false };
+    for (let cell = slot * CELLS; slot % every === 0 && cell < (slot + 1) * CELLS; cell++) {
+      if (Math.abs(u[cell]) >= width || !tiles.isInBox(cell)) continue;
+      mean.slopes += upwindSlope(u, cell, neighbours, lattice.spacing);
+      mean.samples++;
     }
-    // The upwind slope, which is 1 on a ridge too. A sample of the cells is enough for a mean.
-    if (Math.abs(here) >= width || (samples > 1000 && cell % 7 !== 0)) continue;
-    let squared = 0;
-    for (let axis = 0; axis < axes; axis++) {
-      const [before, after] = [u[tiles.neighbour(cell, axis, -1)], u[tiles.neighbour(cell, axis, 1)]];
-      const fall = here < 0 ? Math.max(before, after) - here : here - Math.min(before, after);
-      if (fall > 0) squared += (fall / spacing[axis]) ** 2;
-    }
-    slopes += Math.sqrt(squared);
-    samples++;
   }
-  return { lipschitz: true, distance: Math.abs(slopes - samples) <= 0.05 * samples };
+  return { lipschitz: true, distance: Math.abs(mean.slopes - mean.samples) <= 0.05 * mean.samples };
+}
+
+/** Whether a cell of a tile differs from the next by more than `steepest`, once both are clamped. */
+function isSteep(u: Float32Array, slot: number, tiles: Tiles, neighbours: Neighbours, steepest: Float64Array, width: number): boolean {
+  for (let axis = 0; axis < steepest.length; axis++) {
+    const most = steepest[axis];
+    for (let cell = slot * CELLS, end = cell + CELLS; cell < end; cell++) {
+      const there = u[neighbours.after(cell, axis)];
+      if (Math.abs(there - u[cell]) <= most || !tiles.isInBox(cell)) continue;
+      const rise = Math.max(-width, Math.min(width, there)) - Math.max(-width, Math.min(width, u[cell]));
+      if (Math.abs(rise) > most) return true;
+    }
+  }
+  return false;
+}
+
+/** The slope toward the boundary, which for a distance is 1 on a ridge too. */
+function upwindSlope(u: Float32Array, cell: number, neighbours: Neighbours, spacing: readonly number[]): number {
+  const here = u[cell];
+  let squared = 0;
+  for (let axis = 0; axis < spacing.length; axis++) {
+    const before = u[neighbours.before(cell, axis)];
+    const after = u[neighbours.after(cell, axis)];
+    const fall = here < 0 ? Math.max(before, after) - here : here - Math.min(before, after);
+    if (fall > 0) squared += (fall / spacing[axis]) ** 2;
+  }
+  return Math.sqrt(squared);
 }

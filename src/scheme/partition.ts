@@ -8,7 +8,7 @@ import { type Check, oneOf } from "../options.js";
 import { checkMemory, checkRunOptions, type Footprint, latticeOf, runChecks, threadsOf } from "./checks.js";
 import { Clock } from "./clock.js";
 import { checkRedistancing, chooseBand } from "./defaults.js";
-import { heatStencil, resolventStencil, type Stencil } from "./diffusion/filters.js";
+import { FLOW_TAIL, heatStencil, resolventStencil } from "./diffusion/filters.js";
 import { chooseKernel } from "./diffusion/kernel.js";
 import { footprintOf } from "./footprint.js";
 import { Auction } from "./partition/auction.js";
@@ -46,6 +46,9 @@ export const labelChecks: Record<string, Check> = {
 /** In squared cells. The lattice holds triple junctions back by a force that falls as the step grows. */
 const DEFAULT_STEP = 4;
 
+/** Every phase pays for its own band, so that is narrower than for one shape. It slows a boundary by 0.4%. */
+const BAND_DEVIATIONS = 2.5;
+
 interface Job {
   readonly labels: Grid;
   readonly options: LabelOptions & Partial<FrameOptions>;
@@ -75,12 +78,14 @@ function schemeOf(lattice: Lattice, options: Job["options"]): PartitionScheme {
   const named = options.kernel ?? (options.timeStep === undefined ? "heat" : undefined);
   const { name, timeStep, stencil } = chooseKernel(lattice, named, options.timeStep, DEFAULT_STEP);
   new Clock(options.time, options.every).check(timeStep);
-  const local = (h: number): Stencil => (name === "heat" ? heatStencil : resolventStencil)(lattice.spacing, h);
+  const { spacing } = lattice;
+  const step = Math.min(timeStep, options.time) || timeStep;
   return {
     timeStep,
-    stencil: stencil ?? local,
-    variant: options.redistancing ?? "average",
-    ...chooseBand(lattice, name, Math.min(timeStep, options.time) || timeStep, 0, options),
+    stencil: name === "heat" ? (h) => heatStencil(spacing, h, FLOW_TAIL) : (stencil ?? ((h) => resolventStencil(spacing, h))),
+    // Each boundary is redistanced from both sides, which cancels the bias of sd⁺ unless the steps are short.
+    variant: options.redistancing ?? (step >= lattice.cell ** 2 ? "plus" : "average"),
+    ...chooseBand(lattice, name, step, 0, options, BAND_DEVIATIONS),
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Band } from "./band.js";
 import type { Clock } from "./clock.js";
 import type { ClosestPoint } from "./closest-point.js";
+import { FLOW_TAIL } from "./diffusion/filters.js";
 import type { KernelChoice } from "./diffusion/kernel.js";
 import { LocalKernel } from "./diffusion/local.js";
 import { SpectralKernel } from "./diffusion/spectral.js";
@@ -78,7 +79,7 @@ export class PaperStepper implements Stepper {
     const { tiles, lattice } = band;
     if (scheme.kernel.stencil && this.local?.h !== h) {
       this.local?.kernel.dispose();
-      this.local = { h, kernel: new LocalKernel(tiles, scheme.kernel.stencil(h)) };
+      this.local = { h, kernel: new LocalKernel(tiles, scheme.kernel.stencil(h, scheme.depth && FLOW_TAIL)) };
     }
     if (scheme.redistancing === "closestPoint") band.markLive();
     // A global kernel changes every cell a little, but a source matters only within twice the band of the boundary.

@@ -6,7 +6,6 @@ import { Band } from "../../dist/scheme/band.js";
 import { ClosestPoint } from "../../dist/scheme/closest-point.js";
 import { heatStencil } from "../../dist/scheme/diffusion/filters.js";
 import { LocalKernel } from "../../dist/scheme/diffusion/local.js";
-import { redistanceOnLattice } from "../../dist/scheme/redistancing.js";
 import { Lattice } from "../../dist/scheme/tiles/lattice.js";
 import { AWKWARD_GRIDS, ballField, fieldOf, roughShapes } from "../scheme/shapes.js";
 
@@ -68,7 +67,7 @@ test("the kernels leave no garbage on the heap, which is never collected", () =>
     for (let round = 0; round < rounds; round++) {
       band.load(() => data);
       kernel.apply();
-      redistanceOnLattice(band.tiles, { variant: "average", band: 6, strip: 3 });
+      for (const strip of [4, Infinity]) band.redistancer.apply({ variant: "average", band: 6, strip });
       closestPoint.redistance(6);
     }
     // A large block can only lie at the end of the heap.

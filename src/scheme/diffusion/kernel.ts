@@ -6,7 +6,7 @@ import { Weights } from "./weights.js";
 
 /** A kernel and its longest step, as the options and their defaults settle them. */
 export type KernelChoice = { readonly timeStep: number } & (
-  | { readonly name: "explicit" | "heat" | "weights"; readonly stencil: (h: number) => Stencil }
+  | { readonly name: "explicit" | "heat" | "weights"; readonly stencil: (h: number, tail?: number) => Stencil }
   | { readonly name: "implicit" | "heat"; readonly stencil?: undefined }
 );
 
@@ -45,5 +45,5 @@ export function chooseKernel(
   if (name === "implicit" || Math.sqrt(2 * longest) > WIDEST_FILTER * Math.min(...spacing)) {
     return { name, timeStep: longest };
   }
-  return { name, timeStep: longest, stencil: (h) => heatStencil(spacing, h) };
+  return { name, timeStep: longest, stencil: (h, tail) => heatStencil(spacing, h, tail) };
 }

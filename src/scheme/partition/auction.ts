@@ -9,7 +9,7 @@ import type { Tether } from "./tether.js";
  * phases the flow of one shape, and holds a junction at 120°. But a moving junction lags by O(√h) with the paper's 0,
  * and runs ahead with ½. This value is measured: it is where the two cancel.
  */
-export const INSIDE_SLOPE = 0.2;
+export const INSIDE_SLOPE = 0.16;
 
 /** The three rows of a tile's bids: see the kernel `bid`. */
 const [OWN, BEST, NEXT] = [0, CELLS, 2 * CELLS];

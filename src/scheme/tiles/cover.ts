@@ -15,6 +15,7 @@ export class Cover {
   private count = 0;
   private tiles = new Int32Array(256);
   private spent = new Float32Array(256);
+  private before = new Float32Array(256);
   /** For each entry and axis, the first and the last position of its seeds. */
   private spans: Uint8Array;
   /** For each tile of the box, its entry + 1. */
@@ -47,10 +48,12 @@ export class Cover {
     for (let axis = 0; axis < axes; axis++) {
       // Entries that this axis adds or improves must not spread along it in turn, so it reads a copy.
       const seeds = this.count;
-      const spent = this.spent.slice(0, seeds);
+      if (this.before.length < seeds) this.before = new Float32Array(this.spent.length);
+      const spent = this.before;
+      for (let entry = 0; entry < seeds; entry++) spent[entry] = this.spent[entry];
       for (let entry = 0; entry < seeds; entry++) {
-        this.walk(entry, spent[entry], axis, -1, reach);
-        this.walk(entry, spent[entry], axis, 1, reach);
+        this.walk(entry, spent[entry], axis, -1, reach.cells[axis], reach.round);
+        this.walk(entry, spent[entry], axis, 1, reach.cells[axis], reach.round);
       }
     }
     const found = this.tiles.subarray(0, this.count);
@@ -59,22 +62,26 @@ export class Cover {
     return found;
   }
 
-  private walk(entry: number, spent: number, axis: number, way: number, { cells, round }: Reach): void {
-    const { lattice } = this;
-    const { axes, across } = lattice;
+  private walk(entry: number, spent: number, axis: number, way: number, cells: number, round: boolean): void {
+    const { lattice, entryOf } = this;
+    const { axes, periodic } = lattice;
+    const across = lattice.across[axis];
+    const stride = lattice.tileStride[axis];
     let tile = this.tiles[entry];
     let place = lattice.place(tile, axis);
     const span = 2 * (entry * axes + axis);
     let gap = way < 0 ? this.spans[span] + 1 : Math.max(1, lattice.length(place, axis) - this.spans[span + 1]);
-    for (let passed = 1; passed < across[axis] && gap <= cells[axis]; passed++) {
-      const total = round ? spent + (gap / cells[axis]) ** 2 : 0;
-      tile = lattice.beside(tile, axis, way, place);
-      if (tile < 0 || total > 1.001) return;
-      place = (place + way + across[axis]) % across[axis];
+    for (let passed = 1; passed < across && gap <= cells; passed++) {
+      const total = round ? spent + (gap * gap) / (cells * cells) : 0;
+      const wraps = place + way < 0 || place + way === across;
+      if (total > 1.001 || (wraps && !periodic)) return;
+      const move = wraps ? way - way * across : way;
+      place += move;
+      tile += move * stride;
       gap += lattice.length(place, axis);
 
-      const known = this.entryOf[tile] > 0;
-      const other = known ? this.entryOf[tile] - 1 : this.open(tile, total);
+      const known = entryOf[tile] > 0;
+      const other = known ? entryOf[tile] - 1 : this.open(tile, total);
       const { spans } = this;
       if (total < this.spent[other]) this.spent[other] = total;
       for (let later = axis + 1; later < axes; later++) {
