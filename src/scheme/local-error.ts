@@ -22,7 +22,6 @@ const INTERPOLATION = 0.07;
 const EXPLICIT = 0.04;
 /** The error beside an obstacle, as a share of the move that it stops in half a step. */
 const CONTACT = 0.5;
-
 /** The error of high orders, in units of A q⁴, as measured on the corners of a square. */
 const HIGHER = 400;
 /** In a time t the flow spreads an error over 3.5 √t of the boundary. A patch is narrower, as it may cut a peak in two. */
@@ -36,10 +35,13 @@ class Patch {
   moved = 0;
   /** (spacing × curvature)³ */
   coarseness = 0;
+  /** The difference of the terms where the boundary ends up. It bounds the error where an obstacle upsets the rest. */
   difference = 0;
   rest = 0;
   /** The size of the higher orders, in case the signs in the rest cancel, as they can at a corner. */
   higher = 0;
+  /** The rest, and what an obstacle stops, without their signs. */
+  ripple = 0;
   blocked = 0;
 
   add(other: Patch): void {
@@ -50,6 +52,7 @@ class Patch {
     this.difference += other.difference;
     this.rest += other.rest;
     this.higher += other.higher;
+    this.ripple += other.ripple;
   }
 }
 
@@ -85,6 +88,9 @@ export class ErrorGauge {
     );
     const lengths = side.map((count, axis) => Math.min(count * extent[axis], shape[axis]));
     const crossing = lengths.reduce((cells, length) => cells * length) / Math.max(...lengths);
+    // In the last steps there is no time to smooth a wave as short as two tiles. Its crest is π/2 times its mean size.
+    const wave = Math.PI / Math.max(...extent.map((cells, axis) => cells * spacing[axis]));
+    const lasting = (Math.PI / 2) * Math.exp(-(timeLeft - h) * wave ** 2);
     const patches = new Map<number, Patch>();
     const all = new Patch();
     const error = { temporal: 0, spatial: 0, contact: 0, shrinking: 0, cells: 0 };
@@ -103,13 +109,11 @@ export class ErrorGauge {
       else patches.set(key, patch);
     }
 
-    for (const { cells, difference, rest, higher, coarseness } of patches.values()) {
+    for (const { cells, difference, rest, higher, ripple, coarseness } of patches.values()) {
       // A patch that the boundary only grazes must not count as much as one that it crosses.
       const weight = Math.max(cells, Math.min(crossing / 2, all.cells), 1);
-      error.temporal = Math.max(
-        error.temporal,
-        Math.max(Math.min(Math.abs(difference), Math.abs(rest)), HIGHER * higher) / weight,
-      );
+      const temporal = Math.max(Math.min(Math.abs(difference), Math.abs(rest)), HIGHER * higher, lasting * ripple);
+      error.temporal = Math.max(error.temporal, temporal / weight);
       error.spatial = Math.max(error.spatial, ((explicit ? EXPLICIT : INTERPOLATION) * coarsest * coarseness) / weight);
     }
     error.shrinking = (all.bent * all.moved) / (Math.max(1, all.cells) * (explicit ? h : h / 2)) ** 2;
@@ -172,11 +176,14 @@ export class ErrorGauge {
           // The difference is a parabola along the normal, which is followed from the cell to the boundary.
           const difference = halves[cell] - whole[cell] + depth * (q - depth * cubes) + laterPush - push;
           q -= 2 * depth * cubes;
-          patch.difference += difference - 2 * q * moved;
-          patch.rest += difference - smoothDifference(a, bent, q, moved);
+          const atEnd = difference - 2 * q * moved;
+          const rest = difference - smoothDifference(a, bent, q, moved);
+          patch.difference += atEnd;
+          patch.rest += rest;
+          patch.ripple += Math.min(Math.abs(rest), Math.abs(atEnd));
           patch.higher += Math.abs(bent * q * q * q * q);
-          if (bounds)
-            patch.blocked += Math.max(0, bounds.floor[cell] - halves[cell], halves[cell] - bounds.ceiling[cell]);
+          if (!bounds) continue;
+          patch.blocked += Math.max(0, bounds.floor[cell] - halves[cell], halves[cell] - bounds.ceiling[cell]);
         }
       }
       return patch;

@@ -100,8 +100,9 @@ export class StepControl {
     } else {
       const room = this.roomFor(error, clock, h);
       if (room < 1) {
+        const atShortest = Math.min(h, this.h) <= this.scheme.shortest;
         this.propose(h * Math.max(0.2, Math.min(0.8, 0.9 * room)), clock);
-        if (h <= this.scheme.shortest) this.turnExplicit(error);
+        if (atShortest) this.turnExplicit(error);
         return false;
       }
       this.patience = 1;
@@ -134,8 +135,8 @@ export class StepControl {
 
   /**
    * By what factor the step could be longer. Half of the tolerance is spread evenly over time, and half as √time, for the
-   * corners that a shape starts with. Nothing is gained by steps whose error in time is below that of
-   * the cells and of the band's edge.
+   * corners that a shape starts with. Nothing is gained by steps whose error in time is below that of the cells
+   * and of the band's edge.
    */
   private roomFor({ temporal, spatial, contact, shrinking }: LocalError, { time, end }: Clock, h: number): number {
     const { lattice, tolerance, shortest } = this.scheme;

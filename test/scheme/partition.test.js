@@ -1,0 +1,179 @@
+import { evolveLabelsSync, evolveSync, labelFrames, signedDistance, toMask, voronoi } from "mcflow";
+import { describe, expect, test } from "vitest";
+import { fieldOf, maskOf, rolled } from "./shapes.js";
+import { bothBackends, expectSameBits, expectWithin, on } from "./support.js";
+
+const { atan2, floor, hypot, PI } = Math;
+const cellsApart = (a, b) => a.data.filter((label, cell) => label !== b.data[cell]).length;
+
+/** The slope of the line that fits some points best. */
+function slopeOf(points) {
+  const mean = (f) => points.reduce((sum, point) => sum + f(...point), 0) / points.length;
+  const [x0, y0] = [mean((x) => x), mean((_, y) => y)];
+  return mean((x, y) => (x - x0) * (y - y0)) / mean((x) => (x - x0) ** 2);
+}
+
+async function framesOf(labels, options) {
+  const all = [];
+  for await (const frame of labelFrames(labels, options)) all.push(frame);
+  return all;
+}
+
+/** The sector, from 1 to n, between spokes at the angles (k + ½) 2π / n. */
+const sector = (n, y, x) => 1 + (floor((atan2(y, x) * n) / (2 * PI) + 0.5 + 2 * n) % n);
+
+test.each([
+  [3, 40],
+  [4, 36],
+  [8, 30],
+])("a grain of %d sides obeys dA/dt = (π/3)(n − 6)", async (n, radius) => {
+  const wheel = maskOf([160, 160], (y, x) => (hypot(x, y) < radius ? 0 : sector(n, y, x)));
+  const all = (await framesOf(wheel, { time: 600, every: 20 })).filter(({ time }) => time >= 100);
+  expect(all.at(-1).neighbours.get(0)).toBe(n);
+  expectWithin(slopeOf(all.map(({ time, volumes }) => [time, volumes.get(0)])) / ((PI / 3) * (n - 6)), 1, 0.03);
+});
+
+// The arms of a junction that moves are curved, so its angles are read on shrinking rings, and followed to the centre.
+test("a T becomes a junction of 120°", () => {
+  const tee = maskOf([140, 140], (y, x) => (y < -8 ? 0 : x < 0 ? 1 : 2));
+  const { labels } = evolveLabelsSync(tee, { time: 600 });
+  const [ys, xs] = [0, 1].map((axis) => fieldOf(tee.shape, (...point) => point[axis]).data);
+  const cells = [...labels.data.keys()];
+  const meets = (cell) => new Set([0, 1, 140, 141].map((step) => labels.data[cell + step] ?? labels.data[cell])).size;
+  const junction = cells.find((cell) => cell % 140 < 139 && meets(cell) === 3);
+  const arm = cells.filter((cell) => labels.data[cell] === 0 && labels.data[cell + 140] > 0);
+  for (const side of [-1, 1]) {
+    const chords = [];
+    const along = (cell) => side * (xs[cell] - xs[junction] - 0.5);
+    const near = arm.filter((cell) => along(cell) > 0 && along(cell) < 40);
+    for (let from = 0; from <= 20; from += 2) {
+      const piece = near.filter((cell) => along(cell) > from && along(cell) < from + 20);
+      chords.push([from + 10, Math.atan(-slopeOf(piece.map((cell) => [along(cell), ys[cell]])))]);
+    }
+    const bend = slopeOf(chords);
+    const tilt = chords.reduce((sum, [at, angle]) => sum + angle - bend * at, 0) / chords.length;
+    expectWithin(90 + (180 * tilt) / PI, 120, 3);
+  }
+});
+
+test.each([
+  [[70, 90], undefined, 100],
+  [[50, 110], [1.4, 0.8], 100],
+  [[34, 34, 44], undefined, 24],
+])("two labels in %j move as one shape does", (shape, spacing, time) => {
+  const size = shape.length === 2 ? 24 : 13;
+  const mask = maskOf(shape, (...point) => hypot(...point.with(-1, point.at(-1) / 1.4)) < size, spacing);
+  const options = { time, timeStep: 4 };
+  const shapeFlow = toMask(evolveSync(signedDistance(mask), options).field);
+  expect(cellsApart(evolveLabelsSync(mask, options).labels, shapeFlow)).toBeLessThan(
+    0.02 * cellsApart(mask, shapeFlow),
+  );
+});
+
+test("the mean area of many grains grows linearly", async () => {
+  const grains = voronoi({ shape: [320, 320], grains: 500, seed: 3, boundary: "periodic" });
+  const all = await framesOf(grains, { time: 480, every: 40, boundary: "periodic" });
+  const curve = all.slice(2).map(({ time, volumes }) => [time, 320 ** 2 / volumes.size]);
+  const rate = slopeOf(curve);
+  expectWithin(rate, 1.1, 0.25);
+  for (const [time, area] of curve) expectWithin((curve[5][1] + rate * (time - curve[5][0])) / area, 1, 0.08);
+
+  const { volumes, vanished, neighbours } = all.at(-1);
+  expect([...volumes.keys(), ...vanished].sort()).toEqual([...all[0].volumes.keys()].sort());
+  expect([...volumes.values()].reduce((sum, volume) => sum + volume)).toBe(320 ** 2);
+  // Euler's formula on a torus.
+  expectWithin([...neighbours.values()].reduce((sum, sides) => sum + sides) / neighbours.size, 6, 0.05);
+});
+
+describe("labels", () => {
+  const grains = voronoi({ shape: [48, 56], grains: 14, seed: 2 });
+  const plain = evolveLabelsSync(grains, { time: 60 });
+  const ids = [...new Set(grains.data)].sort((a, b) => a - b);
+
+  test.each(
+    [
+      [Int8Array, (k) => 19 * k - 128],
+      [Uint8Array, (k) => 19 * k],
+      [Uint8ClampedArray, (k) => 242 + k],
+      [Int16Array, (k) => 5000 * k - 32768],
+      [Uint16Array, (k) => 65522 + k],
+      [Int32Array, (k) => k - 2 ** 31],
+      [Uint32Array, (k) => 2 ** 32 - 14 + k],
+      [Float32Array, (k) => k - 5],
+      [Float64Array, (k) => 2 ** 52 + k],
+      [BigInt64Array, (k) => BigInt(k) - 2n ** 63n],
+      [BigUint64Array, (k) => 2n ** 64n - 14n + BigInt(k)],
+    ].map(([Type, idOf]) => ({ Type, idOf })),
+  )("keep their ids and their type in $Type.name", ({ Type, idOf }) => {
+    const renamed = (label) => idOf(ids.indexOf(label));
+    const result = evolveLabelsSync({ ...grains, data: Type.from(grains.data, renamed) }, { time: 60 });
+    expect(result.labels.data).toEqual(Type.from(plain.labels.data, renamed));
+    expect(result.vanished).toEqual(plain.vanished.map(renamed));
+    expect(result.volumes).toEqual(new Map([...plain.volumes].map(([label, volume]) => [renamed(label), volume])));
+  });
+
+  test("move alike in whatever order their ids are", () => {
+    const reversed = evolveLabelsSync({ ...grains, data: grains.data.map((label) => -label) }, { time: 60 });
+    expect(plain.vanished.length).toBeGreaterThan(0);
+    expect(cellsApart({ data: reversed.labels.data.map((label) => -label) }, plain.labels)).toBeLessThanOrEqual(2);
+  });
+
+  test("move alike on WASM", () => {
+    const [a, b] = bothBackends.map((backend) => on(backend, evolveLabelsSync)(grains, { time: 60 }).labels);
+    expect(cellsApart(a, b)).toBeLessThanOrEqual(2);
+  });
+
+  test("do not feel periodic walls", () => {
+    const evolved = (labels) => evolveLabelsSync(labels, { time: 40, boundary: "periodic" }).labels;
+    expect(cellsApart(evolved(rolled(grains, [21, 13])), rolled(evolved(grains), [21, 13]))).toBeLessThanOrEqual(2);
+  });
+
+  test("scale with the spacing", () => {
+    const { labels, volumes } = evolveLabelsSync({ ...grains, spacing: [0.25, 0.25] }, { time: 60 / 16 });
+    expect(labels.data).toEqual(plain.labels.data);
+    expect([...volumes.values()]).toEqual([...plain.volumes.values()].map((cells) => cells / 16));
+  });
+
+  test.each([0.5, 2.5])("change only within a maxShift of %d", (maxShift) => {
+    const { labels } = evolveLabelsSync(grains, { time: 60, maxShift });
+    const depths = new Map(
+      ids.map((id) => [id, signedDistance({ ...grains, data: grains.data.map((label) => label === id) }).data]),
+    );
+    const changed = [...grains.data.keys()].filter((cell) => labels.data[cell] !== grains.data[cell]);
+    expect(changed.filter((cell) => -depths.get(grains.data[cell])[cell] >= maxShift)).toEqual([]);
+    expect(changed.length > 0).toBe(maxShift > 0.5);
+  });
+});
+
+test("ties are settled alike at every vector level and thread count", () => {
+  const squares = maskOf([200, 200], (y, x) => (7 * floor(y / 10 + 10) + 3 * floor(x / 10 + 10)) % 23);
+  for (const keepVolume of [undefined, "each"]) {
+    expectSameBits(evolveLabelsSync, squares, { time: 12, keepVolume }, ({ labels }) => labels.data);
+  }
+});
+
+test.each([
+  [[120, 120], 24, 200],
+  [[30, 32, 34], 10, 24],
+])("with keepVolume, grains in %j change their shape and not their size", (shape, count, time) => {
+  const grains = voronoi({ shape, grains: count, seed: 5 });
+  const before = evolveLabelsSync(grains, { time: 0 }).volumes;
+  const { labels, volumes, vanished } = evolveLabelsSync(grains, { time, keepVolume: "each" });
+  expect(vanished).toEqual([]);
+  expect(cellsApart(labels, grains)).toBeGreaterThan(0.03 * grains.data.length);
+  for (const [label, cells] of before) expectWithin(volumes.get(label), cells, 0.03 * Math.max(cells, 300));
+});
+
+test("one label is ordinary input, and a last boundary that vanishes ends the run", () => {
+  const one = evolveLabelsSync(
+    maskOf([9, 7], () => 5),
+    { time: 10 },
+  );
+  expect([one.extinct, one.steps, one.volumes, one.vanished]).toEqual([true, 0, new Map([[5, 63]]), []]);
+  const disk = evolveLabelsSync(
+    maskOf([60, 60], (y, x) => hypot(x, y) >= 16),
+    { time: 1000 },
+  );
+  expect([disk.extinct, disk.vanished]).toEqual([true, [0]]);
+  expectWithin(disk.time, 128, 10);
+});
