@@ -2,7 +2,7 @@
 // at which no adjacent source beats it. src/scheme/beams explains the table of beams and the windows, and writes both.
 import { Floats, Integers, lasting, Pointer, Scratch } from "./pointer";
 import { cross } from "./sides";
-import { bitsOf, choose, greater, INFINITY, LANES, lanesOf, lesser, lowestBit } from "./simd";
+import { bitsOf, choose, greater, INFINITY, LANES, lanesOf, lesser, lowestBit, mostOfQuad } from "./simd";
 import { CELLS, FIRST_SLOT, MAX_AXES, Mask, tileOf, tiles } from "./tiles";
 
 const LEVELS = 256;
@@ -16,18 +16,26 @@ const rows = lasting<i32>((2 * MAX_AXES + 1) * CELLS);
 const faces = lasting<u64>(MAX_AXES);
 const gathered = lasting<f32>(CELLS);
 
-function storeRow(rule: i32, lane: i32, level: v128): void {
+/** Sources are cast a row at a time: this many adjacent ones share one vector or two, and the union of their beams. */
+let width = 1;
+
+/** Where a rule's set lies in a block, for the highest level among the sources of a row. */
+function storeRow(rule: i32, lane: i32, sources: u64, levels: v128): void {
+  const counted = v128.and(lanesOf(sources >> lane), levels);
+  const level = width > 1 ? mostOfQuad(counted) : counted;
   // Adding 2²³ rounds to a whole number, which then stands in the low bits. It is faster than a conversion.
   const whole = f32x4.floor(greater(lesser(level, f32x4.splat(f32(LEVELS - 1))), f32x4.splat(0)));
   const index = v128.and(f32x4.add(whole, f32x4.splat(8388608)), i32x4.splat(LEVELS - 1));
-  rows.store(rule * CELLS + lane, i32x4.shl(i32x4.add(index, i32x4.splat(rule * LEVELS)), 3));
+  const row = i32x4.shl(i32x4.add(index, i32x4.splat(rule * LEVELS)), 3);
+  const at = rule * CELLS + (lane & (width > LANES ? -width : -1));
+  rows.store(at, width > LANES && lane & LANES ? i32x4.max_s(row, rows.load(at)) : row);
 }
 
 /**
  * The level of each cell's slope toward each neighbour, and of its way to the band. The slope toward a cell that is no
  * source is ∞, which admits every offset. Loads may overrun into the next tile, for lanes that are not used.
  */
-function grade(offers: Floats, slot: i32, reach: f32, band: f32): void {
+function grade(offers: Floats, slot: i32, sources: u64, reach: f32, band: f32): void {
   const own = tileOf(offers, slot);
   const middle = f32(LEVELS - 1) * 0.5;
   for (let rule = 0; rule < 2 * tiles.axes; rule++) {
@@ -41,12 +49,12 @@ function grade(offers: Floats, slot: i32, reach: f32, band: f32): void {
     const scale = f32x4.splat(middle / tiles.spacing[k]);
     for (let lane = 0; lane < CELLS; lane += LANES) {
       const rise = f32x4.sub(choose(lanesOf(edge >> lane), beyond.load(lane), within.load(lane)), own.load(lane));
-      storeRow(rule, lane, f32x4.add(f32x4.mul(rise, scale), f32x4.splat(middle)));
+      storeRow(rule, lane, sources, f32x4.add(f32x4.mul(rise, scale), f32x4.splat(middle)));
     }
   }
   const scale = f32x4.splat(f32(LEVELS - 1) / reach);
   for (let lane = 0; lane < CELLS; lane += LANES) {
-    storeRow(2 * tiles.axes, lane, f32x4.mul(f32x4.sub(f32x4.splat(band), own.load(lane)), scale));
+    storeRow(2 * tiles.axes, lane, sources, f32x4.mul(f32x4.sub(f32x4.splat(band), own.load(lane)), scale));
   }
 }
 
@@ -64,10 +72,12 @@ function admitted(block: Integers, row: Integers, rules: i32): u64 {
 function cast(table: Integers, values: Floats, sources: u64, origin: Floats): void {
   const rules = 2 * tiles.axes + 1;
   const block = 2 * rules * LEVELS + 2 * 64;
-  for (; sources; sources &= sources - 1) {
-    const lane = lowestBit(sources);
+  const wide = width;
+  for (let lane = 0; lane < CELLS; lane += wide) {
+    if (!((sources >> lane) & ((1 << wide) - 1))) continue;
     const row = rows.plus(lane);
-    const value = values.splat(lane);
+    const first = values.load(lane);
+    const second = values.load(lane + LANES);
     const cell = origin.plus(table[16 + lane]);
     for (let at = HEADER, end = table[2]; at < end; at += 65 * block) {
       for (let words = inline.always(admitted(table.plus(at), row, rules)); words; words &= words - 1) {
@@ -76,7 +86,10 @@ function cast(table: Integers, values: Floats, sources: u64, origin: Floats): vo
         for (let beam = inline.always(admitted(word, row, rules)); beam; beam &= beam - 1) {
           const offset = offsets.plus(lowestBit(beam));
           const best = cell.plus(offset[0]);
-          best[0] = f32x4.extract_lane(lesser(best.splat(0), f32x4.add(value, offset.splat(64))), 0);
+          const length = offset.splat(64);
+          if (wide > 1) best.store(0, lesser(f32x4.add(first, length), best.load(0)));
+          else best[0] = f32x4.extract_lane(lesser(f32x4.add(first, length), best.splat(0)), 0);
+          if (wide > LANES) best.store(LANES, lesser(f32x4.add(second, length), best.load(LANES)));
         }
       }
     }
@@ -164,6 +177,8 @@ export function castBeams(
   const offers = offerSpace.reserve((tiles.count + 1) * CELLS);
   const sources = prepareOffers(from, allSources, offers, to, targets, sign, f32(depth), band);
   for (let k = 0; k < tiles.axes; k++) faces[k] = tiles.face(k);
+  const row = tiles.extent[tiles.axes - 1];
+  width = tiles.axes === 2 && row >= 8 ? 8 : row >= 4 ? 4 : 1;
 
   for (let run = 0; run < places[0]; run++) {
     const first = places[1 + 3 * run];
@@ -179,7 +194,7 @@ export function castBeams(
     for (; giver < own; giver += 2) {
       const slot = places[giver];
       if (!sources[slot]) continue;
-      grade(offers, slot, reach, band);
+      grade(offers, slot, sources[slot], reach, band);
       cast(table, tileOf(offers, slot), sources[slot], window.plus(places[giver + 1]));
     }
     for (let place = first; place < last; place += 2) {

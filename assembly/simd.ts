@@ -65,9 +65,14 @@ export function least(a: v128): f32 {
   return f32x4.extract_lane(lesser(half, swapPairs(half)), 0);
 }
 
-export function most(a: v128): f32 {
+/** Each lane takes the greatest. */
+export function mostOfQuad(a: v128): v128 {
   const half = greater(a, swapHalves(a));
-  return f32x4.extract_lane(greater(half, swapPairs(half)), 0);
+  return greater(half, swapPairs(half));
+}
+
+export function most(a: v128): f32 {
+  return f32x4.extract_lane(mostOfQuad(a), 0);
 }
 
 export function total(a: v128): f32 {

@@ -16,7 +16,8 @@ struct BeamTable {
   }
 };
 
-template <int Axes>
+// Sources are cast a row at a time: `Width` adjacent ones share one vector, and the union of their beams.
+template <int Axes, int Width>
 class Caster {
  public:
   Caster(const Tiles& tiles, const BeamTable& table, float* offers, float band)
@@ -29,18 +30,18 @@ class Caster {
     const int rules = 2 * axes() + 1;
     const size_t block = 2 * rules * kLevels + 2 * 64;
     alignas(64) uint32_t rows[kRules][kCells];
-    grade(slot, rows);
+    grade(slot, sources, rows);
     const float* values = tileOf(offers_, slot);
-    for (; sources; sources &= sources - 1) {
-      const size_t lane = static_cast<unsigned>(lowestBit(sources));
+    for (int lane = 0; lane < kCells; lane += Width) {
+      if (!(sources >> lane & ((1 << Width) - 1))) continue;
       size_t row[kRules];
-      for (int rule = 0; rule < rules; ++rule) row[rule] = rows[rule][lane];
+      for (int rule = 0; rule < rules; ++rule) row[rule] = std::max(rows[rule][lane], rows[rule][lane + Width / 2]);
       const auto admitted = [&](const int32_t* sets) {
         uint64_t bits = ~uint64_t{0};
         for (int rule = 0; rule < rules; ++rule) bits &= load<uint64_t>(sets + row[rule]);
         return bits;
       };
-      const float value = values[lane];
+      const Row value = load<Row>(values + lane);
       float* cell = origin + table_.laneShifts[lane];
       const int32_t* summary = table_.first;
       do {
@@ -48,8 +49,9 @@ class Caster {
           const int32_t* word = summary + block + static_cast<unsigned>(lowestBit(words)) * block;
           for (uint64_t beam = admitted(word); beam; beam &= beam - 1) {
             const int32_t* offset = word + 2 * rules * kLevels + static_cast<unsigned>(lowestBit(beam));
-            float& best = cell[offset[0]];
-            best = std::min(best, value + load<float>(offset + 64));
+            float* target = cell + offset[0];
+            const Row offered = value + load<float>(offset + 64), best = load<Row>(target);
+            store(target, offered < best ? offered : best);
           }
         }
         summary += 65 * block;
@@ -58,19 +60,22 @@ class Caster {
   }
 
  private:
+  using Row = std::conditional_t<Width == 8, Octet, std::conditional_t<Width == 4, Quad, float>>;
   static constexpr int kRules = 2 * kRoom<Axes> + 1;
 
   int axes() const { return Axes ? Axes : tiles_.axes; }
 
-  // Where a rule's set for some level lies in a block.
-  static void storeRow(uint32_t* to, int rule, Vec level) {
+  // Where a rule's set lies in a block, for the highest level among the sources of a row.
+  static void storeRow(uint32_t* to, int rule, Ints counted, Vec level) {
+    level = counted ? level : Vec{};
+    if (Width > 1) level = mostOfQuads(level);
     const Ints whole = __builtin_convertvector(greater(lesser(level, splat(kLevels - 1)), Vec{}), Ints);
     store(to, whole + whole + 2 * rule * kLevels);
   }
 
   // The level of each cell's slope toward each neighbour, and of its way to the band. The slope toward a cell that is
   // no source is ∞, which admits every offset. Loads may overrun into the next tile, for lanes that are not used.
-  void grade(int slot, uint32_t (*rows)[kCells]) const {
+  void grade(int slot, uint64_t sources, uint32_t (*rows)[kCells]) const {
     const float* own = tileOf(offers_, slot);
     for (int rule = 0; rule < 2 * axes(); ++rule) {
       const int k = rule / 2, up = rule % 2, stride = tiles_.stride[k];
@@ -81,12 +86,13 @@ class Caster {
       const float scale = 0.5f * (kLevels - 1) / tiles_.spacing[k];
       for (int lane = 0; lane < kCells; lane += kLanes) {
         const Vec neighbour = lanesOf(edge >> lane) ? load(beyond + lane) : load(within + lane);
-        storeRow(rows[rule] + lane, rule, (neighbour - load(own + lane)) * scale + 0.5f * (kLevels - 1));
+        storeRow(rows[rule] + lane, rule, lanesOf(sources >> lane),
+                 (neighbour - load(own + lane)) * scale + 0.5f * (kLevels - 1));
       }
     }
     const float scale = (kLevels - 1) / table_.reach, band = band_;
     for (int lane = 0; lane < kCells; lane += kLanes) {
-      storeRow(rows[2 * axes()] + lane, 2 * axes(), (band - load(own + lane)) * scale);
+      storeRow(rows[2 * axes()] + lane, 2 * axes(), lanesOf(sources >> lane), (band - load(own + lane)) * scale);
     }
   }
 
@@ -139,10 +145,10 @@ inline Mask prepareOffers(Context& context, const Tiles& tiles, float* from, Mas
   return exposed;
 }
 
-template <int Axes>
+template <int Axes, int Width>
 inline void castRuns(Context& context, const Tiles& tiles, const BeamTable& table, const int32_t* places, float* offers,
                      Mask sources, float* to, Mask targets, float sign, float band) {
-  const Caster<Axes> caster(tiles, table, offers, band);
+  const Caster<Axes, Width> caster(tiles, table, offers, band);
   const int threads = threadsFor(context, tiles.count);
   const size_t windowCells = (table.windowCells / kCells + 1) * size_t{kCells};
   float* windows = context.scratch.windows.reserve<float>(threads * windowCells);
@@ -194,7 +200,10 @@ inline double castBeams(Context& context, Integers description, Integers beams, 
   float* offers = context.scratch.offers.reserve<float>((tiles.count + size_t{1}) * kCells);
   const Mask sources = prepareOffers(context, tiles, tiles.channel(fromBlock), tiles.mask(sourcesBlock), offers, to,
                                      targets, sign, static_cast<float>(depth), band);
-  const auto cast = tiles.axes == 2 ? castRuns<2> : tiles.axes == 3 ? castRuns<3> : castRuns<0>;
+  const int row = tiles.extent[tiles.axes - 1];
+  auto cast = row >= 4 ? castRuns<0, 4> : castRuns<0, 1>;
+  if (tiles.axes == 2 && row >= 8) cast = castRuns<2, 8>;
+  if (tiles.axes == 3 && row >= 4) cast = castRuns<3, 4>;
   cast(context, tiles, table, places.data, offers, sources, to, targets, sign, band);
   return 0;
 }

@@ -6,6 +6,7 @@ constexpr float kInfinity = std::numeric_limits<float>::infinity();
 typedef float Vec __attribute__((vector_size(4 * kLanes)));
 typedef int32_t Ints __attribute__((vector_size(4 * kLanes)));  // also the result of a comparison: −1 or 0
 typedef float Quad __attribute__((vector_size(16)));
+typedef float Octet __attribute__((vector_size(32)));
 
 template <class V = Vec>
 inline V load(const void* from) {
@@ -68,6 +69,20 @@ inline float across(Vec a, Fold fold) {
 #else
   a = fold(a, __builtin_shufflevector(a, a, 2, 3, 0, 1));
   return fold(a, __builtin_shufflevector(a, a, 1, 0, 3, 2))[0];
+#endif
+}
+
+// Each lane takes the greatest of its group of four.
+inline Vec mostOfQuads(Vec a) {
+#if MCFLOW_LANES == 16
+  a = greater(a, __builtin_shufflevector(a, a, 2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13));
+  return greater(a, __builtin_shufflevector(a, a, 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
+#elif MCFLOW_LANES == 8
+  a = greater(a, __builtin_shufflevector(a, a, 2, 3, 0, 1, 6, 7, 4, 5));
+  return greater(a, __builtin_shufflevector(a, a, 1, 0, 3, 2, 5, 4, 7, 6));
+#else
+  a = greater(a, __builtin_shufflevector(a, a, 2, 3, 0, 1));
+  return greater(a, __builtin_shufflevector(a, a, 1, 0, 3, 2));
 #endif
 }
 

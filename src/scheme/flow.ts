@@ -77,6 +77,7 @@ function storageOf(job: Job): Storage {
   return {
     slots: job.survey.around(lattice, new Cover(lattice), reach).length,
     channels: (adaptive ? 5 + varying : 1) + 2 * obstacles + varying + (options.keepVolume ? 3 : 0),
+    band: adaptive ? undefined : scheme.band,
     backendCopies: adaptive || scheme.kernel.stencil ? 0 : 1,
     hostCopies: 1 + 4 * obstacles + varying + Number(options.checkpoint !== undefined),
   };

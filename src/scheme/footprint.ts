@@ -1,3 +1,4 @@
+import { Beams } from "./beams/beams.js";
 import type { Footprint } from "./checks.js";
 import { CELLS, type Lattice } from "./tiles/lattice.js";
 
@@ -9,13 +10,19 @@ export interface Storage {
   /** Copies of the box inside the backend, and outside it. */
   readonly backendCopies: number;
   readonly hostCopies: number;
+  /** The band of the redistancing, if there is one. */
+  readonly band?: number;
 }
 
-export function footprintOf(lattice: Lattice, { slots, channels, backendCopies, hostCopies }: Storage): Footprint {
+export function footprintOf(
+  lattice: Lattice,
+  { slots, channels, backendCopies, hostCopies, band }: Storage,
+): Footprint {
   const channel = 1.125 * slots * CELLS * 4;
   const box = lattice.tiles * CELLS * 4;
   // Records, masks and the source tree come to about one more channel. The distance table is at most 32 MB.
-  const table = Math.min(32e6, 4 * 4096 * slots);
+  const beams = band ? Beams.bytes(lattice, 2 * band) : 0;
+  const table = Math.min(32e6, 4 * 4096 * slots) + Math.min(64e6, beams);
   return {
     workspace: (5 + channels) * channel + backendCopies * box + table,
     block: Math.max(channel, backendCopies > 0 ? box : 0),

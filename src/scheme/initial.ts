@@ -1,8 +1,8 @@
 import type { Band } from "./band.js";
 import type { ClosestPoint } from "./closest-point.js";
 import { CELLS } from "./tiles/lattice.js";
-import type { Survey } from "./tiles/survey.js";
 import { Neighbours } from "./tiles/neighbours.js";
+import type { Survey } from "./tiles/survey.js";
 import { FIRST_SLOT, type Tiles } from "./tiles/tiles.js";
 
 /** What a loaded field turned out to be, within the band. */
@@ -68,7 +68,14 @@ function characterOf({ tiles, lattice, u: channel, width }: Band): Character {
 }
 
 /** Whether a cell of a tile differs from the next by more than `steepest`, once both are clamped. */
-function isSteep(u: Float32Array, slot: number, tiles: Tiles, neighbours: Neighbours, steepest: Float64Array, width: number): boolean {
+function isSteep(
+  u: Float32Array,
+  slot: number,
+  tiles: Tiles,
+  neighbours: Neighbours,
+  steepest: Float64Array,
+  width: number,
+): boolean {
   for (let axis = 0; axis < steepest.length; axis++) {
     const most = steepest[axis];
     for (let cell = slot * CELLS, end = cell + CELLS; cell < end; cell++) {

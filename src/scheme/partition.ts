@@ -82,19 +82,26 @@ function schemeOf(lattice: Lattice, options: Job["options"]): PartitionScheme {
   const step = Math.min(timeStep, options.time) || timeStep;
   return {
     timeStep,
-    stencil: name === "heat" ? (h) => heatStencil(spacing, h, FLOW_TAIL) : (stencil ?? ((h) => resolventStencil(spacing, h))),
+    stencil:
+      name === "heat" ? (h) => heatStencil(spacing, h, FLOW_TAIL) : (stencil ?? ((h) => resolventStencil(spacing, h))),
     // Each boundary is redistanced from both sides, which cancels the bias of sd⁺ unless the steps are short.
     variant: options.redistancing ?? (step >= lattice.cell ** 2 ? "plus" : "average"),
     ...chooseBand(lattice, name, step, 0, options, BAND_DEVIATIONS),
   };
 }
 
-function partitionFootprint({ labels, options, lattice, ids }: Job): Footprint {
+function partitionFootprint({ labels, options, lattice, ids, scheme }: Job): Footprint {
   // One phase may lie around all the others, and so have a slot for every tile.
   const slots = lattice.tiles + BATCH * threadsOf(options);
   const extra = (options.maxShift === undefined ? 0 : 2) + (options.keepVolume ? 5 : 0) + (options.checkpoint ? 2 : 0);
   const hostCopies = 2 + labels.data.BYTES_PER_ELEMENT / 4 + extra;
-  const { workspace, host } = footprintOf(lattice, { slots, channels: 0, backendCopies: 6, hostCopies });
+  const { workspace, host } = footprintOf(lattice, {
+    slots,
+    channels: 0,
+    backendCopies: 6,
+    hostCopies,
+    band: scheme.band,
+  });
   return { workspace, block: 12 * lattice.tiles * CELLS, host: host + 400 * ids.count };
 }
 
