@@ -131,6 +131,10 @@ class Flow implements Run<Result> {
   step(): void {
     this.stepper.step(this.clock);
     this.extinct = !this.band.split();
+    if (!this.finished) return;
+    // The result takes the place of what the steps needed, and so adds little to the peak of memory.
+    this.stepper.retire?.();
+    this.band.tiles.keepOnly("u");
   }
 
   result(): Result {

@@ -12,6 +12,8 @@ import type { Redistancing, Result } from "./types.js";
 /** A way to advance a band by one step, which it counts on the clock. */
 export interface Stepper {
   step(clock: Clock): void;
+  /** After the last step: frees what only steps need. */
+  retire?(): void;
   report?(): Pick<Result, "estimatedError" | "warning">;
   save?(state: RunState): void;
   restore?(state: RunState): void;
@@ -54,6 +56,10 @@ export class PaperStepper implements Stepper {
     else band.redistancer.apply({ ...scheme, variant: scheme.redistancing, band: band.width });
     forces.close();
     clock.tickEqual(h);
+  }
+
+  retire(): void {
+    if (this.spectral) this.band.tiles.workspace.free(this.spectral.values);
   }
 
   private diffuse(h: number): void {

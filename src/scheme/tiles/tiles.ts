@@ -158,6 +158,11 @@ export class Tiles {
     else this.workspace.free(block);
   }
 
+  /** Frees every channel but one. */
+  keepOnly(kept: string): void {
+    for (const name of [...this.channels.keys()]) if (name !== kept) this.workspace.free(this.release(name));
+  }
+
   /** The values of the far tiles in a channel. */
   setFar(name: string, outside: number, inside: number): void {
     const values = this.channel(name).view;
