@@ -78,13 +78,13 @@ describe("the estimate of memory", () => {
   });
 });
 
-// Zeros that were never written take no memory, so these fields are cheap unless they are copied.
+// The zeros are written before the measurement: some kernels count a page as resident once it is read.
 test.each([
   ["maxMemory", 6000, { maxMemory: 100e6 }, /but maxMemory is 100.0 MB/],
   ["the ceiling of WASM", 16400, { backend: "wasm" }, /the wasm backend holds at most/],
 ])("a job past %s is refused before its input is copied, and the next one runs", async (_, size, options, message) => {
   const outcome = await measured(
-    `const huge = { data: new Float32Array(${size} ** 2), shape: [${size}, ${size}] };
+    `const huge = { data: new Float32Array(${size} ** 2).fill(0), shape: [${size}, ${size}] };
     const run = (field) => mcflow.evolve(field, { time: 1, ...${JSON.stringify(options)} });
     const failure = ({ name, code, message }) => ({ name, code, message })`,
     "{ error: await run(huge).catch(failure), grown: grown(), next: (await run(disk(32, 10))).time }",
