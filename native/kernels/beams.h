@@ -152,7 +152,7 @@ inline void castRuns(Context& context, const Tiles& tiles, const BeamTable& tabl
   const int threads = threadsFor(context, tiles.count);
   const size_t windowCells = (table.windowCells / kCells + 1) * size_t{kCells};
   float* windows = context.scratch.windows.reserve<float>(threads * windowCells);
-  // Windows overlap, so they take turns at a tile. The minimum does not depend on their order.
+  // Windows overlap, so they take turns at each 64 slots. The minimum does not depend on their order.
   std::array<std::mutex, 64> turns;
   context.pool.run(threads, places[0], [&](int run, int thread) {
     const int32_t *first = places + places[1 + 3 * run], *own = places + places[2 + 3 * run];
@@ -170,6 +170,7 @@ inline void castRuns(Context& context, const Tiles& tiles, const BeamTable& tabl
     for (; giver < own; giver += 2) {
       if (sources[giver[0]]) caster.cast(giver[0], sources[giver[0]], window + giver[1]);
     }
+    std::unique_lock<std::mutex> turn;
     for (const int32_t* place = first; place < last; place += 2) {
       const uint64_t taking = targets[place[0]];
       if (!taking) continue;
@@ -177,8 +178,10 @@ inline void castRuns(Context& context, const Tiles& tiles, const BeamTable& tabl
       eachPiece(tiles, [&, origin = window + place[1]](int lane, auto zero) {
         store(tile + lane, load<decltype(zero)>(origin + shifts[lane]));
       });
-      std::unique_lock turn(turns[place[0] / 64 % turns.size()], std::defer_lock);
-      if (threads > 1) turn.lock();
+      if (std::mutex& guard = turns[place[0] / 64 % turns.size()]; threads > 1 && turn.mutex() != &guard) {
+        turn = {};
+        turn = std::unique_lock(guard);
+      }
       float* result = tileOf(to, place[0]);
       for (int lane = 0; lane < kCells; lane += kLanes) {
         const Vec old = load(result + lane);

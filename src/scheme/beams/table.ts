@@ -59,7 +59,7 @@ export class BeamTable {
   }
 
   /** Writes the blocks, for a window of these strides. */
-  write(to: Int32Array, strides: readonly number[]): void {
+  write(to: Int32Array, strides: Int32Array): void {
     const { offsets } = this;
     to.set(this.blocks);
     for (let at = 0, entry = 0; at < offsets.length; entry++) {

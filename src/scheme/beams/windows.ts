@@ -13,9 +13,9 @@ const ROOMIEST = 2 ** 21;
 /** Consecutive slots of one layer, whose tiles start between `low` and `high`. */
 interface Run {
   readonly first: number;
-  last: number;
-  readonly low: number[];
-  readonly high: number[];
+  readonly last: number;
+  readonly low: Int32Array;
+  readonly high: Int32Array;
 }
 
 /**
@@ -23,13 +23,13 @@ interface Run {
  * This cuts the slots into runs, and says where the tiles lie in the window of each.
  */
 export class Windows {
-  readonly strides: readonly number[];
+  readonly strides: Int32Array;
   readonly cells: number;
   /** Where each lane of a tile lies from its first. */
   readonly laneShifts: Int32Array;
   /** How far apart the tiles of a run may start, and how far beyond them a tile that their beams reach. */
-  private readonly span: number[];
-  private readonly margin: number[];
+  private readonly span: Int32Array;
+  private readonly margin: Int32Array;
   private places = new Int32Array(1024);
   private end = 0;
 
@@ -38,7 +38,7 @@ export class Windows {
     radius: readonly number[],
   ) {
     const { extent, across, lanePosition } = lattice;
-    this.margin = radius.map((cells, axis) => (cells > 0 ? cells + extent[axis] - 1 : 0));
+    this.margin = Int32Array.from(radius, (cells, axis) => (cells > 0 ? cells + extent[axis] - 1 : 0));
     const shapeFor = (tiles: number): number[] =>
       extent.map((cells, axis) => Math.min(tiles, across[axis]) * cells + 2 * this.margin[axis]);
     const cramped = (tiles: number): boolean =>
@@ -46,8 +46,8 @@ export class Windows {
       extent.some((cells, axis) => tiles * cells < 2 * this.margin[axis]);
     let tiles = 2;
     while (tiles < Math.max(...across) && cramped(tiles) && product(shapeFor(2 * tiles)) <= ROOMIEST) tiles *= 2;
-    this.span = extent.map((cells, axis) => (Math.min(tiles, across[axis]) - 1) * cells);
-    this.strides = stridesOf(shapeFor(tiles));
+    this.span = Int32Array.from(extent, (cells, axis) => (Math.min(tiles, across[axis]) - 1) * cells);
+    this.strides = Int32Array.from(stridesOf(shapeFor(tiles)));
     this.cells = product(shapeFor(tiles));
     this.laneShifts = new Int32Array(CELLS).map((_, lane) =>
       this.strides.reduce((shift, stride, axis) => shift + stride * lanePosition[axis][lane], 0),
@@ -63,7 +63,7 @@ export class Windows {
     this.end = 1 + 3 * runs.length;
     if (this.places.length < this.end) this.places = new Int32Array(2 * this.end);
     this.places[0] = runs.length;
-    const shift = new Array<number>(this.lattice.axes).fill(0);
+    const shift = new Int32Array(this.lattice.axes);
     for (let index = 0, layerStart = 0; index < runs.length; index++) {
       const run = runs[index];
       const layer = tiles.layerIn(run.first);
@@ -81,30 +81,31 @@ export class Windows {
 
   private cut(tiles: Tiles): Run[] {
     const { span } = this;
+    const axes = span.length;
     const runs: Run[] = [];
-    let run: Run | undefined;
-    for (let slot = FIRST_SLOT; slot < tiles.count; slot++) {
-      if (run && tiles.layerIn(slot) !== tiles.layerIn(run.first)) run = undefined;
-      for (let axis = 0; run && axis < span.length; axis++) {
-        const origin = tiles.origin(slot, axis);
-        if (origin - run.low[axis] > span[axis] || run.high[axis] - origin > span[axis]) run = undefined;
+    for (let first = FIRST_SLOT, slot = first; first < tiles.count; first = slot) {
+      const [low, high] = [new Int32Array(axes), new Int32Array(axes)];
+      for (let axis = 0; axis < axes; axis++) low[axis] = high[axis] = tiles.origin(first, axis);
+      for (const layer = tiles.layerIn(first); slot < tiles.count && tiles.layerIn(slot) === layer; slot++) {
+        let fits = true;
+        for (let axis = 0; axis < axes; axis++) {
+          const origin = tiles.origin(slot, axis);
+          if (origin - low[axis] > span[axis] || high[axis] - origin > span[axis]) fits = false;
+        }
+        if (!fits) break;
+        for (let axis = 0; axis < axes; axis++) {
+          const origin = tiles.origin(slot, axis);
+          if (origin < low[axis]) low[axis] = origin;
+          if (origin > high[axis]) high[axis] = origin;
+        }
       }
-      if (!run) {
-        const low = span.map((_, axis) => tiles.origin(slot, axis));
-        run = { first: slot, last: slot, low, high: [...low] };
-        runs.push(run);
-      }
-      run.last = slot;
-      for (let axis = 0; axis < span.length; axis++) {
-        run.low[axis] = Math.min(run.low[axis], tiles.origin(slot, axis));
-        run.high[axis] = Math.max(run.high[axis], tiles.origin(slot, axis));
-      }
+      runs.push({ first, last: slot - 1, low, high });
     }
     return runs;
   }
 
   /** Places each image of `other` that comes near `run`, given its shift along the axes before `axis`. */
-  private placeImages(tiles: Tiles, run: Run, other: Run, shift: number[], axis: number): void {
+  private placeImages(tiles: Tiles, run: Run, other: Run, shift: Int32Array, axis: number): void {
     const { axes, shape, periodic } = this.lattice;
     if (axis === axes) {
       if (other !== run || shift.some((cells) => cells !== 0)) this.place(tiles, run, other, shift);
@@ -121,7 +122,7 @@ export class Windows {
     shift[axis] = 0;
   }
 
-  private place(tiles: Tiles, { low, high }: Run, other: Run, shift: readonly number[]): void {
+  private place(tiles: Tiles, { low, high }: Run, other: Run, shift: Int32Array): void {
     const { margin, strides } = this;
     while (this.end + 2 * (other.last + 1 - other.first) > this.places.length)
       this.places = doubled(this.places, Int32Array);

@@ -73,10 +73,17 @@ export class Auction {
     for (let at = 0; raise && at < raise.length; at++) bias[at] += raise[at];
     // A phase that made no bid is a band away, or else holds the cell and all around it.
     const absent = this.band + deep - (raise ? bias.reduce((most, value) => Math.max(most, value)) : 0);
+    const plain = !raise && !tether;
     const hair = 1e-6 * lattice.finest;
     for (let tile = 0; tile < lattice.tiles; tile++) {
       if (!active[tile]) continue;
       for (let cell = tile * CELLS, at = 3 * cell, end = cell + CELLS; cell < end; cell++, at++) {
+        // Most cells are plain: both sides bid, and the holder leads.
+        const margin = bids[at + BEST] - bids[at + OWN];
+        if (plain && margin > hair && margin < Infinity) {
+          gap[cell] = margin;
+          continue;
+        }
         const holder = phase[cell];
         if (holder === NOBODY) continue;
         const own = bids[at + OWN] < Infinity ? bids[at + OWN] - (raise ? raise[holder] : 0) : deep - bias[holder];

@@ -44,52 +44,60 @@ export class Cover {
 
   /** The tiles within reach of the seeds, which are then forgotten. The array is valid until the next seed. */
   spread(reach: Reach): Int32Array {
-    const { axes } = this.lattice;
-    for (let axis = 0; axis < axes; axis++) {
-      // Entries that this axis adds or improves must not spread along it in turn, so it reads a copy.
-      const seeds = this.count;
-      if (this.before.length < seeds) this.before = new Float32Array(this.spent.length);
-      const spent = this.before;
-      for (let entry = 0; entry < seeds; entry++) spent[entry] = this.spent[entry];
-      for (let entry = 0; entry < seeds; entry++) {
-        this.walk(entry, spent[entry], axis, -1, reach.cells[axis], reach.round);
-        this.walk(entry, spent[entry], axis, 1, reach.cells[axis], reach.round);
-      }
-    }
+    for (let axis = 0; axis < this.lattice.axes; axis++) this.spreadAlong(axis, reach.cells[axis] | 0, reach.round);
     const found = this.tiles.subarray(0, this.count);
     for (let entry = 0; entry < found.length; entry++) this.entryOf[found[entry]] = 0;
     this.count = 0;
     return found;
   }
 
-  private walk(entry: number, spent: number, axis: number, way: number, cells: number, round: boolean): void {
+  private spreadAlong(axis: number, cells: number, round: boolean): void {
     const { lattice, entryOf } = this;
     const { axes, periodic } = lattice;
-    const across = lattice.across[axis];
-    const stride = lattice.tileStride[axis];
-    let tile = this.tiles[entry];
-    let place = lattice.place(tile, axis);
-    const span = 2 * (entry * axes + axis);
-    let gap = way < 0 ? this.spans[span] + 1 : Math.max(1, lattice.length(place, axis) - this.spans[span + 1]);
-    for (let passed = 1; passed < across && gap <= cells; passed++) {
-      const total = round ? spent + (gap * gap) / (cells * cells) : 0;
-      const wraps = place + way < 0 || place + way === across;
-      if (total > 1.001 || (wraps && !periodic)) return;
-      const move = wraps ? way - way * across : way;
-      place += move;
-      tile += move * stride;
-      gap += lattice.length(place, axis);
+    const across = lattice.across[axis] | 0;
+    const stride = lattice.tileStride[axis] | 0;
+    const extent = lattice.extent[axis] | 0;
+    const lastLength = lattice.length(across - 1, axis) | 0;
+    const share = round ? 1 / (cells * cells) : 0;
+    // Entries that this axis adds or improves must not spread along it in turn, so it reads a copy.
+    const seeds = this.count;
+    if (this.before.length < seeds) this.before = new Float32Array(this.spent.length);
+    const { before } = this;
+    for (let entry = 0; entry < seeds; entry++) before[entry] = this.spent[entry];
 
-      const known = entryOf[tile] > 0;
-      const other = known ? entryOf[tile] - 1 : this.open(tile, total);
-      const { spans } = this;
-      if (total < this.spent[other]) this.spent[other] = total;
-      for (let later = axis + 1; later < axes; later++) {
-        const from = 2 * (entry * axes + later);
-        const to = 2 * (other * axes + later);
-        if (!known || spans[from] < spans[to]) spans[to] = spans[from];
-        if (!known || spans[from + 1] > spans[to + 1]) spans[to + 1] = spans[from + 1];
+    for (let entry = 0; entry < seeds; entry++) {
+      const home = ((this.tiles[entry] / stride) | 0) % across;
+      const line = this.tiles[entry] - home * stride;
+      const span = 2 * (entry * axes + axis);
+      const ahead = Math.max(1, (home === across - 1 ? lastLength : extent) - this.spans[span + 1]);
+      for (let way = -1; way <= 1; way += 2) {
+        let gap = way < 0 ? this.spans[span] + 1 : ahead;
+        for (let passed = 1, place = home + way; passed < across && gap <= cells; passed++, place += way) {
+          if (place < 0 || place === across) {
+            if (!periodic) break;
+            place -= way * across;
+          }
+          const spent = before[entry] + gap * gap * share;
+          if (spent > 1.001) break;
+          gap += place === across - 1 ? lastLength : extent;
+          const tile = line + place * stride;
+          const known = entryOf[tile] > 0;
+          this.reach(entry, known ? entryOf[tile] - 1 : this.open(tile, spent), known, spent, axis);
+        }
       }
+    }
+  }
+
+  /** The seeds of one entry have come to another, along an axis. Their box still counts along the later ones. */
+  private reach(entry: number, other: number, known: boolean, spent: number, axis: number): void {
+    const { spans } = this;
+    const { axes } = this.lattice;
+    if (spent < this.spent[other]) this.spent[other] = spent;
+    for (let later = axis + 1; later < axes; later++) {
+      const from = 2 * (entry * axes + later);
+      const to = 2 * (other * axes + later);
+      if (!known || spans[from] < spans[to]) spans[to] = spans[from];
+      if (!known || spans[from + 1] > spans[to + 1]) spans[to + 1] = spans[from + 1];
     }
   }
 

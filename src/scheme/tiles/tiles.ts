@@ -1,6 +1,7 @@
 import type { Floats, Integers, Workspace } from "../../backends/contract.js";
 import type { Kernels } from "../../backends/kernels.js";
 import { CELLS, type Lattice } from "./lattice.js";
+import { MortonOrder } from "./morton.js";
 
 /** Slots 0 and 1 hold one value each, and stand for every tile far outside and far inside. */
 export const FAR_OUTSIDE = 0;
@@ -35,7 +36,7 @@ export class Tiles {
   /** For each tile of the box, its slot in the layer that was added last, or 0. */
   private readonly slots: Int32Array;
   private lastLayer = FIRST_SLOT;
-  private readonly mortonBits: readonly Float64Array[];
+  private readonly morton: MortonOrder;
 
   constructor(
     readonly lattice: Lattice,
@@ -45,7 +46,7 @@ export class Tiles {
     this.kernels = workspace.kernels;
     this.width = ORIGIN + 3 * axes;
     this.slots = new Int32Array(lattice.tiles);
-    this.mortonBits = mortonBits(lattice.across);
+    this.morton = new MortonOrder(lattice);
     this.records = new Int32Array(HEADER + 64 * this.width);
     this.records.set([axes, 0, Number(lattice.periodic)]);
     this.records.set(lattice.shape, 8);
@@ -68,7 +69,7 @@ export class Tiles {
   /** Gives slots to the tiles of a layer, in Morton order. `far` says which constant stands for each other tile. */
   addLayer(layer: number, tiles: Int32Array, far: (tile: number) => number): void {
     const { lattice, slots } = this;
-    const { axes, extent } = lattice;
+    const { axes, periodic } = lattice;
     this.forgetLayer();
     const first = this.count;
     this.lastLayer = first;
@@ -78,23 +79,31 @@ export class Tiles {
       longer.set(this.records);
       this.records = longer;
     }
-    const { records } = this;
-    const sorted = this.inMortonOrder(tiles);
-    for (let i = 0; i < sorted.length; i++) slots[sorted[i]] = first + i;
-    for (let i = 0; i < sorted.length; i++) {
-      const tile = sorted[i];
-      const at = this.at(first + i);
+    const { records, width } = this;
+    const start = this.at(first);
+    this.morton.sort(tiles);
+    for (let i = 0, at = start; i < tiles.length; i++, at += width) {
+      slots[tiles[i]] = first + i;
       records[at + LAYER] = layer;
-      records[at + TILE] = tile;
-      records[at + VALID] = lattice.valid(tile, 0);
-      records[at + VALID + 1] = lattice.valid(tile, 1);
-      for (let axis = 0; axis < axes; axis++) {
-        const place = lattice.place(tile, axis);
-        records[at + ORIGIN + axis] = place * extent[axis];
-        for (let side = 0; side < 2; side++) {
-          const other = lattice.beside(tile, axis, 2 * side - 1, place);
-          records[at + ORIGIN + axes + 2 * axis + side] = other < 0 ? WALL : slots[other] || far(other);
-        }
+      records[at + TILE] = tiles[i];
+      records[at + VALID] = records[at + VALID + 1] = -1;
+    }
+    for (let axis = 0; axis < axes; axis++) {
+      const across = lattice.across[axis] | 0;
+      const stride = lattice.tileStride[axis] | 0;
+      const extent = lattice.extent[axis] | 0;
+      const turn = (across - 1) * stride;
+      for (let i = 0, at = start; i < tiles.length; i++, at += width) {
+        const tile = tiles[i];
+        const place = ((tile / stride) | 0) % across;
+        const previous = place > 0 ? tile - stride : periodic ? tile + turn : WALL;
+        const next = place < across - 1 ? tile + stride : periodic ? tile - turn : WALL;
+        records[at + ORIGIN + axis] = place * extent;
+        records[at + ORIGIN + axes + 2 * axis] = previous === WALL ? WALL : slots[previous] || far(previous);
+        records[at + ORIGIN + axes + 2 * axis + 1] = next === WALL ? WALL : slots[next] || far(next);
+        if (place < across - 1) continue;
+        records[at + VALID] = lattice.valid(tile, 0);
+        records[at + VALID + 1] = lattice.valid(tile, 1);
       }
     }
   }
@@ -224,34 +233,4 @@ export class Tiles {
   private forgetLayer(): void {
     for (let slot = this.lastLayer; slot < this.count; slot++) this.slots[this.tileIn(slot)] = 0;
   }
-
-  private inMortonOrder(tiles: Int32Array): Int32Array {
-    // A few tiles make one or two groups of the source tree in any order.
-    if (tiles.length <= 64) return tiles.sort();
-    const { lattice, mortonBits } = this;
-    // The tile rides below its key in one double. A key is less than 2^axes × tiles; if need be it loses low bits.
-    const scale = Math.min(1, 2 ** (53 - lattice.axes) / lattice.tiles ** 2);
-    const keys = new Float64Array(tiles.length);
-    for (let i = 0; i < tiles.length; i++) {
-      let key = 0;
-      for (let axis = 0; axis < lattice.axes; axis++) key += mortonBits[axis][lattice.place(tiles[i], axis)];
-      keys[i] = Math.floor(key * scale) * lattice.tiles + tiles[i];
-    }
-    keys.sort();
-    for (let i = 0; i < tiles.length; i++) tiles[i] = keys[i] % lattice.tiles;
-    return tiles;
-  }
-}
-
-/** For each axis and place, its bits spread to where they stand in a Morton key. */
-function mortonBits(across: readonly number[]): Float64Array[] {
-  const spread = across.map((count) => new Float64Array(count));
-  for (let bit = 1, weight = 1; bit < Math.max(...across); bit *= 2) {
-    for (const keys of spread.toReversed()) {
-      if (bit >= keys.length) continue;
-      for (let place = 0; place < keys.length; place++) if (place & bit) keys[place] += weight;
-      weight *= 2;
-    }
-  }
-  return spread;
 }
