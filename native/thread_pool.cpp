@@ -30,8 +30,12 @@ void ThreadPool::run(int threads, int tasks, const Work& work) {
   }
   hire(helpers);
   work_ = &work;
-  tasks_ = tasks;
-  nextTask_ = 0;
+  threads_ = helpers + 1;
+  if (std::ssize(stretches_) < threads_) stretches_ = std::vector<Stretch>(threads_);
+  for (int thread = 0, first = 0; thread < threads_; first = stretches_[thread++].end) {
+    stretches_[thread].next = first;
+    stretches_[thread].end = first + (tasks - first) / (threads_ - thread);
+  }
   helpersDone_ = 0;
   {
     const std::lock_guard lock(mutex_);
@@ -76,9 +80,12 @@ int ThreadPool::claimSeat() {
 
 void ThreadPool::takeTasks(int thread) {
   try {
-    for (int task = nextTask_++; task < tasks_; task = nextTask_++) (*work_)(task, thread);
+    for (int turn = 0; turn < threads_; turn++) {
+      Stretch& stretch = stretches_[(thread + turn) % threads_];
+      for (int task = stretch.next++; task < stretch.end; task = stretch.next++) (*work_)(task, thread);
+    }
   } catch (...) {
-    nextTask_ = tasks_;
+    for (Stretch& stretch : stretches_) stretch.next = stretch.end;
     const std::lock_guard lock(mutex_);
     if (!failure_) failure_ = std::current_exception();
   }

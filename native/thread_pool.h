@@ -40,9 +40,16 @@ class ThreadPool {
   std::atomic<int> openSeats_{0};
   std::atomic<int> helpersDone_{0};
 
+  // Each thread starts on its own stretch of the tasks, and then helps with the others. So from call to call it meets
+  // the same tiles, which are still in its cache.
+  struct alignas(64) Stretch {
+    std::atomic<int> next;
+    int end;
+  };
+  std::vector<Stretch> stretches_;
+  int threads_ = 0;
+
   const Work* work_ = nullptr;
-  int tasks_ = 0;
-  std::atomic<int> nextTask_{0};
   std::exception_ptr failure_;
 };
 

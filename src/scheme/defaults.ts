@@ -9,8 +9,14 @@ import type { RedistanceOptions } from "./types.js";
 /** The lattice distance is the more accurate the deeper its sources lie. This depth, in cells, keeps a disk within 2%. */
 const SOURCE_DEPTH = 6;
 
-/** With a step of a squared cell or more, sources beyond this many cells add nothing that can be measured. */
-const SHALLOW_DEPTH = 4;
+/** What a step of a squared cell or more keeps: the band in deviations of the heat kernel, and the sources' depth in cells. */
+export interface Economy {
+  readonly deviations: number;
+  readonly depth: number;
+}
+
+/** The boundary feels this band, plus a cell, by a thousandth of its speed, and deeper sources not at all. */
+const ONE_SHAPE: Economy = { deviations: 3, depth: 4 };
 
 /** A band that the kernel cannot tell from the whole distance. */
 export function bandFor(lattice: Lattice, kernel: KernelChoice["name"], h: number): number {
@@ -25,13 +31,13 @@ export function chooseBand(
   h: number,
   drift: number,
   options: RedistanceOptions,
-  deviations = 3,
+  economy = ONE_SHAPE,
 ): Omit<LatticeDistance, "variant"> {
   const { cell, coarsest } = lattice;
   const least = Math.max(2 * coarsest, 1.5 * Math.sqrt(2 * h)) + drift;
   const shallow = options.band === undefined && options.strip === undefined && h >= cell ** 2;
-  // The boundary feels a band of 3 deviations of the heat kernel, plus a cell, by a thousandth of its speed.
-  const wanted = shallow && kernel === "heat" ? deviations * Math.sqrt(2 * h) + coarsest : bandFor(lattice, kernel, h);
+  const wanted =
+    shallow && kernel === "heat" ? economy.deviations * Math.sqrt(2 * h) + coarsest : bandFor(lattice, kernel, h);
   const usual = Math.max(wanted, SOURCE_DEPTH * cell, least - drift) + drift;
   if (options.band !== undefined && options.band < least * (1 - 1e-9)) {
     const allowed = `at least ${short(least)} for a timeStep of ${short(h)} (${short(usual)} is the default)`;
@@ -39,7 +45,7 @@ export function chooseBand(
   }
   // No distance in the box is longer than its diagonal.
   const band = Math.min(options.band ?? usual, Math.max(usual, lattice.diagonal));
-  const depth = Math.max(SHALLOW_DEPTH * cell, 2 * coarsest) + drift;
+  const depth = Math.max(economy.depth * cell, 2 * coarsest) + drift;
   if (!shallow || depth >= band) return { band, strip: options.strip ?? Infinity };
   return Beams.bytes(lattice, band + depth) < Infinity ? { band, strip: Infinity, depth } : { band, strip: depth };
 }

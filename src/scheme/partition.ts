@@ -7,7 +7,7 @@ import { type Grid, withData } from "../grid/grid.js";
 import { type Check, oneOf } from "../options.js";
 import { checkMemory, checkRunOptions, type Footprint, latticeOf, runChecks, threadsOf } from "./checks.js";
 import { Clock } from "./clock.js";
-import { checkRedistancing, chooseBand } from "./defaults.js";
+import { checkRedistancing, chooseBand, type Economy } from "./defaults.js";
 import { FLOW_TAIL, heatStencil, resolventStencil } from "./diffusion/filters.js";
 import { chooseKernel } from "./diffusion/kernel.js";
 import { footprintOf } from "./footprint.js";
@@ -46,8 +46,11 @@ export const labelChecks: Record<string, Check> = {
 /** In squared cells. The lattice holds triple junctions back by a force that falls as the step grows. */
 const DEFAULT_STEP = 4;
 
-/** Every phase pays for its own band, so that is narrower than for one shape. It slows a boundary by 0.4%. */
-const BAND_DEVIATIONS = 2.5;
+/**
+ * Every phase pays for its own band, so that is narrower than for one shape. It slows a boundary by 0.4%. With long steps
+ * the sources can be shallower too: what that adds to the distances on one side, it adds on the other.
+ */
+const economyOf = (squaredCells: number): Economy => ({ deviations: 2.5, depth: squaredCells > 3 ? 2 : 4 });
 
 interface Job {
   readonly labels: Grid;
@@ -86,7 +89,7 @@ function schemeOf(lattice: Lattice, options: Job["options"]): PartitionScheme {
       name === "heat" ? (h) => heatStencil(spacing, h, FLOW_TAIL) : (stencil ?? ((h) => resolventStencil(spacing, h))),
     // Each boundary is redistanced from both sides, which cancels the bias of sd⁺ unless the steps are short.
     variant: options.redistancing ?? (step >= lattice.cell ** 2 ? "plus" : "average"),
-    ...chooseBand(lattice, name, step, 0, options, BAND_DEVIATIONS),
+    ...chooseBand(lattice, name, step, 0, options, economyOf(step / lattice.cell ** 2)),
   };
 }
 
