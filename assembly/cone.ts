@@ -1,5 +1,5 @@
 // The min-plus convolution with a cone, best(i) = min over sources j of value(j) + |i − j|, one tile of targets at a
-// time. native/kernels/cone.h derives the bounds; gather.ts and relax.ts hold the first and the last part of that file.
+// time. native/kernels/cone.h derives the bounds.
 //
 // With g the direction in which `best` rises, and a plane above it, best(i) ≤ roof + g · (i − c), only a source in
 // the tile's shadow along g, widened by a paraboloid, can improve a cell.

@@ -7,6 +7,8 @@
 #include "sides.h"
 #include "distance_table.h"
 #include "source_tree.h"
+#include "gather.h"
+#include "relax.h"
 #include "cone.h"
 #include "beams.h"
 #include "feet.h"

@@ -140,8 +140,10 @@ inline Mask prepareOffers(Context& context, const Tiles& tiles, float* from, Mas
     }
     uneven.set(slot, tiles.valid(slot) & ~(giving & clamped));
   });
-  Dilation{tiles}.cross(uneven, exposed);
-  for (int slot = kFirstSlot; slot < tiles.count; ++slot) exposed.set(slot, exposed[slot] & sources[slot]);
+  inRanges(context, threadsFor(context, tiles.count / 4), kFirstSlot, tiles.count, [&](int first, int last, int) {
+    Dilation{tiles, first, last}.cross(uneven, exposed);
+    for (int slot = first; slot < last; ++slot) exposed.set(slot, exposed[slot] & sources[slot]);
+  });
   return exposed;
 }
 

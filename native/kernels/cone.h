@@ -1,7 +1,7 @@
 // The min-plus convolution with a cone, best(i) = min over sources j of value(j) + |i − j|, one tile of targets at a
 // time.
 //
-// Offering a source to a tile is 64 additions and minima against a slice of the distance table. The rest of this file
+// Offering a source to a tile is 64 additions and minima against a slice of the distance table. The rest of the work
 // finds the few sources worth offering, by bounds that hold for any input, so that pruning changes no result.
 //
 // Take a unit vector g, the direction in which `best` rises, and a plane above what the tile has so far:
@@ -13,14 +13,6 @@
 // ρ² ≤ slack · (2 g · p + slack): the source lies in the tile's shadow along g, widened by a paraboloid.
 // The same test, with a box in place of a point, discards whole leaves of the source tree.
 
-// A group of leaves near the target, in one periodic image.
-struct Visit {
-  alignas(64) float estimate[kFan];  // what each leaf's deepest source offers the tile's centre
-  int group;
-  uint32_t leaves;
-  int origin[kMaxAxes];  // of the target, as that image sees it
-};
-
 template <int Axes, bool Track>
 class Envelope {
  public:
@@ -28,24 +20,17 @@ class Envelope {
   alignas(64) int32_t winners[kCells];
 
   Envelope(const Tiles& tiles, const Lanes& lanes, const SourceTree<Axes>& tree, const DistanceTable& table, float band)
-      : tiles_(tiles), lanes_(lanes), tree_(tree), table_(table), band_(band) {
-    cell_ = *std::min_element(tiles.spacing, tiles.spacing + axes());
-  }
+      : tiles_(tiles),
+        lanes_(lanes),
+        tree_(tree),
+        table_(table),
+        near_(tiles, lanes, tree),
+        band_(band),
+        cell_(tiles.finest()) {}
 
   // Returns false if no source comes within the band.
   bool build(int slot, uint64_t targets) {
-    if (tree_.roots[slot] < 0) return false;
-    frame(targets);
-    visited_ = 0, worst_ = band_, nearest_ = kInfinity;
-    int origin[kMaxAxes];
-    std::copy_n(tiles_.origin(slot), axes(), origin);
-    if (tiles_.periodic) {
-      gatherImages(tree_.roots[slot], origin, 0);
-    } else {
-      gather(tree_.roots[slot], origin);
-    }
-    if (visited_ == 0) return false;
-
+    if (!near_.collect(slot, targets, band_)) return false;
     for (int lane = 0; lane < kCells; lane += kLanes) {
       store(best + lane, splat(kInfinity));
       store(excluded_ + lane, lanesOf(targets >> lane) ? Vec{} : splat(kInfinity));
@@ -53,95 +38,18 @@ class Envelope {
     seed();
     aim();
     shortlist();
-    for (const Candidate& candidate : candidates_) offerShadow(visits_[candidate.visit], candidate.node);
+    for (const uint64_t key : candidates_) offerShadow(near_.visits[static_cast<uint32_t>(key) / kFan], key % kFan);
     return true;
   }
 
  private:
-  struct Candidate {
-    float aside;  // squared distance from the axis of the shadow
-    int visit, node;
-  };
-
   int axes() const { return Axes ? Axes : tiles_.axes; }
-
-  // The box of the targets.
-  void frame(uint64_t targets) {
-    float squared = 0;
-    for (int k = 0; k < axes(); ++k) {
-      const auto [first, last] = spanOf(targets, tiles_, lanes_, k);
-      centre_[k] = 0.5f * static_cast<float>(first + last), half_[k] = 0.5f * static_cast<float>(last - first);
-      squared += half_[k] * tiles_.spacing[k] * half_[k] * tiles_.spacing[k];
-    }
-    radius_ = std::sqrt(squared);
-  }
-
-  // The nearest image of a source is in the box or in one next to it, and matters only within reach of the wall.
-  void gatherImages(int root, int* origin, int axis) {
-    if (axis == axes()) return gather(root, origin);
-    gatherImages(root, origin, axis + 1);
-    const int home = origin[axis], cells = tiles_.shape[axis];
-    for (const int way : {1, -1}) {
-      const int toWall = way > 0 ? home + 1 : std::max(1, cells - home - tiles_.extent[axis] + 1);
-      if (cells == 1 || static_cast<float>(toWall) * tiles_.spacing[axis] + tree_.lowest > worst_ + rounding())
-        continue;
-      origin[axis] = home + way * cells;
-      gatherImages(root, origin, axis + 1);
-      origin[axis] = home;
-    }
-  }
-
-  // More than float32 can lose in any of the bounds.
-  float rounding() const { return 4e-6f * (std::abs(worst_) + radius_ + cell_ - 2 * tree_.lowest); }
-
-  // Collects the leaves whose box is near enough, by their lowest value alone. Each node also bounds `best` from above.
-  void gather(int index, const int* origin) {
-    const Group<Axes>& group = tree_.groups[index];
-    if (visited_ == visits_.size()) visits_.resize(2 * visited_ + 8);
-    Visit& visit = visits_[visited_];
-    alignas(64) float bound[kFan];
-    Vec nearest = splat(kInfinity);
-    for (int node = 0; node < kFan; node += kLanes) {
-      Vec toBox{}, toDeepest{};
-      for (int k = 0; k < axes(); ++k) {
-        const float centre = static_cast<float>(origin[k]) + centre_[k];
-        const Vec apart = absolute(centre - load(group.centre[k] + node)) - load(group.half[k] + node) - half_[k];
-        const Vec gap = greater(apart, Vec{}) * tiles_.spacing[k];
-        const Vec along = (centre - load(group.deepest[k] + node)) * tiles_.spacing[k];
-        toBox += gap * gap, toDeepest += along * along;
-      }
-      const Vec estimate = load(group.least + node) + root(toDeepest);
-      store(bound + node, load(group.least + node) + root(toBox));
-      store(visit.estimate + node, estimate);
-      nearest = lesser(nearest, estimate);
-    }
-    const float closest = least(nearest);
-    worst_ = std::min(worst_, closest + radius_);
-    const float limit = worst_ + rounding();
-    uint64_t near = 0, first = 0;
-    for (int node = 0; node < kFan; node += kLanes) {
-      near |= bitsOf(load(bound + node) <= limit) << node;
-      first |= bitsOf(load(visit.estimate + node) == closest) << node;
-    }
-    if (index < tree_.leafGroups) {
-      if (!near) return;
-      visit.group = index, visit.leaves = static_cast<uint32_t>(near), ++visited_;
-      std::copy_n(origin, axes(), visit.origin);
-      nearest_ = std::min(nearest_, closest);
-      return;
-    }
-    for (uint64_t nodes : {near & first, near & ~first}) {
-      for (; nodes; nodes &= nodes - 1) {
-        if (bound[lowestBit(nodes)] <= worst_ + rounding()) gather(group.child[lowestBit(nodes)], origin);
-      }
-    }
-  }
 
   // A first envelope, from the deepest sources of the most promising leaves.
   void seed() {
-    const float limit = nearest_ + kSeedMargin * radius_;
-    for (size_t v = 0; v < visited_; ++v) {
-      const Visit& visit = visits_[v];
+    const float limit = near_.nearest + kSeedMargin * near_.radius;
+    for (size_t v = 0; v < near_.visited; ++v) {
+      const Visit& visit = near_.visits[v];
       const Group<Axes>& group = tree_.groups[visit.group];
       uint64_t nodes = 0;
       for (int node = 0; node < kFan; node += kLanes) nodes |= bitsOf(load(visit.estimate + node) <= limit) << node;
@@ -172,17 +80,17 @@ class Envelope {
     for (int lane = 0; lane < kCells; lane += kLanes) {
       Vec along{}, squared{}, fromCentre{};
       for (int k = 0; k < axes(); ++k) {
-        const Vec x = load(lanes_.position[k] + lane) * tiles_.spacing[k], y = x - centre_[k] * tiles_.spacing[k];
+        const Vec x = load(lanes_.position[k] + lane) * tiles_.spacing[k], y = x - near_.centre[k] * tiles_.spacing[k];
         along += g_[k] * x, squared += x * x, fromCentre += y * y;
       }
       float centreAlong = 0;
-      for (int k = 0; k < axes(); ++k) centreAlong += g_[k] * centre_[k] * tiles_.spacing[k];
+      for (int k = 0; k < axes(); ++k) centreAlong += g_[k] * near_.centre[k] * tiles_.spacing[k];
       const Vec ahead = along - centreAlong, excluded = load(excluded_ + lane);
       store(along_ + lane, along), store(across_ + lane, squared - along * along);
       store(ahead_ + lane, ahead + excluded);
       deep = greater(deep, ahead - excluded), wide = greater(wide, fromCentre - ahead * ahead - excluded);
     }
-    depth_ = most(deep), width_ = std::sqrt(most(wide)) + 2e-3f * radius_;
+    depth_ = most(deep), width_ = std::sqrt(most(wide)) + 2e-3f * near_.radius;
     lowerRoof();
   }
 
@@ -191,7 +99,7 @@ class Envelope {
     for (int lane = 0; lane < kCells; lane += kLanes) {
       high = greater(high, lesser(load(best + lane), splat(band_)) - load(ahead_ + lane));
     }
-    roof_ = most(high) + rounding();
+    roof_ = most(high) + near_.rounding();
   }
 
   // Whether a source, or a box of them, can lie in the shadow. It is `behind` the tile's far end by at most that much,
@@ -204,30 +112,30 @@ class Envelope {
   // The leaves that reach into the shadow, those nearest its axis first: they lower the roof for the others.
   void shortlist() {
     candidates_.clear();
-    for (size_t v = 0; v < visited_; ++v) {
-      const Visit& visit = visits_[v];
+    for (size_t v = 0; v < near_.visited; ++v) {
+      const Visit& visit = near_.visits[v];
       const Group<Axes>& group = tree_.groups[visit.group];
       alignas(64) float asides[kFan];
       uint64_t nodes = 0;
       for (int node = 0; node < kFan; node += kLanes) {
         Vec along{}, squared{}, tilt{}, thickness{}, diagonal{};
         for (int k = 0; k < axes(); ++k) {
-          const float centre = static_cast<float>(visit.origin[k]) + centre_[k];
+          const float centre = static_cast<float>(visit.origin[k]) + near_.centre[k];
           const Vec apart = (centre - load(group.centre[k] + node)) * tiles_.spacing[k];
           const Vec half = load(group.half[k] + node) * tiles_.spacing[k];
           along += g_[k] * apart, squared += apart * apart, diagonal += half * half;
           tilt += half * absolute(load(group.slope[k] + node) - g_[k]), thickness += half * std::abs(g_[k]);
         }
         const Vec aside = squared - along * along, slack = roof_ - load(group.floor + node) - along + tilt;
-        store(asides + node, aside);
+        store(asides + node, greater(aside, Vec{}));
         nodes |= bitsOf(inShadow(slack, along + thickness + depth_, aside, root(diagonal) + width_)) << node;
       }
       for (nodes &= visit.leaves; nodes; nodes &= nodes - 1) {
-        candidates_.push_back({asides[lowestBit(nodes)], static_cast<int>(v), lowestBit(nodes)});
+        candidates_.push_back(uint64_t{load<uint32_t>(asides + lowestBit(nodes))} << 32 |
+                              (v * kFan + lowestBit(nodes)));
       }
     }
-    std::sort(candidates_.begin(), candidates_.end(),
-              [](const Candidate& a, const Candidate& b) { return a.aside < b.aside; });
+    std::sort(candidates_.begin(), candidates_.end());
   }
 
   void offerShadow(const Visit& visit, int node) {
@@ -235,7 +143,7 @@ class Envelope {
     const float* offers = tree_.offers(visit.group * kFan + node);
     float apart[kRoom<Axes>], along = 0, aside = 0;
     for (int k = 0; k < axes(); ++k) {
-      apart[k] = (static_cast<float>(visit.origin[k] - origin[k]) + centre_[k]) * tiles_.spacing[k];
+      apart[k] = (static_cast<float>(visit.origin[k] - origin[k]) + near_.centre[k]) * tiles_.spacing[k];
       along += g_[k] * apart[k];
     }
     for (int k = 0; k < axes(); ++k) {
@@ -260,42 +168,16 @@ class Envelope {
     const float* offers = tree_.offers(visit.group * kFan + node);
     int offset[kRoom<Axes>];
     for (int k = 0; k < axes(); ++k) offset[k] = visit.origin[k] - tiles_.origin(slot)[k];
-    if (const float* entry = table_.find(offset, axes())) return relax(slot, offers, sources, entry, table_.laneShift);
-    static constexpr int kUnshifted[kCells] = {};
-    for (; sources; sources &= sources - 1) {
-      alignas(64) float distances[kCells];
-      int own[kRoom<Axes>];
-      for (int k = 0; k < axes(); ++k) own[k] = offset[k] - tiles_.position(lowestBit(sources), k);
-      table_.compute(own, axes(), distances);
-      relax(slot, offers, sources & -sources, distances, kUnshifted);
-    }
-  }
-
-  void relax(int slot, const float* offers, uint64_t sources, const float* entry, const int* laneShift) {
-    constexpr int kPart = std::min(Track ? 4 : 8, kCells / kLanes);  // as many minima as the registers hold
-    for (int part = 0; part < kCells; part += kPart * kLanes) {
-      Vec low[kPart];
-      Ints who[kPart];
-      for (int v = 0; v < kPart; ++v) {
-        low[v] = load(best + part + v * kLanes);
-        if (Track) who[v] = load<Ints>(winners + part + v * kLanes);
-      }
-      for (uint64_t rest = sources; rest; rest &= rest - 1) {
-        const int lane = lowestBit(rest);
-        const float* distances = entry - laneShift[lane] + part;
-        const Vec value = splat(offers[lane]);
-        for (int v = 0; v < kPart; ++v) {
-          const Vec offered = value + load(distances + v * kLanes);
-          // A tie goes to the lower cell, so that the order of the offers does not matter.
-          const Ints source = Ints{} + (slot * kCells + lane);
-          if (Track) who[v] = (offered < low[v]) | ((offered == low[v]) & (source < who[v])) ? source : who[v];
-          low[v] = lesser(low[v], offered);
-        }
-      }
-      for (int v = 0; v < kPart; ++v) {
-        store(best + part + v * kLanes, low[v]);
-        if (Track) store(winners + part + v * kLanes, who[v]);
-      }
+    if (const float* entry = table_.find(offset, axes())) {
+      relax<Track>(best, winners, slot, offers, sources, [=, shift = table_.laneShift](int source) {
+        return [row = entry - shift[source]](int lane) { return load(row + lane); };
+      });
+    } else {
+      relax<Track>(best, winners, slot, offers, sources, [&](int source) {
+        std::array<float, kRoom<Axes>> own;
+        for (int k = 0; k < axes(); ++k) own[k] = static_cast<float>(offset[k]) - lanes_.position[k][source];
+        return [own, this](int lane) { return table_.compute(own.data(), axes(), lane); };
+      });
     }
   }
 
@@ -305,18 +187,16 @@ class Envelope {
   const Lanes& lanes_;
   const SourceTree<Axes>& tree_;
   const DistanceTable& table_;
+  Neighbourhood<Axes> near_;
   const float band_;
-  float cell_;
+  const float cell_;
 
-  float centre_[kRoom<Axes>], half_[kRoom<Axes>], radius_;  // the box of the targets: in cells, and as a length
-  float worst_, nearest_;                                   // bounds on `best`: anywhere, and at the centre
-  float g_[kRoom<Axes>], roof_, depth_, width_;             // the targets reach `depth` along g and `width` across
-  alignas(64) float excluded_[kCells];                      // 0 at a target, else ∞
-  alignas(64) float ahead_[kCells];                         // g · (i − c) at a target, else ∞
-  alignas(64) float along_[kCells], across_[kCells];        // a lane's position along g, and squared across it
-  std::vector<Visit> visits_;
-  size_t visited_;
-  std::vector<Candidate> candidates_;
+  float g_[kRoom<Axes>], roof_, depth_, width_;       // the targets reach `depth` along g and `width` across
+  alignas(64) float excluded_[kCells];                // 0 at a target, else ∞
+  alignas(64) float ahead_[kCells];                   // g · (i − c) at a target, else ∞
+  alignas(64) float along_[kCells], across_[kCells];  // a lane's position along g, and squared across it
+  // Each is a leaf's squared distance from the axis of the shadow, in the high word, and its visit and node.
+  std::vector<uint64_t> candidates_;
 };
 
 template <int Axes, bool Track>

@@ -25,7 +25,7 @@ class DistanceTable {
       : tiles_(tiles), lanes_(lanes), radius_(scratch.tableRadius) {
     while (tiles.extent[slowest_] == 1) ++slowest_;
     const bool stale = reach > scratch.tableReach;
-    if (stale) reach += 2 * *std::max_element(tiles.spacing, tiles.spacing + tiles.axes), chooseRadius(reach);
+    if (stale) reach += 2 * tiles.coarsest(), chooseRadius(reach);
     const size_t size = static_cast<size_t>(layOut());
     if (stale) scratch.tableReach = -1;
     entries_ = scratch.distances.reserve<float>(size + kCells);
@@ -47,15 +47,14 @@ class DistanceTable {
     return entries_ + at;
   }
 
-  void compute(const int* offset, int axes, float* to, int count = kCells) const {
-    for (int lane = 0; lane < count; lane += kLanes) {
-      Vec squared{};
-      for (int k = 0; k < axes; ++k) {
-        const Vec along = (load(lanes_.position[k] + lane) + static_cast<float>(offset[k])) * tiles_.spacing[k];
-        squared += along * along;
-      }
-      store(to + lane, root(squared));
+  // The distances to the lanes from `lane` on, from a source `offset` cells behind the first.
+  Vec compute(const float* offset, int axes, int lane) const {
+    Vec squared{};
+    for (int k = 0; k < axes; ++k) {
+      const Vec along = (load(lanes_.position[k] + lane) + offset[k]) * tiles_.spacing[k];
+      squared += along * along;
     }
+    return root(squared);
   }
 
  private:
@@ -86,11 +85,12 @@ class DistanceTable {
   // A slab narrower than a vector is written with a tail, which the next slab overwrites.
   void fill(size_t size) {
     const int slab = stride_[slowest_], column = slab * offsets(slowest_);
-    int offset[kMaxAxes];
+    float offset[kMaxAxes];
     for (size_t start = 0; start < size; start += column) {
-      for (int k = 0; k < tiles_.axes; ++k) offset[k] = static_cast<int>(start / stride_[k] % offsets(k)) - radius_[k];
+      for (int k = 0; k < tiles_.axes; ++k) offset[k] = float(int(start / stride_[k] % offsets(k)) - radius_[k]);
       for (int at = 0; at < column; at += slab, ++offset[slowest_]) {
-        compute(offset, tiles_.axes, entries_ + start + at, slab);
+        for (int lane = 0; lane < slab; lane += kLanes)
+          store(entries_ + start + at + lane, compute(offset, tiles_.axes, lane));
       }
     }
   }

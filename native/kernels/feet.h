@@ -229,7 +229,7 @@ inline double measureToFeet(Context& context, Integers description, Floats value
   const Mask inside = tiles.mask(insideBlock), boundary = tiles.mask(boundaryBlock);
   const Foot* feet = checkedFeet(tiles, ranks, feetBlock);
   const Lanes lanes(tiles);
-  const float cell = *std::max_element(tiles.spacing, tiles.spacing + tiles.axes), limit = static_cast<float>(band);
+  const float cell = tiles.coarsest(), limit = static_cast<float>(band);
 
   const auto measure = [&](int slot, int lane) {
     const int winner = tileOf(winners, slot)[lane], home = winner / kCells, place = winner % kCells;

@@ -23,13 +23,14 @@ inline double split(Context& context, Integers description, Floats values, Integ
 // Morphology on masks, a whole tile in each shift.
 struct Dilation {
   const Tiles& tiles;
+  int first = 0, last = tiles.count;  // the slots to write; `ball` needs all
 
   // to = base ∪ (from, moved one cell each way along an axis). `to` may be `base`.
   void grow(Mask from, int axis, Mask base, Mask to) const {
     const int stride = tiles.stride[axis], extent = tiles.extent[axis];
     const uint64_t face = tiles.face(axis), back = face << (extent - 1) * stride;
-    for (int slot = 0; slot < kFirstSlot; ++slot) to.set(slot, base[slot] | from[slot]);
-    for (int slot = kFirstSlot; slot < tiles.count; ++slot) {
+    for (int slot = first; slot < kFirstSlot; ++slot) to.set(slot, base[slot] | from[slot]);
+    for (int slot = std::max(first, kFirstSlot); slot < last; ++slot) {
       const uint64_t own = from[slot];
       uint64_t moved = extent == 1 ? 0 : (own & ~back) << stride | (own & ~face) >> stride;
       const int previous = tiles.previous(slot, axis), next = tiles.next(slot, axis);
@@ -54,9 +55,9 @@ struct Dilation {
     Mask now = to, before{spare};
     if (farthest % 2) std::swap(now, before);
     for (int t = farthest; t >= 0; --t, std::swap(now, before)) {
-      const bool last = axis + 1 == tiles.axes && t < farthest;
-      if (!last) ball(from, axis + 1, std::max(0.0, room - t * step * t * step), now, spare + words);
-      if (t < farthest) grow(before, axis, last ? from : now, now);
+      const bool flat = axis + 1 == tiles.axes && t < farthest;
+      if (!flat) ball(from, axis + 1, std::max(0.0, room - t * step * t * step), now, spare + words);
+      if (t < farthest) grow(before, axis, flat ? from : now, now);
     }
   }
 };
@@ -83,7 +84,7 @@ inline double average(Context& context, Integers description, Floats plusBlock, 
   float *plus = tiles.channel(plusBlock), *minus = tiles.channel(minusBlock), *u = tiles.channel(values);
   const Mask live = tiles.mask(liveBlock);
   const float limit = static_cast<float>(band);
-  const float rounding = 1e-5f * *std::max_element(tiles.spacing, tiles.spacing + tiles.axes);
+  const float rounding = 1e-5f * tiles.coarsest();
   eachSlot(context, tiles, kFirstSlot, [&](int slot) {
     uint64_t within = 0;
     for (int lane = 0; lane < kCells; lane += kLanes) {

@@ -1,4 +1,4 @@
-// Reads the description of a band of tiles that src/scheme/tiles.ts writes, where the layout is explained.
+// Reads the description of a band of tiles that src/scheme/tiles/tiles.ts writes, where the layout is explained.
 
 constexpr int kCells = 64;
 constexpr int kMaxAxes = 8;
@@ -46,6 +46,8 @@ class Tiles {
     require(lanes == kCells, "a tile must have 64 cells");
   }
 
+  float finest() const { return *std::min_element(spacing, spacing + axes); }
+  float coarsest() const { return *std::max_element(spacing, spacing + axes); }
   int layer(int slot) const { return record(slot)[0]; }
   int index(int slot) const { return record(slot)[1]; }
   uint64_t valid(int slot) const { return load<uint64_t>(record(slot) + 2); }

@@ -20,16 +20,16 @@ const operators = [
 ];
 
 export function benchDistance({ rounds, brief }) {
-  for (const [axes, sizes] of [
-    [2, brief ? [64, 192] : [512, 1536]],
-    [3, brief ? [16, 32] : [64, 128]],
+  for (const [axes, smaller, factor] of [
+    [2, brief ? 64 : 512, 3],
+    [3, brief ? 16 : 64, 2],
   ]) {
-    const growth = (sizes[1] / sizes[0]) ** axes;
-    const fields = sizes.map((size) => fieldOf({ axes, size, radius: size / 3 }));
+    const growth = factor ** axes;
     for (const { name, linear, prepare } of operators) {
       heading(`${name}, on ${figure(growth)} times the cells in ${axes}D`);
-      const contestants = sizes.map((size, index) => calling(boxName({ axes, size }), prepare(fields[index])));
-      compare(contestants, rounds, linear ? atMost(CACHES * growth) : undefined);
+      const sizes = [1, factor].map((times) => times * smaller * (linear ? 1 : 0.75));
+      const on = (size) => calling(boxName({ axes, size }), prepare(fieldOf({ axes, size, radius: size / 3 })));
+      compare(sizes.map(on), rounds, linear ? atMost(CACHES * growth) : undefined);
     }
   }
 }

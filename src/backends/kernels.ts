@@ -2,7 +2,7 @@ import type { Floats, Integers } from "./contract.js";
 
 /**
  * The kernels that every backend offers. They work on tiles of 64 cells, which a block of `tiles` describes
- * (see scheme/tiles.ts). A channel holds 64 values for each slot of that block, and a mask 64 bits.
+ * (see scheme/tiles/tiles.ts). A channel holds 64 values for each slot of that block, and a mask 64 bits.
  * Flags are passed as 0 or 1.
  */
 export interface Kernels {

@@ -13,7 +13,7 @@ import { footprintOf, type Storage } from "./footprint.js";
 import { Barriers, checkObstacles, hasObstacles } from "./forces/barriers.js";
 import { Forces } from "./forces/forces.js";
 import { loadDistance } from "./initial.js";
-import { type Plan, type Run, type RunState, startIn } from "./run.js";
+import { ClockedRun, type Plan, type Run, type RunState, startIn } from "./run.js";
 import { type PaperScheme, PaperStepper, type Stepper } from "./step.js";
 import { AdaptiveScheme } from "./step-control.js";
 import { Cover } from "./tiles/cover.js";
@@ -83,18 +83,19 @@ function storageOf(job: Job): Storage {
   };
 }
 
-class Flow implements Run<Result> {
-  private readonly clock: Clock;
+class Flow extends ClockedRun implements Run<Result> {
+  protected readonly clock: Clock;
   private readonly band: Band;
   private readonly forces: Forces;
   private readonly stepper: Stepper;
-  private extinct: boolean;
+  protected extinct: boolean;
 
   constructor(
     private readonly job: Job,
     private readonly workspace: Workspace,
     saved: RunState | undefined,
   ) {
+    super();
     const { field, options, lattice, scheme, survey } = job;
     this.clock = new Clock(options.time, options.every);
     this.band = new Band(lattice, workspace);
@@ -110,22 +111,6 @@ class Flow implements Run<Result> {
     if (saved) for (const part of this.parts) part?.restore?.(saved);
     else loadDistance(band, closestPoint, field.data, survey, adaptive ? scheme.band(scheme.first) : scheme.band);
     this.extinct = !band.split();
-  }
-
-  get time(): number {
-    return this.clock.time;
-  }
-
-  get steps(): number {
-    return this.clock.steps;
-  }
-
-  get finished(): boolean {
-    return this.extinct || this.clock.finished;
-  }
-
-  get atFrame(): boolean {
-    return this.extinct || this.clock.atFrame;
   }
 
   step(): void {

@@ -18,7 +18,7 @@ import { Outlines } from "./partition/outlines.js";
 import { BATCH, Bidding, type PartitionScheme } from "./partition/step.js";
 import { Territory } from "./partition/territory.js";
 import { Tether } from "./partition/tether.js";
-import { type Plan, type Run, type RunState, startIn } from "./run.js";
+import { ClockedRun, type Plan, type Run, type RunState, startIn } from "./run.js";
 import { CELLS, type Lattice } from "./tiles/lattice.js";
 import { Tiles } from "./tiles/tiles.js";
 import type { FrameOptions, LabelOptions, LabelResult } from "./types.js";
@@ -108,8 +108,8 @@ function partitionFootprint({ labels, options, lattice, ids, scheme }: Job): Foo
   return { workspace, block: 12 * lattice.tiles * CELLS, host: host + 400 * ids.count };
 }
 
-class Partition implements Run<LabelResult> {
-  private readonly clock: Clock;
+class Partition extends ClockedRun implements Run<LabelResult> {
+  protected readonly clock: Clock;
   private readonly territory: Territory;
   private readonly outlines: Outlines;
   private readonly bidding: Bidding;
@@ -122,6 +122,7 @@ class Partition implements Run<LabelResult> {
     private readonly workspace: Workspace,
     saved: RunState | undefined,
   ) {
+    super();
     const { options, lattice, ids, scheme } = job;
     const { shape, spacing, periodic } = lattice;
     const { maxShift } = options;
@@ -141,22 +142,6 @@ class Partition implements Run<LabelResult> {
     }
     if (saved) this.restore(saved);
     this.outlines.trace();
-  }
-
-  get time(): number {
-    return this.clock.time;
-  }
-
-  get steps(): number {
-    return this.clock.steps;
-  }
-
-  get finished(): boolean {
-    return this.extinct || this.clock.finished;
-  }
-
-  get atFrame(): boolean {
-    return this.extinct || this.clock.atFrame;
   }
 
   step(): void {
@@ -206,7 +191,7 @@ class Partition implements Run<LabelResult> {
     this.workspace.dispose();
   }
 
-  private get extinct(): boolean {
+  protected get extinct(): boolean {
     return this.outlines.phases.length === 0;
   }
 

@@ -1,4 +1,5 @@
 import type { Workspace } from "../backends/contract.js";
+import type { Clock } from "./clock.js";
 
 /** All that a run needs, beside its input and options, to go on with the same bits. */
 export interface RunState {
@@ -19,6 +20,28 @@ export interface Run<R> {
   result(): R;
   save(): RunState;
   dispose(): void;
+}
+
+/** The part of a run that its clock answers. It ends early once no boundary is left. */
+export abstract class ClockedRun {
+  protected abstract readonly clock: Clock;
+  protected abstract readonly extinct: boolean;
+
+  get time(): number {
+    return this.clock.time;
+  }
+
+  get steps(): number {
+    return this.clock.steps;
+  }
+
+  get finished(): boolean {
+    return this.extinct || this.clock.finished;
+  }
+
+  get atFrame(): boolean {
+    return this.extinct || this.clock.atFrame;
+  }
 }
 
 /** A job whose input and options were checked, and which has not allocated yet. */
