@@ -5,24 +5,27 @@
 // Fewer axes are treated as three, the leading ones flat.
 
 // Lengths are in the unit of the spacing, and positions count from the cell that the foot belongs to.
-struct Foot {
-  float trusted, distance;
-  float point[3], normal[3];
-  float bend[6];       // the shape operator: zz, yy, xx, zy, zx, yx
-  float sum, product;  // of the principal curvatures
+template <class T>
+struct FootOf {
+  T trusted, distance;
+  T point[3], normal[3];
+  T bend[6];       // the shape operator: zz, yy, xx, zy, zx, yx
+  T sum, product;  // of the principal curvatures
 };
+using Foot = FootOf<float>;
 static_assert(sizeof(Foot) == 16 * sizeof(float));
 
 // With t the height of x over the tangent plane and τ its offset in it, the distance is t + ½ τ·S(1 + tS)⁻¹τ.
 // Returns NaN near a focal point, where that has no meaning.
-inline float distanceToQuadric(const Foot& foot, float z, float y, float x) {
+template <class T>
+inline T distanceToQuadric(const FootOf<T>& foot, T z, T y, T x) {
   z -= foot.point[0], y -= foot.point[1], x -= foot.point[2];
-  const float t = z * foot.normal[0] + y * foot.normal[1] + x * foot.normal[2];
-  const float* s = foot.bend;
-  const float bent = z * (s[0] * z + 2 * (s[3] * y + s[4] * x)) + y * (s[1] * y + 2 * s[5] * x) + s[2] * x * x;
-  const float focus = 1 + t * (foot.sum + t * foot.product);
-  if (focus < 0.01f || t * foot.sum < -2) return std::numeric_limits<float>::quiet_NaN();
-  return t + 0.5f * (bent + t * foot.product * (z * z + y * y + x * x - t * t)) / focus;
+  const T t = z * foot.normal[0] + y * foot.normal[1] + x * foot.normal[2];
+  const T* s = foot.bend;
+  const T bent = z * (s[0] * z + 2 * (s[3] * y + s[4] * x)) + y * (s[1] * y + 2 * s[5] * x) + s[2] * x * x;
+  const T focus = 1 + t * (foot.sum + t * foot.product);
+  const T distance = t + 0.5f * (bent + t * foot.product * (z * z + y * y + x * x - t * t)) / focus;
+  return (focus < 0.01f) | (t * foot.sum < -2) ? std::numeric_limits<float>::quiet_NaN() - T{} : distance;
 }
 
 // The values around one tile, and their interpolant.
@@ -178,7 +181,7 @@ class Window {
     }
     foot.sum = s[0] + s[1] + s[2];
     foot.product = s[0] * s[1] + s[0] * s[2] + s[1] * s[2] - s[3] * s[3] - s[4] * s[4] - s[5] * s[5];
-    foot.distance = distanceToQuadric(foot, 0, 0, 0);
+    foot.distance = distanceToQuadric(foot, 0.f, 0.f, 0.f);
     foot.trusted = std::isfinite(foot.distance);
     return foot;
   }
@@ -229,34 +232,54 @@ inline double measureToFeet(Context& context, Integers description, Floats value
   const Mask inside = tiles.mask(insideBlock), boundary = tiles.mask(boundaryBlock);
   const Foot* feet = checkedFeet(tiles, ranks, feetBlock);
   const Lanes lanes(tiles);
-  const float cell = tiles.coarsest(), limit = static_cast<float>(band);
+  const int axes = std::min(3, tiles.axes);  // with more, no foot is trusted
+  const float cell = tiles.coarsest(), limit = static_cast<float>(band), kept = static_cast<float>(keep);
 
-  const auto measure = [&](int slot, int lane) {
-    const int winner = tileOf(winners, slot)[lane], home = winner / kCells, place = winner % kCells;
-    const float cone = tileOf(cones, slot)[lane], old = tileOf(u, slot)[lane];
-    if (winner < 0) return cone;
-    const Foot& foot = feet[ranks.data[home] + __builtin_popcountll(boundary[home] & ((uint64_t{1} << place) - 1))];
-    if (foot.trusted == 0) return std::abs(old) < keep ? old : cone;
-    float x[3] = {};
-    for (int k = 0; k < tiles.axes; ++k) {
-      float apart = static_cast<float>(tiles.origin(slot)[k] - tiles.origin(home)[k]);
-      apart += lanes.position[k][lane] - lanes.position[k][place];
-      const float cells = static_cast<float>(tiles.shape[k]);
-      if (tiles.periodic && 2 * std::abs(apart) > cells) apart -= std::copysign(cells, apart);
-      x[k + 3 - tiles.axes] = apart * tiles.spacing[k];
+  // The cells from `first` on, of which `won` have a winner. Their feet are gathered, and turned into vectors.
+  const auto measure = [&](int slot, int first, uint64_t won) {
+    alignas(64) Foot gathered[kLanes];
+    alignas(64) int32_t homes[3][kLanes];
+    const int32_t* winner = tileOf(winners, slot) + first;
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const unsigned source = winner[won >> lane & 1 ? lane : lowestBit(won)], home = source / kCells;
+      const uint64_t before = boundary[home] & ((uint64_t{1} << source % kCells) - 1);
+      gathered[lane] = feet[ranks.data[home] + __builtin_popcountll(before)];
+      for (int k = 0; k < axes; ++k) homes[k][lane] = tiles.origin(home)[k];
     }
+    alignas(64) float turned[16 * kLanes];
+    for (int lane = 0; lane < kLanes; lane += 4) {
+      for (int field = 0; field < 16; field += 4) {
+        transpose(reinterpret_cast<const float*>(gathered + lane) + field, 16, turned + field * kLanes + lane, kLanes);
+      }
+    }
+    const auto foot = load<FootOf<Vec>>(turned);
+    Vec x[3] = {};
+    for (int k = 0; k < axes; ++k) {
+      const Ints place = load<Ints>(winner) >> lowestBit(tiles.stride[k]) & (tiles.extent[k] - 1);
+      Vec apart = __builtin_convertvector(tiles.origin(slot)[k] - load<Ints>(homes[k]) - place, Vec);
+      apart += load(lanes.position[k] + first);
+      const float cells = static_cast<float>(tiles.shape[k]);
+      if (tiles.periodic) apart = 2 * apart > cells ? apart - cells : 2 * apart < -cells ? apart + cells : apart;
+      x[k + 3 - axes] = apart * tiles.spacing[k];
+    }
+    const Vec cone = load(tileOf(cones, slot) + first), old = load(tileOf(u, slot) + first);
     // The cone bounds the distance from above, to within a fraction of a cell.
-    const float distance = distanceToQuadric(foot, x[0], x[1], x[2]), gain = std::abs(cone) - std::abs(distance);
-    return gain >= 0 && gain < cell ? distance : cone;
+    const Vec distance = distanceToQuadric(foot, x[0], x[1], x[2]), gain = absolute(cone) - absolute(distance);
+    const Vec smooth = (gain >= 0) & (gain < cell) ? distance : cone, rough = absolute(old) < kept ? old : cone;
+    return lanesOf(won) ? (foot.trusted != 0 ? smooth : rough) : cone;
   };
 
   inRanges(context, threadsFor(context, tiles.count), kFirstSlot, tiles.count, [&](int first, int last, int) {
     for (int slot = first; slot < last; ++slot) {
-      for (uint64_t cells = tiles.valid(slot); cells; cells &= cells - 1) {
-        const int lane = lowestBit(cells);
-        const float value = boundary[slot] >> lane & 1 ? tileOf(u, slot)[lane] : measure(slot, lane);
-        tileOf(u, slot)[lane] = inside[slot] >> lane & 1 ? std::max(-limit, std::min(value, -1e-12f * cell))
-                                                         : std::min(limit, std::max(value, 0.f));
+      const uint64_t valid = tiles.valid(slot), away = valid & ~boundary[slot];
+      for (int lane = 0; lane < kCells; lane += kLanes) {
+        const uint64_t won = away >> lane & bitsOf(load<Ints>(tileOf(winners, slot) + lane) >= 0);
+        const Vec old = load(tileOf(u, slot) + lane);
+        const Vec measured = won ? measure(slot, lane, won) : load(tileOf(cones, slot) + lane);
+        const Vec value = lanesOf(away >> lane) ? measured : old;
+        const Vec below = greater(splat(-limit), lesser(value, splat(-1e-12f * cell)));
+        const Vec above = lesser(splat(limit), greater(Vec{}, value));
+        store(tileOf(u, slot) + lane, lanesOf(valid >> lane) ? (lanesOf(inside[slot] >> lane) ? below : above) : old);
       }
     }
   });

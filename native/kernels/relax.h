@@ -7,11 +7,8 @@ inline void relax(float* best, int32_t* winners, int slot, const float* offers, 
   constexpr int kPart = std::min(Track ? 4 : 8, kCells / kLanes);
   for (int part = 0; part < kCells; part += kPart * kLanes) {
     Vec low[kPart];
-    Ints who[kPart];
-    for (int v = 0; v < kPart; ++v) {
-      low[v] = load(best + part + v * kLanes);
-      if (Track) who[v] = load<Ints>(winners + part + v * kLanes);
-    }
+    Ints who[kPart] = {};
+    for (int v = 0; v < kPart; ++v) low[v] = Track ? splat(kInfinity) : load(best + part + v * kLanes);
     for (uint64_t rest = sources; rest; rest &= rest - 1) {
       const int lane = lowestBit(rest);
       const auto distances = distancesFrom(lane);
@@ -19,14 +16,17 @@ inline void relax(float* best, int32_t* winners, int slot, const float* offers, 
       const Ints source = Ints{} + (slot * kCells + lane);
       for (int v = 0; v < kPart; ++v) {
         const Vec offered = value + distances(part + v * kLanes);
-        // A tie goes to the lower cell, so that the order of the offers does not matter.
-        if (Track) who[v] = (offered < low[v]) | ((offered == low[v]) & (source < who[v])) ? source : who[v];
+        if (Track) who[v] = offered < low[v] ? source : who[v];
         low[v] = lesser(low[v], offered);
       }
     }
-    for (int v = 0; v < kPart; ++v) {
-      store(best + part + v * kLanes, low[v]);
-      if (Track) store(winners + part + v * kLanes, who[v]);
+    for (int v = 0, at = part; v < kPart; ++v, at += kLanes) {
+      const Vec old = load(best + at);
+      store(best + at, lesser(old, low[v]));
+      if (!Track) continue;
+      // A tie goes to the lower cell, as it did above, so that the order of the offers does not matter.
+      const Ints holder = load<Ints>(winners + at), lower = who[v] < holder ? who[v] : holder;
+      store(winners + at, low[v] < old ? who[v] : low[v] == old ? lower : holder);
     }
   }
 }
