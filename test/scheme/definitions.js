@@ -17,23 +17,25 @@ export function metric({ shape, spacing = shape.map(() => 1) }, boundary) {
   };
 }
 
-function sdPlus(u, distance, band, strip) {
+function sdPlus(u, distance, band, strip, depth) {
   const clamp = (value) => Math.max(-band, Math.min(band, value));
+  const source = (value) => Math.max(-depth, Math.min(depth, value));
   const cells = [...u.keys()];
   const [inside, outside] = [cells.filter((i) => u[i] < 0), cells.filter((i) => u[i] >= 0)];
   const near = (side, other) => side.filter((j) => strip === Infinity || other.some((i) => distance(i, j) <= strip));
   const [inner, outer] = [near(inside, outside), near(outside, inside)];
-  const first = cells.map((i) => clamp(inner.reduce((low, j) => Math.min(low, clamp(u[j]) + distance(i, j)), band)));
-  const second = (i) => clamp(outer.reduce((high, j) => Math.max(high, first[j] - distance(i, j)), -band));
-  return cells.map((i) => (strip < Infinity && u[i] >= 0 ? first[i] : second(i)));
+  const first = cells.map((i) => clamp(inner.reduce((low, j) => Math.min(low, source(u[j]) + distance(i, j)), band)));
+  const second = (i) => clamp(outer.reduce((high, j) => Math.max(high, source(first[j]) - distance(i, j)), -band));
+  return cells.map((i) => ((strip < Infinity || depth < band) && u[i] >= 0 ? first[i] : second(i)));
 }
 
-export function redistanceByPairs(field, { redistancing = "average", band = Infinity, strip = Infinity, boundary }) {
+export function redistanceByPairs(field, options) {
+  const { redistancing = "average", band = Infinity, strip = Infinity, depth = band, boundary } = options;
   const distance = metric(field, boundary);
   const u = [...field.data];
   const negated = (values) => values.map((value) => -value);
-  const plus = () => sdPlus(u, distance, band, strip);
-  const minus = () => negated(sdPlus(negated(u), distance, band, strip));
+  const plus = () => sdPlus(u, distance, band, strip, depth);
+  const minus = () => negated(sdPlus(negated(u), distance, band, strip, depth));
   if (redistancing !== "average") return redistancing === "plus" ? plus() : minus();
   const other = minus();
   return plus().map((value, i) => (value + other[i]) / 2);

@@ -4,7 +4,7 @@ import { planFlow } from "../../../dist/scheme/flow.js";
 /** A contestant that takes longer than this, in seconds, runs in the first round alone. */
 const PATIENCE = 20;
 /** Our calls are repeated until they fill this many seconds, and their mean is taken. */
-const SHORTEST = 0.2;
+const SHORTEST = 1;
 
 export function stopwatch(work) {
   const start = performance.now();
