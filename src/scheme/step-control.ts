@@ -129,7 +129,7 @@ export class StepControl {
   }
 
   restore({ numbers }: RunState): void {
-    const { h, ceiling = h, waiting, patience, error, thinness = 0, least = 0 } = numbers;
+    const { h, ceiling, waiting, patience, error, thinness, least } = numbers;
     Object.assign(this, { h, ceiling, waiting, patience, error, thinness, least });
   }
 
