@@ -25,7 +25,7 @@ inline T distanceToQuadric(const FootOf<T>& foot, T z, T y, T x) {
   const T bent = z * (s[0] * z + 2 * (s[3] * y + s[4] * x)) + y * (s[1] * y + 2 * s[5] * x) + s[2] * x * x;
   const T focus = 1 + t * (foot.sum + t * foot.product);
   const T distance = t + 0.5f * (bent + t * foot.product * (z * z + y * y + x * x - t * t)) / focus;
-  return (focus < 0.01f) | (t * foot.sum < -2) ? std::numeric_limits<float>::quiet_NaN() - T{} : distance;
+  return ((focus < 0.01f) | (t * foot.sum < -2)) ? std::numeric_limits<float>::quiet_NaN() - T{} : distance;
 }
 
 // The values around one tile, and their interpolant.
@@ -265,7 +265,8 @@ inline double measureToFeet(Context& context, Integers description, Floats value
     const Vec cone = load(tileOf(cones, slot) + first), old = load(tileOf(u, slot) + first);
     // The cone bounds the distance from above, to within a fraction of a cell.
     const Vec distance = distanceToQuadric(foot, x[0], x[1], x[2]), gain = absolute(cone) - absolute(distance);
-    const Vec smooth = (gain >= 0) & (gain < cell) ? distance : cone, rough = absolute(old) < kept ? old : cone;
+    const Vec smooth = ((gain >= 0) & (gain < cell)) ? distance : cone;
+    const Vec rough = absolute(old) < kept ? old : cone;
     return lanesOf(won) ? (foot.trusted != 0 ? smooth : rough) : cone;
   };
 
