@@ -2,6 +2,8 @@ import { SHARE_ENV, type TransferListItem } from "node:worker_threads";
 import type { Piscina } from "piscina";
 import { cores } from "./cores.js";
 
+const ENTRY = new URL("./entry.cjs", import.meta.url);
+
 /** An idle thread never keeps the process alive. After this long it also gives its memory back. */
 const IDLE_MS = 10_000;
 
@@ -26,7 +28,7 @@ export async function runOnThread<R>(module: URL, argument: unknown, handling: H
   return new Promise<R>((resolve, reject) => {
     failures.add(reject);
     piscina
-      .run(argument, { ...handling, filename: module.href })
+      .run({ href: module.href, argument }, { ...handling, filename: ENTRY.href })
       .then(resolve, reject)
       .finally(() => failures.delete(reject));
   });

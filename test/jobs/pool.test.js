@@ -13,6 +13,7 @@ import {
 } from "mcflow";
 import { afterEach, describe, expect, test } from "vitest";
 import { framesInline } from "../../dist/jobs/evolve.js";
+import { runOnThread } from "../../dist/jobs/threads.js";
 import { bricks, disk } from "./shapes.js";
 import { collect, expectSame, refusal, script } from "./support.js";
 
@@ -246,6 +247,10 @@ describe("the host", () => {
     const inner = `(async () => { ${preamble} console.log((await evolve(field, { time: 2 })).time) })()`;
     const outer = `import { Worker } from "node:worker_threads"; new Worker(${JSON.stringify(inner)}, { eval: true })`;
     expect(await script(outer).ended).toEqual({ code: 0, stdout: "2\n", stderr: "" });
+  });
+
+  test("is not exposed to require() of an ES module on a thread, whose termination would abort it", async () => {
+    expect(await runOnThread(new URL("./fixtures/loader.js", import.meta.url))).toBe(false);
   });
 
   test("loads neither piscina nor BullMQ by importing mcflow", async () => {
