@@ -63,7 +63,7 @@ function pack() {
   const [{ filename, files, size }] = JSON.parse(npm(["pack", "--json", "--pack-destination", scratch]));
   const paths = files.map(({ path }) => path);
   const allowed =
-    /^(dist\/.*\.(js|d\.ts|wasm)|prebuilds\/[\w-]+\/mcflow\.node(\.sha256)?|licenses\/.*|LICENSE|README\.md|package\.json)$/;
+    /^(dist\/.*\.(c?js|d\.c?ts|wasm)|prebuilds\/[\w-]+\/mcflow\.node(\.sha256)?|licenses\/.*|LICENSE|README\.md|package\.json)$/;
   assert.deepEqual(
     paths.filter((path) => !allowed.test(path)),
     [],
