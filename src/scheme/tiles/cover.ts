@@ -56,8 +56,6 @@ export class Cover {
     const { axes, periodic } = lattice;
     const across = lattice.across[axis] | 0;
     const stride = lattice.tileStride[axis] | 0;
-    const extent = lattice.extent[axis] | 0;
-    const lastLength = lattice.length(across - 1, axis) | 0;
     const share = round ? 1 / (cells * cells) : 0;
     // Entries that this axis adds or improves must not spread along it in turn, so it reads a copy.
     const seeds = this.count;
@@ -66,10 +64,10 @@ export class Cover {
     for (let entry = 0; entry < seeds; entry++) before[entry] = this.spent[entry];
 
     for (let entry = 0; entry < seeds; entry++) {
-      const home = ((this.tiles[entry] / stride) | 0) % across;
+      const home = lattice.place(this.tiles[entry], axis);
       const line = this.tiles[entry] - home * stride;
       const span = 2 * (entry * axes + axis);
-      const ahead = Math.max(1, (home === across - 1 ? lastLength : extent) - this.spans[span + 1]);
+      const ahead = Math.max(1, lattice.length(home, axis) - this.spans[span + 1]);
       for (let way = -1; way <= 1; way += 2) {
         let gap = way < 0 ? this.spans[span] + 1 : ahead;
         for (let passed = 1, place = home + way; passed < across && gap <= cells; passed++, place += way) {
@@ -79,7 +77,7 @@ export class Cover {
           }
           const spent = before[entry] + gap * gap * share;
           if (spent > 1.001) break;
-          gap += place === across - 1 ? lastLength : extent;
+          gap += lattice.length(place, axis);
           const tile = line + place * stride;
           const known = entryOf[tile] > 0;
           this.reach(entry, known ? entryOf[tile] - 1 : this.open(tile, spent), known, spent, axis);

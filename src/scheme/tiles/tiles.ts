@@ -69,7 +69,7 @@ export class Tiles {
   /** Gives slots to the tiles of a layer, in Morton order. `far` says which constant stands for each other tile. */
   addLayer(layer: number, tiles: Int32Array, far: (tile: number) => number): void {
     const { lattice, slots } = this;
-    const { axes, periodic } = lattice;
+    const { axes, extent, across } = lattice;
     this.forgetLayer();
     const first = this.count;
     this.lastLayer = first;
@@ -89,19 +89,16 @@ export class Tiles {
       records[at + VALID] = records[at + VALID + 1] = -1;
     }
     for (let axis = 0; axis < axes; axis++) {
-      const across = lattice.across[axis] | 0;
-      const stride = lattice.tileStride[axis] | 0;
-      const extent = lattice.extent[axis] | 0;
-      const turn = (across - 1) * stride;
       for (let i = 0, at = start; i < tiles.length; i++, at += width) {
         const tile = tiles[i];
-        const place = ((tile / stride) | 0) % across;
-        const previous = place > 0 ? tile - stride : periodic ? tile + turn : WALL;
-        const next = place < across - 1 ? tile + stride : periodic ? tile - turn : WALL;
-        records[at + ORIGIN + axis] = place * extent;
-        records[at + ORIGIN + axes + 2 * axis] = previous === WALL ? WALL : slots[previous] || far(previous);
-        records[at + ORIGIN + axes + 2 * axis + 1] = next === WALL ? WALL : slots[next] || far(next);
-        if (place < across - 1) continue;
+        const place = lattice.place(tile, axis);
+        records[at + ORIGIN + axis] = place * extent[axis];
+        for (let side = 0; side < 2; side++) {
+          const other = lattice.beside(tile, axis, 2 * side - 1, place);
+          records[at + ORIGIN + axes + 2 * axis + side] = other < 0 ? WALL : slots[other] || far(other);
+        }
+        // Only the last tile along an axis can be cut short by a wall.
+        if (place < across[axis] - 1) continue;
         records[at + VALID] = lattice.valid(tile, 0);
         records[at + VALID + 1] = lattice.valid(tile, 1);
       }
