@@ -3,6 +3,7 @@
 export { castBeams } from "./beams";
 export { cone } from "./cone";
 export { convolve } from "./convolve";
+export { fairWalls, weighWalls } from "./fairing";
 export { findFeet, measureToFeet } from "./feet";
 export { scaleModes } from "./modes";
 export { bid, hinge, selectPhase } from "./phases";

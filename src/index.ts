@@ -8,10 +8,8 @@ export { type Measures, measure } from "./grid/measure.js";
 export { type VoronoiOptions, voronoi } from "./grid/voronoi.js";
 export { configurePool, type PoolOptions } from "./jobs/cores.js";
 export { evolve, evolveLabels, evolveLabelsSync, evolveSync, frames, labelFrames } from "./jobs/evolve.js";
-export { smooth } from "./jobs/smooth.js";
+export { compare, outlines, smooth, surfaces } from "./jobs/smooth.js";
 export { limits } from "./limits.js";
-export { type Contours, contours } from "./render/contours.js";
-export { type Mesh, mesh } from "./render/mesh.js";
 export { diffuse, redistance } from "./scheme/operators.js";
 export type {
   DiffuseOptions,
@@ -25,5 +23,7 @@ export type {
   RedistanceOptions,
   Redistancing,
   Result,
-  SmoothOptions,
 } from "./scheme/types.js";
+export type { Change, SmoothOptions, SurfaceOptions } from "./segmentation/types.js";
+export { type Contours, contours } from "./surface/contours.js";
+export { type Mesh, mesh } from "./surface/mesh.js";

@@ -13,6 +13,7 @@
 #include "beams.h"
 #include "feet.h"
 #include "phases.h"
+#include "fairing.h"
 // clang-format on
 
 #define MCFLOW_ADDRESS(name) &name,

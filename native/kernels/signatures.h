@@ -80,6 +80,8 @@ struct Kernels {
   double (*selectPhase)(Context&, Integers, Integers, Floats, Floats);
   double (*hinge)(Context&, Integers, Floats, double, double);
   double (*bid)(Context&, Integers, Floats, Floats, Integers, Floats, Integers);
+  double (*weighWalls)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
+  double (*fairWalls)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
 };
 
 #define MCFLOW_KERNELS(X) \
@@ -94,6 +96,8 @@ struct Kernels {
   X(measureToFeet)        \
   X(selectPhase)          \
   X(hinge)                \
-  X(bid)
+  X(bid)                  \
+  X(weighWalls)           \
+  X(fairWalls)
 
 }  // namespace mcflow

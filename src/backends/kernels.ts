@@ -100,6 +100,32 @@ export interface Kernels {
    * holds three rows of 64: the bid of the cell's own phase, that of its best `rival`, and the next best rival's.
    */
   bid(tiles: Integers, u: Floats, bias: Floats, phase: Integers, bids: Floats, rival: Integers): void;
+
+  /** The normals of a net's walls, and the terms of their fairing: see surface/fairing.ts. */
+  weighWalls(
+    starts: Integers,
+    rings: Integers,
+    settings: Floats,
+    anchors: Floats,
+    points: Floats,
+    normals: Floats,
+    spare: Floats,
+    terms: Floats,
+    count: number,
+  ): void;
+
+  /** One iteration of that fairing. */
+  fairWalls(
+    starts: Integers,
+    rings: Integers,
+    settings: Floats,
+    anchors: Floats,
+    points: Floats,
+    normals: Floats,
+    spare: Floats,
+    terms: Floats,
+    count: number,
+  ): void;
 }
 
 export const kernelNames = [
@@ -115,4 +141,6 @@ export const kernelNames = [
   "selectPhase",
   "hinge",
   "bid",
+  "weighWalls",
+  "fairWalls",
 ] as const satisfies readonly (keyof Kernels)[];

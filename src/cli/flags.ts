@@ -18,7 +18,19 @@ function parseNumberOrWord(text: string): number | string {
   return NUMBER.test(plain(text)) ? parseNumber(text) : text;
 }
 
-function parseSpacing(text: string): number[] {
+/** Ids or names with commas between them. A flag that is given again adds to its list. */
+export function parseLabels(text: string, earlier: (number | string)[] = []): (number | string)[] {
+  const items = text
+    .split(/[,;]/)
+    .flatMap((item) => (/^[\s\d+-]+$/.test(plain(item)) ? plain(item).split(/\s+/) : item.trim()));
+  if (items.includes("")) throw new InvalidArgumentError("It must be labels with commas between them, such as 1,5.");
+  return [
+    ...earlier,
+    ...items.map((item) => (NUMBER.test(item) && Number.isSafeInteger(Number(item)) ? Number(item) : item)),
+  ];
+}
+
+export function parseSpacing(text: string): number[] {
   const parts = plain(text).split(/\s*[,x×]\s*|\s+/i);
   if (parts.every((part) => NUMBER.test(part))) return parts.map(Number);
   throw new InvalidArgumentError("It must be lengths with commas between them, such as 0.5,0.5,2.");
@@ -44,11 +56,8 @@ export function addInputFlags(command: Command): Command {
     .option("--max-bytes <size>", "the most that a file may inflate to (default: 2GiB)", parseBytes);
 }
 
-/** The flags that a flow shares with smoothing. They join the group that is open. */
-export function addSharedFlags(command: Command): Command {
+export function addMachineFlags(command: Command): Command {
   return command
-    .option("--max-shift <length>", "only cells this close to the first boundary may change", parseNumber)
-    .option("--boundary <walls>", "neumann or periodic (default: neumann)")
     .optionsGroup("Machine:")
     .option("--backend <name>", "auto, native, ffi or wasm (default: auto)")
     .option("--threads <count>", "the most threads to use (default: all cores)", parseNumber)
@@ -70,8 +79,10 @@ export function addFlowFlags(command: Command): Command {
     .option("--forcing <speed|file>", "an outward speed added to the flow", parseNumberOrWord)
     .option("--keep-volume <which>", "total, or each body or label")
     .option("--keep-inside <file>", "a mask of cells that stay inside")
-    .option("--keep-outside <file>", "a mask of cells that stay outside");
-  return addInputFlags(addSharedFlags(command));
+    .option("--keep-outside <file>", "a mask of cells that stay outside")
+    .option("--max-shift <length>", "only cells this close to the first boundary may change", parseNumber)
+    .option("--boundary <walls>", "neumann or periodic (default: neumann)");
+  return addInputFlags(addMachineFlags(command));
 }
 
 /** The outputs that a flow shares with smoothing. */
@@ -79,7 +90,7 @@ export function addOutputFlags(command: Command): Command {
   return command
     .option("--plot <file>", "a picture: .svg, .png or an animated .gif; or contours as .geojson")
     .option("--csv <file>", "the measures over time")
-    .option("--mesh <file>", "the final boundary: .stl, .ply or .obj in 3D, .geojson in 2D")
+    .option("--mesh <file>", "the final boundary: .stl, .ply, .obj or .glb in 3D, .geojson or .svg in 2D")
     .option("--json", "print the summary as JSON")
     .option("-q, --quiet", "print no notes and no progress");
 }

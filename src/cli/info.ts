@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { Report } from "../io/report.js";
 import type { InputSettings } from "../jobs/input.js";
 import { addInputFlags } from "./flags.js";
-import { figure, print } from "./terminal.js";
+import { columns, figure, print } from "./terminal.js";
 
 /** More labels than these are listed only with --json. */
 const LISTED_LABELS = 120;
@@ -43,7 +43,6 @@ function inWords(report: Report, size: string): string {
       labels.length > 0 ? `${labels.length}${labels.some(({ id }) => id === 0) ? ", 0 among them" : ""}` : undefined,
   };
   const lines = Object.entries(rows).flatMap(([name, value]) => (value ? [`${name.padEnd(12)}${value}`] : []));
-  const columns = (...cells: unknown[]): string => cells.map((cell) => ` ${String(cell).padStart(11)}`).join("");
   if (labels.length > 0) lines.push("", columns("id", "cells", "volume"));
   for (const { id, cells, volume, name, colour } of labels.slice(0, LISTED_LABELS)) {
     lines.push(`${columns(id, cells, figure(volume))}  ${name ?? (colour ? vector(colour) : "")}`.trimEnd());

@@ -3,8 +3,10 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { FlowError } from "../errors.js";
 import { addBatch } from "./batch.js";
+import { addCompare } from "./compare.js";
 import { addDoctor } from "./doctor.js";
 import { addInfo } from "./info.js";
+import { addMesh } from "./mesh.js";
 import { addRun } from "./run.js";
 import { addSmooth } from "./smooth.js";
 import { refuse } from "./terminal.js";
@@ -17,7 +19,7 @@ const program = new Command("mcflow").description(description).version(version).
 program.configureOutput({ outputError: (text) => refuse(text.replace(/^error: /, "").trimEnd()) });
 
 // Each command imports what it computes with only when it is run.
-for (const add of [addRun, addSmooth, addInfo, addBatch, addWorker, addDoctor]) add(program);
+for (const add of [addRun, addSmooth, addMesh, addCompare, addInfo, addBatch, addWorker, addDoctor]) add(program);
 
 // A reader that has left, as `head` does, is no reason to fail.
 for (const stream of [process.stdout, process.stderr]) {

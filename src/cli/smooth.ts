@@ -1,6 +1,14 @@
 import type { Command } from "commander";
 import type { SmoothJob } from "../jobs/smooth-file.js";
-import { addInputFlags, addOutputFlags, addSharedFlags, type OutputFlags, parseNumber } from "./flags.js";
+import {
+  addInputFlags,
+  addMachineFlags,
+  addOutputFlags,
+  type OutputFlags,
+  parseLabels,
+  parseNumber,
+  parseSpacing,
+} from "./flags.js";
 import { withProgress } from "./progress.js";
 import { change, figure, note, print } from "./terminal.js";
 
@@ -9,7 +17,7 @@ type Flags = SmoothJob["settings"] & OutputFlags & { output: string };
 export function addSmooth(program: Command): void {
   const command = program
     .command("smooth")
-    .description("smooth a mask or labels, and keep each one's volume")
+    .description("smooth a mask or labels, and keep each one's volume, bodies and holes")
     .argument("<input>", "PNG, JPEG, TIFF, NIfTI, NRRD, NPY or NPZ")
     .optionsGroup("Output:")
     .requiredOption("-o, --output <file>", "the result, of the input's kind (required)");
@@ -21,8 +29,15 @@ export function addSmooth(program: Command): void {
       parseNumber,
     )
     .option("--keep-volume <which>", "total, each or false", (which) => (which === "false" ? false : which))
-    .option("--no-keep-volume", "let shapes shrink as they are smoothed");
-  addInputFlags(addSharedFlags(command)).action(smooth);
+    .option("--no-keep-volume", "let shapes shrink as they are smoothed")
+    .option("--max-shift <length>", "the most that a label may move (default: the radius; inf lifts it)", (text) =>
+      /^\s*(inf(inity)?|∞)\s*$/i.test(text) ? Infinity : parseNumber(text),
+    )
+    .option("--only <labels>", "the labels to smooth, by id or name", parseLabels)
+    .option("--lock <labels>", "labels whose cells stay exactly as they are", parseLabels)
+    .option("--resample <x,y,z>", "the spacing of the result, or one length for all axes", parseSpacing)
+    .option("--boundary <walls>", "neumann or periodic (default: neumann)");
+  addInputFlags(addMachineFlags(command)).action(smooth);
 }
 
 async function smooth(input: string, { output, plot, csv, mesh, json, quiet, ...settings }: Flags): Promise<void> {
@@ -31,12 +46,16 @@ async function smooth(input: string, { output, plot, csv, mesh, json, quiet, ...
   const summary = await (quiet
     ? smoothFile(job)
     : withProgress((onProgress) => smoothFile(job, { onProgress, onNote: note })));
-  const { radius, changed, labels, volume } = summary;
+  const { radius, changed, labels, volume, worst, specksRemoved, pitsRemoved } = summary;
   const words = [
     `radius ${figure(radius)}`,
     `${changed} cells changed`,
     labels && change("labels", labels),
     change("volume", volume),
+    `${specksRemoved} specks and ${pitsRemoved} pits removed`,
+    worst &&
+      `most changed: label ${worst.label}${worst.name ? ` (${worst.name})` : ""}, ` +
+        `Dice ${worst.dice.toFixed(3)}, moved by ${figure(worst.hausdorff)}`,
   ];
   print(json ? JSON.stringify(summary) : words.filter(Boolean).join("; "));
 }

@@ -26,3 +26,8 @@ export function figure(value: number): string {
 export function change(name: string, { before, after }: { before: number; after: number }): string {
   return `${name} ${figure(before)} → ${figure(after)}`;
 }
+
+/** One row of a table. */
+export function columns(...cells: unknown[]): string {
+  return cells.map((cell) => ` ${String(cell).padStart(11)}`).join("");
+}

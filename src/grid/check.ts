@@ -1,7 +1,7 @@
 import { types } from "node:util";
 import { describe, FlowError, mustBe } from "../errors.js";
 import { limits } from "../limits.js";
-import { type FieldInput, type Grid, positionOf, product, type TypedArray } from "./grid.js";
+import { type FieldInput, type Grid, type Orientation, positionOf, product, type TypedArray } from "./grid.js";
 
 /** Squared lengths must neither overflow nor vanish in float32. */
 const SPACING_RANGE = [1e-12, 1e12];
@@ -105,4 +105,20 @@ function isPlainlyMask(data: Float32Array | Float64Array): boolean {
     else if (value !== inside) return false;
   }
   return hasZero && inside !== 0;
+}
+
+/** Whether `orientation` can place a grid of so many axes. */
+export function isOrientation(orientation: unknown, axes: number): orientation is Orientation {
+  const { origin, directions, space } = (orientation ?? {}) as Partial<Record<keyof Orientation, unknown>>;
+  if (!Array.isArray(origin) || !Array.isArray(directions) || directions.length !== axes) return false;
+  const isVector = (vector: unknown): boolean =>
+    Array.isArray(vector) && vector.length === origin.length && vector.every(Number.isFinite);
+  const named = space === undefined || typeof space === "string";
+  return named && isVector(origin) && directions.every((vector) => isVector(vector) && Math.hypot(...vector) > 0);
+}
+
+export function checkOrientation({ orientation, shape }: Omit<Grid, "data">, name: string): void {
+  if (orientation === undefined || isOrientation(orientation, shape.length)) return;
+  const allowed = "{ origin, directions }, with one direction for each axis, each as long as the origin";
+  throw mustBe("INVALID_GRID", `${name}.orientation`, allowed, orientation);
 }

@@ -2,9 +2,11 @@
  * PNG and TIFF round a spacing and have no place for an orientation, so both also get a line of JSON with the exact
  * geometry. Other readers ignore it.
  */
+
+import { isOrientation } from "../grid/check.js";
 import { type Grid, product, spacingOf } from "../grid/grid.js";
 import type { Stored } from "./format.js";
-import { isLength, isOrientation, unitNamed, unitOf } from "./geometry.js";
+import { isLength, unitNamed, unitOf } from "./geometry.js";
 
 export const NOTE_KEY = "mcflow";
 const VERSION = 1;

@@ -60,13 +60,3 @@ export function inRAS({ origin, directions, space = "" }: Orientation): Orientat
   const convert = (vector: readonly number[]): number[] => signs.map((sign, axis) => sign * (vector[axis] ?? 0) + 0);
   return { origin: convert(origin), directions: directions.map(convert), space: "RAS" };
 }
-
-/** Whether `orientation` can place a grid of so many axes. */
-export function isOrientation(orientation: unknown, axes: number): orientation is Orientation {
-  const { origin, directions, space } = (orientation ?? {}) as Partial<Record<keyof Orientation, unknown>>;
-  if (!Array.isArray(origin) || !Array.isArray(directions) || directions.length !== axes) return false;
-  const isVector = (vector: unknown): boolean =>
-    Array.isArray(vector) && vector.length === origin.length && vector.every(Number.isFinite);
-  const named = space === undefined || typeof space === "string";
-  return named && isVector(origin) && directions.every((vector) => isVector(vector) && Math.hypot(...vector) > 0);
-}

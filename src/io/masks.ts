@@ -32,7 +32,13 @@ export function crispMask(evidence: Evidence, cells: readonly number[], { inside
       : (inside ?? usualSide(evidence, dark, light, (cell) => keys[cell] === lightKey));
   const [outer, inner] = side === "light" ? [dark, light] : [light, dark];
   const description = `a mask; inside is the ${nameOfSide(lightness, side)} side (${shown(valueAt(evidence, inner))})`;
-  return maskSubject(stored, cellsEqualTo(keys, keys[inner]), description, painter(stored, outer, inner));
+  return maskSubject(
+    stored,
+    cellsEqualTo(keys, keys[inner]),
+    description,
+    painter(stored, outer, inner),
+    valueAt(evidence, inner),
+  );
 }
 
 /** An image that is cut at a level, with the edge placed between the cells by their greys. */
@@ -68,6 +74,15 @@ export function softMask(evidence: Evidence, range: Range, meaning: Meaning): Ma
       : binary(stored, side);
   return {
     ...maskSubject(stored, mask, description, paint),
+    probabilities() {
+      const gain = 1 / (greys[light] - greys[dark] || 1);
+      const shares = new Float32Array(greys.length);
+      for (let cell = 0; cell < shares.length; cell++) {
+        const margin = Math.min(0.5, Math.max(1e-6, Math.abs(gain * (greys[cell] - level))));
+        shares[cell] = mask[cell] ? 0.5 + margin : 0.5 - margin;
+      }
+      return withData(plain(stored), shares);
+    },
     distance(boundary) {
       const field = signedDistance(lightness, { level, boundary });
       // A cell that lies just at the level counts as light, and −0 is not negative.
@@ -92,7 +107,7 @@ export function labelMask(evidence: Evidence, { inside }: Meaning): MaskSubject 
   const other = values.indexOf(label === background ? commonest(values, (cell) => !chosen[cell]) : background);
   const [outer, inner] = isChosenInside ? [other, chosen.indexOf(1)] : [chosen.indexOf(1), other];
   const description = `a mask; inside is ${isChosenInside ? "the value" : "all but"} ${shown(label)}`;
-  return maskSubject(stored, mask, description, painter(stored, outer, inner));
+  return maskSubject(stored, mask, description, painter(stored, outer, inner), isChosenInside ? label : undefined);
 }
 
 /** The negative cells of a field, as 1 on 0. */
@@ -202,7 +217,18 @@ function maskSubject(
   mask: Uint8Array,
   description: string,
   restore: MaskSubject["restore"],
+  value?: number,
 ): MaskSubject {
   const grid = withData(plain(stored), mask);
-  return { kind: "mask", grid, description, restore, distance: (boundary) => signedDistance(grid, { boundary }) };
+  const label = value && Number.isInteger(value) && (stored.channels ?? 1) === 1 ? value : 1;
+  const source = label === value ? stored : {};
+  return {
+    kind: "mask",
+    grid,
+    label,
+    source,
+    description,
+    restore,
+    distance: (boundary) => signedDistance(grid, { boundary }),
+  };
 }

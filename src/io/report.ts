@@ -3,8 +3,9 @@ import { type Orientation, product, spacingOf } from "../grid/grid.js";
 import { asNumbers } from "../grid/mask.js";
 import { measure } from "../grid/measure.js";
 import { surveyLabels } from "../grid/region.js";
-import type { Metadata, Stored } from "./format.js";
+import { type Metadata, metadataOf, type Stored } from "./format.js";
 import { interpret } from "./interpret.js";
+import { legendOf } from "./legend.js";
 import { typeOf } from "./samples.js";
 import { scaled } from "./scale.js";
 import type { Meaning, Subject } from "./subject.js";
@@ -15,7 +16,7 @@ interface LabelReport {
   id: number | string;
   cells: number;
   volume: number;
-  /** As 3D Slicer calls the segment. */
+  /** As the file calls it. */
   name?: string;
   colour?: number[];
 }
@@ -61,17 +62,15 @@ function contentOf({ kind, grid }: Subject): Pick<Report, "volume" | "labels"> {
   const cellVolume = product(spacingOf(grid));
   const survey = surveyLabels(grid);
   if (kind === "mask") return { volume: (survey.get(1)?.cells ?? 0) * cellVolume };
-  const { keyValues = {}, colours }: Metadata = grid.metadata ?? {};
-  const names = new Map(
-    Object.entries(keyValues)
-      .filter(([key]) => /^Segment\d+_LabelValue$/.test(key))
-      .map(([key, id]) => [Number(id), keyValues[key.replace("LabelValue", "Name")]]),
-  );
+  const legend = legendOf(grid);
   const labels = [...survey]
     .sort(([one], [other]) => (one < other ? -1 : 1))
     .map(([label, { cells }]) => {
       const id = Number(label);
-      const known = { name: names.get(id), colour: colours?.entries[id] };
+      const known = {
+        name: legend.get(id)?.name,
+        colour: metadataOf(grid).colours?.entries[id] ?? legend.get(id)?.colour,
+      };
       return { id: Number.isSafeInteger(id) ? id : String(label), cells, volume: cells * cellVolume, ...known };
     });
   return { labels };

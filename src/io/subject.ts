@@ -10,6 +10,12 @@ export interface MaskSubject extends Common {
   kind: "mask";
   /** 1 inside and 0 outside. */
   grid: Grid<Uint8Array>;
+  /** The value by which the file knows the shape, or 1 if it has none but 0. */
+  label: number;
+  /** The file's own description of its values. */
+  source: Pick<Grid, "metadata">;
+  /** Where the file has soft edges: values that are ½ on the shape's edge, and higher inside. */
+  probabilities?(): Field;
   /** The distance to the shape's edge, which lies between the cells' faces where the file has soft edges. */
   distance(boundary?: Boundary): Field;
   restore(mask: Uint8Array): Grid;

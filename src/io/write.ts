@@ -1,12 +1,11 @@
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { mustBe } from "../errors.js";
-import { checkGrid } from "../grid/check.js";
+import { checkGrid, checkOrientation } from "../grid/check.js";
 import type { Grid } from "../grid/grid.js";
 import { checkWritable, writeAtomic } from "./atomic.js";
 import { gzip } from "./compression.js";
 import { about, unsupported, type Writer } from "./format.js";
-import { isOrientation } from "./geometry.js";
 import { niftiWriter } from "./nifti.js";
 import { npyWriter } from "./npy.js";
 import { npzWriter } from "./npz.js";
@@ -42,10 +41,7 @@ export async function checkOutput(path: string, grid: Grid): Promise<void> {
 function prepare(path: string, grid: Grid): Promise<{ writer: Writer; values: Grid }> {
   checkWritable(path);
   checkGrid(grid, "grid");
-  if (grid.orientation !== undefined && !isOrientation(grid.orientation, grid.shape.length)) {
-    const allowed = "{ origin, directions }, with one direction for each axis, each as long as the origin";
-    throw mustBe("INVALID_GRID", "grid.orientation", allowed, grid.orientation);
-  }
+  checkOrientation(grid, "grid");
   return about(`cannot write ${path}`, () => {
     const writer = writerOf(path);
     if (!writer) throw unsupported("its name must end in .png, .tif, .tiff, .nii, .nii.gz, .nrrd, .npy or .npz");

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { chooseBackend } from "../backends/choose.js";
 import { FlowError } from "../errors.js";
-import { checkGrid } from "../grid/check.js";
+import { checkGrid, checkOrientation } from "../grid/check.js";
 import type { Grid, TypedArray } from "../grid/grid.js";
 import { cores } from "./cores.js";
 import { isGrid, type Job, type Kind, planOf, schemes } from "./job.js";
@@ -12,7 +12,8 @@ import { isGrid, type Job, type Kind, planOf, schemes } from "./job.js";
  */
 export function accept<K extends Kind>(job: Job<K>): Job<K> {
   const { kind, grid, options, framed } = job;
-  checkGrid(grid, kind);
+  const { subject } = schemes[kind];
+  checkGrid(grid, subject);
   schemes[kind].checkOptions(options, framed);
   // Where the copy alone may be too much, the job is planned here, so that a refusal comes before any allocation.
   const { ceiling } = chooseBackend(options.backend);
@@ -20,10 +21,14 @@ export function accept<K extends Kind>(job: Job<K>): Job<K> {
   cores.checkRoom();
 
   const { signal: _signal, onProgress: _onProgress, checkpoint, ...settings } = options;
-  const copies = Object.entries(settings).map(([name, value]) => [name, isGrid(value) ? copyOf(value, name) : value]);
+  const copies = Object.entries(settings).map(([name, value]) => [
+    name,
+    isGrid(value) ? copyOf(value, name) : structuredClone(value),
+  ]);
   return {
     ...job,
-    grid: copyOf(grid, kind),
+    grid: { ...copyOf(grid, subject), ...(!schemes[kind].isFlow && placeOf(grid)) },
+    ...("other" in job && { other: copyOf(job.other as Grid, "after") }),
     options: {
       ...Object.fromEntries(copies),
       ...(checkpoint && { checkpoint: { ...checkpoint, path: resolve(checkpoint.path) } }),
@@ -43,4 +48,13 @@ function copyOf<T extends TypedArray>(grid: Grid<T>, name: string): Grid<T> {
       cause,
     });
   }
+}
+
+function placeOf(grid: Grid): Pick<Grid, "orientation"> {
+  checkOrientation(grid, "grid");
+  if (!grid.orientation) return {};
+  const { origin, directions, space } = grid.orientation;
+  return {
+    orientation: { origin: [...origin], directions: directions.map((way) => [...way]), ...(space && { space }) },
+  };
 }

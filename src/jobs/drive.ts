@@ -45,19 +45,19 @@ export function* drive<K extends Kind>(
   }
 
   const run = plan.start(saved?.state);
-  const save = (): Saved => ({ state: run.save(), frames });
+  const save = (): Saved => ({ state: run.save?.() ?? { numbers: {}, arrays: {} }, frames });
   const wasFinished = saved !== undefined && run.finished;
   let isDelivered = saved !== undefined;
   try {
     while (!run.finished) {
       if (job.framed && run.atFrame && !isDelivered) {
-        checkpoint?.writeFrame(frames, run.save());
+        checkpoint?.writeFrame(frames, save().state);
         frames++;
         yield run.result();
       }
       if (checkpoint && (signal?.aborted || checkpoint.isDue(run.steps))) checkpoint.write(save());
       throwIfAborted();
-      if (shouldPause?.()) {
+      if (run.save && shouldPause?.()) {
         // An abort may come while no thread has the run, so its checkpoint is written now.
         const paused = save();
         checkpoint?.write(paused);

@@ -10,10 +10,10 @@ import { readStored } from "../io/read.js";
 import type { FieldSubject, LabelSubject, MaskSubject, Subject } from "../io/subject.js";
 import { writeGrid } from "../io/write.js";
 import type { FlowOptions, FrameOptions, LabelOptions, Progress } from "../scheme/types.js";
-import { type Change, censusOf } from "./census.js";
+import { type BeforeAndAfter, censusOf } from "./census.js";
 import { framesInline } from "./evolve.js";
 import { type InputSettings, readSubject, splitSettings } from "./input.js";
-import { type Job, type Kind, type ResultOf, schemes } from "./job.js";
+import { type Job, type ResultOf, schemes } from "./job.js";
 import { checkDistinct, openOutputs, type Paths } from "./outputs.js";
 import { framesOnPool } from "./pool.js";
 
@@ -53,9 +53,9 @@ export interface Summary extends Progress {
   extinct: boolean;
   backend: BackendName;
   /** Of the shape, or of all labels but 0. */
-  volume: Change;
+  volume: BeforeAndAfter;
   /** How many labels there are, 0 among them. */
-  labels?: Change;
+  labels?: BeforeAndAfter;
   estimatedError?: number;
   warning?: string;
 }
@@ -117,7 +117,7 @@ function checkAhead({ kind, grid }: Subject, options: FlowOptions, framed: boole
 }
 
 /** Runs the job's flow past its recorders, and gives the last frame. */
-type Flow = <K extends Exclude<Kind, "segmentation">>(kind: K, grid: Job<K>["grid"]) => Promise<ResultOf<K>>;
+type Flow = <K extends "field" | "labels">(kind: K, grid: Job<K>["grid"]) => Promise<ResultOf<K>>;
 
 interface Evolved {
   result: Grid;

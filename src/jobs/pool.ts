@@ -6,7 +6,7 @@ import type { RunOptions } from "../scheme/types.js";
 import { AbortError, onAbort } from "./abort.js";
 import { accept } from "./accept.js";
 import { cores } from "./cores.js";
-import type { Job, Kind, ResultOf } from "./job.js";
+import { type Job, type Kind, type ResultOf, schemes } from "./job.js";
 import { Turn } from "./turn.js";
 
 /** A job that was taken on, with the parts that stay on the caller's thread. */
@@ -30,8 +30,12 @@ export function framesOnPool<K extends Kind>(given: Job<K>): AsyncGenerator<Resu
 /** A job takes one turn on a worker, or several if it has to make room for others or to wait for its consumer. */
 async function* inTurns<R extends object>({ job, box, signal, onProgress }: Accepted): AsyncGenerator<R, void> {
   const { kind, options } = job;
-  const placed = (result: R): R => ({ ...result, [kind]: withData(box, (Reflect.get(result, kind) as Grid).data) });
-  const wanted = chooseBackend(options.backend).name === "native" ? (options.threads ?? limits.threads) : 1;
+  const { isFlow } = schemes[kind];
+  const placed = (result: R): R =>
+    isFlow ? { ...result, [kind]: withData(box, (Reflect.get(result, kind) as Grid).data) } : result;
+  // Only a flow can give cores back in mid-work, so any other job takes one unless it is told otherwise.
+  const usual = isFlow ? limits.threads : 1;
+  const wanted = chooseBackend(options.backend).name === "native" ? (options.threads ?? usual) : 1;
   if (signal?.aborted) throw new AbortError(signal.reason);
   cores.checkRoom();
 

@@ -31,7 +31,7 @@ export function refusalOf(error: unknown): Ending<never> {
 export function buffersOf(value: unknown, found = new Set<ArrayBuffer>()): ArrayBuffer[] {
   if (ArrayBuffer.isView(value)) found.add(value.buffer as ArrayBuffer);
   else if (typeof value === "object" && value !== null && !Array.isArray(value)) {
-    for (const part of Object.values(value)) buffersOf(part, found);
+    for (const part of value instanceof Map ? value.values() : Object.values(value)) buffersOf(part, found);
   }
   return [...found];
 }

@@ -1,7 +1,7 @@
 /** What runs on a thread of the pool. */
 import type { Progress } from "../scheme/types.js";
 import { drive } from "./drive.js";
-import type { Kind, ResultOf } from "./job.js";
+import { type Kind, prepare, type ResultOf } from "./job.js";
 import { buffersOf, Orders, type Report, refusalOf, type Task } from "./protocol.js";
 
 /** How long a frame's consumer may keep a thread waiting. After that the run pauses, and the process may exit. */
@@ -9,7 +9,8 @@ const PATIENCE_MS = 500;
 
 const PROGRESS_INTERVAL_MS = 20;
 
-export default function takeTurn({ job, bookmark, port, orders: buffer, wantsProgress }: Task): void {
+export default async function takeTurn({ job, bookmark, port, orders: buffer, wantsProgress }: Task): Promise<void> {
+  await prepare(job);
   const orders = new Orders(buffer);
   const progress = new ProgressFilter((latest) => port.postMessage({ progress: latest }));
   const send = (report: Report<ResultOf<Kind>>): void => {

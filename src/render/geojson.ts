@@ -1,15 +1,15 @@
-import type { Grid } from "../grid/grid.js";
-import { polygonsOf } from "./contours.js";
-import type { Frame } from "./frame.js";
-import { partsOf } from "./parts.js";
+import type { Contours } from "../surface/contours.js";
+import type { Body } from "./bodies.js";
 
-/** One GeoJSON feature for a field's shape, or one for each label, with the time among its properties. */
-export function featuresOf(frame: Frame, grid: Omit<Grid, "data">): Buffer[] {
-  return Array.from(partsOf(frame, grid), ({ label, field, world }) => {
+/** One GeoJSON feature for each body. */
+export function featuresOf(bodies: readonly Body<Contours>[], time?: number): Buffer[] {
+  return bodies.map(({ shape, label, name }) => {
     // JSON.stringify refuses a BigInt, although JSON can hold one.
-    const properties = `{"time":${frame.time}${label === undefined ? "" : `,"label":${label}`}}`;
-    const geometry = JSON.stringify({ type: "MultiPolygon", coordinates: polygonsOf(field, world) });
-    return Buffer.from(`{"type":"Feature","properties":${properties},"geometry":${geometry}}`);
+    const known = Object.entries({ time, label, name: name && JSON.stringify(name) }).filter(
+      ([, value]) => value !== undefined && value !== "",
+    );
+    const properties = known.map(([key, value]) => `"${key}":${value}`).join(",");
+    return Buffer.from(`{"type":"Feature","properties":{${properties}},"geometry":${JSON.stringify(shape)}}`);
   });
 }
 

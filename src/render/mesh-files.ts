@@ -1,18 +1,15 @@
-import type { Label } from "../grid/region.js";
-import { labelColour, SHAPE_COLOUR } from "./colours.js";
-import { type Mesh, triangleNormal } from "./mesh.js";
+import { type Mesh, triangleNormal } from "../surface/mesh.js";
+import { type Body, colourOf, titleOf } from "./bodies.js";
 
-export interface Body extends Mesh {
-  label?: Label;
-}
+type Bodies = readonly Body<Mesh>[];
 
 /** `note` is one line of ASCII for the file's header. */
-type MeshEncoder = (bodies: readonly Body[], note: string) => Uint8Array[];
+type MeshEncoder = (bodies: Bodies, note: string) => Uint8Array[];
 
 const LINES_AT_ONCE = 65536;
 
-function total(bodies: readonly Body[], key: keyof Mesh): number {
-  return bodies.reduce((sum, body) => sum + body[key].length / 3, 0);
+function total(bodies: Bodies, key: keyof Mesh): number {
+  return bodies.reduce((sum, body) => sum + body.shape[key].length / 3, 0);
 }
 
 /** Binary STL. It has no names, so the labels are separate shells of one solid. */
@@ -20,7 +17,7 @@ export const encodeStl: MeshEncoder = (bodies, note) => {
   const header = Buffer.alloc(84);
   header.write(note, 0, 80, "ascii");
   header.writeUInt32LE(total(bodies, "triangles"), 80);
-  return [header, ...bodies.map(stlFacets)];
+  return [header, ...bodies.map(({ shape }) => stlFacets(shape))];
 };
 
 function stlFacets(body: Mesh): Uint8Array {
@@ -38,12 +35,17 @@ function stlFacets(body: Mesh): Uint8Array {
   return bytes;
 }
 
-/** Binary PLY, with a colour for each vertex that tells the labels apart. */
+/** Binary PLY, with a colour for each vertex that tells the labels apart. A comment for each counts its faces and names it. */
 export const encodePly: MeshEncoder = (bodies, note) => {
+  const labelled = bodies.filter(({ label }) => label !== undefined);
+  const comments = labelled.map(({ shape, label, name = "" }) =>
+    `comment label ${label} faces ${shape.triangles.length / 3} ${oneLine(name).replaceAll("end_header", "end header")}`.trimEnd(),
+  );
   const header = [
     "ply",
     "format binary_little_endian 1.0",
     `comment ${note}`,
+    ...comments,
     `element vertex ${total(bodies, "vertices")}`,
     ...["x", "y", "z"].map((name) => `property float ${name}`),
     ...["red", "green", "blue"].map((name) => `property uchar ${name}`),
@@ -54,8 +56,8 @@ export const encodePly: MeshEncoder = (bodies, note) => {
   const points = Buffer.alloc(15 * total(bodies, "vertices"));
   const faces = Buffer.alloc(13 * total(bodies, "triangles"));
   let [pointAt, faceAt] = [0, 0];
-  for (const { vertices, triangles, label } of bodies) {
-    const colour = label === undefined ? SHAPE_COLOUR : labelColour(label);
+  for (const body of bodies) {
+    const [{ vertices, triangles }, colour] = [body.shape, colourOf(body)];
     const base = pointAt / 15;
     for (let first = 0; first < vertices.length; first += 3) {
       for (let k = 0; k < 3; k++) pointAt = points.writeFloatLE(vertices[first + k], pointAt);
@@ -69,9 +71,10 @@ export const encodePly: MeshEncoder = (bodies, note) => {
   return [Buffer.from(header.join("\n")), points, faces];
 };
 
-/** Wavefront OBJ, with one named object for each label. */
-export const encodeObj: MeshEncoder = (bodies, note) => {
-  const chunks: Uint8Array[] = [Buffer.from(`# ${note}\n`)];
+/** Wavefront OBJ, with one named object for each label. `library` names the file of their materials. */
+export function encodeObj(bodies: Bodies, note: string, library?: string): Uint8Array[] {
+  const chunks: Uint8Array[] = [Buffer.from(`# ${note}\n${library ? `mtllib ${library}\n` : ""}`)];
+  const names = wordsFor(bodies);
   const addLines = (kind: string, values: Mesh[keyof Mesh], show: (value: number) => number): void => {
     for (let from = 0; from < values.length; from += 3 * LINES_AT_ONCE) {
       let text = "";
@@ -82,11 +85,35 @@ export const encodeObj: MeshEncoder = (bodies, note) => {
     }
   };
   let base = 1;
-  for (const { vertices, triangles, label } of bodies) {
-    chunks.push(Buffer.from(`o ${label === undefined ? "shape" : `label_${label}`}\n`));
+  for (const [index, { shape }] of bodies.entries()) {
+    const { vertices, triangles } = shape;
+    chunks.push(Buffer.from(`o ${names[index]}\n${library ? `usemtl ${names[index]}\n` : ""}`));
     addLines("v", vertices, (value) => Number(value.toPrecision(9)));
     addLines("f", triangles, (vertex) => base + vertex);
     base += vertices.length / 3;
   }
   return chunks;
-};
+}
+
+export function encodeMaterials(bodies: Bodies): string {
+  const names = wordsFor(bodies);
+  const shares = (colour: number): string =>
+    [16, 8, 0].map((shift) => (((colour >> shift) & 255) / 255).toFixed(4)).join(" ");
+  return bodies.map((body, index) => `newmtl ${names[index]}\nKd ${shares(colourOf(body))}\n`).join("");
+}
+
+/** A name as part of one line of a header. Readers keep lines short, and 3D Slicer looks for SPACE= in any of them. */
+function oneLine(name: string): string {
+  return [...name.replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, " ").replaceAll("SPACE=", "SPACE ")].slice(0, 200).join("");
+}
+
+/** A different word for each body. OBJ ends a name at a space or a #, and joins the next line to a backslash. */
+function wordsFor(bodies: Bodies): string[] {
+  const taken = new Set<string>();
+  return bodies.map((body) => {
+    let word = oneLine(titleOf(body)).replace(/[\s#\\]/g, "_");
+    while (taken.has(word)) word += `_${body.label}`;
+    taken.add(word);
+    return word;
+  });
+}

@@ -1,26 +1,24 @@
-import { extname } from "node:path";
 import { FlowError } from "../errors.js";
 import { boundaryCheck } from "../grid/box.js";
 import { checkBox } from "../grid/check.js";
-import type { Boundary, Grid } from "../grid/grid.js";
+import type { Boundary } from "../grid/grid.js";
 import { type Content, checkWritable, writeAtomic } from "../io/atomic.js";
+import { legendOf } from "../io/legend.js";
 import { checkOptions, expecting } from "../options.js";
+import { finish } from "../scheme/run.js";
+import { planOutlines, planSurfaces } from "../segmentation/plan-surfaces.js";
+import { type Contours, contours } from "../surface/contours.js";
+import { type Mesh, mesh } from "../surface/mesh.js";
+import { checkAxes } from "../surface/world.js";
+import { type Body, bodiesOf } from "./bodies.js";
 import { checkFrame, type Frame, type Recorder } from "./frame.js";
 import { featureCollection, featuresOf } from "./geojson.js";
-import { surfaceOf } from "./mesh.js";
-import { encodeObj, encodePly, encodeStl } from "./mesh-files.js";
-import { partsOf } from "./parts.js";
 import { Plot } from "./plot.js";
+import { formatOf, type Geometry, surfaceFiles, surfaceFormatOf } from "./surface-files.js";
 import { toDocument } from "./svg.js";
 import { headerOf, rowsOf } from "./table.js";
-import { checkAxes } from "./world.js";
 
 export type { Frame, Recorder };
-
-/** The box of a flow, and its place in the world. */
-type Geometry = Omit<Grid, "data">;
-
-const MESH_ENCODERS = { ".stl": encodeStl, ".ply": encodePly, ".obj": encodeObj };
 
 /**
  * A picture of a 2D or 3D flow (.svg, .png), an animation (.gif), or the contours of all its 2D frames (.geojson).
@@ -29,11 +27,13 @@ const MESH_ENCODERS = { ".stl": encodeStl, ".ply": encodePly, ".obj": encodeObj 
 export function openPlot(path: string, grid: Geometry, options: { title?: string } = {}): Recorder {
   checkBox(grid, "grid");
   checkOptions(options, { title: expecting("a string", (title) => typeof title === "string") });
+  checkWritable(path);
   const format = formatOf(path, "a plot", [".svg", ".png", ".gif", ".geojson"]);
   checkAxes(grid, format === ".geojson" ? [2] : [2, 3], `the plot ${path}`);
   if (format === ".geojson") {
     const features: Buffer[][] = [];
-    const add = (frame: Frame): void => void features.push(featuresOf(frame, grid));
+    const add = (frame: Frame): void =>
+      void features.push(featuresOf(boundariesOf(frame, grid) as Body<Contours>[], frame.time));
     return recorder(path, grid, add, () => featureCollection(features.flat()));
   }
   const plot = new Plot(grid, format === ".gif", options.title);
@@ -56,39 +56,33 @@ export function openTable(path: string, grid: Geometry, options: { boundary?: Bo
   return recorder(path, grid, add, (last) => [Buffer.from(headerOf(last)), ...rows]);
 }
 
-/** The boundary of the last frame, in world coordinates: .stl, .ply or .obj in 3D, and .geojson in 2D. */
+/** The boundary of the last frame, in world coordinates: .stl, .ply, .obj or .glb in 3D, and .geojson or .svg in 2D. */
 export function openMesh(path: string, grid: Geometry): Recorder {
   checkBox(grid, "grid");
-  const format = formatOf(path, "a mesh", [".stl", ".ply", ".obj", ".geojson"]);
-  checkAxes(grid, [format === ".geojson" ? 2 : 3], `the mesh ${path}`);
-  const encode = (last: Frame): Content => {
-    if (format === ".geojson") return featureCollection(featuresOf(last, grid));
-    const bodies = Array.from(partsOf(last, grid), ({ label, field, world }) => ({
-      label,
-      ...surfaceOf(field, world),
-    }));
-    // 3D Slicer reads this word from a header, and takes a mesh without it for LPS.
-    const space = grid.orientation?.space;
-    return MESH_ENCODERS[format](bodies, space === "RAS" || space === "LPS" ? `mcflow SPACE=${space}` : "mcflow");
-  };
-  return recorder(path, grid, () => {}, encode);
+  checkWritable(path);
+  surfaceFormatOf(path, grid);
+  return recorder(
+    path,
+    grid,
+    () => {},
+    (last) => surfaceFiles(path, boundariesOf(last, grid), grid, last.time),
+  );
 }
 
-function formatOf<Format extends string>(path: string, what: string, formats: readonly Format[]): Format {
-  checkWritable(path);
-  const format = formats.find((extension) => extension === extname(path).toLowerCase());
-  if (format) return format;
-  throw new FlowError(
-    "UNSUPPORTED_FILE",
-    `cannot write ${path}: the name of ${what} must end in ${formats.join(", ")}`,
-  );
+/** The shape of a field, or each label but 0, where `grid` places it. */
+function boundariesOf(frame: Frame, grid: Geometry): Body<Mesh | Contours>[] {
+  const isFlat = grid.shape.length === 2;
+  if ("field" in frame) return [{ shape: (isFlat ? contours : mesh)({ ...grid, data: frame.field.data }) }];
+  const labels = { ...grid, data: frame.labels.data };
+  const shapes = isFlat ? finish(planOutlines(labels, {})) : finish(planSurfaces(labels, {}));
+  return bodiesOf<Mesh | Contours>(shapes, legendOf(grid));
 }
 
 function recorder(
   path: string,
   grid: Geometry,
   take: (frame: Frame) => void,
-  encode: (last: Frame) => Content | Promise<Content>,
+  encode: (last: Frame) => Content | Promise<Content | Map<string, Content>>,
 ): Recorder {
   let last: Frame | undefined;
   return {
@@ -99,7 +93,9 @@ function recorder(
     },
     async finish() {
       if (!last) throw new FlowError("UNWRITABLE_FILE", `cannot write ${path}: no frame was added`);
-      await writeAtomic(path, await encode(last));
+      const content = await encode(last);
+      for (const [name, bytes] of content instanceof Map ? content : [[path, content] as const])
+        await writeAtomic(name, bytes);
     },
   };
 }

@@ -1,8 +1,8 @@
 import { type FieldInput, type Grid, spacingOf } from "../grid/grid.js";
+import { polygonsOf } from "../surface/contours.js";
+import { World } from "../surface/world.js";
 import { blend, type Colour, css, INK, inkEdges, labelColour, PAPER, SHAPE_COLOUR } from "./colours.js";
-import { polygonsOf } from "./contours.js";
 import { type Drawing, formatNumber, image, moved, outline, px, text, ticks } from "./svg.js";
-import { World } from "./world.js";
 
 /** Bitmaps have this many samples to a pixel along each axis, which smooths their edges. */
 export const OVERSAMPLING = 2;

@@ -1,6 +1,6 @@
 import { rewriteLines } from "../grid/lines.js";
+import { type Mesh, vertexNormals } from "../surface/mesh.js";
 import { blend, type Colour, INK, inkEdges, PAPER } from "./colours.js";
-import { type Mesh, triangleNormal } from "./mesh.js";
 import { OVERSAMPLING } from "./plane.js";
 import { type Drawing, image } from "./svg.js";
 
@@ -61,19 +61,11 @@ export function shadedView(
 
 /** How squarely the lamp shines on each vertex, from −1 to 1. */
 function lightOf(surface: Mesh): Float32Array {
-  const { vertices, triangles } = surface;
-  const normals = new Float32Array(vertices.length);
-  const normal = new Float64Array(3);
-  for (let first = 0; first < triangles.length; first += 3) {
-    triangleNormal(surface, first, normal);
-    for (let corner = first; corner < first + 3; corner++) {
-      for (let k = 0; k < 3; k++) normals[3 * triangles[corner] + k] += normal[k];
-    }
-  }
-  return new Float32Array(vertices.length / 3).map((_, vertex) => {
-    const [x, y, z] = [normals[3 * vertex], normals[3 * vertex + 1], normals[3 * vertex + 2]];
-    return (x * LAMP[0] + y * LAMP[1] + z * LAMP[2]) / (Math.sqrt(x * x + y * y + z * z) || 1);
-  });
+  const normals = vertexNormals(surface);
+  return new Float32Array(normals.length / 3).map(
+    (_, vertex) =>
+      normals[3 * vertex] * LAMP[0] + normals[3 * vertex + 1] * LAMP[1] + normals[3 * vertex + 2] * LAMP[2],
+  );
 }
 
 /** Fills the triangles that face the viewer through a depth buffer. The vertices are in samples. */

@@ -29,9 +29,12 @@ export function moved(x: number, y: number, body: string): string {
 }
 
 /** The content stays text, whatever it holds. XML cannot carry control characters at all. */
+export function escaped(content: string): string {
+  return content.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ").replace(/[&<>]/g, (c) => `&#${c.charCodeAt(0)};`);
+}
+
 export function text(x: number, y: number, content: string, anchor = "start", size = 13): string {
-  const safe = content.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ").replace(/[&<>]/g, (c) => `&#${c.charCodeAt(0)};`);
-  return `<text x="${px(x)}" y="${px(y)}" text-anchor="${anchor}" font-size="${size}">${safe}</text>`;
+  return `<text x="${px(x)}" y="${px(y)}" text-anchor="${anchor}" font-size="${size}">${escaped(content)}</text>`;
 }
 
 export function outline(width: number, height: number): string {

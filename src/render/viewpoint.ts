@@ -1,8 +1,7 @@
 import { type Grid, spacingOf } from "../grid/grid.js";
 import { negativeCells } from "../grid/mask.js";
-import { forEachRow, type Region, shapeOf, unionOf, wholeOf, widen } from "../grid/region.js";
+import { forEachRow, type Region, shapeOf, surveyLabels, unionOf, wholeOf, widen } from "../grid/region.js";
 import type { Frame } from "./frame.js";
-import { labelledRegion } from "./parts.js";
 
 /** The room left around a shape, as a share of its longest side. */
 const AIR = 0.06;
@@ -44,4 +43,10 @@ function telling({ data, shape }: Grid, region: Region): number[] {
     const full = [...cells.keys()].filter((index) => cells[index] >= most / 2);
     return region.low[axis] + full.reduce((best, index) => (offCentre(index) < offCentre(best) ? index : best));
   });
+}
+
+/** The bounding box of all labels but 0. */
+function labelledRegion(labels: Grid): Region | undefined {
+  const regions = [...surveyLabels(labels)].filter(([label]) => label).map(([, region]): Region => region);
+  return regions.length > 0 ? regions.reduce(unionOf) : undefined;
 }

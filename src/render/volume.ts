@@ -1,41 +1,56 @@
-import { type Field, type Grid, spacingOf, stridesOf, type TypedArray } from "../grid/grid.js";
+import { type Field, type Grid, spacingOf, stridesOf } from "../grid/grid.js";
+import { nonZero } from "../grid/mask.js";
 import { crop, type Region, shapeOf } from "../grid/region.js";
-import { antialias } from "./antialias.js";
+import { finish } from "../scheme/run.js";
+import { planSurfaces } from "../segmentation/plan-surfaces.js";
+import { type Mesh, surfaceOf } from "../surface/mesh.js";
+import { World } from "../surface/world.js";
 import { type Colour, labelColour, SHAPE_COLOUR } from "./colours.js";
 import type { Frame } from "./frame.js";
-import { type Mesh, surfaceOf } from "./mesh.js";
-import { sidesOf } from "./parts.js";
 import { extentsOf, Plane } from "./plane.js";
 import { shadedView } from "./shading.js";
 import { type Drawing, formatNumber, moved, text } from "./svg.js";
 import type { Viewpoint } from "./viewpoint.js";
-import { World } from "./world.js";
 
 const GAP = 12;
 const AXIS_NAMES = ["z", "y", "x"];
 
 /** A shaded view of what a region of a 3D frame holds, `size` pixels wide. */
 export function surfaceView(frame: Frame, region: Region, size: number): Drawing {
-  const field = "field" in frame ? crop(frame.field, region) : antialias(sidesOf(frame.labels, region, Boolean));
-  const surface = surfaceOf(field, new World(field, [0.5, 0.5, 0.5]));
-  const colourOf = "field" in frame ? (): Colour => SHAPE_COLOUR : vertexColours(surface, frame.labels, region);
-  return shadedView(surface, extentsOf(field).toReversed(), size, colourOf);
+  const grid = crop("field" in frame ? frame.field : frame.labels, region);
+  const extents = extentsOf(grid).toReversed();
+  // The view's box starts at the walls, half a cell before the first centre.
+  const origin = spacingOf(grid)
+    .map((step) => step / 2)
+    .reverse();
+  const placed = {
+    ...grid,
+    orientation: { origin, directions: origin.map((_, axis) => origin.map((_, k) => Number(k === axis))) },
+  };
+  if ("field" in frame)
+    return shadedView(surfaceOf(placed as Field, new World(placed)), extents, size, () => SHAPE_COLOUR);
+  // Only the outside of all labels together can be seen.
+  const [surface = { vertices: new Float32Array(), triangles: new Uint32Array() }] = finish(
+    planSurfaces({ ...placed, data: nonZero(grid.data) }, {}),
+  ).values();
+  return shadedView(surface, extents, size, vertexColours(surface, grid));
 }
 
-/** A vertex lies between the centres of a cell of label 0, or a wall, and of the cell whose colour it takes. */
-function vertexColours({ vertices }: Mesh, labels: Grid, region: Region): (vertex: number) => Colour {
-  const [spacing, strides, lengths] = [spacingOf(labels), stridesOf(labels.shape), shapeOf(region)];
-  const labelNear = (vertex: number, nudge: number): TypedArray[number] => {
-    let cell = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const index = Math.floor(vertices[3 * vertex + 2 - axis] / spacing[axis] + nudge);
-      cell += (region.low[axis] + Math.max(0, Math.min(lengths[axis] - 1, index))) * strides[axis];
-    }
-    return labels.data[cell];
-  };
+/** A vertex takes the colour of the nearest of the eight cells around it that has a label. */
+function vertexColours({ vertices }: Mesh, { data, shape, spacing = [1, 1, 1] }: Grid): (vertex: number) => Colour {
+  const strides = stridesOf(shape);
   const colours = new Uint32Array(vertices.length / 3);
   return (vertex) => {
-    colours[vertex] ||= labelColour(labelNear(vertex, -0.495) || labelNear(vertex, 0.495));
+    for (let corner = 0, least = Infinity, isKnown = colours[vertex] > 0; corner < 8 && !isKnown; corner++) {
+      let [cell, square] = [0, 0];
+      for (let axis = 0; axis < 3; axis++) {
+        const place = vertices[3 * vertex + 2 - axis] / spacing[axis] - 0.5;
+        const index = Math.max(0, Math.min(shape[axis] - 1, Math.floor(place) + ((corner >> axis) & 1)));
+        cell += index * strides[axis];
+        square += (index - place) ** 2;
+      }
+      if (data[cell] && square < least) [least, colours[vertex]] = [square, labelColour(data[cell])];
+    }
     return colours[vertex];
   };
 }

@@ -1,5 +1,7 @@
 import type { Workspace } from "../backends/contract.js";
+import type { Work } from "../core/work.js";
 import type { Clock } from "./clock.js";
+import type { Progress } from "./types.js";
 
 /** All that a run needs, beside its input and options, to go on with the same bits. */
 export interface RunState {
@@ -18,7 +20,8 @@ export interface Run<R> {
   step(): void;
   /** A copy of the present state, which later steps leave alone. */
   result(): R;
-  save(): RunState;
+  /** Absent where a run cannot be put down and taken up again. */
+  save?(): RunState;
   dispose(): void;
 }
 
@@ -58,5 +61,53 @@ export function startIn<R>(workspace: Workspace, start: (workspace: Workspace) =
   } catch (error) {
     workspace.dispose();
     throw error;
+  }
+}
+
+/** The plan of a work that has no clock. Its time is the share that is done, times `end`. */
+export function planOfWork<R>(
+  bytes: number,
+  end: number,
+  open: () => Workspace,
+  work: (workspace: Workspace) => Work<R>,
+): Plan<R> {
+  const start = (): Run<R> => {
+    const workspace = open();
+    const steps = work(workspace);
+    let result: R;
+    const run = {
+      time: 0,
+      steps: 0,
+      finished: false,
+      atFrame: false,
+      step(): void {
+        const next = steps.next();
+        if (next.done) result = next.value;
+        run.finished = next.done === true;
+        run.time = next.done ? end : Math.max(run.time, end * next.value);
+        run.steps++;
+      },
+      result: () => result,
+      dispose(): void {
+        steps.return(result);
+        workspace.dispose();
+      },
+    };
+    return run;
+  };
+  return { bytes, start };
+}
+
+/** Runs a plan to its end on the calling thread. */
+export function finish<R>(plan: Plan<R>, onProgress?: (progress: Progress) => void): R {
+  const run = plan.start();
+  try {
+    while (!run.finished) {
+      run.step();
+      onProgress?.({ time: run.time, steps: run.steps });
+    }
+    return run.result();
+  } finally {
+    run.dispose();
   }
 }

@@ -77,17 +77,6 @@ export interface FrameOptions {
   every: number;
 }
 
-export interface SmoothOptions
-  extends Pick<RunOptions, "maxShift" | "boundary" | "backend" | "threads" | "signal" | "onProgress" | "maxMemory"> {
-  /** The size of the features to remove, in the unit of the spacing. The flow runs for radius² / 2. */
-  radius: number;
-  /**
-   * By default every label keeps its volume, and a mask its total. With "each", so does each connected body of a mask.
-   * With `false`, shapes shrink as they are smoothed.
-   */
-  keepVolume?: "total" | "each" | false;
-}
-
 export interface Result extends Progress {
   /** The distance to the boundary, negative inside, clamped to the flow's band. */
   field: Field;

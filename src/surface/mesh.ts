@@ -1,3 +1,4 @@
+import { Growing } from "../core/growing.js";
 import { checkField } from "../grid/check.js";
 import type { FieldInput } from "../grid/grid.js";
 import { cubeTriangles } from "./cube-cases.js";
@@ -37,6 +38,24 @@ export function triangleNormal({ vertices, triangles }: Mesh, first: number, nor
       (vertices[b + i] - vertices[a + i]) * (vertices[c + j] - vertices[a + j]) -
       (vertices[b + j] - vertices[a + j]) * (vertices[c + i] - vertices[a + i]);
   }
+}
+
+/** The unit normal at each vertex, from the triangles around it by their areas. */
+export function vertexNormals(surface: Mesh): Float32Array {
+  const { vertices, triangles } = surface;
+  const normals = new Float32Array(vertices.length);
+  const normal = new Float64Array(3);
+  for (let first = 0; first < triangles.length; first += 3) {
+    triangleNormal(surface, first, normal);
+    for (let corner = first; corner < first + 3; corner++) {
+      for (let k = 0; k < 3; k++) normals[3 * triangles[corner] + k] += normal[k];
+    }
+  }
+  for (let at = 0; at < normals.length; at += 3) {
+    const length = Math.sqrt(normals[at] ** 2 + normals[at + 1] ** 2 + normals[at + 2] ** 2);
+    for (let k = 0; k < 3; k++) normals[at + k] = length > 0 ? normals[at + k] / length : Number(k === 0);
+  }
+  return normals;
 }
 
 /** Marching cubes, a layer at a time. */
@@ -106,27 +125,5 @@ function joinVertices(row: number, lower: Layer, upper: Layer, flip: boolean, tr
       const cell = at + (corner & 1) + (corner & 2 ? row : 0);
       triangles.push((corner & 4 ? upper : lower).vertices[3 * cell + (edge % 3)]);
     }
-  }
-}
-
-class Growing<T extends Float32Array | Uint32Array> {
-  length = 0;
-  private values: T;
-
-  constructor(private readonly type: new (length: number) => T) {
-    this.values = new type(1024);
-  }
-
-  push(value: number): void {
-    if (this.length === this.values.length) {
-      const larger = new this.type(2 * this.length);
-      larger.set(this.values);
-      this.values = larger;
-    }
-    this.values[this.length++] = value;
-  }
-
-  finish(): T {
-    return this.values.slice(0, this.length) as T;
   }
 }

@@ -27,6 +27,15 @@ export class World {
     this.mirrors = a[0] * minor(1, 2) + a[1] * minor(2, 0) + a[2] * minor(0, 1) < 0;
   }
 
+  /** The indices of a point in the plane of a 2D grid. */
+  inPlane(point: readonly number[]): number[] {
+    const offset = this.origin.map((start, k) => (point[k] ?? start) - start);
+    const dot = (p: readonly number[], q: readonly number[]): number => p[0] * q[0] + p[1] * q[1] + p[2] * q[2];
+    const [a, b] = this.steps;
+    const [aa, ab, bb, pa, pb] = [dot(a, a), dot(a, b), dot(b, b), dot(offset, a), dot(offset, b)];
+    return [bb * pa - ab * pb, aa * pb - ab * pa].map((index) => index / (aa * bb - ab * ab));
+  }
+
   coordinate(k: number, x: number, y: number, z?: number): number {
     const { origin, steps } = this;
     return origin[k] + x * steps[0][k] + y * steps[1][k] + (z === undefined ? 0 : z * steps[2][k]);

@@ -1,0 +1,140 @@
+// Fairing the walls of a surface net. src/surface/fairing.ts has the method and the layout. A vertex is one quad at
+// every vector level, since its neighbours lie anywhere.
+
+typedef int32_t QuadInts __attribute__((vector_size(16)));
+
+inline Quad lesserOfQuads(Quad a, Quad b) { return a < b ? a : b; }
+inline Quad greaterOfQuads(Quad a, Quad b) { return a > b ? a : b; }
+inline Quad spatialPart(Quad a) { return (Quad)((QuadInts)a & QuadInts{-1, -1, -1, 0}); }
+
+// In every lane.
+inline Quad dot(Quad a, Quad b) {
+  const Quad products = a * b, halves = products + __builtin_shufflevector(products, products, 2, 3, 0, 1);
+  return halves + __builtin_shufflevector(halves, halves, 1, 0, 3, 2);
+}
+
+inline Quad cross(Quad a, Quad b) {
+  const Quad turned = a * __builtin_shufflevector(b, b, 1, 2, 0, 3) - __builtin_shufflevector(a, a, 1, 2, 0, 3) * b;
+  return __builtin_shufflevector(turned, turned, 1, 2, 0, 3);
+}
+
+// A quad for each vertex.
+struct Quads {
+  float* values;
+  Quad operator[](int vertex) const { return load<Quad>(values + 4 * static_cast<size_t>(vertex)); }
+  void set(int vertex, Quad value) const { store(values + 4 * static_cast<size_t>(vertex), value); }
+  float& last(int vertex) const { return values[4 * static_cast<size_t>(vertex) + 3]; }
+};
+
+struct Rings {
+  int count;
+  const int32_t *starts, *neighbours;
+
+  Rings(Integers startsBlock, Integers ringsBlock, Floats settings, double vertices)
+      : count(static_cast<int>(vertices)), starts(startsBlock.data), neighbours(ringsBlock.data) {
+    require(count >= 0 && startsBlock.size > vertices, "the starts of the rings are too short");
+    require(static_cast<size_t>(starts[count]) <= ringsBlock.size, "the rings are too short");
+    require(settings.size >= 24, "the settings are too short");
+  }
+
+  Quads quads(Floats block) const {
+    require(block.size >= 4 * static_cast<size_t>(count), "a block does not cover the vertices");
+    return {block.data};
+  }
+
+  // Calls visit(vertex, from, to) for each vertex that has a ring.
+  template <class Visit>
+  void each(Context& context, Visit visit) const {
+    inRanges(context, threadsFor(context, count / 32), 0, (count + 63) / 64, [&](int first, int last, int) {
+      for (int vertex = 64 * first, end = std::min(count, 64 * last); vertex < end; ++vertex) {
+        if (starts[vertex] < starts[vertex + 1]) visit(vertex, starts[vertex], starts[vertex + 1]);
+      }
+    });
+  }
+};
+
+inline double weighWalls(Context& context, Integers startsBlock, Integers ringsBlock, Floats settings,
+                         Floats anchorsBlock, Floats pointsBlock, Floats normalsBlock, Floats spareBlock,
+                         Floats termsBlock, double count) {
+  const Rings rings(startsBlock, ringsBlock, settings, count);
+  const Quads anchors = rings.quads(anchorsBlock), points = rings.quads(pointsBlock);
+  const Quads normals = rings.quads(normalsBlock), samples = rings.quads(spareBlock), terms = rings.quads(termsBlock);
+  const Quad spacing = load<Quad>(settings.data);
+  const float sparing = settings.data[17], spring = settings.data[18], turningSpring = settings.data[19];
+  const float core = settings.data[20], firmness = settings.data[21];
+
+  rings.each(context, [&](int vertex, int from, int to) {
+    const Quad here = points[vertex];
+    Quad area{}, edge = points[rings.neighbours[to - 1]] - here;
+    for (int at = from; at < to; ++at) {
+      const Quad next = points[rings.neighbours[at]] - here;
+      area += cross(edge, next), edge = next;
+    }
+    if (to - from == 2) area = cross(edge - (points[rings.neighbours[from]] - here), Quad{0, 0, 1, 0});
+    const Quad normal = area / std::sqrt(dot(area, area)[0] + 1e-20f);
+    Quad squares{}, rises{};
+    for (int at = from; at < to; ++at) {
+      const Quad next = points[rings.neighbours[at]] - here, rise = dot(next, normal);
+      squares += next * next, rises += rise * rise;
+    }
+    const float square = dot(squares, Quad{1, 1, 1, 1})[0] + 1e-3f;
+    const float offset = dot(here - anchors[vertex] * spacing, normal)[0];
+    const float depth = std::sqrt(dot(normal * spacing, normal * spacing)[0] + 1e-3f);
+    const float mean = square / static_cast<float>(to - from) + 0.1f;
+    const float beyond = offset - std::min(std::max(offset, -core * depth), core * depth);
+    const float strain = offset / (depth * std::sqrt(depth)) + firmness * beyond;
+    samples.set(vertex, Quad{mean, 2 * rises[0] / square, strain, 1});
+    normals.set(vertex, Quad{normal[0], normal[1], normal[2], normals.last(vertex)});
+  });
+  rings.each(context, [&](int vertex, int from, int to) {
+    Quad sum{};
+    for (int at = from; at < to; ++at) sum += samples[rings.neighbours[at]];
+    const Quad own = samples[vertex], mean = (sum + own) / (sum[3] + 1);
+    const float stiffness = sum[3] > 0 ? 1 / (1 + sparing * mean[1]) : 0;
+    const float share = sum[3] > 0 ? own[0] / sum[0] : 0;
+    const float pull = (spring + turningSpring * mean[1]) * mean[2];
+    terms.set(vertex, Quad{stiffness, share, pull, 1 / static_cast<float>(to - from)});
+  });
+  return 0;
+}
+
+inline double fairWalls(Context& context, Integers startsBlock, Integers ringsBlock, Floats settings,
+                        Floats anchorsBlock, Floats pointsBlock, Floats normalsBlock, Floats spareBlock,
+                        Floats termsBlock, double count) {
+  const Rings rings(startsBlock, ringsBlock, settings, count);
+  const Quads anchors = rings.quads(anchorsBlock), points = rings.quads(pointsBlock);
+  const Quads normals = rings.quads(normalsBlock), slid = rings.quads(spareBlock), terms = rings.quads(termsBlock);
+  const Quad spacing = load<Quad>(settings.data);
+  const Quad lowest = load<Quad>(settings.data + 4), highest = load<Quad>(settings.data + 8);
+  const float inset = settings.data[12], slack = settings.data[13];
+  const float step = settings.data[14], momentum = settings.data[15], slide = settings.data[16];
+
+  rings.each(context, [&](int vertex, int from, int to) {
+    const Quad here = points[vertex], normal = spatialPart(normals[vertex]), term = terms[vertex];
+    Quad sum{};
+    for (int at = from; at < to; ++at) sum += points[rings.neighbours[at]] - here;
+    const Quad laplacian = sum * term[3], curvature = dot(laplacian, normal);
+    const Quad moved = here + (laplacian - curvature * normal) * slide;
+    slid.set(vertex, Quad{moved[0], moved[1], moved[2], curvature[0] * term[0]});
+  });
+  rings.each(context, [&](int vertex, int from, int to) {
+    const Quad own = slid[vertex], normal = spatialPart(normals[vertex]), term = terms[vertex];
+    float around = 0;
+    for (int at = from; at < to; ++at) around += slid.last(rings.neighbours[at]);
+    const float speed = momentum * normals.last(vertex) + step * (own[3] - term[1] * around) - term[2];
+
+    const Quad anchor = anchors[vertex];
+    const Quad cube = __builtin_convertvector(__builtin_convertvector(anchor, QuadInts), Quad);
+    const Quad low = greaterOfQuads(greaterOfQuads(anchor - anchor[3], cube + inset) * spacing - slack, lowest);
+    const Quad high = lesserOfQuads(lesserOfQuads(anchor + anchor[3], cube + (1 - inset)) * spacing + slack, highest);
+    const Quad wanted = spatialPart(own) + normal * speed;
+    const Quad clamped = lesserOfQuads(greaterOfQuads(wanted, low), high);
+    // What the box took from the move along the normal is made up along the axes that are still free.
+    const Quad lost = dot(wanted - clamped, normal), way = lost * normal;
+    const Quad free = (((way > 0) & (clamped < high)) | ((way < 0) & (clamped > low))) ? normal : Quad{};
+    const Quad placed = lesserOfQuads(greaterOfQuads(clamped + lost * free / (dot(free, free) + 0.02f), low), high);
+    points.set(vertex, placed);
+    normals.last(vertex) = speed - dot(wanted - placed, normal)[0];
+  });
+  return 0;
+}

@@ -1,0 +1,41 @@
+import type { Command } from "commander";
+import type { MeshJob } from "../jobs/mesh-file.js";
+import { addInputFlags, addMachineFlags, parseLabels, parseNumber } from "./flags.js";
+import { withProgress } from "./progress.js";
+import { note, print } from "./terminal.js";
+
+type Flags = MeshJob["settings"] & { output: string; json?: boolean; quiet?: boolean };
+
+export function addMesh(program: Command): void {
+  const command = program
+    .command("mesh")
+    .description("make the surfaces or outlines of a mask, labels or probabilities")
+    .argument("<input>", "PNG, JPEG, TIFF, NIfTI, NRRD, NPY or NPZ")
+    .optionsGroup("Output:")
+    .requiredOption("-o, --output <file>", ".stl, .ply, .obj or .glb in 3D, .geojson or .svg in 2D (required)")
+    .option("--split", "write NAME-LABEL.ext for each label")
+    .option("--json", "print the summary as JSON")
+    .option("-q, --quiet", "print no notes and no progress")
+    .optionsGroup("Surfaces:")
+    .option("--radius <length>", "the size of the noise to remove (default: 0, only the cells' steps)", parseNumber)
+    .option("--simplify <length>", "fewer triangles or points, within this of the full surface", parseNumber)
+    .option("--only <labels>", "the labels to write, by id or name", parseLabels);
+  addInputFlags(addMachineFlags(command)).action(mesh);
+}
+
+async function mesh(input: string, { output, json, quiet, ...settings }: Flags): Promise<void> {
+  const { meshFile } = await import("../jobs/mesh-file.js");
+  const job = { input, output, settings };
+  const summary = await (quiet
+    ? meshFile(job)
+    : withProgress((onProgress) => meshFile(job, { onProgress, onNote: note })));
+  const labels = Object.values(summary.labels);
+  const unit = labels[0]?.points === undefined ? "triangles" : "points";
+  const count = labels.reduce((sum, label) => sum + (label[unit] ?? 0), 0);
+  const files = settings.split ? `${summary.files.length} files` : summary.files.join(" and ");
+  print(
+    json
+      ? JSON.stringify(summary)
+      : `${labels.length} ${labels.length === 1 ? "label" : "labels"}, ${count} ${unit}, in ${files}`,
+  );
+}

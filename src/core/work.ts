@@ -1,0 +1,15 @@
+/** A long computation. It yields the share of it that is done, from 0 to 1, wherever it may be watched or stopped. */
+export type Work<R> = Generator<number, R, void>;
+
+/** A work as the part of a larger one that runs from one share to another. */
+export function* part<R>(from: number, to: number, work: Work<R>): Work<R> {
+  try {
+    for (let next = work.next(); ; next = work.next()) {
+      if (next.done) return next.value;
+      yield from + (to - from) * next.value;
+    }
+  } finally {
+    // A work that is stopped half-way frees what it holds.
+    work.return(undefined as R);
+  }
+}

@@ -1,0 +1,156 @@
+import { chooseBackend } from "../backends/choose.js";
+import { BoxTree } from "../core/box-tree.js";
+import { BACKGROUND, countFaces, labelsIn, type PhaseArray, phaseArray, phasesOf } from "../core/phases.js";
+import { bodiesOf, Runs } from "../core/runs.js";
+import { part, type Work } from "../core/work.js";
+import { describe, FlowError } from "../errors.js";
+import { type Box, boxOf } from "../grid/box.js";
+import { checkLabels } from "../grid/check.js";
+import { type Grid, product, spacingOf } from "../grid/grid.js";
+import type { Label } from "../grid/region.js";
+import { checkOptions } from "../options.js";
+import { checkMemory } from "../scheme/checks.js";
+import { type Plan, planOfWork } from "../scheme/run.js";
+import { machineChecks } from "./input.js";
+import type { Change, MachineOptions } from "./types.js";
+
+/** The runs, bodies and trees, for each face between two labels. */
+const FACE_BYTES = 32;
+
+/** Refuses two grids whose cells do not correspond. One without a spacing takes the other's. */
+function commonBox(before: Grid, after: Grid): Box {
+  checkLabels(before, "before");
+  checkLabels(after, "after");
+  if (String(before.shape) !== String(after.shape)) {
+    const found = `got ${describe(before.shape)} and ${describe(after.shape)}`;
+    throw new FlowError("INVALID_GRID", `before and after must have one shape, ${found}`);
+  }
+  const box = boxOf(before.spacing ? before : after);
+  if (after.spacing && spacingOf(after).some((step, axis) => Math.abs(step / box.spacing[axis] - 1) > 1e-4)) {
+    const found = `got ${describe(before.spacing)} and ${describe(after.spacing)}`;
+    throw new FlowError("INVALID_GRID", `before and after must have one spacing, ${found}`);
+  }
+  return box;
+}
+
+export function checkCompareOptions(options: unknown): void {
+  checkOptions(options, machineChecks);
+}
+
+export function planComparison(before: Grid, after: Grid, options: MachineOptions): Plan<Map<Label, Change>> {
+  const box = commonBox(before, after);
+  checkCompareOptions(options);
+  const labels = labelsIn(before.data, after.data);
+  const backend = chooseBackend(options.backend);
+  const cellBytes = before.data.BYTES_PER_ELEMENT + phaseArray(labels.length, 0).BYTES_PER_ELEMENT;
+  const host =
+    2 * cellBytes * before.data.length + FACE_BYTES * (countFaces(before.data, box) + countFaces(after.data, box));
+  const bytes = checkMemory({ workspace: 0, block: 0, host }, backend, options.maxMemory);
+  return planOfWork(
+    bytes,
+    1,
+    () => backend.open(1),
+    function* () {
+      const changes = yield* comparePhases(
+        phasesOf(before.data, labels),
+        phasesOf(after.data, labels),
+        labels.length,
+        box,
+      );
+      return new Map(Array.from(changes, ([phase, change]) => [labels[phase], change]));
+    },
+  );
+}
+
+/** The change of each phase but the background that either map has. */
+export function* comparePhases(
+  before: PhaseArray,
+  after: PhaseArray,
+  count: number,
+  box: Box,
+): Work<Map<number, Change>> {
+  const [early, late] = [before, after].map((phases) => new Survey(phases, count, box));
+  const there = yield* part(0, 0.5, early.departures(late));
+  const back = yield* part(0.5, 1, late.departures(early));
+  const cellVolume = product(box.spacing);
+  const changes = new Map<number, Change>();
+  for (let phase = 1; phase < count; phase++) {
+    const [had, has] = [early.cells[phase], late.cells[phase]];
+    if (had + has === 0) continue;
+    changes.set(phase, {
+      dice: (2 * (had - there.lost[phase])) / (had + has),
+      hausdorff: Math.sqrt(Math.max(there.squares[phase], back.squares[phase])),
+      volume: { before: had * cellVolume, after: has * cellVolume },
+      bodies: { before: early.bodies[phase], after: late.bodies[phase] },
+    });
+  }
+  return changes;
+}
+
+class Survey {
+  readonly cells: Float64Array;
+  readonly bodies: Int32Array;
+  private readonly runs: Runs;
+  private readonly runsOf: number[][];
+
+  constructor(
+    private readonly phases: PhaseArray,
+    count: number,
+    box: Box,
+  ) {
+    this.runs = new Runs(phases, box);
+    this.cells = new Float64Array(count);
+    this.bodies = new Int32Array(count);
+    this.runsOf = Array.from({ length: count }, () => []);
+    const bodies = bodiesOf(this.runs, () => true);
+    for (const [body, phase] of bodies.phases.entries()) {
+      this.bodies[phase]++;
+      this.cells[phase] += bodies.cells[body];
+    }
+    for (const [run, phase] of this.runs.phases.entries()) if (phase !== BACKGROUND) this.runsOf[phase].push(run);
+  }
+
+  /** For each phase, its cells that the other map gives to another, and the square of the farthest from its own there. */
+  *departures(other: Survey): Work<{ lost: Float64Array; squares: Float64Array }> {
+    const { starts, box } = this.runs;
+    const step = box.spacing[box.spacing.length - 1];
+    const [lost, squares] = [0, 1].map(() => new Float64Array(this.cells.length));
+    for (const [phase, runs] of this.runsOf.entries()) {
+      let tree: BoxTree | undefined;
+      for (const run of runs) {
+        // The distance grows by at most a step with each cell, so those before `due` cannot be the farthest.
+        for (let cell = starts[run], due = cell; cell < starts[run + 1]; cell++) {
+          if (other.phases[cell] === phase) continue;
+          lost[phase]++;
+          if (cell < due || squares[phase] === Infinity) continue;
+          tree ??= other.treeOf(phase);
+          const square = tree.leastSquare(this.pointOf(cell), squares[phase]);
+          squares[phase] = Math.max(squares[phase], square);
+          due = cell + (Math.sqrt(squares[phase]) - Math.sqrt(square)) / step;
+        }
+      }
+      yield phase / this.runsOf.length;
+    }
+    return { lost, squares };
+  }
+
+  private treeOf(phase: number): BoxTree {
+    const { starts, box } = this.runs;
+    const axes = box.shape.length;
+    const boxes = new Float64Array(2 * axes * this.runsOf[phase].length);
+    for (const [k, run] of this.runsOf[phase].entries()) {
+      boxes.set(this.pointOf(starts[run]), 2 * axes * k);
+      boxes.set(this.pointOf(starts[run + 1] - 1), 2 * axes * k + axes);
+    }
+    return new BoxTree(boxes, axes);
+  }
+
+  private pointOf(cell: number): number[] {
+    const { shape, spacing } = this.runs.box;
+    const point = new Array<number>(shape.length);
+    for (let axis = shape.length - 1, rest = cell; axis >= 0; rest = Math.floor(rest / shape[axis--])) {
+      point[axis] = (rest % shape[axis]) * spacing[axis];
+    }
+    return point;
+  }
+}

@@ -1,0 +1,101 @@
+/** What `smooth`, `surfaces` and `outlines` are given: its checks, and the memory that it will take. */
+import { BACKGROUND, countFaces, idOf, labelsIn, type PhaseMap, phaseArray, phasesOf } from "../core/phases.js";
+import { describe, FlowError, mustBe } from "../errors.js";
+import { type Box, boxOf } from "../grid/box.js";
+import { checkFinite, checkGrid, isFloatArray } from "../grid/check.js";
+import type { Boundary, Grid } from "../grid/grid.js";
+import type { Label } from "../grid/region.js";
+import { type Check, expecting } from "../options.js";
+import { operatorChecks, runChecks } from "../scheme/checks.js";
+
+const { signal, onProgress, maxMemory } = runChecks;
+const { backend, threads } = operatorChecks;
+export const machineChecks: Record<string, Check> = { backend, threads, signal, onProgress, maxMemory };
+
+export const labelList = expecting(
+  "an array of labels, which are whole numbers",
+  (list) => Array.isArray(list) && list.every((label) => typeof label === "bigint" || Number.isInteger(label)),
+);
+
+/** Resampling with splines rings a little beyond 0 and 1. */
+const PROBABILITIES = [-0.6, 1.7];
+
+/** In cells of the finest spacing. Past the first a radius is refused if it is longer than the grid, and past the second always. */
+const LONG_RADIUS = 32;
+const LONGEST_RADIUS = 1000;
+
+/** A mask, labels or probabilities, surveyed but not yet copied. */
+export class Segmentation {
+  readonly box: Box;
+  readonly labels: readonly Label[];
+  /** The cell faces between unequal labels. */
+  readonly faces: number;
+  private readonly isSoft: boolean;
+
+  constructor(
+    readonly grid: Grid,
+    boundary?: Boundary,
+  ) {
+    checkGrid(grid, "segmentation");
+    checkFinite(grid, "segmentation");
+    const { data } = grid;
+    this.box = boxOf(grid, boundary);
+    this.isSoft = isFloatArray(data) && holdsFractions(data);
+    this.labels = this.isSoft ? [0, 1] : labelsIn(data);
+    this.faces = countFaces(this.isSoft ? this.phaseMap(false).phases : data, this.box);
+  }
+
+  /** The bytes of one map of its phases. */
+  get mapBytes(): number {
+    return phaseArray(this.labels.length, 0).BYTES_PER_ELEMENT * this.grid.data.length;
+  }
+
+  phaseMap(withMargins = true): PhaseMap {
+    const { box, labels } = this;
+    if (!this.isSoft) return { box, labels, phases: phasesOf(this.grid.data, labels) };
+    const data = this.grid.data as Float32Array;
+    const phases = new Uint8Array(data.length);
+    const margins = new Float32Array(withMargins ? data.length : 0);
+    for (let cell = 0; cell < data.length; cell++) if (data[cell] >= 0.5) phases[cell] = 1;
+    for (let cell = 0; cell < margins.length; cell++) margins[cell] = Math.abs(data[cell] - 0.5);
+    return { box, labels, phases, margins };
+  }
+
+  /** The phases of the labels that an option names. One that no cell has is most likely a slip. */
+  phasesNamed(option: string, list: readonly Label[]): number[] {
+    const phaseOf = new Map(this.labels.map((label, phase) => [label, phase]));
+    return list.map((label) => {
+      const phase = phaseOf.get(idOf(label));
+      if (phase !== undefined) return phase;
+      const found = `the labels are ${describe(this.labels.slice(BACKGROUND + 1))}`;
+      throw new FlowError("INVALID_OPTION", `${option} names the label ${label}, which no cell has; ${found}`);
+    });
+  }
+
+  /** The radius to work with. One that is far beyond the grid's own scale is a mistake of units. */
+  reach(radius: number): number {
+    const { shape, spacing } = this.box;
+    const steps = spacing.filter((_, axis) => shape[axis] > 1);
+    const finest = Math.min(...steps);
+    const diagonal = Math.hypot(...shape.map((length, axis) => (length > 1 ? length * spacing[axis] : 0)));
+    const most = Math.min(LONGEST_RADIUS * finest, Math.max(LONG_RADIUS * finest, diagonal / 2));
+    if (radius <= most) return Math.min(radius, diagonal);
+    const cells = `${Number((radius / finest).toPrecision(3))} cells of spacing ${Number(finest.toPrecision(6))}`;
+    const allowed = `at most ${Number(most.toPrecision(3))} on this grid`;
+    const remedy = "it is a length in the unit of the spacing, so check that unit";
+    throw new FlowError("INVALID_OPTION", `radius must be ${allowed}, got ${radius}, which is ${cells}; ${remedy}`);
+  }
+}
+
+function holdsFractions(data: Float32Array | Float64Array): boolean {
+  let [low, high, fraction] = [Infinity, -Infinity, 0];
+  for (let cell = 0; cell < data.length; cell++) {
+    const value = data[cell];
+    if (value < low) low = value;
+    if (value > high) high = value;
+    if (fraction === 0 && !Number.isInteger(value)) fraction = value;
+  }
+  if (fraction === 0 || (low > PROBABILITIES[0] && high < PROBABILITIES[1])) return fraction !== 0;
+  const allowed = "whole labels, or probabilities from 0 to 1 (mesh and contours take a field)";
+  throw mustBe("INVALID_GRID", "segmentation.data", allowed, [low, "…", fraction, "…", high]);
+}

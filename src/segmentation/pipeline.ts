@@ -1,0 +1,99 @@
+/** The stages that `smooth`, `surfaces` and `outlines` share. */
+import type { Workspace } from "../backends/contract.js";
+import { countCells, type PhaseMap } from "../core/phases.js";
+import { part, type Work } from "../core/work.js";
+import type { Box } from "../grid/box.js";
+import { product } from "../grid/grid.js";
+import type { Footprint } from "../scheme/checks.js";
+import type { OperatorOptions } from "../scheme/types.js";
+import { type FairNet, fair, keepPoints } from "../surface/fairing.js";
+import type { Links } from "../surface/links.js";
+import { netOf } from "../surface/net.js";
+import { ANCHORED_FAIRING, STEP_FAIRING } from "../surface/settings.js";
+import { flowGuide, planesToKeep } from "./flow-guide.js";
+import type { Segmentation } from "./input.js";
+import type { Guide } from "./recut.js";
+import { type Smoothed, type Smoothing, smoothPhases } from "./smoothing.js";
+import { marginsOf, WallGuide } from "./wall-guide.js";
+
+/** Bytes for each face between two labels: in the backend and outside it while a net is faired, and while cells move. */
+const FACE_BYTES = { workspace: 130, net: 110, recut: 130 };
+/** Bytes for each cell that the flow works on. */
+const FLOW_BYTES = 100;
+/** The tables of cases and of offsets. */
+const FIXED_BYTES = 2 ** 20;
+
+/** Axes of one cell have no part in smoothing. */
+function squeezed({ shape, spacing, periodic }: Box): Box {
+  const axes = [...shape.keys()].filter((axis) => shape[axis] > 1);
+  const kept = axes.length > 0 ? axes : [0];
+  return { shape: kept.map((axis) => shape[axis]), spacing: kept.map((axis) => spacing[axis]), periodic };
+}
+
+function followsFlow(box: Box, { keeps }: Smoothing): boolean {
+  return keeps === "nothing" || box.shape.length < 2 || box.shape.length > 3;
+}
+
+export function* smoothed(
+  map: PhaseMap,
+  faces: number,
+  how: Smoothing,
+  workspace: Workspace,
+  { backend, threads }: OperatorOptions,
+): Work<Smoothed<Guide | undefined>> {
+  if (how.radius === 0 || faces === 0)
+    return { map, specksRemoved: 0, pitsRemoved: 0, guide: undefined, hints: new Map() };
+  const box = squeezed(map.box);
+  const result = yield* smoothPhases<Guide>({ ...map, box }, how, (present, discarded) => {
+    if (discarded instanceof WallGuide) discarded.dispose(workspace);
+    return followsFlow(box, how)
+      ? flowGuide(present, how.radius, how.keeps !== "nothing", { backend, threads })
+      : WallGuide.of(present, how.radius, faces, workspace);
+  });
+  return { ...result, map: { ...result.map, box: map.box } };
+}
+
+/** The closed and faired net of a map. Where smoothing has found its walls between the cells, it lies on those. */
+export function* closedNet(
+  { map, guide, hints }: Pick<Smoothed<Guide | undefined>, "map"> & Partial<Smoothed<Guide | undefined>>,
+  faces: number,
+  workspace: Workspace,
+): Work<FairNet> {
+  const net = yield* part(0, 0.2, netOf(guide ? { ...map, margins: undefined } : map, true, faces));
+  const walls = guide instanceof WallGuide && !map.box.shape.includes(1) ? guide : undefined;
+  const place = (links: Links): void => {
+    walls?.anchor(net, links, hints ?? new Map());
+    walls?.dispose(workspace);
+  };
+  // Probabilities say more of a volume than the count of its cells does.
+  const cells = map.margins ? undefined : countCells(map);
+  const faired = yield* part(0.2, 1, fair(net, walls ? ANCHORED_FAIRING : STEP_FAIRING, workspace, { place, cells }));
+  keepPoints(faired, workspace);
+  return faired;
+}
+
+/** What smoothing, if any, and a closed net, if wanted, will take beside the input. */
+export function footprintOf(input: Segmentation, how: Smoothing, withNet: boolean): Footprint {
+  const { shape } = input.box;
+  const cells = product(shape);
+  const box = squeezed(input.box);
+  const smooths = how.radius > 0;
+  const flows = smooths && followsFlow(box, how);
+  const wrapping = product(marginsOf(box, how.radius).map((margin, axis) => 1 + (2 * margin) / box.shape[axis]));
+  const onWalls = withNet ? shape.reduce((sum, length) => sum + (2 * cells) / length, 0) : 0;
+  const vertices = (smooths && !flows ? wrapping * input.faces : 0) + (withNet ? input.faces + onWalls : 0);
+  const flowCells = flows
+    ? product(planesToKeep(input.grid.data, input.box, how.radius).map(({ length }) => length))
+    : 0;
+  const maps = 1 + (smooths ? 1 + (flows ? 1 : wrapping - 1) : 0);
+  return {
+    workspace: FACE_BYTES.workspace * vertices + (FLOW_BYTES / 2) * flowCells,
+    block: 16 * vertices,
+    host:
+      FIXED_BYTES +
+      maps * input.mapBytes +
+      FACE_BYTES.net * vertices +
+      (smooths ? FACE_BYTES.recut * input.faces : 0) +
+      (FLOW_BYTES / 2) * flowCells,
+  };
+}

@@ -1,0 +1,115 @@
+import { chooseBackend } from "../backends/choose.js";
+import type { Workspace } from "../backends/contract.js";
+import { BACKGROUND, labelsOf } from "../core/phases.js";
+import { part, type Work } from "../core/work.js";
+import { FlowError } from "../errors.js";
+import { boundaryCheck } from "../grid/box.js";
+import { type Grid, product } from "../grid/grid.js";
+import type { Label } from "../grid/region.js";
+import { checkOptions, expecting, nonNegative, numberThat, oneOf } from "../options.js";
+import { checkMemory, threadsOf } from "../scheme/checks.js";
+import { type Plan, planOfWork } from "../scheme/run.js";
+import { World } from "../surface/world.js";
+import { comparePhases } from "./compare.js";
+import { labelList, machineChecks, Segmentation } from "./input.js";
+import { closedNet, footprintOf, smoothed } from "./pipeline.js";
+import type { Tracer } from "./plan-surfaces.js";
+import { resampled, resampledBox } from "./resample.js";
+import type { Smoothing } from "./smoothing.js";
+import type { Change, SmoothOptions } from "./types.js";
+
+const isLength = (value: unknown): boolean => typeof value === "number" && value > 0 && value < Infinity;
+
+const smoothChecks = {
+  radius: nonNegative,
+  keepVolume: oneOf("total", "each", false),
+  maxShift: numberThat("a number, 0 or more", (value) => value >= 0),
+  only: labelList,
+  lock: labelList,
+  resample: expecting("a positive length, or one for each axis", (value) => [value].flat().every(isLength)),
+  boundary: boundaryCheck,
+  ...machineChecks,
+};
+
+export function checkSmoothOptions(options: unknown): void {
+  checkOptions(options, smoothChecks, ["radius"]);
+}
+
+export interface Smoother<T> {
+  /** Of the input's type, or for probabilities a mask. It has a shape and a spacing, and an orientation if that is new. */
+  segmentation: Grid;
+  specksRemoved: number;
+  pitsRemoved: number;
+  /** With `report`: how many cells changed, how each label did, and the cells, all before any resampling. */
+  report?: { changed: number; changes: Map<Label, Change>; cells(): Grid["data"] };
+  /** With `trace`: the surface of each label. */
+  traced?: Map<Label, T>;
+}
+
+export function planSmoothing<T>(
+  grid: Grid,
+  options: SmoothOptions,
+  { report, trace }: { report?: boolean; trace?: Tracer<T> } = {},
+): Plan<Smoother<T>> {
+  checkSmoothOptions(options);
+  const input = new Segmentation(grid, options.boundary);
+  const how = smoothingOf(input, options);
+  const target = options.resample === undefined ? undefined : resampledBox(grid, options.resample);
+  const backend = chooseBackend(options.backend);
+  const need = footprintOf(input, how, Boolean(target ?? trace));
+  const cells = product((target ?? grid).shape);
+  const copies = grid.data.byteLength + cells * (grid.data.BYTES_PER_ELEMENT + (target ? 4 : 0));
+  const bytes = checkMemory({ ...need, host: need.host + copies }, backend, options.maxMemory);
+
+  function* work(workspace: Workspace): Work<Smoother<T>> {
+    const { labels, faces, box } = input;
+    const before = input.phaseMap();
+    const end = (target ?? trace) ? 0.6 : 0.95;
+    const after = yield* part(0, end, smoothed(before, faces, how, workspace, options));
+    const net = (target ?? trace) && (yield* part(end, 0.85, closedNet(after, faces, workspace)));
+    const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND);
+    const traced = net && trace && (yield* part(0.85, 0.9, trace(net, phases, new World(grid))));
+    const cut = net && target ? yield* part(0.9, 0.95, resampled(after.map, net, target)) : after.map;
+    workspace.dispose();
+    const byLabel = <V>(map: Map<number, V>): Map<Label, V> =>
+      new Map(Array.from(map, ([phase, value]) => [labels[phase], value]));
+    const changes =
+      report && (yield* part(0.95, 1, comparePhases(before.phases, after.map.phases, labels.length, box)));
+    const like = before.margins ? new Uint8Array() : grid.data;
+    const data = labelsOf(cut, like);
+    const cells = (): Grid["data"] => (target ? labelsOf(after.map, like) : data);
+    return {
+      segmentation: { data, ...(target ?? { shape: grid.shape }) },
+      specksRemoved: after.specksRemoved,
+      pitsRemoved: after.pitsRemoved,
+      ...(changes && {
+        report: { changed: differences(before.phases, after.map.phases), changes: byLabel(changes), cells },
+      }),
+      ...(traced && { traced: byLabel(traced) }),
+    };
+  }
+  return planOfWork(bytes, options.radius ** 2 / 2, () => backend.open(threadsOf(options)), work);
+}
+
+function smoothingOf(input: Segmentation, { radius, keepVolume, maxShift, only, lock = [] }: SmoothOptions): Smoothing {
+  const { labels, grid } = input;
+  const hasBackground = (): boolean => grid.data.some((label) => !label);
+  if (keepVolume === "total" && labels.length > 2 && (labels.length > 3 || hasBackground())) {
+    throw new FlowError("CONFLICTING_OPTIONS", 'keepVolume "total" has no meaning for labels; use "each" or false');
+  }
+  const locked = new Uint8Array(labels.length).fill(only ? 1 : 0, BACKGROUND + 1);
+  for (const phase of input.phasesNamed("only", only ?? [])) locked[phase] = 0;
+  for (const phase of input.phasesNamed("lock", lock)) locked[phase] = 1;
+  return {
+    radius: input.reach(radius),
+    maxShift: maxShift ?? (keepVolume === false ? Infinity : radius),
+    keeps: keepVolume === false ? "nothing" : keepVolume === "each" ? "bodies" : "phases",
+    locked,
+  };
+}
+
+function differences(one: ArrayLike<number>, other: ArrayLike<number>): number {
+  let count = 0;
+  for (let cell = 0; cell < one.length; cell++) if (one[cell] !== other[cell]) count++;
+  return count;
+}

@@ -1,0 +1,105 @@
+import { chooseBackend } from "../backends/choose.js";
+import type { Workspace } from "../backends/contract.js";
+import { BACKGROUND } from "../core/phases.js";
+import { part, type Work } from "../core/work.js";
+import type { Grid } from "../grid/grid.js";
+import type { Label } from "../grid/region.js";
+import { checkOptions, nonNegative } from "../options.js";
+import { checkMemory, threadsOf } from "../scheme/checks.js";
+import { type Plan, planOfWork } from "../scheme/run.js";
+import type { Contours } from "../surface/contours.js";
+import type { FairNet } from "../surface/fairing.js";
+import { facesByWall, LabelMeshes, trianglesOf } from "../surface/label-meshes.js";
+import { outlinesOf } from "../surface/label-outlines.js";
+import { JUNCTION } from "../surface/links.js";
+import type { Mesh } from "../surface/mesh.js";
+import type { Simplifier } from "../surface/simplify.js";
+import { checkAxes, World } from "../surface/world.js";
+import { labelList, machineChecks, Segmentation } from "./input.js";
+import { closedNet, footprintOf, smoothed } from "./pipeline.js";
+import type { SurfaceOptions } from "./types.js";
+
+const surfaceChecks = { radius: nonNegative, simplify: nonNegative, only: labelList, ...machineChecks };
+
+export function checkSurfaceOptions(options: unknown): void {
+  checkOptions(options, surfaceChecks);
+}
+
+let simplifier: typeof Simplifier | undefined;
+
+/** Loads meshoptimizer, if the options need it. This must be awaited before `planSurfaces`. */
+export async function prepareSurfaces({ simplify }: SurfaceOptions): Promise<void> {
+  if (simplify) simplifier ??= (await import("../surface/simplify.js")).Simplifier;
+}
+
+/** What is made of the net of some phases. */
+export type Tracer<T> = (
+  net: FairNet,
+  phases: readonly number[],
+  world: World,
+  simplify?: number,
+) => Work<Map<number, T>>;
+
+export const meshesOf: Tracer<Mesh> = function* (net, phases, world, simplify) {
+  const faces = facesByWall(net);
+  const tolerance = (simplify ?? 0) / Math.min(...net.spacing);
+  const isJunction = (vertex: number): boolean => net.links.wallOfVertex[vertex] === JUNCTION;
+  const simplified = new Map<number, Uint32Array>();
+  if (simplifier && tolerance > 0) {
+    const [wanted, fewer] = [new Set(phases), new simplifier(net.points.view, isJunction, tolerance)];
+    for (const [wall, { back, front }] of net.walls.entries()) {
+      if (wanted.has(back) || wanted.has(front)) simplified.set(wall, fewer.simplify(trianglesOf(net, faces[wall])));
+      yield (0.9 * wall) / net.walls.length;
+    }
+  }
+  const maker = new LabelMeshes(net, (wall) => simplified.get(wall) ?? trianglesOf(net, faces[wall]), world);
+  const meshes = new Map<number, Mesh>();
+  for (const phase of phases) {
+    const mesh = maker.of(phase);
+    if (mesh.triangles.length > 0) meshes.set(phase, mesh);
+    yield 0.9 + (0.1 * meshes.size) / phases.length;
+  }
+  return meshes;
+};
+
+export const polygonsOf: Tracer<Contours> = function* (net, phases, world, simplify) {
+  yield 0;
+  const all = outlinesOf(net, world, simplify && simplify / Math.min(...net.spacing));
+  return new Map(phases.flatMap((phase) => (all.has(phase) ? [[phase, all.get(phase) as Contours]] : [])));
+};
+
+export function planSurfaces(grid: Grid, options: SurfaceOptions): Plan<Map<Label, Mesh>> {
+  return planTracing(grid, options, "surfaces", 3, meshesOf);
+}
+
+export function planOutlines(grid: Grid, options: SurfaceOptions): Plan<Map<Label, Contours>> {
+  return planTracing(grid, options, "outlines", 2, polygonsOf);
+}
+
+function planTracing<T>(
+  grid: Grid,
+  options: SurfaceOptions,
+  name: string,
+  axes: number,
+  trace: Tracer<T>,
+): Plan<Map<Label, T>> {
+  const input = new Segmentation(grid);
+  checkAxes(grid, [axes], name);
+  checkSurfaceOptions(options);
+  const { labels, faces } = input;
+  const radius = input.reach(options.radius ?? 0);
+  const how = { radius, maxShift: radius, keeps: "phases", locked: new Uint8Array(labels.length) } as const;
+  const wanted = new Set(options.only ? input.phasesNamed("only", options.only) : labels.keys());
+  const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND && wanted.has(phase));
+  const backend = chooseBackend(options.backend);
+  const bytes = checkMemory(footprintOf(input, how, true), backend, options.maxMemory);
+
+  function* work(workspace: Workspace): Work<Map<Label, T>> {
+    const [start, end] = [radius > 0 ? 0.6 : 0, options.simplify ? 0.7 : 0.9];
+    const cells = yield* part(0, start, smoothed(input.phaseMap(), faces, how, workspace, options));
+    const net = yield* part(start, end, closedNet(cells, faces, workspace));
+    const traced = yield* part(end, 1, trace(net, phases, new World(grid), options.simplify));
+    return new Map(Array.from(traced, ([phase, surface]) => [labels[phase], surface]));
+  }
+  return planOfWork(bytes, 1, () => backend.open(threadsOf(options)), work);
+}

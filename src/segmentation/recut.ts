@@ -1,0 +1,195 @@
+import FlatQueue from "flatqueue";
+import { Growing } from "../core/growing.js";
+import type { Work } from "../core/work.js";
+import { forEachFaceRange } from "../grid/lines.js";
+import type { Relabelling } from "./relabelling.js";
+
+/** Says where the boundaries should lie. A hint is its own note of where to look; −1 is none. */
+export interface Guide {
+  /** The hint for the face between a cell and the next along an axis. */
+  hintAt(cell: number, axis: number): number;
+  /** How far a cell lies on the side of the phase `to`, in cells, or a negative number if on that of `from`. */
+  gain(cell: number, from: number, to: number, hint: number): number;
+  /** A better hint for the cells near the one that `gain` was last asked about. */
+  readonly hint: number;
+}
+
+/** The gain of a move about which a guide knows nothing. Only a count can force it. */
+export const UNKNOWN = -1;
+
+/** What keeps its count of cells: each phase, or each body. */
+export interface Accounts {
+  readonly phases: ArrayLike<number>;
+  /** By how many cells each may differ from what it had, and by how many it does. */
+  readonly slack: ArrayLike<number>;
+  readonly excess: Int32Array;
+  of(cell: number): number;
+}
+
+/** What each face that a move smooths away adds to its gain. It keeps the moves that a count forces side by side. */
+const COHESION = 0.02;
+
+/** The cells that could go from one account to another, the best first. */
+interface Route {
+  readonly from: number;
+  readonly to: number;
+  readonly queue: FlatQueue<number>;
+  back: Route;
+}
+
+/**
+ * Moves the boundaries of a relabelling toward those of a guide, the cells that are furthest on the wrong side first.
+ * A move is made alone while both counts have room for it, and then only together with one in the other direction, as
+ * long as the two gain. That is a multiplier on the volume of each wall, and no count ever leaves its bounds.
+ */
+export class Recut {
+  /** For each cell that has moved, the guide's hint. */
+  readonly hints = new Map<number, number>();
+  private readonly routes: Map<number, Route>[];
+  /** The moves that the queues list: the cell and the hint of each, and its gain. */
+  private readonly cells = new Growing(Int32Array);
+  private readonly gains = new Growing(Float32Array);
+  /** Moves that a promise forbade. Others may yet make way for them. */
+  private blocked: [Route, number][] = [];
+
+  constructor(
+    private readonly map: Relabelling,
+    private readonly guide: Guide,
+    private readonly accounts: Accounts,
+  ) {
+    this.routes = Array.from(accounts.phases, () => new Map());
+  }
+
+  /** Lists the moves across every face. */
+  *survey(): Work<void> {
+    const { map, guide, accounts } = this;
+    const { phases, box } = map;
+    for (const axis of box.shape.keys()) {
+      forEachFaceRange(box.shape, axis, box.periodic, (from, to, offset) => {
+        for (let cell = from; cell < to; cell++) {
+          if (phases[cell] === phases[cell + offset]) continue;
+          const hint = guide.hintAt(cell, axis);
+          this.offer(cell, accounts.of(cell + offset), hint);
+          this.offer(cell + offset, accounts.of(cell), hint);
+        }
+      });
+      yield (axis + 1) / box.shape.length;
+    }
+  }
+
+  /** Brings the counts that dissolved specks have upset back within their bounds. Returns the accounts that stay outside. */
+  rebalance(): number[] {
+    const { excess, slack } = this.accounts;
+    const upset = (account: number): boolean => Math.abs(excess[account]) > slack[account];
+    // Where two are upset against each other, one move mends both.
+    for (let moved = true; moved; ) {
+      moved = false;
+      for (const [account, routes] of this.routes.entries()) {
+        while (upset(account)) {
+          const open = Array.from(routes.values(), (route) => (excess[account] > 0 ? route : route.back)).filter(
+            (route) => route.queue.length > 0 && this.hasRoom(route),
+          );
+          if (open.length === 0) break;
+          const best = open.reduce((one, other) => (gainOf(other) > gainOf(one) ? other : one));
+          moved = this.take(best, -Infinity) >= 0 || moved;
+        }
+      }
+      if (moved && excess.some((_, account) => upset(account))) this.unblock();
+    }
+    return [...excess.keys()].filter(upset);
+  }
+
+  /** Makes the moves that gain. */
+  *settle(): Work<void> {
+    for (let round = 0, moves = -1; moves !== this.hints.size; round++) {
+      moves = this.hints.size;
+      for (const [account, routes] of this.routes.entries()) {
+        for (const route of routes.values()) if (route.to < account) this.trade(route);
+        yield 1 - 2 ** -round * (1 - account / this.routes.length / 2);
+      }
+      this.unblock();
+    }
+  }
+
+  private trade(wall: Route): void {
+    for (;;) {
+      const route = gainOf(wall) >= gainOf(wall.back) ? wall : wall.back;
+      const gain = gainOf(route);
+      if (this.hasRoom(route) ? gain <= 0 : !(gain + gainOf(route.back) > 0)) return;
+      const isAlone = this.hasRoom(route);
+      const move = this.take(route, gain);
+      if (move < 0 || isAlone || this.take(route.back, -gain) >= 0) continue;
+      this.map.undo(this.cells.values[2 * move]);
+      this.hints.delete(this.cells.values[2 * move]);
+      this.book(route.back);
+      this.blocked.push([route, move]);
+      return;
+    }
+  }
+
+  private hasRoom({ from, to }: Route): boolean {
+    const { excess, slack } = this.accounts;
+    return excess[from] > -slack[from] && excess[to] < slack[to];
+  }
+
+  private book({ from, to }: Route): void {
+    this.accounts.excess[from]--;
+    this.accounts.excess[to]++;
+  }
+
+  /** Makes the best move of a route that is allowed and gains at least so much. Returns it, or −1. */
+  private take(route: Route, least: number): number {
+    const { map, accounts } = this;
+    while (route.queue.length > 0 && gainOf(route) >= least) {
+      const move = route.queue.pop() ?? 0;
+      const [cell, hint] = [this.cells.values[2 * move], this.cells.values[2 * move + 1]];
+      if (map.hasChanged(cell)) continue;
+      if (!map.move(cell, accounts.phases[route.to])) {
+        this.blocked.push([route, move]);
+        continue;
+      }
+      this.book(route);
+      this.hints.set(cell, hint);
+      for (let side = 0; side < 2 * map.box.shape.length; side++) {
+        const next = map.step(cell, side >> 1, side & 1 ? 1 : -1);
+        if (next >= 0 && map.phases[next] === accounts.phases[route.from]) this.offer(next, route.to, hint);
+      }
+      return move;
+    }
+    return -1;
+  }
+
+  private unblock(): void {
+    for (const [route, move] of this.blocked) route.queue.push(move, -this.gains.values[move]);
+    this.blocked = [];
+  }
+
+  private offer(cell: number, account: number, hint: number): void {
+    const { map, guide, accounts } = this;
+    const [from, to] = [map.phases[cell], accounts.phases[account]];
+    if (map.hasChanged(cell) || !map.isFree(from) || !map.isFree(to)) return;
+    let gain = guide.gain(cell, from, to, hint);
+    for (let side = 0; side < 2 * map.box.shape.length; side++) {
+      const next = map.step(cell, side >> 1, side & 1 ? 1 : -1);
+      if (next >= 0) gain += map.phases[next] === to ? COHESION : map.phases[next] === from ? -COHESION : 0;
+    }
+    this.route(accounts.of(cell), account).queue.push(this.gains.length, -Math.fround(gain));
+    this.gains.push(gain);
+    this.cells.push(cell);
+    this.cells.push(guide.hint);
+  }
+
+  private route(from: number, to: number): Route {
+    const known = this.routes[from].get(to);
+    if (known) return known;
+    const route = { from, to, queue: new FlatQueue<number>() } as Route;
+    route.back = { from: to, to: from, queue: new FlatQueue(), back: route };
+    this.routes[from].set(to, route);
+    this.routes[to].set(from, route.back);
+    return route;
+  }
+}
+
+function gainOf({ queue }: Route): number {
+  return -(queue.peekValue() ?? Infinity);
+}

@@ -1,0 +1,72 @@
+import { countCells, type PhaseMap, phaseArray } from "../core/phases.js";
+import type { Work } from "../core/work.js";
+import { mustBe } from "../errors.js";
+import { checkShape, checkSpacing } from "../grid/check.js";
+import { type Grid, positionOf, product, spacingOf, stridesOf } from "../grid/grid.js";
+import type { FairNet } from "../surface/fairing.js";
+import { rasterise } from "../surface/rasterise.js";
+import { checkAxes } from "../surface/world.js";
+
+export type Geometry = Pick<Grid, "shape" | "spacing" | "orientation">;
+
+/** The fewest cells of another spacing that cover a grid's box, with the same middle. */
+export function resampledBox(grid: Geometry, resample: number | readonly number[]): Required<Geometry> {
+  checkAxes(grid, [2, 3], "resample");
+  const spacing = typeof resample === "number" ? grid.shape.map(() => resample) : resample;
+  if (spacing.length !== grid.shape.length) {
+    throw mustBe(
+      "INVALID_OPTION",
+      "resample",
+      `one length, or one for each of the ${grid.shape.length} axes`,
+      resample,
+    );
+  }
+  checkSpacing(spacing, grid.shape.length, "resample");
+  const before = spacingOf(grid);
+  const shape = grid.shape.map((length, axis) => Math.ceil(((length * before[axis]) / spacing[axis]) * (1 - 1e-6)));
+  checkShape(shape, "the shape that resample asks for");
+  const shifts = shape
+    .map((length, axis) => ((grid.shape[axis] - 1) * before[axis] - (length - 1) * spacing[axis]) / 2)
+    .reverse();
+  const directions = shifts.map((_, axis) => shifts.map((_, k) => Number(k === axis)));
+  const place = grid.orientation ?? { origin: shifts.map(() => 0), directions };
+  const origin = place.origin.map((x, k) =>
+    shifts.reduce((sum, shift, axis) => sum + shift * place.directions[axis][k], x),
+  );
+  return { shape, spacing: [...spacing], orientation: { ...place, origin } };
+}
+
+/** The phases at the centres of another box's cells, by the closed net of a map. */
+export function* resampled(map: PhaseMap, net: FairNet, { shape, spacing }: Required<Geometry>): Work<PhaseMap> {
+  /** The centre of a new cell, in the old ones. It may lie a little beyond the old box. */
+  const centreOf = (index: number, axis: number): number =>
+    (map.box.shape[axis] - 1) / 2 + ((index - (shape[axis] - 1) / 2) * spacing[axis]) / map.box.spacing[axis];
+  const samples = shape.map((length, axis) =>
+    Float64Array.from({ length }, (_, index) => {
+      const inBox = Math.max(-0.49, Math.min(map.box.shape[axis] - 0.51, centreOf(index, axis)));
+      return (inBox + 1) * net.scale[shape.length - 1 - axis];
+    }),
+  );
+  const phases = phaseArray(map.labels.length, product(shape));
+  yield* rasterise(net, [...samples.reverse(), Float64Array.of(0)], phases);
+
+  // A label that falls between the new centres keeps the nearest cell that another can spare.
+  const counts = countCells({ phases, labels: map.labels });
+  const strides = stridesOf(shape);
+  for (let cell = 0, end = counts.includes(0, 1) ? map.phases.length : 0; cell < end; cell++) {
+    const phase = map.phases[cell];
+    if (phase === 0 || counts[phase] > 0) continue;
+    const nearest = positionOf(cell, map.box.shape).reduce((sum, index, axis) => {
+      const at = Math.round(((index - centreOf(0, axis)) * map.box.spacing[axis]) / spacing[axis]);
+      return sum + Math.max(0, Math.min(shape[axis] - 1, at)) * strides[axis];
+    }, 0);
+    if (phases[nearest] !== 0 && counts[phases[nearest]] < 2) continue;
+    counts[phases[nearest]]--;
+    phases[nearest] = phase;
+    counts[phase] = 1;
+  }
+  const lost = map.labels.find((_, phase) => phase > 0 && counts[phase] === 0 && map.phases.includes(phase));
+  if (lost !== undefined)
+    throw mustBe("INVALID_OPTION", "resample", `fine enough to leave label ${lost} a cell`, spacing);
+  return { box: { ...map.box, shape, spacing }, phases, labels: map.labels };
+}

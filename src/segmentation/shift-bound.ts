@@ -1,0 +1,87 @@
+import type { PhaseArray } from "../core/phases.js";
+import type { Box } from "../grid/box.js";
+import { product, stridesOf } from "../grid/grid.js";
+
+/** A ball of more cells is not searched: the bound is then kept within the largest one that is. */
+const MOST_OFFSETS = 2 ** 21;
+
+/**
+ * Keeps the Hausdorff distance between each phase before and after within `maxShift`. A cell that changes needs two cells
+ * within that distance that do not: one of the phase that it joins, and one of the phase that it leaves. These are its
+ * witnesses, and a witness can change only once others have taken its place.
+ */
+export class ShiftBound {
+  private readonly strides: readonly number[];
+  /** The offsets of the ball, nearest first: one after the other along each axis, and as steps in the data. */
+  private readonly offsets: Int32Array;
+  private readonly jumps: Int32Array;
+  private readonly reach: readonly number[];
+  private readonly dependants = new Map<number, number[]>();
+
+  constructor(
+    private readonly initial: PhaseArray,
+    private readonly phases: PhaseArray,
+    private readonly box: Box,
+    maxShift: number,
+  ) {
+    const { shape, spacing, periodic } = box;
+    const reachOf = (length: number): number[] =>
+      spacing.map((step, axis) => Math.min(Math.floor(length / step), periodic ? shape[axis] >> 1 : shape[axis] - 1));
+    // A spacing that a file stored in float32 must not lose a cell that lies at just the bound.
+    let radius = maxShift * (1 + 1e-7);
+    while (product(reachOf(radius).map((cells) => 2 * cells + 1)) > MOST_OFFSETS) radius *= 0.9;
+    this.reach = reachOf(radius);
+    this.strides = stridesOf(shape);
+    const sides = this.reach.map((cells) => 2 * cells + 1);
+    const inner = stridesOf(sides);
+    const offsetOf = (index: number, axis: number): number =>
+      (Math.floor(index / inner[axis]) % sides[axis]) - this.reach[axis];
+    const squares = new Float64Array(product(sides)).map((_, index) =>
+      spacing.reduce((sum, step, axis) => sum + (step * offsetOf(index, axis)) ** 2, 0),
+    );
+    const ball = new Int32Array(squares.length)
+      .map((_, index) => index)
+      .filter((index) => squares[index] > 0 && squares[index] <= radius ** 2)
+      .sort((one, other) => squares[one] - squares[other] || one - other);
+    const axes = shape.length;
+    this.offsets = new Int32Array(axes * ball.length).map((_, at) => offsetOf(ball[Math.floor(at / axes)], at % axes));
+    this.jumps = ball.map((index) =>
+      this.strides.reduce((sum, stride, axis) => sum + stride * offsetOf(index, axis), 0),
+    );
+  }
+
+  /** Finds the witnesses for a cell that is about to change, if they can all be found. A phase of −1 needs none. */
+  admits(cell: number, from: number, to: number): boolean {
+    const { initial, phases } = this;
+    const needs = [from, to].filter((phase) => phase >= 0).map((phase) => [cell, phase]);
+    for (const other of this.dependants.get(cell) ?? []) {
+      if (phases[other] !== initial[other]) needs.push([other, initial[cell]]);
+    }
+    const witnesses: number[] = [];
+    for (const [needy, phase] of needs)
+      if (witnesses[witnesses.push(this.witness(needy, phase, cell)) - 1] < 0) return false;
+    this.dependants.delete(cell);
+    for (const [k, witness] of witnesses.entries()) {
+      this.dependants.get(witness)?.push(needs[k][0]) ?? this.dependants.set(witness, [needs[k][0]]);
+    }
+    return true;
+  }
+
+  /** The nearest cell but `leaving` that has always had a phase, or −1. */
+  private witness(cell: number, phase: number, leaving: number): number {
+    const { initial, phases, offsets, jumps, strides, reach } = this;
+    const { shape, periodic } = this.box;
+    const place = strides.map((stride, axis) => Math.floor(cell / stride) % shape[axis]);
+    const isClear = place.every((index, axis) => index >= reach[axis] && index + reach[axis] < shape[axis]);
+    for (let k = 0; k < jumps.length; k++) {
+      let other = cell + jumps[k];
+      for (let axis = 0; !isClear && axis < shape.length; axis++) {
+        const index = place[axis] + offsets[k * shape.length + axis];
+        if (index >= 0 && index < shape[axis]) continue;
+        other = periodic ? other - Math.sign(index) * shape[axis] * strides[axis] : -Infinity;
+      }
+      if (other >= 0 && phases[other] === phase && initial[other] === phase && other !== leaving) return other;
+    }
+    return -1;
+  }
+}

@@ -1,0 +1,93 @@
+import { BACKGROUND } from "../core/phases.js";
+import { type Bodies, offsetsAround, type Runs } from "../core/runs.js";
+import { type Box, wrapOffset } from "../grid/box.js";
+import { positionOf, product, stridesOf } from "../grid/grid.js";
+
+/** A body that fits in a ball of the radius and is not its phase's largest. One of the background is a pit. */
+export interface Speck {
+  readonly body: number;
+  readonly phase: number;
+  readonly cells: readonly number[];
+}
+
+/** The specks and the pits, smallest first. */
+export function findSpecks(runs: Runs, bodies: Bodies, radius: number): Speck[] {
+  const { box } = runs;
+  const largest = new Map<number, number>();
+  for (const [body, phase] of bodies.phases.entries()) {
+    if (bodies.cells[body] > bodies.cells[largest.get(phase) ?? body] || !largest.has(phase)) largest.set(phase, body);
+  }
+  const mostCells = product(box.spacing.map((step) => Math.floor((2.000001 * radius) / step) + 1));
+  const small = new Map<number, number[]>();
+  for (const [run, body] of bodies.ofRun.entries()) {
+    if (bodies.cells[body] > mostCells || largest.get(bodies.phases[body]) === body) continue;
+    const cells = small.get(body) ?? [];
+    for (let cell = runs.starts[run]; cell < runs.starts[run + 1]; cell++) cells.push(cell);
+    small.set(body, cells);
+  }
+  return Array.from(small, ([body, cells]) => ({ body, phase: bodies.phases[body], cells }))
+    .filter(({ cells }) => fitsInBall(cells, box, radius))
+    .sort((one, other) => one.cells.length - other.cells.length);
+}
+
+/**
+ * Whether the centres of some cells lie in one ball. The middle of their box decides for a symmetric body. Otherwise the
+ * centre walks toward the farthest point in ever shorter steps, which converges on that of the smallest ball (Bădoiu and
+ * Clarkson, 2003).
+ */
+function fitsInBall(cells: readonly number[], { shape, spacing, periodic }: Box, radius: number): boolean {
+  if (cells.length === 1) return true;
+  const first = positionOf(cells[0], shape);
+  const points = cells.map((cell) =>
+    positionOf(cell, shape).map((index, axis) => {
+      const offset = index - first[axis];
+      return (periodic ? wrapOffset(offset, shape[axis]) : offset) * spacing[axis];
+    }),
+  );
+  const extreme = (axis: number, pick: typeof Math.min): number => points.reduce((most, p) => pick(most, p[axis]), 0);
+  const halves = shape.map((_, axis) => (extreme(axis, Math.max) - extreme(axis, Math.min)) / 2);
+  const most = radius * (1 + 1e-6);
+  if (halves.some((half) => half > most)) return false;
+  let centre = halves.map((half, axis) => extreme(axis, Math.min) + half);
+  for (let step = 4; step < 400; step++) {
+    let [farthest, square] = [points[0], 0];
+    for (const point of points) {
+      const found = point.reduce((sum, x, axis) => sum + (x - centre[axis]) ** 2, 0);
+      if (found > square) [farthest, square] = [point, found];
+    }
+    if (square <= most ** 2) return true;
+    centre = centre.map((x, axis) => x + (farthest[axis] - x) / step);
+  }
+  return false;
+}
+
+/**
+ * The body that can take a speck's cells: of those that share most faces with it, a label before the background, and
+ * one that the speck does not part from another body of its phase. `bodyAt` gives the body that holds a cell now.
+ */
+export function heirOf(speck: Speck, box: Box, bodies: Bodies, bodyAt: (cell: number) => number): number | undefined {
+  const { shape, periodic } = box;
+  const [strides, offsets] = [stridesOf(shape), offsetsAround(shape)];
+  const faces = new Map<number, number>();
+  for (const cell of speck.cells) {
+    const place = positionOf(cell, shape);
+    for (const offset of offsets) {
+      const index = place.map((at, axis) =>
+        periodic ? (at + offset[axis] + shape[axis]) % shape[axis] : at + offset[axis],
+      );
+      if (index.some((at, axis) => at < 0 || at >= shape[axis])) continue;
+      const body = bodyAt(index.reduce((sum, at, axis) => sum + at * strides[axis], 0));
+      const isFace = offset.filter(Boolean).length === 1;
+      if (body !== speck.body && (isFace || bodies.phases[body] !== BACKGROUND)) {
+        faces.set(body, (faces.get(body) ?? 0) + Number(isFace));
+      }
+    }
+  }
+  const isAlone = (body: number): boolean =>
+    [...faces.keys()].every((other) => other === body || bodies.phases[other] !== bodies.phases[body]);
+  const isLabel = (body: number): boolean => bodies.phases[body] !== BACKGROUND;
+  const touching = [...faces].filter(([, count]) => count > 0).sort((one, other) => other[1] - one[1]);
+  const labels = touching.filter(([body]) => isLabel(body));
+  // The background may take a speck that lies on one label, but must not come between two.
+  return (labels.length > 1 ? labels : touching).find(([body]) => isAlone(body))?.[0];
+}
