@@ -1,6 +1,6 @@
 // Fairing the walls of a surface net. src/surface/fairing.ts has the method and the layout. A vertex is one vector.
 import { Floats, Integers } from "./pointer";
-import { greater, larger, lesser, smaller } from "./simd";
+import { addProduct, greater, larger, lesser, smaller } from "./simd";
 
 function spatialPart(a: v128): v128 {
   return v128.and(a, i32x4(-1, -1, -1, 0));
@@ -25,10 +25,6 @@ function turn(a: v128): v128 {
   return f32x4.shuffle(a, a, 1, 2, 0, 3);
 }
 
-function cross(a: v128, b: v128): v128 {
-  return turn(f32x4.sub(f32x4.mul(a, turn(b)), f32x4.mul(turn(a), b)));
-}
-
 export function weighWalls(
   starts: Integers,
   rings: Integers,
@@ -46,24 +42,23 @@ export function weighWalls(
     const to = starts[vertex + 1];
     if (from === to) continue;
     const here = points.load(4 * vertex);
+    // The edges' cross products, turned back by one axis, and their second moments xx, yy, zz and xy, yz, zx.
     let area = f32x4.splat(0);
+    let squares = area;
+    let products = area;
     let edge = f32x4.sub(points.load(4 * rings[to - 1]), here);
     for (let at = from; at < to; at++) {
       const next = f32x4.sub(points.load(4 * rings[at]), here);
-      area = f32x4.add(area, cross(edge, next));
+      area = f32x4.add(area, f32x4.sub(f32x4.mul(edge, turn(next)), f32x4.mul(turn(edge), next)));
+      squares = addProduct(squares, next, next);
+      products = addProduct(products, next, turn(next));
       edge = next;
     }
-    if (to - from === 2)
-      area = cross(f32x4.sub(edge, f32x4.sub(points.load(4 * rings[from]), here)), f32x4(0, 0, 1, 0));
+    // In 2D the normal is the chord, turned.
+    const chord = f32x4.sub(edge, f32x4.sub(points.load(4 * rings[from]), here));
+    area = to - from === 2 ? f32x4.mul(f32x4.shuffle(chord, chord, 1, 0, 3, 3), f32x4(1, -1, 0, 0)) : turn(area);
     const normal = f32x4.div(area, f32x4.splat(sqrt<f32>(first(dot(area, area)) + 1e-20)));
-    let squares = f32x4.splat(0);
-    let rises = f32x4.splat(0);
-    for (let at = from; at < to; at++) {
-      const next = f32x4.sub(points.load(4 * rings[at]), here);
-      const rise = dot(next, normal);
-      squares = f32x4.add(squares, f32x4.mul(next, next));
-      rises = f32x4.add(rises, f32x4.mul(rise, rise));
-    }
+    const rises = dot(normal, addProduct(f32x4.mul(squares, normal), f32x4.add(products, products), turn(normal)));
     const square: f32 = first(dot(squares, f32x4.splat(1))) + 1e-3;
     const offset = first(dot(f32x4.sub(here, f32x4.mul(anchors.load(4 * vertex), spacing)), normal));
     const depth = sqrt<f32>(first(dot(f32x4.mul(normal, spacing), f32x4.mul(normal, spacing))) + 1e-3);
@@ -136,7 +131,10 @@ export function fairWalls(
     const most = lesser(f32x4.add(anchor, room), f32x4.add(cube, f32x4.splat(1 - inset)));
     const low = greater(f32x4.sub(f32x4.mul(least, spacing), slack), settings.load(4));
     const high = lesser(f32x4.add(f32x4.mul(most, spacing), slack), settings.load(8));
-    const wanted = f32x4.add(spatialPart(slid.load(at)), scaled(normal, speed));
+    const wanted = spatialPart(f32x4.add(slid.load(at), scaled(normal, speed)));
+    points.store(at, wanted);
+    normals[at + 3] = speed;
+    if (!v128.any_true(v128.or(f32x4.lt(wanted, low), f32x4.gt(wanted, high)))) continue;
     const clamped = lesser(greater(wanted, low), high);
     // What the box took from the move along the normal is made up along the axes that are still free.
     const lost = dot(f32x4.sub(wanted, clamped), normal);

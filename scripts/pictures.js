@@ -1,12 +1,18 @@
-// `npm run pictures`: draws docs/images/flow.png and grains.png.
+// `npm run pictures`: draws docs/images/the pictures of docs/images. That of surfaces needs `npm run python` first.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { frames, labelFrames, voronoi } from "../dist/index.js";
-import { blend, PAPER, SHAPE_COLOUR, timeColour } from "../dist/render/colours.js";
+import { frames, labelFrames, surfaces, voronoi } from "../dist/index.js";
+import { writeGrid } from "../dist/io/index.js";
+import { blend, labelColour, PAPER, SHAPE_COLOUR, timeColour } from "../dist/render/colours.js";
 import { Plane, stroked } from "../dist/render/plane.js";
+import { shadedView } from "../dist/render/shading.js";
 import { captioned, moved } from "../dist/render/svg.js";
 import { viewpointFor } from "../dist/render/viewpoint.js";
 import { surfaceView } from "../dist/render/volume.js";
-import { dumbbell, starfish } from "../examples/shapes.js";
+import { anatomy, dumbbell, starfish } from "../examples/shapes.js";
+import { peer } from "./bench/lib/peers.js";
 import { savePage } from "./lib/chart.js";
 
 const SIZE = 300;
@@ -28,7 +34,7 @@ async function curves() {
 }
 
 /** Three views, one below the other. They overlap where they are blank. */
-async function surfaces() {
+async function necks() {
   const flow = await collect(frames(dumbbell(), { time: 30, every: 2, timeStep: 0.5 }));
   const { region } = viewpointFor(flow[0]);
   const views = [0, 13, 15].map((k) => surfaceView(flow[k], region, 0.85 * SIZE));
@@ -46,7 +52,56 @@ async function grains() {
   return flow.map(({ time, labels }) => ({ time, ...plane.framed(plane.labels(labels)) }));
 }
 
-const [curve, surface, maps] = await Promise.all([curves(), surfaces(), grains()]);
+/** The faces of each label's cells, each with corners of its own so that it is shaded flat. */
+function cellFaces({ data, shape, spacing }) {
+  const [size, step] = [shape.toReversed(), spacing.toReversed()];
+  const labelAt = (p) =>
+    p.every((i, k) => i >= 0 && i < size[k]) ? data[(p[2] * size[1] + p[1]) * size[0] + p[0]] : 0;
+  return [...data.entries()].flatMap(([cell, label]) => {
+    const place = [cell % size[0], Math.floor(cell / size[0]) % size[1], Math.floor(cell / size[0] / size[1])];
+    return (label ? [0, 1, 2, 3, 4, 5] : []).flatMap((side) => {
+      const [axis, way] = [side >> 1, side & 1 ? 1 : -1];
+      if (labelAt(place.with(axis, place[axis] + way))) return [];
+      const corner = ([u, v]) => place.map((i, k) => (i + [way, way * u, v][(k - axis + 3) % 3] / 2) * step[k]);
+      return {
+        label,
+        vertices: [
+          [-1, -1],
+          [1, -1],
+          [1, 1],
+          [-1, 1],
+        ].flatMap(corner),
+        triangles: [0, 1, 2, 0, 2, 3],
+      };
+    });
+  });
+}
+
+async function meshes() {
+  const grid = anatomy();
+  const folder = mkdtempSync(join(tmpdir(), "mcflow-pictures-"));
+  await writeGrid(join(folder, "anatomy.nii"), grid);
+  const theirs = peer("VTK labels", [join(folder, "anatomy.nii"), "--meshes"]).run().meshes;
+  rmSync(folder, { recursive: true });
+  const ours = Array.from(await surfaces(grid), ([label, mesh]) => ({ label, ...mesh }));
+  const view = (parts) => {
+    const [vertices, triangles, colours] = [[], [], []];
+    for (const part of parts) {
+      for (const vertex of part.triangles) triangles.push(colours.length + vertex);
+      for (const x of part.vertices) if (vertices.push(x) % 3 === 0) colours.push(labelColour(part.label));
+    }
+    const surface = {
+      vertices: Float32Array.from(vertices, (x, k) => x - [9, 6, 7][k % 3]),
+      triangles: Uint32Array.from(triangles),
+    };
+    return shadedView(surface, [70, 68, 64], 1.15 * SIZE, (vertex) => colours[vertex]);
+  };
+  const titles = ["Cells of 0.8 × 0.8 × 3 mm", "VTK's windowed sinc filter", "mcflow"];
+  return [cellFaces(grid), theirs, ours].map((parts, k) => captioned(view(parts), titles[k]));
+}
+
+await savePage(pathOf("surfaces.png"), [await meshes()], { zoom: 1.25 });
+const [curve, surface, maps] = await Promise.all([curves(), necks(), grains()]);
 const row = [
   captioned(curve, "Curves grow round"),
   captioned(surface, "Necks pinch"),
@@ -54,4 +109,4 @@ const row = [
 ];
 await savePage(pathOf("flow.png"), [row], { zoom: 1.25 });
 await savePage(pathOf("grains.png"), [maps.map((map) => captioned(map, `t = ${map.time}`))], { zoom: 1 });
-console.log(`Wrote ${pathOf("flow.png")} and ${pathOf("grains.png")}`);
+console.log(`Wrote the pictures in ${pathOf("")}`);

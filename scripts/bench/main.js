@@ -17,6 +17,7 @@ import { benchLong } from "./long.js";
 import { benchMemory } from "./memory.js";
 import { benchOpenvdb } from "./openvdb.js";
 import { benchServing } from "./serving.js";
+import { benchFaithfulness, benchSurfaces } from "./surfaces.js";
 import { benchThreads } from "./threads.js";
 import { benchTolerance } from "./tolerance.js";
 import { benchWasm } from "./wasm.js";
@@ -35,6 +36,8 @@ const sections = {
   memory: ["the peak memory of a large flow", benchMemory],
   distance: ["signedDistance, and redistance without a band, on more cells", benchDistance],
   grains: ["grain growth against SciPy, on more grains, and its memory", benchGrains],
+  surfaces: ["the time and memory of surfaces and smooth, against VTK", benchSurfaces],
+  faithful: ["how near surfaces come to the truth, against VTK", benchFaithfulness],
   serving: ["the event loop, throughput and memory of a server", benchServing],
   accuracy: ["error against run time, drawn for the docs", benchAccuracy],
   long: ["100,000 grains in 2D and 10,000 in 3D, until half have vanished", benchLong],

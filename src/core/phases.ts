@@ -1,7 +1,7 @@
 import type { Box } from "../grid/box.js";
 import type { TypedArray } from "../grid/grid.js";
-import { forEachFaceRange } from "../grid/lines.js";
 import { arrayLike, type Label } from "../grid/region.js";
+import { Runs } from "./runs.js";
 
 export type PhaseArray = Uint8Array | Uint16Array | Int32Array;
 
@@ -10,31 +10,29 @@ export const BACKGROUND = 0;
 
 /** A map of labels in which each is known by a small number, its phase: 0 for the background, then in order. */
 export interface PhaseMap {
-  readonly box: Box;
-  readonly phases: PhaseArray;
+  readonly runs: Runs;
   /** The label of each phase. */
   readonly labels: readonly Label[];
   /**
-   * How far each cell's probability lies from ½, where the map was cut from probabilities. A wall crosses the line between
-   * two cells in the ratio of their margins.
+   * Where the map was cut from probabilities, which are ½ on a wall. It crosses the line between two cells in the ratio of
+   * their distances from that.
    */
-  readonly margins?: Float32Array;
+  readonly probabilities?: Float32Array | Float64Array;
 }
 
-/** The labels of the phases, for all the labels that some arrays hold. */
-export function labelsIn(...arrays: TypedArray[]): Label[] {
+/** The labels of the phases, for all the labels that some grids hold, and the runs of those phases in each. */
+export function numberLabels(box: Box, ...grids: TypedArray[]): { labels: Label[]; runs: Runs[] } {
+  const runs = grids.map((data) => new Runs(data, box));
   const found = new Set<Label>();
-  for (const data of arrays) {
-    let last = data[0];
-    found.add(idOf(last));
-    for (let cell = 1; cell < data.length; cell++) {
-      if (data[cell] === last) continue;
-      last = data[cell];
-      found.add(idOf(last));
-    }
-  }
+  for (const [k, { starts, count }] of runs.entries())
+    for (let run = 0; run < count; run++) found.add(idOf(grids[k][starts[run]]));
   found.delete(0);
-  return [0, ...[...found].sort((one, other) => (one < other ? -1 : 1))];
+  const labels = [0, ...[...found].sort((one, other) => (one < other ? -1 : 1))];
+  const phaseOf = new Map(labels.map((label, phase) => [label, phase]));
+  for (const [k, { starts, phases }] of runs.entries()) {
+    for (let run = 0; run < phases.length; run++) phases[run] = phaseOf.get(idOf(grids[k][starts[run]])) ?? BACKGROUND;
+  }
+  return { labels, runs };
 }
 
 /** A label as results name it: a number, unless it is a 64-bit id that no number equals. */
@@ -46,46 +44,13 @@ export function phaseArray(phases: number, cells: number): PhaseArray {
   return new (phases <= 2 ** 8 ? Uint8Array : phases <= 2 ** 16 ? Uint16Array : Int32Array)(cells);
 }
 
-export function phasesOf(data: TypedArray, labels: readonly Label[]): PhaseArray {
-  const phaseOf = new Map(labels.map((label, phase) => [label, phase]));
-  const phases = phaseArray(labels.length, data.length);
-  for (let from = 0, to = 1; from < data.length; from = to++) {
-    const label = data[from];
-    while (to < data.length && data[to] === label) to++;
-    const phase = phaseOf.get(idOf(label)) ?? BACKGROUND;
-    if (phase !== BACKGROUND) for (let cell = from; cell < to; cell++) phases[cell] = phase;
-  }
-  return phases;
-}
-
 /** The label of each cell, in an array of the type of `like`. */
-export function labelsOf<T extends TypedArray>({ phases, labels }: Omit<PhaseMap, "box">, like: T): T {
-  const table = arrayLike(like, labels.length);
-  for (const [phase, label] of labels.entries()) table[phase] = typeof table[0] === "bigint" ? BigInt(label) : label;
-  const data = arrayLike(like, phases.length);
-  for (let cell = 0; cell < phases.length; cell++) if (phases[cell] !== BACKGROUND) data[cell] = table[phases[cell]];
-  return data;
+export function labelsOf<T extends TypedArray>({ runs, labels }: PhaseMap, like: T): T {
+  const data = arrayLike(like, runs.starts[runs.count]);
+  return runs.paint(data, (phase) => (typeof data[0] === "bigint" ? BigInt(labels[phase]) : labels[phase]));
 }
 
-/** How many cell faces lie between unequal values. Time and memory follow this number. */
-export function countFaces(data: TypedArray, { shape, periodic }: Box): number {
-  let faces = 0;
-  for (const axis of shape.keys()) {
-    forEachFaceRange(shape, axis, periodic, (from, to, offset) => {
-      let found = 0;
-      for (let cell = from; cell < to; cell++) if (data[cell] !== data[cell + offset]) found++;
-      faces += found;
-    });
-  }
-  return faces;
-}
-
-export function countCells({ phases, labels }: Omit<PhaseMap, "box">): Float64Array {
-  const counts = new Float64Array(labels.length);
-  for (let from = 0, to = 1; from < phases.length; from = to++) {
-    const phase = phases[from];
-    while (to < phases.length && phases[to] === phase) to++;
-    counts[phase] += to - from;
-  }
-  return counts;
+/** The phase of each cell. */
+export function phasesOf({ runs, labels }: PhaseMap): PhaseArray {
+  return runs.paint(phaseArray(labels.length, runs.starts[runs.count]), (phase) => phase);
 }

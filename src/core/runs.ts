@@ -1,38 +1,88 @@
 import type { Box } from "../grid/box.js";
 import { rootOf } from "../grid/components.js";
-import { positionOf, stridesOf } from "../grid/grid.js";
+import { stridesOf, type TypedArray } from "../grid/grid.js";
+import { forEachFaceRange } from "../grid/lines.js";
 import { Growing, lastAtMost } from "./growing.js";
-import type { PhaseArray } from "./phases.js";
 
-/** A map of phases as its runs of equal cells along the last axis. Their number follows the boundaries, not the box. */
+/** A map of labels as its runs of equal cells along the last axis. Their number follows the boundaries, not the box. */
 export class Runs {
   readonly count: number;
   readonly width: number;
   /** The first cell of each run, and then the number of cells. */
   readonly starts: Int32Array;
+  /** The value of each run, as far as an integer holds it. Whoever numbers the labels puts their phases here. */
   readonly phases: Int32Array;
   /** The first run of each row, and then the number of runs. */
   readonly rows: Int32Array;
 
   constructor(
-    cells: PhaseArray,
+    cells: TypedArray,
     readonly box: Box,
   ) {
     const width = box.shape[box.shape.length - 1];
     const starts = new Growing(Int32Array, cells.length / 16);
+    const isAligned = cells.BYTES_PER_ELEMENT < 4 && cells.byteOffset % 4 === 0;
+    const words = new Int32Array(cells.buffer, isAligned ? cells.byteOffset : 0, isAligned ? cells.byteLength >> 2 : 0);
     this.rows = new Int32Array(cells.length / width + 1);
     for (let row = 0, cell = 0; cell < cells.length; this.rows[++row] = starts.length) {
-      for (const end = cell + width; cell < end; ) {
-        const phase = cells[cell];
-        starts.push(cell++);
-        while (cell < end && cells[cell] === phase) cell++;
-      }
+      for (const end = cell + width; cell < end; cell = runEnd(cells, words, cell, end)) starts.push(cell);
     }
     this.width = width;
     this.count = starts.length;
-    this.phases = starts.filled.map((cell) => cells[cell]);
+    this.phases = new Int32Array(this.count);
+    for (let run = 0; run < this.count; run++) this.phases[run] = Number(cells[starts.values[run]]);
     starts.push(cells.length);
     this.starts = starts.filled;
+  }
+
+  /**
+   * Visits the faces between unequal phases along an axis, in stretches: for `from ≤ cell < to`, the cell beyond the
+   * face is `cell + offset`.
+   */
+  forEachFace(axis: number, visit: (from: number, to: number, offset: number) => void): void {
+    const { starts, phases, rows, width } = this;
+    const { shape, periodic } = this.box;
+    if (axis === shape.length - 1) {
+      for (let row = 0; row + 1 < rows.length; row++) {
+        const [first, last] = [rows[row], rows[row + 1] - 1];
+        for (let run = first + 1; run <= last; run++) visit(starts[run] - 1, starts[run], 1);
+        if (periodic && phases[first] !== phases[last]) visit(starts[last + 1] - 1, starts[last + 1], 1 - width);
+      }
+      return;
+    }
+    forEachFaceRange(shape.slice(0, -1), axis, periodic, (firstRow, endRow, step) => {
+      const offset = step * width;
+      for (let run = rows[firstRow], other = rows[firstRow + step], from = starts[run]; run < rows[endRow]; ) {
+        const to = Math.min(starts[run + 1], starts[other + 1] - offset);
+        if (phases[run] !== phases[other]) visit(from, to, offset);
+        if (starts[run + 1] === to) run++;
+        if (starts[other + 1] - offset === to) other++;
+        from = to;
+      }
+    });
+  }
+
+  /** How many cell faces lie between unequal phases. Time and memory follow this number. */
+  countFaces(): number {
+    let faces = 0;
+    for (const axis of this.box.shape.keys()) this.forEachFace(axis, (from, to) => void (faces += to - from));
+    return faces;
+  }
+
+  /** The cells of each of `count` phases. */
+  countCells(count: number): Float64Array {
+    const cells = new Float64Array(count);
+    for (let run = 0; run < this.count; run++) cells[this.phases[run]] += this.lengthOf(run);
+    return cells;
+  }
+
+  /** Writes the value of each phase into its cells, which hold 0. */
+  paint<T extends TypedArray>(cells: T, valueOf: (phase: number) => T[number]): T {
+    for (let run = 0; run < this.count; run++) {
+      const value = valueOf(this.phases[run]);
+      if (value) cells.fill(value as never, this.starts[run], this.starts[run + 1]);
+    }
+    return cells;
   }
 
   lengthOf(run: number): number {
@@ -43,6 +93,21 @@ export class Runs {
     const row = Math.floor(cell / this.width);
     return lastAtMost(this.starts, cell, this.rows[row], this.rows[row + 1]);
   }
+}
+
+/** `words` is the same memory, if the cells are narrower. Long runs are passed a word at a time. */
+function runEnd(cells: TypedArray, words: Int32Array, from: number, end: number): number {
+  const value = cells[from];
+  let cell = from + 1;
+  for (const near = words.length > 0 ? Math.min(end, (from + 8) & ~3) : end; cell < near; cell++) {
+    if (cells[cell] !== value) return cell;
+  }
+  if (cell >= end) return end;
+  const shift = cells.BYTES_PER_ELEMENT === 1 ? 2 : 1;
+  let word = cell >> shift;
+  for (const full = words[word - 1], last = end >> shift; word < last && words[word] === full; ) word++;
+  for (cell = word << shift; cell < end && cells[cell] === value; ) cell++;
+  return cell;
 }
 
 /** The connected parts of each phase, numbered in the order of their first cells. */
@@ -57,7 +122,8 @@ export function bodiesOf(runs: Runs, diagonal: (phase: number) => boolean): Bodi
   const { starts, phases, rows, width, box } = runs;
   const forest = new Int32Array(runs.count).map((_, run) => run + 1);
   const join = (one: number, other: number): void => {
-    const [a, b] = [rootOf(forest, one), rootOf(forest, other)];
+    const a = rootOf(forest, one);
+    const b = rootOf(forest, other);
     forest[Math.max(a, b)] = Math.min(a, b) + 1;
   };
   const joinRows = (row: number, other: number, shareFaces: boolean): void => {
@@ -65,14 +131,16 @@ export function bodiesOf(runs: Runs, diagonal: (phase: number) => boolean): Bodi
     for (let run = rows[row], first = rows[other]; run < rows[row + 1]; run++) {
       const isDiagonal = diagonal(phases[run]);
       if (!isDiagonal && !shareFaces) continue;
-      const [from, to] = [starts[run] + shift, starts[run + 1] + shift];
+      const from = starts[run] + shift;
+      const to = starts[run + 1] + shift;
       while (starts[first + 1] < from) first++;
       for (let near = first; near < rows[other + 1] && starts[near] <= to; near++) {
         const touches = isDiagonal || (starts[near] < to && starts[near + 1] > from);
         if (touches && phases[near] === phases[run]) join(run, near);
       }
     }
-    const [last, beyond] = [rows[row + 1] - 1, rows[other]];
+    const last = rows[row + 1] - 1;
+    const beyond = rows[other];
     if (box.periodic && phases[last] === phases[beyond] && (row === other || diagonal(phases[last])))
       join(last, beyond);
   };
@@ -96,11 +164,11 @@ function forEachRowPair(box: Box, visit: (row: number, other: number, shareFaces
   const offsets = offsetsAround(shape);
   const rows = shape.reduce((count, length) => count * length, 1);
   for (let row = 0; row < rows; row++) {
-    const place = positionOf(row, shape);
     for (const offset of offsets) {
-      let [other, steps] = [0, 0];
+      let other = 0;
+      let steps = 0;
       for (let axis = 0; axis < shape.length; axis++) {
-        const index = place[axis] + offset[axis];
+        const index = (Math.floor(row / strides[axis]) % shape[axis]) + offset[axis];
         const inBox = index >= 0 && index < shape[axis];
         other += inBox || box.periodic ? ((index + shape[axis]) % shape[axis]) * strides[axis] : Infinity;
         steps += Math.abs(offset[axis]);

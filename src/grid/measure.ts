@@ -29,12 +29,14 @@ export function measure(field: FieldInput, options: { boundary?: Boundary } = {}
 /**
  * Each crossing of the boundary with a line of cells stands for a patch of it, and says by how much counting cells
  * misjudges the volume along that line. The lines of any one axis would do where they meet the boundary squarely, so
- * the axes share each patch in proportion to the fourth powers of the normal's components.
+ * the axes share each patch in proportion to the fourth powers of the normal's components. Lines across thick slices
+ * have no share where a part is too thin for them.
  */
 function integrate(zeroSet: ZeroSet): Pick<Measures, "volume" | "surface"> {
   const { inside, border } = zeroSet;
   const { spacing } = zeroSet.box;
   const normal = new Float64Array(spacing.length);
+  const resolved = new Float64Array(spacing.length);
   let cells = 0;
   let surface = 0;
   for (let cell = 0; cell < inside.length; cell++) cells += inside[cell];
@@ -42,6 +44,7 @@ function integrate(zeroSet: ZeroSet): Pick<Measures, "volume" | "surface"> {
     let cut = 0;
     let patches = 0;
     let directions = 0;
+    zeroSet.resolution(cell, resolved);
     for (let axis = 0; axis < spacing.length; axis++) {
       let heaviest = 0;
       for (let side = -1; side <= 1; side += 2) {
@@ -51,7 +54,7 @@ function integrate(zeroSet: ZeroSet): Pick<Measures, "volume" | "surface"> {
         if (weight === 0) continue;
         // A crossing on a face belongs to both cells.
         const owned = share < 0.5 - TIE ? 1 : 0.5;
-        cut += weight * (0.5 - share);
+        cut += resolved[axis] * axisWeight(normal, spacing, axis, resolved) * (0.5 - share);
         patches += (owned * weight) / (Math.abs(normal[axis]) * spacing[axis]);
         heaviest = Math.max(heaviest, weight);
       }
@@ -68,8 +71,10 @@ function integrate(zeroSet: ZeroSet): Pick<Measures, "volume" | "surface"> {
 }
 
 /** The normal is taken in cells rather than lengths, since it is there that a line meets the boundary squarely or not. */
-function axisWeight(normal: Float64Array, spacing: readonly number[], axis: number): number {
+function axisWeight(normal: Float64Array, spacing: readonly number[], axis: number, resolved?: Float64Array): number {
   let total = 0;
-  for (let other = 0; other < normal.length; other++) total += (normal[other] * spacing[other]) ** 4;
+  for (let other = 0; other < normal.length; other++) {
+    total += (normal[other] * spacing[other] * (resolved && other !== axis ? resolved[other] : 1)) ** 4;
+  }
   return (normal[axis] * spacing[axis]) ** 4 / total;
 }

@@ -4,6 +4,8 @@ import { forEachFaceRange } from "./lines.js";
 
 const INSIDE = 1;
 const BORDER = 2;
+/** Slices are thick if they are so many times as far apart as the cells within them. */
+export const THICK = 1.5;
 
 /**
  * Where sampled values pass through a level: on the edges between the centres of neighbouring cells, with the normal
@@ -15,6 +17,8 @@ export class ZeroSet {
   /** The cells that share a face with one of the other side, in order. */
   readonly border: Int32Array;
   private readonly strides: readonly number[];
+  private readonly before: Float64Array;
+  private readonly after: Float64Array;
 
   constructor(
     private readonly values: NumberArray,
@@ -22,6 +26,7 @@ export class ZeroSet {
     readonly box: Box,
   ) {
     this.strides = stridesOf(box.shape);
+    [this.before, this.after] = [0, 1].map(() => new Float64Array(box.shape.length));
     const flags = new Uint8Array(values.length);
     for (let cell = 0; cell < values.length; cell++) if (values[cell] < level) flags[cell] = INSIDE;
     this.border = borderOf(flags, box);
@@ -62,6 +67,18 @@ export class ZeroSet {
     return Math.min(share, 1);
   }
 
+  /** For each axis, how far its crossings next to a cell can be trusted: see `resolutionOf`. */
+  resolution(cell: number, shares: Float64Array): void {
+    const { values, box, before, after } = this;
+    for (let axis = 0; axis < shares.length; axis++) {
+      const [back, on] = [this.neighbour(cell, axis, -1), this.neighbour(cell, axis, 1)];
+      before[axis] = back < 0 ? 0 : values[cell] - values[back];
+      after[axis] = on < 0 ? 0 : values[on] - values[cell];
+      if (back < 0 || on < 0) before[axis] = after[axis] += before[axis];
+    }
+    for (let axis = 0; axis < shares.length; axis++) shares[axis] = resolutionOf(before, after, box.spacing, axis);
+  }
+
   /** The direction of the gradient at a cell. Returns false where it has none. */
   normalAt(cell: number, normal: Float64Array): boolean {
     for (let axis = 0; axis < normal.length; axis++) normal[axis] = this.slope(cell, axis) / this.box.spacing[axis];
@@ -94,6 +111,28 @@ export class ZeroSet {
     const bend = further < 0 ? 0 : this.gentlerBend(inner, further, axis);
     return side * (this.values[inner] - this.values[cell] - bend / 2);
   }
+}
+
+/**
+ * How well thick slices resolve a field at a cell, from 0 to 1, given its rises into and out of the cell along each axis.
+ * In a vessel that is one or two slices thick, the value is the distance to its side and not to its top, and turns back
+ * at the next slice. It then says nothing of where the boundary passes between the slices.
+ */
+export function resolutionOf(
+  before: Float64Array,
+  after: Float64Array,
+  spacing: readonly number[],
+  axis: number,
+): number {
+  const steepest = Math.max(Math.abs(before[axis]), Math.abs(after[axis]));
+  let sideways = 0;
+  for (let other = 0; other < spacing.length; other++) {
+    if (THICK * spacing[other] > spacing[axis]) continue;
+    sideways = Math.max(sideways, Math.abs(before[other]) / spacing[other], Math.abs(after[other]) / spacing[other]);
+  }
+  // In a plate the value changes only across the slices, and is right.
+  if (10 * sideways <= steepest / spacing[axis] || steepest === 0) return 1;
+  return Math.min(1, (2 * Math.abs(minmod(before[axis], after[axis]))) / steepest);
 }
 
 function minmod(a: number, b: number): number {

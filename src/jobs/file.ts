@@ -1,5 +1,4 @@
 import type { BackendName } from "../backends/contract.js";
-import { FlowError } from "../errors.js";
 import type { Grid } from "../grid/grid.js";
 import { negativeCells } from "../grid/mask.js";
 import { measure } from "../grid/measure.js";
@@ -9,6 +8,7 @@ import { lightnessOf } from "../io/lightness.js";
 import { readStored } from "../io/read.js";
 import type { FieldSubject, LabelSubject, MaskSubject, Subject } from "../io/subject.js";
 import { writeGrid } from "../io/write.js";
+import { checkFlowMemory } from "../scheme/flow.js";
 import type { FlowOptions, FrameOptions, LabelOptions, Progress } from "../scheme/types.js";
 import { type BeforeAndAfter, censusOf } from "./census.js";
 import { framesInline } from "./evolve.js";
@@ -106,14 +106,8 @@ export async function runFile(job: FileJob, controls: FileControls = {}): Promis
 function checkAhead({ kind, grid }: Subject, options: FlowOptions, framed: boolean): void {
   if (kind !== "mask") return;
   schemes.field.checkOptions(options, framed);
-  // The distance, and the result.
-  const least = 2 * Float32Array.BYTES_PER_ELEMENT * grid.data.length;
-  if (least > (options.maxMemory ?? Infinity)) {
-    throw new FlowError(
-      "LIMIT_EXCEEDED",
-      `the job needs over ${least} bytes of memory, but maxMemory is ${options.maxMemory}`,
-    );
-  }
+  if (options.maxMemory !== undefined)
+    checkFlowMemory({ ...grid, data: Int8Array.from(grid.data, (set) => 1 - 2 * set) }, options);
 }
 
 /** Runs the job's flow past its recorders, and gives the last frame. */

@@ -1,7 +1,7 @@
 import { chooseBackend } from "../backends/choose.js";
 import type { BackendName, Workspace } from "../backends/contract.js";
 import { checkField } from "../grid/check.js";
-import { type FieldInput, withData } from "../grid/grid.js";
+import { type FieldInput, type Grid, withData } from "../grid/grid.js";
 import { type Check, expecting, oneOf, positive } from "../options.js";
 import { AdaptiveStepper } from "./adaptive.js";
 import { Band } from "./band.js";
@@ -60,13 +60,21 @@ export function planFlow(field: FieldInput, options: Job["options"], framed = fa
   };
 }
 
+/** Refuses a flow for its memory before its field is made. `signs` is negative in the shape, and positive elsewhere. */
+export function checkFlowMemory(signs: Grid<Int8Array>, options: Job["options"]): void {
+  const lattice = latticeOf(signs, options);
+  const scheme = chooseScheme(lattice, new Clock(options.time, options.every), options);
+  const storage = storageOf({ options, lattice, scheme, survey: new Survey(lattice, signs.data) });
+  checkMemory(footprintOf(lattice, storage), chooseBackend(options.backend), options.maxMemory);
+}
+
 /** The widest band that a run can come to. */
-function widestBand({ scheme, options }: Job): number {
+function widestBand({ scheme, options }: Pick<Job, "scheme" | "options">): number {
   if (!(scheme instanceof AdaptiveScheme)) return scheme.band;
   return scheme.band(Math.max(scheme.first, Math.min(scheme.longest, options.time)));
 }
 
-function storageOf(job: Job): Storage {
+function storageOf(job: Omit<Job, "field" | "backend">): Storage {
   const { lattice, options, scheme } = job;
   const adaptive = scheme instanceof AdaptiveScheme;
   const obstacles = Number(hasObstacles(options));

@@ -1,7 +1,7 @@
 import { chooseBackend } from "../backends/choose.js";
 import { BoxTree } from "../core/box-tree.js";
-import { BACKGROUND, countFaces, labelsIn, type PhaseArray, phaseArray, phasesOf } from "../core/phases.js";
-import { bodiesOf, Runs } from "../core/runs.js";
+import { BACKGROUND, numberLabels } from "../core/phases.js";
+import { bodiesOf, type Runs } from "../core/runs.js";
 import { part, type Work } from "../core/work.js";
 import { describe, FlowError } from "../errors.js";
 import { type Box, boxOf } from "../grid/box.js";
@@ -14,8 +14,8 @@ import { type Plan, planOfWork } from "../scheme/run.js";
 import { machineChecks } from "./input.js";
 import type { Change, MachineOptions } from "./types.js";
 
-/** The runs, bodies and trees, for each face between two labels. */
-const FACE_BYTES = 32;
+/** A run, its body and its place in a tree. */
+const RUN_BYTES = 64;
 
 /** Refuses two grids whose cells do not correspond. One without a spacing takes the other's. */
 function commonBox(before: Grid, after: Grid): Box {
@@ -40,39 +40,27 @@ export function checkCompareOptions(options: unknown): void {
 export function planComparison(before: Grid, after: Grid, options: MachineOptions): Plan<Map<Label, Change>> {
   const box = commonBox(before, after);
   checkCompareOptions(options);
-  const labels = labelsIn(before.data, after.data);
+  const { labels, runs } = numberLabels(box, before.data, after.data);
   const backend = chooseBackend(options.backend);
-  const cellBytes = before.data.BYTES_PER_ELEMENT + phaseArray(labels.length, 0).BYTES_PER_ELEMENT;
-  const host =
-    2 * cellBytes * before.data.length + FACE_BYTES * (countFaces(before.data, box) + countFaces(after.data, box));
+  const host = before.data.byteLength + after.data.byteLength + RUN_BYTES * (runs[0].count + runs[1].count);
   const bytes = checkMemory({ workspace: 0, block: 0, host }, backend, options.maxMemory);
   return planOfWork(
     bytes,
     1,
     () => backend.open(1),
     function* () {
-      const changes = yield* comparePhases(
-        phasesOf(before.data, labels),
-        phasesOf(after.data, labels),
-        labels.length,
-        box,
-      );
+      const changes = yield* comparePhases(runs[0], runs[1], labels.length);
       return new Map(Array.from(changes, ([phase, change]) => [labels[phase], change]));
     },
   );
 }
 
 /** The change of each phase but the background that either map has. */
-export function* comparePhases(
-  before: PhaseArray,
-  after: PhaseArray,
-  count: number,
-  box: Box,
-): Work<Map<number, Change>> {
-  const [early, late] = [before, after].map((phases) => new Survey(phases, count, box));
+export function* comparePhases(before: Runs, after: Runs, count: number): Work<Map<number, Change>> {
+  const [early, late] = [before, after].map((runs) => new Survey(runs, count));
   const there = yield* part(0, 0.5, early.departures(late));
   const back = yield* part(0.5, 1, late.departures(early));
-  const cellVolume = product(box.spacing);
+  const cellVolume = product(before.box.spacing);
   const changes = new Map<number, Change>();
   for (let phase = 1; phase < count; phase++) {
     const [had, has] = [early.cells[phase], late.cells[phase]];
@@ -90,15 +78,12 @@ export function* comparePhases(
 class Survey {
   readonly cells: Float64Array;
   readonly bodies: Int32Array;
-  private readonly runs: Runs;
   private readonly runsOf: number[][];
 
   constructor(
-    private readonly phases: PhaseArray,
+    private readonly runs: Runs,
     count: number,
-    box: Box,
   ) {
-    this.runs = new Runs(phases, box);
     this.cells = new Float64Array(count);
     this.bodies = new Int32Array(count);
     this.runsOf = Array.from({ length: count }, () => []);
@@ -118,15 +103,19 @@ class Survey {
     for (const [phase, runs] of this.runsOf.entries()) {
       let tree: BoxTree | undefined;
       for (const run of runs) {
-        // The distance grows by at most a step with each cell, so those before `due` cannot be the farthest.
-        for (let cell = starts[run], due = cell; cell < starts[run + 1]; cell++) {
-          if (other.phases[cell] === phase) continue;
-          lost[phase]++;
-          if (cell < due || squares[phase] === Infinity) continue;
-          tree ??= other.treeOf(phase);
-          const square = tree.leastSquare(this.pointOf(cell), squares[phase]);
-          squares[phase] = Math.max(squares[phase], square);
-          due = cell + (Math.sqrt(squares[phase]) - Math.sqrt(square)) / step;
+        for (let cell = starts[run], theirs = other.runs.runAt(cell); cell < starts[run + 1]; theirs++) {
+          const end = Math.min(starts[run + 1], other.runs.starts[theirs + 1]);
+          if (other.runs.phases[theirs] !== phase) {
+            lost[phase] += end - cell;
+            tree ??= other.treeOf(phase);
+            while (cell < end && squares[phase] < Infinity) {
+              const square = tree.leastSquare(this.pointOf(cell), squares[phase]);
+              squares[phase] = Math.max(squares[phase], square);
+              // The distance grows by at most a step with each cell, so the next few cannot be the farthest.
+              cell += 1 + Math.floor((Math.sqrt(squares[phase]) - Math.sqrt(square)) / step);
+            }
+          }
+          cell = end;
         }
       }
       yield phase / this.runsOf.length;

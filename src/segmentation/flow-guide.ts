@@ -1,5 +1,6 @@
 /** The flow for the time radius² / 2 as a guide: where shapes may shrink, and on grids that have no surface net. */
-import { type PhaseArray, type PhaseMap, phaseArray } from "../core/phases.js";
+import { BACKGROUND, type PhaseArray, type PhaseMap, phaseArray, phasesOf } from "../core/phases.js";
+import type { Runs } from "../core/runs.js";
 import type { Work } from "../core/work.js";
 import type { Box } from "../grid/box.js";
 import { signedDistance } from "../grid/distance.js";
@@ -11,17 +12,20 @@ import { planPartition } from "../scheme/partition.js";
 import type { Plan } from "../scheme/run.js";
 import type { OperatorOptions } from "../scheme/types.js";
 import { type Guide, UNKNOWN } from "./recut.js";
+import { Relabelling } from "./relabelling.js";
 
 /** The explicit kernel spares thin parts best. A radius that would take more of its steps takes longer ones. */
 const MOST_STEPS = 100;
 
 export function* flowGuide(map: PhaseMap, radius: number, keepVolume: boolean, machine: OperatorOptions): Work<Guide> {
-  const planes = planesToKeep(map.phases, map.box, radius);
-  const { spacing, periodic } = map.box;
+  const { box } = map.runs;
+  const target = phasesOf(map);
+  const planes = planesToKeep(map.runs, radius);
+  const { spacing, periodic } = box;
   const shape = planes.map((kept) => kept.length);
   const cut = phaseArray(map.labels.length, product(shape));
-  eachKeptCell(planes, map.box, (inBox, inCut) => {
-    cut[inCut] = map.phases[inBox];
+  eachKeptCell(planes, box, (inBox, inCut) => {
+    cut[inCut] = target[inBox];
   });
   // Nothing is left to happen once heat has had the time to cross the box.
   const time = Math.min(radius, Math.hypot(...shape.map((length, axis) => length * spacing[axis]))) ** 2 / 2;
@@ -41,10 +45,21 @@ export function* flowGuide(map: PhaseMap, radius: number, keepVolume: boolean, m
     const result = yield* workOf(planFlow(field, { ...options, keepVolume: keepVolume ? "total" : undefined }), time);
     flowed = Int32Array.from(negativeCells(result.field.data), (side) => present[side]);
   }
-  const target = map.phases.slice();
-  eachKeptCell(planes, map.box, (inBox, inCut) => {
-    target[inBox] = flowed[inCut];
+  const flow = new Relabelling(target, box, {
+    locked: new Uint8Array(),
+    radius,
+    maxShift: Infinity,
+    keepsTopology: false,
   });
+  const vacated: number[] = [];
+  eachKeptCell(planes, box, (inBox, inCut) => {
+    if (flowed[inCut] === cut[inCut]) return;
+    flow.set(inBox, flowed[inCut]);
+    if (flowed[inCut] === BACKGROUND) vacated.push(inBox);
+  });
+  // The flow cuts a groove where two labels meet the background. No cell of it is to go, and not just the last one.
+  for (const cell of vacated.filter((cell) => flow.opensGap(cell, BACKGROUND)))
+    target[cell] = map.runs.phases[map.runs.runAt(cell)];
   return { hint: -1, hintAt: () => -1, gain: (cell, _from, to) => (target[cell] === to ? 1 : UNKNOWN) };
 }
 
@@ -62,18 +77,14 @@ function* workOf<R>(plan: Plan<R>, time: number): Work<R> {
  * Along each axis, the planes of cells that are near a boundary. The flow leaves out the others, so that its work on small
  * structures follows neither the size of the scan nor the distance between them.
  */
-export function planesToKeep(data: ArrayLike<unknown>, { shape, spacing, periodic }: Box, radius: number): number[][] {
+export function planesToKeep({ box, starts, phases, width }: Runs, radius: number): number[][] {
+  const { shape, spacing, periodic } = box;
   const occupied = shape.map((length) => new Uint8Array(length));
-  const last = shape.length - 1;
-  for (let first = 0; first < data.length; first += shape[last]) {
-    let isEmpty = true;
-    for (let x = 0; x < shape[last]; x++) {
-      if (data[first + x] === data[0]) continue;
-      occupied[last][x] = 1;
-      isEmpty = false;
-    }
-    if (!isEmpty)
-      for (const [axis, index] of positionOf(first, shape).slice(0, last).entries()) occupied[axis][index] = 1;
+  for (const [run, phase] of phases.entries()) {
+    if (phase === phases[0]) continue;
+    const place = positionOf(starts[run], shape);
+    for (const [axis, index] of place.entries()) occupied[axis][index] = 1;
+    occupied[shape.length - 1].fill(1, starts[run] % width, ((starts[run + 1] - 1) % width) + 1);
   }
   // Room for a flat shape to swell, and to keep clear of its mirror image in the new walls.
   return occupied.map((marked, axis) => {

@@ -1,5 +1,6 @@
 /** What `smooth`, `surfaces` and `outlines` are given: its checks, and the memory that it will take. */
-import { BACKGROUND, countFaces, idOf, labelsIn, type PhaseMap, phaseArray, phasesOf } from "../core/phases.js";
+import { BACKGROUND, idOf, numberLabels, type PhaseMap } from "../core/phases.js";
+import type { Runs } from "../core/runs.js";
 import { describe, FlowError, mustBe } from "../errors.js";
 import { type Box, boxOf } from "../grid/box.js";
 import { checkFinite, checkGrid, isFloatArray } from "../grid/check.js";
@@ -28,9 +29,11 @@ const LONGEST_RADIUS = 1000;
 export class Segmentation {
   readonly box: Box;
   readonly labels: readonly Label[];
+  readonly runs: Runs;
   /** The cell faces between unequal labels. */
   readonly faces: number;
-  private readonly isSoft: boolean;
+  /** It holds probabilities. */
+  readonly isSoft: boolean;
 
   constructor(
     readonly grid: Grid,
@@ -41,24 +44,14 @@ export class Segmentation {
     const { data } = grid;
     this.box = boxOf(grid, boundary);
     this.isSoft = isFloatArray(data) && holdsFractions(data);
-    this.labels = this.isSoft ? [0, 1] : labelsIn(data);
-    this.faces = countFaces(this.isSoft ? this.phaseMap(false).phases : data, this.box);
+    const { labels, runs } = numberLabels(this.box, this.isSoft ? likelyCells(data as Float32Array) : data);
+    [this.labels, this.runs] = [labels, runs[0]];
+    this.faces = this.runs.countFaces();
   }
 
-  /** The bytes of one map of its phases. */
-  get mapBytes(): number {
-    return phaseArray(this.labels.length, 0).BYTES_PER_ELEMENT * this.grid.data.length;
-  }
-
-  phaseMap(withMargins = true): PhaseMap {
-    const { box, labels } = this;
-    if (!this.isSoft) return { box, labels, phases: phasesOf(this.grid.data, labels) };
-    const data = this.grid.data as Float32Array;
-    const phases = new Uint8Array(data.length);
-    const margins = new Float32Array(withMargins ? data.length : 0);
-    for (let cell = 0; cell < data.length; cell++) if (data[cell] >= 0.5) phases[cell] = 1;
-    for (let cell = 0; cell < margins.length; cell++) margins[cell] = Math.abs(data[cell] - 0.5);
-    return { box, labels, phases, margins };
+  phaseMap(): PhaseMap {
+    const { runs, labels } = this;
+    return { runs, labels, probabilities: this.isSoft ? (this.grid.data as Float32Array) : undefined };
   }
 
   /** The phases of the labels that an option names. One that no cell has is most likely a slip. */
@@ -85,6 +78,12 @@ export class Segmentation {
     const remedy = "it is a length in the unit of the spacing, so check that unit";
     throw new FlowError("INVALID_OPTION", `radius must be ${allowed}, got ${radius}, which is ${cells}; ${remedy}`);
   }
+}
+
+function likelyCells(probabilities: Float32Array | Float64Array): Uint8Array {
+  const mask = new Uint8Array(probabilities.length);
+  for (let cell = 0; cell < mask.length; cell++) if (probabilities[cell] >= 0.5) mask[cell] = 1;
+  return mask;
 }
 
 function holdsFractions(data: Float32Array | Float64Array): boolean {

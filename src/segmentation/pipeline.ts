@@ -1,6 +1,7 @@
 /** The stages that `smooth`, `surfaces` and `outlines` share. */
 import type { Workspace } from "../backends/contract.js";
-import { countCells, type PhaseMap } from "../core/phases.js";
+import { type PhaseMap, phaseArray, phasesOf } from "../core/phases.js";
+import { Runs } from "../core/runs.js";
 import { part, type Work } from "../core/work.js";
 import type { Box } from "../grid/box.js";
 import { product } from "../grid/grid.js";
@@ -18,6 +19,7 @@ import { marginsOf, WallGuide } from "./wall-guide.js";
 
 /** Bytes for each face between two labels: in the backend and outside it while a net is faired, and while cells move. */
 const FACE_BYTES = { workspace: 130, net: 110, recut: 130 };
+const RUN_BYTES = 32;
 /** Bytes for each cell that the flow works on. */
 const FLOW_BYTES = 100;
 /** The tables of cases and of offsets. */
@@ -36,37 +38,37 @@ function followsFlow(box: Box, { keeps }: Smoothing): boolean {
 
 export function* smoothed(
   map: PhaseMap,
-  faces: number,
   how: Smoothing,
   workspace: Workspace,
   { backend, threads }: OperatorOptions,
 ): Work<Smoothed<Guide | undefined>> {
-  if (how.radius === 0 || faces === 0)
-    return { map, specksRemoved: 0, pitsRemoved: 0, guide: undefined, hints: new Map() };
-  const box = squeezed(map.box);
-  const result = yield* smoothPhases<Guide>({ ...map, box }, how, (present, discarded) => {
+  if (how.radius === 0 || map.runs.phases.every((phase) => phase === map.runs.phases[0]))
+    return { map, changed: 0, specksRemoved: 0, pitsRemoved: 0, guide: undefined, hints: new Map() };
+  const box = squeezed(map.runs.box);
+  const within = (other: Box, from: PhaseMap): PhaseMap =>
+    other.shape.length === from.runs.box.shape.length ? from : { ...from, runs: new Runs(phasesOf(from), other) };
+  const result = yield* smoothPhases<Guide>(within(box, map), how, !followsFlow(box, how), (present, discarded) => {
     if (discarded instanceof WallGuide) discarded.dispose(workspace);
     return followsFlow(box, how)
       ? flowGuide(present, how.radius, how.keeps !== "nothing", { backend, threads })
-      : WallGuide.of(present, how.radius, faces, workspace);
+      : WallGuide.of(present, how.radius, workspace);
   });
-  return { ...result, map: { ...result.map, box: map.box } };
+  return { ...result, map: within(map.runs.box, result.map) };
 }
 
 /** The closed and faired net of a map. Where smoothing has found its walls between the cells, it lies on those. */
 export function* closedNet(
   { map, guide, hints }: Pick<Smoothed<Guide | undefined>, "map"> & Partial<Smoothed<Guide | undefined>>,
-  faces: number,
   workspace: Workspace,
 ): Work<FairNet> {
-  const net = yield* part(0, 0.2, netOf(guide ? { ...map, margins: undefined } : map, true, faces));
-  const walls = guide instanceof WallGuide && !map.box.shape.includes(1) ? guide : undefined;
+  const net = yield* part(0, 0.2, netOf(map, true, workspace));
+  const walls = guide instanceof WallGuide && !map.runs.box.shape.includes(1) ? guide : undefined;
   const place = (links: Links): void => {
     walls?.anchor(net, links, hints ?? new Map());
     walls?.dispose(workspace);
   };
   // Probabilities say more of a volume than the count of its cells does.
-  const cells = map.margins ? undefined : countCells(map);
+  const cells = map.probabilities ? undefined : map.runs.countCells(map.labels.length);
   const faired = yield* part(0.2, 1, fair(net, walls ? ANCHORED_FAIRING : STEP_FAIRING, workspace, { place, cells }));
   keepPoints(faired, workspace);
   return faired;
@@ -82,16 +84,15 @@ export function footprintOf(input: Segmentation, how: Smoothing, withNet: boolea
   const wrapping = product(marginsOf(box, how.radius).map((margin, axis) => 1 + (2 * margin) / box.shape[axis]));
   const onWalls = withNet ? shape.reduce((sum, length) => sum + (2 * cells) / length, 0) : 0;
   const vertices = (smooths && !flows ? wrapping * input.faces : 0) + (withNet ? input.faces + onWalls : 0);
-  const flowCells = flows
-    ? product(planesToKeep(input.grid.data, input.box, how.radius).map(({ length }) => length))
-    : 0;
-  const maps = 1 + (smooths ? 1 + (flows ? 1 : wrapping - 1) : 0);
+  const flowCells = flows ? product(planesToKeep(input.runs, how.radius).map(({ length }) => length)) : 0;
+  const maps = smooths ? 2 + (flows ? 1 : wrapping - 1) : 0;
   return {
     workspace: FACE_BYTES.workspace * vertices + (FLOW_BYTES / 2) * flowCells,
     block: 16 * vertices,
     host:
       FIXED_BYTES +
-      maps * input.mapBytes +
+      maps * cells * phaseArray(input.labels.length, 0).BYTES_PER_ELEMENT +
+      RUN_BYTES * input.runs.count +
       FACE_BYTES.net * vertices +
       (smooths ? FACE_BYTES.recut * input.faces : 0) +
       (FLOW_BYTES / 2) * flowCells,

@@ -62,20 +62,19 @@ export function planSmoothing<T>(
   const bytes = checkMemory({ ...need, host: need.host + copies }, backend, options.maxMemory);
 
   function* work(workspace: Workspace): Work<Smoother<T>> {
-    const { labels, faces, box } = input;
+    const { labels } = input;
     const before = input.phaseMap();
     const end = (target ?? trace) ? 0.6 : 0.95;
-    const after = yield* part(0, end, smoothed(before, faces, how, workspace, options));
-    const net = (target ?? trace) && (yield* part(end, 0.85, closedNet(after, faces, workspace)));
+    const after = yield* part(0, end, smoothed(before, how, workspace, options));
+    const net = (target ?? trace) && (yield* part(end, 0.85, closedNet(after, workspace)));
     const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND);
     const traced = net && trace && (yield* part(0.85, 0.9, trace(net, phases, new World(grid))));
     const cut = net && target ? yield* part(0.9, 0.95, resampled(after.map, net, target)) : after.map;
     workspace.dispose();
     const byLabel = <V>(map: Map<number, V>): Map<Label, V> =>
       new Map(Array.from(map, ([phase, value]) => [labels[phase], value]));
-    const changes =
-      report && (yield* part(0.95, 1, comparePhases(before.phases, after.map.phases, labels.length, box)));
-    const like = before.margins ? new Uint8Array() : grid.data;
+    const changes = report && (yield* part(0.95, 1, comparePhases(before.runs, after.map.runs, labels.length)));
+    const like = input.isSoft ? new Uint8Array() : grid.data;
     const data = labelsOf(cut, like);
     const cells = (): Grid["data"] => (target ? labelsOf(after.map, like) : data);
     return {
@@ -83,7 +82,7 @@ export function planSmoothing<T>(
       specksRemoved: after.specksRemoved,
       pitsRemoved: after.pitsRemoved,
       ...(changes && {
-        report: { changed: differences(before.phases, after.map.phases), changes: byLabel(changes), cells },
+        report: { changed: after.changed, changes: byLabel(changes), cells },
       }),
       ...(traced && { traced: byLabel(traced) }),
     };
@@ -92,9 +91,8 @@ export function planSmoothing<T>(
 }
 
 function smoothingOf(input: Segmentation, { radius, keepVolume, maxShift, only, lock = [] }: SmoothOptions): Smoothing {
-  const { labels, grid } = input;
-  const hasBackground = (): boolean => grid.data.some((label) => !label);
-  if (keepVolume === "total" && labels.length > 2 && (labels.length > 3 || hasBackground())) {
+  const { labels, runs } = input;
+  if (keepVolume === "total" && labels.length - Number(!runs.phases.includes(BACKGROUND)) > 2) {
     throw new FlowError("CONFLICTING_OPTIONS", 'keepVolume "total" has no meaning for labels; use "each" or false');
   }
   const locked = new Uint8Array(labels.length).fill(only ? 1 : 0, BACKGROUND + 1);
@@ -106,10 +104,4 @@ function smoothingOf(input: Segmentation, { radius, keepVolume, maxShift, only, 
     keeps: keepVolume === false ? "nothing" : keepVolume === "each" ? "bodies" : "phases",
     locked,
   };
-}
-
-function differences(one: ArrayLike<number>, other: ArrayLike<number>): number {
-  let count = 0;
-  for (let cell = 0; cell < one.length; cell++) if (one[cell] !== other[cell]) count++;
-  return count;
 }

@@ -47,6 +47,7 @@ export const meshesOf: Tracer<Mesh> = function* (net, phases, world, simplify) {
   const simplified = new Map<number, Uint32Array>();
   if (simplifier && tolerance > 0) {
     const [wanted, fewer] = [new Set(phases), new simplifier(net.points.view, isJunction, tolerance)];
+    for (const wall of faces) fewer.survey(trianglesOf(net, wall));
     for (const [wall, { back, front }] of net.walls.entries()) {
       if (wanted.has(back) || wanted.has(front)) simplified.set(wall, fewer.simplify(trianglesOf(net, faces[wall])));
       yield (0.9 * wall) / net.walls.length;
@@ -86,7 +87,7 @@ function planTracing<T>(
   const input = new Segmentation(grid);
   checkAxes(grid, [axes], name);
   checkSurfaceOptions(options);
-  const { labels, faces } = input;
+  const { labels } = input;
   const radius = input.reach(options.radius ?? 0);
   const how = { radius, maxShift: radius, keeps: "phases", locked: new Uint8Array(labels.length) } as const;
   const wanted = new Set(options.only ? input.phasesNamed("only", options.only) : labels.keys());
@@ -96,8 +97,8 @@ function planTracing<T>(
 
   function* work(workspace: Workspace): Work<Map<Label, T>> {
     const [start, end] = [radius > 0 ? 0.6 : 0, options.simplify ? 0.7 : 0.9];
-    const cells = yield* part(0, start, smoothed(input.phaseMap(), faces, how, workspace, options));
-    const net = yield* part(start, end, closedNet(cells, faces, workspace));
+    const cells = yield* part(0, start, smoothed(input.phaseMap(), how, workspace, options));
+    const net = yield* part(start, end, closedNet(cells, workspace));
     const traced = yield* part(end, 1, trace(net, phases, new World(grid), options.simplify));
     return new Map(Array.from(traced, ([phase, surface]) => [labels[phase], surface]));
   }

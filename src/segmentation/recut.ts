@@ -1,7 +1,8 @@
 import FlatQueue from "flatqueue";
 import { Growing } from "../core/growing.js";
+import type { Runs } from "../core/runs.js";
 import type { Work } from "../core/work.js";
-import { forEachFaceRange } from "../grid/lines.js";
+import type { Accounts } from "./accounts.js";
 import type { Relabelling } from "./relabelling.js";
 
 /** Says where the boundaries should lie. A hint is its own note of where to look; −1 is none. */
@@ -12,22 +13,21 @@ export interface Guide {
   gain(cell: number, from: number, to: number, hint: number): number;
   /** A better hint for the cells near the one that `gain` was last asked about. */
   readonly hint: number;
+  /** Its gains follow from the cells as they are now. They are asked for again before a move, and none may lose. */
+  readonly isLive?: boolean;
 }
 
 /** The gain of a move about which a guide knows nothing. Only a count can force it. */
 export const UNKNOWN = -1;
 
-/** What keeps its count of cells: each phase, or each body. */
-export interface Accounts {
-  readonly phases: ArrayLike<number>;
-  /** By how many cells each may differ from what it had, and by how many it does. */
-  readonly slack: ArrayLike<number>;
-  readonly excess: Int32Array;
-  of(cell: number): number;
-}
-
 /** What each face that a move smooths away adds to its gain. It keeps the moves that a count forces side by side. */
 const COHESION = 0.02;
+
+/** Most moves lose more than this. No other pays for them, so they are listed only where a count must be mended. */
+const HOPELESS = -0.55;
+
+/** Blocked moves are tried again until a round finds this share of the moves made already. */
+const LAST_ROUND = 0.995;
 
 /** The cells that could go from one account to another, the best first. */
 interface Route {
@@ -43,7 +43,7 @@ interface Route {
  * long as the two gain. That is a multiplier on the volume of each wall, and no count ever leaves its bounds.
  */
 export class Recut {
-  /** For each cell that has moved, the guide's hint. */
+  /** For each cell that has moved, the guide's hint. No cell moves twice. */
   readonly hints = new Map<number, number>();
   private readonly routes: Map<number, Route>[];
   /** The moves that the queues list: the cell and the hint of each, and its gain. */
@@ -61,13 +61,12 @@ export class Recut {
   }
 
   /** Lists the moves across every face. */
-  *survey(): Work<void> {
+  *survey(runs: Runs): Work<void> {
     const { map, guide, accounts } = this;
-    const { phases, box } = map;
+    const { box } = map;
     for (const axis of box.shape.keys()) {
-      forEachFaceRange(box.shape, axis, box.periodic, (from, to, offset) => {
+      runs.forEachFace(axis, (from, to, offset) => {
         for (let cell = from; cell < to; cell++) {
-          if (phases[cell] === phases[cell + offset]) continue;
           const hint = guide.hintAt(cell, axis);
           this.offer(cell, accounts.of(cell + offset), hint);
           this.offer(cell + offset, accounts.of(cell), hint);
@@ -77,31 +76,32 @@ export class Recut {
     }
   }
 
-  /** Brings the counts that dissolved specks have upset back within their bounds. Returns the accounts that stay outside. */
-  rebalance(): number[] {
-    const { excess, slack } = this.accounts;
-    const upset = (account: number): boolean => Math.abs(excess[account]) > slack[account];
+  /** Brings the counts that dissolved specks have upset back within their bounds. Says whether it could. */
+  rebalance(): boolean {
+    const { accounts } = this;
+    const isDone = (): boolean => this.routes.every((_, account) => !upset(account));
+    const upset = (account: number): boolean => this.isUpset(account);
     // Where two are upset against each other, one move mends both.
     for (let moved = true; moved; ) {
       moved = false;
       for (const [account, routes] of this.routes.entries()) {
         while (upset(account)) {
-          const open = Array.from(routes.values(), (route) => (excess[account] > 0 ? route : route.back)).filter(
-            (route) => route.queue.length > 0 && this.hasRoom(route),
-          );
+          const open = Array.from(routes.values(), (route) =>
+            accounts.hasTooMany(account) ? route : route.back,
+          ).filter((route) => route.queue.length > 0 && this.hasRoom(route));
           if (open.length === 0) break;
           const best = open.reduce((one, other) => (gainOf(other) > gainOf(one) ? other : one));
           moved = this.take(best, -Infinity) >= 0 || moved;
         }
       }
-      if (moved && excess.some((_, account) => upset(account))) this.unblock();
+      if (moved && !isDone()) this.unblock();
     }
-    return [...excess.keys()].filter(upset);
+    return isDone();
   }
 
   /** Makes the moves that gain. */
   *settle(): Work<void> {
-    for (let round = 0, moves = -1; moves !== this.hints.size; round++) {
+    for (let round = 0, moves = -1; moves < LAST_ROUND * this.hints.size; round++) {
       moves = this.hints.size;
       for (const [account, routes] of this.routes.entries()) {
         for (const route of routes.values()) if (route.to < account) this.trade(route);
@@ -119,22 +119,20 @@ export class Recut {
       const isAlone = this.hasRoom(route);
       const move = this.take(route, gain);
       if (move < 0 || isAlone || this.take(route.back, -gain) >= 0) continue;
-      this.map.undo(this.cells.values[2 * move]);
+      this.map.set(this.cells.values[2 * move], this.accounts.phases[route.from]);
       this.hints.delete(this.cells.values[2 * move]);
-      this.book(route.back);
+      this.accounts.book(this.cells.values[2 * move], route.to, route.from);
       this.blocked.push([route, move]);
       return;
     }
   }
 
-  private hasRoom({ from, to }: Route): boolean {
-    const { excess, slack } = this.accounts;
-    return excess[from] > -slack[from] && excess[to] < slack[to];
+  private isUpset(account: number): boolean {
+    return this.accounts.overdraft(account) > 0;
   }
 
-  private book({ from, to }: Route): void {
-    this.accounts.excess[from]--;
-    this.accounts.excess[to]++;
+  private hasRoom({ from, to }: Route): boolean {
+    return this.accounts.hasRoom(from, to);
   }
 
   /** Makes the best move of a route that is allowed and gains at least so much. Returns it, or −1. */
@@ -142,17 +140,19 @@ export class Recut {
     const { map, accounts } = this;
     while (route.queue.length > 0 && gainOf(route) >= least) {
       const move = route.queue.pop() ?? 0;
-      const [cell, hint] = [this.cells.values[2 * move], this.cells.values[2 * move + 1]];
-      if (map.hasChanged(cell)) continue;
-      if (!map.move(cell, accounts.phases[route.to])) {
+      const cell = this.cells.values[2 * move];
+      const hint = this.cells.values[2 * move + 1];
+      const [from, to] = [accounts.phases[route.from], accounts.phases[route.to]];
+      if (this.hints.has(cell) || (this.guide.isLive && this.guide.gain(cell, from, to, hint) <= 0)) continue;
+      if (!map.move(cell, to)) {
         this.blocked.push([route, move]);
         continue;
       }
-      this.book(route);
+      accounts.book(cell, route.from, route.to);
       this.hints.set(cell, hint);
       for (let side = 0; side < 2 * map.box.shape.length; side++) {
         const next = map.step(cell, side >> 1, side & 1 ? 1 : -1);
-        if (next >= 0 && map.phases[next] === accounts.phases[route.from]) this.offer(next, route.to, hint);
+        if (next >= 0 && map.phases[next] === from) this.offer(next, route.to, hint, this.gains.values[move]);
       }
       return move;
     }
@@ -164,16 +164,21 @@ export class Recut {
     this.blocked = [];
   }
 
-  private offer(cell: number, account: number, hint: number): void {
+  /** A move that follows another must come nearer to the guide's boundary, so it may gain no more than that `most`. */
+  private offer(cell: number, account: number, hint: number, most = Infinity): void {
     const { map, guide, accounts } = this;
-    const [from, to] = [map.phases[cell], accounts.phases[account]];
-    if (map.hasChanged(cell) || !map.isFree(from) || !map.isFree(to)) return;
+    const from = map.phases[cell];
+    const to = accounts.phases[account];
+    if (!map.mayTake(cell, to)) return;
     let gain = guide.gain(cell, from, to, hint);
+    if (guide.isLive ? gain <= 0 : gain > Math.max(0, most) + 6 * COHESION) return;
+    const own = accounts.of(cell);
+    if (gain < HOPELESS && !this.isUpset(own) && !this.isUpset(account)) return;
     for (let side = 0; side < 2 * map.box.shape.length; side++) {
       const next = map.step(cell, side >> 1, side & 1 ? 1 : -1);
       if (next >= 0) gain += map.phases[next] === to ? COHESION : map.phases[next] === from ? -COHESION : 0;
     }
-    this.route(accounts.of(cell), account).queue.push(this.gains.length, -Math.fround(gain));
+    this.route(own, account).queue.push(this.gains.length, -Math.fround(gain));
     this.gains.push(gain);
     this.cells.push(cell);
     this.cells.push(guide.hint);

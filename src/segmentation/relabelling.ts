@@ -1,3 +1,4 @@
+import { BitSet } from "../core/bit-set.js";
 import { BACKGROUND, type PhaseArray } from "../core/phases.js";
 import type { Box } from "../grid/box.js";
 import { stepperIn } from "../grid/lines.js";
@@ -7,76 +8,87 @@ import { Topology } from "./topology.js";
 export interface Promises {
   /** 1 for each phase whose cells stay as they are. */
   readonly locked: Uint8Array;
+  readonly radius: number;
   readonly maxShift: number;
   /** Bodies, holes and gaps stay. */
   readonly keepsTopology: boolean;
 }
 
-/** A map of phases that changes a cell at a time, each at most once, and only where every promise still holds after. */
+/** A map of phases that changes a cell at a time, and only where every promise still holds after. */
 export class Relabelling {
-  readonly phases: PhaseArray;
   readonly step: ReturnType<typeof stepperIn>;
+  private readonly changed: BitSet;
+  private readonly origins = new Map<number, number>();
   private readonly topology?: Topology;
   private readonly bound?: ShiftBound;
 
   constructor(
-    readonly initial: PhaseArray,
+    readonly phases: PhaseArray,
     readonly box: Box,
     private readonly promises: Promises,
   ) {
-    this.phases = initial.slice();
+    this.changed = new BitSet(phases.length);
     this.step = stepperIn(box);
-    if (promises.keepsTopology) this.topology = new Topology(this.phases, box);
-    if (promises.maxShift < Infinity) this.bound = new ShiftBound(initial, this.phases, box, promises.maxShift);
+    if (promises.keepsTopology) this.topology = new Topology(phases, box, promises.radius);
+    if (promises.maxShift < Infinity) this.bound = new ShiftBound(phases, this.changed, box, promises.maxShift);
   }
 
-  isFree(phase: number): boolean {
-    return !this.promises.locked[phase];
+  /** How many cells differ from what they were. */
+  get changes(): number {
+    return this.changed.size;
   }
 
   hasChanged(cell: number): boolean {
-    return this.phases[cell] !== this.initial[cell];
+    return this.changed.has(cell);
+  }
+
+  /** Whether a cell is free to take a phase at all. One that has moved can only go back. */
+  mayTake(cell: number, to: number): boolean {
+    const { locked } = this.promises;
+    return this.changed.has(cell) ? this.origins.get(cell) === to : !locked[this.phases[cell]] && !locked[to];
   }
 
   /** Gives a cell to another phase, if it may. */
   move(cell: number, to: number): boolean {
     const from = this.phases[cell];
     const isAllowed =
-      !this.hasChanged(cell) &&
-      this.isFree(from) &&
-      this.isFree(to) &&
+      this.mayTake(cell, to) &&
       this.topology?.allows(cell, from, to) !== false &&
       !this.opensGap(cell, to) &&
-      this.bound?.admits(cell, from, to) !== false;
-    if (isAllowed) this.phases[cell] = to;
+      (this.changed.has(cell) || this.bound?.admits(cell, from, [from, to]) !== false);
+    if (isAllowed && !this.changed.has(cell)) this.origins.set(cell, from);
+    if (isAllowed) this.set(cell, to);
     return isAllowed;
   }
 
   /** Gives a whole body to another phase, if it may. The bound holds only for that phase, and with `anyDepth` not at all. */
   dissolve(cells: readonly number[], to: number, anyDepth: boolean): boolean {
-    if (!this.isFree(this.phases[cells[0]]) || !this.isFree(to) || cells.some((cell) => this.hasChanged(cell)))
-      return false;
+    const from = this.phases[cells[0]];
+    if (!cells.every((cell) => this.mayTake(cell, to))) return false;
     // Cells that others rely on are no longer witnesses once they have changed, so all change before any is asked about.
-    for (const cell of cells) this.phases[cell] = to;
+    for (const cell of cells) this.set(cell, to);
     const isAllowed = cells.every(
-      (cell) => !this.opensGap(cell, to) && this.bound?.admits(cell, -1, anyDepth ? -1 : to) !== false,
+      (cell) => !this.opensGap(cell, to) && this.bound?.admits(cell, from, anyDepth ? [] : [to]) !== false,
     );
-    if (!isAllowed) for (const cell of cells) this.undo(cell);
+    if (!isAllowed) for (const cell of cells) this.set(cell, from);
     return isAllowed;
   }
 
-  undo(cell: number): void {
-    this.phases[cell] = this.initial[cell];
+  /** Changes a cell without a question, or takes back its change. */
+  set(cell: number, phase: number): void {
+    this.phases[cell] = phase;
+    this.changed.toggle(cell);
   }
 
   /** Whether two labels would face each other along a line across cells that the background has taken from labels. */
-  private opensGap(cell: number, to: number): boolean {
-    const { phases, initial, step } = this;
+  opensGap(cell: number, to: number): boolean {
+    const { phases, changed, step } = this;
     for (let axis = 0; axis < this.box.shape.length; axis++) {
       let earlier = BACKGROUND;
       for (let way = -1; way <= 1; way += 2) {
-        let [at, passed] = [step(cell, axis, way), 0];
-        for (; at >= 0 && at !== cell && phases[at] === BACKGROUND && initial[at] !== BACKGROUND; passed++)
+        let at = step(cell, axis, way);
+        let passed = 0;
+        for (; at >= 0 && at !== cell && phases[at] === BACKGROUND && changed.has(at); passed++)
           at = step(at, axis, way);
         const end = at < 0 || at === cell ? BACKGROUND : phases[at];
         const facing = to === BACKGROUND ? earlier : passed > 0 ? to : BACKGROUND;

@@ -1,4 +1,5 @@
-import { countCells, type PhaseMap, phaseArray } from "../core/phases.js";
+import { type PhaseMap, phaseArray } from "../core/phases.js";
+import { Runs } from "../core/runs.js";
 import type { Work } from "../core/work.js";
 import { mustBe } from "../errors.js";
 import { checkShape, checkSpacing } from "../grid/check.js";
@@ -38,26 +39,27 @@ export function resampledBox(grid: Geometry, resample: number | readonly number[
 
 /** The phases at the centres of another box's cells, by the closed net of a map. */
 export function* resampled(map: PhaseMap, net: FairNet, { shape, spacing }: Required<Geometry>): Work<PhaseMap> {
+  const { box, starts } = map.runs;
   /** The centre of a new cell, in the old ones. It may lie a little beyond the old box. */
   const centreOf = (index: number, axis: number): number =>
-    (map.box.shape[axis] - 1) / 2 + ((index - (shape[axis] - 1) / 2) * spacing[axis]) / map.box.spacing[axis];
+    (box.shape[axis] - 1) / 2 + ((index - (shape[axis] - 1) / 2) * spacing[axis]) / box.spacing[axis];
   const samples = shape.map((length, axis) =>
     Float64Array.from({ length }, (_, index) => {
-      const inBox = Math.max(-0.49, Math.min(map.box.shape[axis] - 0.51, centreOf(index, axis)));
+      const inBox = Math.max(-0.49, Math.min(box.shape[axis] - 0.51, centreOf(index, axis)));
       return (inBox + 1) * net.scale[shape.length - 1 - axis];
     }),
   );
+  const cut = { ...box, shape, spacing };
   const phases = phaseArray(map.labels.length, product(shape));
   yield* rasterise(net, [...samples.reverse(), Float64Array.of(0)], phases);
 
   // A label that falls between the new centres keeps the nearest cell that another can spare.
-  const counts = countCells({ phases, labels: map.labels });
+  const counts = new Runs(phases, cut).countCells(map.labels.length);
   const strides = stridesOf(shape);
-  for (let cell = 0, end = counts.includes(0, 1) ? map.phases.length : 0; cell < end; cell++) {
-    const phase = map.phases[cell];
+  for (const [run, phase] of map.runs.phases.entries()) {
     if (phase === 0 || counts[phase] > 0) continue;
-    const nearest = positionOf(cell, map.box.shape).reduce((sum, index, axis) => {
-      const at = Math.round(((index - centreOf(0, axis)) * map.box.spacing[axis]) / spacing[axis]);
+    const nearest = positionOf((starts[run] + starts[run + 1] - 1) >> 1, box.shape).reduce((sum, index, axis) => {
+      const at = Math.round(((index - centreOf(0, axis)) * box.spacing[axis]) / spacing[axis]);
       return sum + Math.max(0, Math.min(shape[axis] - 1, at)) * strides[axis];
     }, 0);
     if (phases[nearest] !== 0 && counts[phases[nearest]] < 2) continue;
@@ -65,8 +67,8 @@ export function* resampled(map: PhaseMap, net: FairNet, { shape, spacing }: Requ
     phases[nearest] = phase;
     counts[phase] = 1;
   }
-  const lost = map.labels.find((_, phase) => phase > 0 && counts[phase] === 0 && map.phases.includes(phase));
+  const lost = map.labels.find((_, phase) => phase > 0 && counts[phase] === 0 && map.runs.phases.includes(phase));
   if (lost !== undefined)
     throw mustBe("INVALID_OPTION", "resample", `fine enough to leave label ${lost} a cell`, spacing);
-  return { box: { ...map.box, shape, spacing }, phases, labels: map.labels };
+  return { runs: new Runs(phases, cut), labels: map.labels };
 }

@@ -1,5 +1,7 @@
+import type { BitSet } from "../core/bit-set.js";
+import { Growing } from "../core/growing.js";
 import type { PhaseArray } from "../core/phases.js";
-import type { Box } from "../grid/box.js";
+import { type Box, locate } from "../grid/box.js";
 import { product, stridesOf } from "../grid/grid.js";
 
 /** A ball of more cells is not searched: the bound is then kept within the largest one that is. */
@@ -15,12 +17,15 @@ export class ShiftBound {
   /** The offsets of the ball, nearest first: one after the other along each axis, and as steps in the data. */
   private readonly offsets: Int32Array;
   private readonly jumps: Int32Array;
+  private readonly place: Int32Array;
   private readonly reach: readonly number[];
-  private readonly dependants = new Map<number, number[]>();
+  /** The cells that rely on each witness, as linked lists of the cell and the entry before it. */
+  private readonly latest = new Map<number, number>();
+  private readonly entries = new Growing(Int32Array);
 
   constructor(
-    private readonly initial: PhaseArray,
     private readonly phases: PhaseArray,
+    private readonly changed: BitSet,
     private readonly box: Box,
     maxShift: number,
   ) {
@@ -30,6 +35,7 @@ export class ShiftBound {
     // A spacing that a file stored in float32 must not lose a cell that lies at just the bound.
     let radius = maxShift * (1 + 1e-7);
     while (product(reachOf(radius).map((cells) => 2 * cells + 1)) > MOST_OFFSETS) radius *= 0.9;
+    this.place = new Int32Array(shape.length);
     this.reach = reachOf(radius);
     this.strides = stridesOf(shape);
     const sides = this.reach.map((cells) => 2 * cells + 1);
@@ -50,29 +56,32 @@ export class ShiftBound {
     );
   }
 
-  /** Finds the witnesses for a cell that is about to change, if they can all be found. A phase of −1 needs none. */
-  admits(cell: number, from: number, to: number): boolean {
-    const { initial, phases } = this;
-    const needs = [from, to].filter((phase) => phase >= 0).map((phase) => [cell, phase]);
-    for (const other of this.dependants.get(cell) ?? []) {
-      if (phases[other] !== initial[other]) needs.push([other, initial[cell]]);
+  /**
+   * Finds the witnesses for a cell that is about to leave a phase, and for those that rely on it, if all can be found.
+   * `needs` are the phases in which it needs one itself.
+   */
+  admits(cell: number, from: number, needs: readonly number[]): boolean {
+    const { entries, latest } = this;
+    const found: number[] = [];
+    for (const phase of needs) if (found[found.push(cell, this.witness(cell, phase, cell)) - 1] < 0) return false;
+    for (let at = latest.get(cell) ?? -1; at >= 0; at = entries.values[at + 1]) {
+      const other = entries.values[at];
+      if (this.changed.has(other) && found[found.push(other, this.witness(other, from, cell)) - 1] < 0) return false;
     }
-    const witnesses: number[] = [];
-    for (const [needy, phase] of needs)
-      if (witnesses[witnesses.push(this.witness(needy, phase, cell)) - 1] < 0) return false;
-    this.dependants.delete(cell);
-    for (const [k, witness] of witnesses.entries()) {
-      this.dependants.get(witness)?.push(needs[k][0]) ?? this.dependants.set(witness, [needs[k][0]]);
+    latest.delete(cell);
+    for (let k = 0; k < found.length; k += 2) {
+      entries.push(found[k]);
+      entries.push(latest.get(found[k + 1]) ?? -1);
+      latest.set(found[k + 1], entries.length - 2);
     }
     return true;
   }
 
   /** The nearest cell but `leaving` that has always had a phase, or −1. */
   private witness(cell: number, phase: number, leaving: number): number {
-    const { initial, phases, offsets, jumps, strides, reach } = this;
+    const { changed, phases, offsets, jumps, strides, reach, place } = this;
     const { shape, periodic } = this.box;
-    const place = strides.map((stride, axis) => Math.floor(cell / stride) % shape[axis]);
-    const isClear = place.every((index, axis) => index >= reach[axis] && index + reach[axis] < shape[axis]);
+    const isClear = locate(cell, shape, reach, place);
     for (let k = 0; k < jumps.length; k++) {
       let other = cell + jumps[k];
       for (let axis = 0; !isClear && axis < shape.length; axis++) {
@@ -80,7 +89,7 @@ export class ShiftBound {
         if (index >= 0 && index < shape[axis]) continue;
         other = periodic ? other - Math.sign(index) * shape[axis] * strides[axis] : -Infinity;
       }
-      if (other >= 0 && phases[other] === phase && initial[other] === phase && other !== leaving) return other;
+      if (other >= 0 && phases[other] === phase && !changed.has(other) && other !== leaving) return other;
     }
     return -1;
   }

@@ -2,6 +2,7 @@ import { BACKGROUND } from "../core/phases.js";
 import { type Bodies, offsetsAround, type Runs } from "../core/runs.js";
 import { type Box, wrapOffset } from "../grid/box.js";
 import { positionOf, product, stridesOf } from "../grid/grid.js";
+import { neighboursIn } from "../grid/lines.js";
 
 /** A body that fits in a ball of the radius and is not its phase's largest. One of the background is a pit. */
 export interface Speck {
@@ -10,7 +11,7 @@ export interface Speck {
   readonly cells: readonly number[];
 }
 
-/** The specks and the pits, smallest first. */
+/** The specks and the pits, largest first. */
 export function findSpecks(runs: Runs, bodies: Bodies, radius: number): Speck[] {
   const { box } = runs;
   const largest = new Map<number, number>();
@@ -27,7 +28,7 @@ export function findSpecks(runs: Runs, bodies: Bodies, radius: number): Speck[] 
   }
   return Array.from(small, ([body, cells]) => ({ body, phase: bodies.phases[body], cells }))
     .filter(({ cells }) => fitsInBall(cells, box, radius))
-    .sort((one, other) => one.cells.length - other.cells.length);
+    .sort((one, other) => other.cells.length - one.cells.length);
 }
 
 /**
@@ -56,19 +57,22 @@ function fitsInBall(cells: readonly number[], { shape, spacing, periodic }: Box,
       if (found > square) [farthest, square] = [point, found];
     }
     if (square <= most ** 2) return true;
+    // After k steps the farthest point is within 1 + 1/√k of the smallest radius.
+    if (Math.sqrt(square) > most * (1 + 1 / Math.sqrt(step - 3))) return false;
     centre = centre.map((x, axis) => x + (farthest[axis] - x) / step);
   }
   return false;
 }
 
 /**
- * The body that can take a speck's cells: of those that share most faces with it, a label before the background, and
- * one that the speck does not part from another body of its phase. `bodyAt` gives the body that holds a cell now.
+ * The body that takes a speck's cells: the one that shares most faces with it, if that changes no other body or contact.
+ * `bodyAt` gives the body that holds a cell now.
  */
 export function heirOf(speck: Speck, box: Box, bodies: Bodies, bodyAt: (cell: number) => number): number | undefined {
   const { shape, periodic } = box;
   const [strides, offsets] = [stridesOf(shape), offsetsAround(shape)];
   const faces = new Map<number, number>();
+  const ring = new Map<number, number>();
   for (const cell of speck.cells) {
     const place = positionOf(cell, shape);
     for (const offset of offsets) {
@@ -76,7 +80,9 @@ export function heirOf(speck: Speck, box: Box, bodies: Bodies, bodyAt: (cell: nu
         periodic ? (at + offset[axis] + shape[axis]) % shape[axis] : at + offset[axis],
       );
       if (index.some((at, axis) => at < 0 || at >= shape[axis])) continue;
-      const body = bodyAt(index.reduce((sum, at, axis) => sum + at * strides[axis], 0));
+      const near = index.reduce((sum, at, axis) => sum + at * strides[axis], 0);
+      const body = bodyAt(near);
+      ring.set(near, body);
       const isFace = offset.filter(Boolean).length === 1;
       if (body !== speck.body && (isFace || bodies.phases[body] !== BACKGROUND)) {
         faces.set(body, (faces.get(body) ?? 0) + Number(isFace));
@@ -88,6 +94,12 @@ export function heirOf(speck: Speck, box: Box, bodies: Bodies, bodyAt: (cell: nu
   const isLabel = (body: number): boolean => bodies.phases[body] !== BACKGROUND;
   const touching = [...faces].filter(([, count]) => count > 0).sort((one, other) => other[1] - one[1]);
   const labels = touching.filter(([body]) => isLabel(body));
-  // The background may take a speck that lies on one label, but must not come between two.
-  return (labels.length > 1 ? labels : touching).find(([body]) => isAlone(body))?.[0];
+  const neighboursOf = neighboursIn(box);
+  const touch = (one: number, other: number): boolean =>
+    one === other ||
+    [...ring].some(([cell, body]) => body === one && neighboursOf(cell).some((next) => ring.get(next) === other));
+  // The background may take a speck that lies on one label, but must not come between two. A label must not gain a neighbour.
+  const mayTake = (body: number): boolean =>
+    isLabel(body) ? labels.every(([other]) => touch(body, other)) : labels.length < 2;
+  return touching.find(([body]) => isAlone(body) && mayTake(body))?.[0];
 }

@@ -1,15 +1,21 @@
 import { BACKGROUND, type PhaseArray } from "../core/phases.js";
 import { offsetsAround } from "../core/runs.js";
-import type { Box } from "../grid/box.js";
+import { type Box, locate } from "../grid/box.js";
 import { stridesOf } from "../grid/grid.js";
+import { Window } from "./window.js";
 
 /** The phase of a neighbour beyond a wall. */
 const ABSENT = -1;
+/** So many neighbours fit in the key of a pattern. */
+const KEY_BITS = 26;
 
 /**
  * Tells from the 3ᴺ cells around a cell whether it can change its phase without changing the topology: whether it is a
  * simple point (Bertrand and Malandain, 1994) of the phase that it leaves and of the one that it joins. That is asked under
  * both kinds of connection, since programs differ on whether cells that touch at an edge or a corner are joined.
+ *
+ * Noise leaves handles and tunnels of a cell or two, which must not stay. So parts that are joined a little further off, within
+ * the radius, count as one.
  */
 export class Topology {
   private readonly offsets: number[][];
@@ -19,14 +25,22 @@ export class Topology {
   private readonly steps: number[];
   private readonly touching: number[][];
   private readonly facing: number[][];
+  private readonly margins: readonly number[];
+  private readonly place: Int32Array;
+  private readonly window?: Window;
   private readonly around: Int32Array;
   private readonly waiting: Uint8Array;
   private readonly stack: Int32Array;
+  /** The same few patterns come again and again, so the parts of the latest are kept by a hash. */
+  private readonly keys = new Int32Array(2 ** 16);
+  private readonly counts = new Uint8Array(2 ** 16);
 
   constructor(
     private readonly phases: PhaseArray,
     private readonly box: Box,
+    radius: number,
   ) {
+    if (box.shape.length <= 3) this.window = new Window(phases, box, radius);
     this.strides = stridesOf(box.shape);
     const all = offsetsAround(box.shape);
     this.offsets = all.filter((offset) => offset.some(Boolean));
@@ -41,6 +55,8 @@ export class Topology {
     this.facing = reachedBy(offsets.filter((_, index) => this.steps[index] === 1));
     // Beyond three axes there are too many ways to touch. To count fewer can only forbid a change.
     this.touching = box.shape.length <= 3 ? reachedBy(offsets) : this.facing;
+    this.margins = box.shape.map(() => 1);
+    this.place = new Int32Array(box.shape.length);
     this.around = new Int32Array(offsets.length);
     this.waiting = new Uint8Array(offsets.length);
     this.stack = new Int32Array(offsets.length);
@@ -49,12 +65,12 @@ export class Topology {
   allows(cell: number, from: number, to: number): boolean {
     this.look(cell);
     // A label's cell that hangs on by an edge or a corner may go, or be joined more firmly. The background's may not.
-    const [leaving, joining] = [this.parts(from, true, true), this.parts(to, true, true)];
-    if (leaving > 1 || joining === 0 || (from === BACKGROUND && leaving === 0) || (to === BACKGROUND && joining > 1)) {
-      return false;
-    }
-    const isSimple = (phase: number): boolean =>
-      this.parts(phase, true, false) === 1 && this.parts(phase, false, true) === 1;
+    const hasFace = (phase: number): boolean => this.parts(phase, true, true) > 0;
+    if (!hasFace(to) || this.parts(from, true, false) === 0 || (from === BACKGROUND && !hasFace(from))) return false;
+    const holds = (phase: number, has: boolean, byFaces: boolean): boolean =>
+      this.parts(phase, has, byFaces) <= 1 || this.window?.connects(cell, phase, has, byFaces) === true;
+    const isSimple = (phase: number): boolean => holds(phase, true, false) && holds(phase, false, true);
+    if (!holds(from, true, true) || (to === BACKGROUND && !holds(to, true, true))) return false;
     if (!isSimple(from) || !isSimple(to)) return false;
     return (
       this.around.every((phase) => phase === from || phase === to || phase === ABSENT) || this.keepsContacts(from, to)
@@ -83,6 +99,20 @@ export class Topology {
    * face of the cell without passing a corner.
    */
   private parts(phase: number, has: boolean, byFaces: boolean): number {
+    const { around } = this;
+    if (around.length > KEY_BITS) return this.countParts(phase, has, byFaces);
+    let key = Number(byFaces);
+    for (let at = 0; at < around.length; at++)
+      key = 2 * key + Number(around[at] !== ABSENT && (around[at] === phase) === has);
+    const slot = Math.imul(key, 0x9e3779b1) >>> 16;
+    if (this.keys[slot] !== key) {
+      this.keys[slot] = key;
+      this.counts[slot] = this.countParts(phase, has, byFaces);
+    }
+    return this.counts[slot];
+  }
+
+  private countParts(phase: number, has: boolean, byFaces: boolean): number {
     const { around, waiting, stack, steps } = this;
     const links = byFaces ? this.facing : this.touching;
     for (let at = 0; at < around.length; at++) {
@@ -107,10 +137,9 @@ export class Topology {
   }
 
   private look(cell: number): void {
-    const { phases, around, jumps, strides, offsets } = this;
+    const { phases, around, jumps, strides, offsets, place } = this;
     const { shape, periodic } = this.box;
-    const place = strides.map((stride, axis) => Math.floor(cell / stride) % shape[axis]);
-    if (place.every((index, axis) => index > 0 && index < shape[axis] - 1)) {
+    if (locate(cell, shape, this.margins, place)) {
       for (let at = 0; at < around.length; at++) around[at] = phases[cell + jumps[at]];
       return;
     }

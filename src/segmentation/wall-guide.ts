@@ -1,7 +1,9 @@
 import type { Workspace } from "../backends/contract.js";
 import { lastAtMost } from "../core/growing.js";
-import { type PhaseMap, phaseArray } from "../core/phases.js";
+import { type PhaseMap, phaseArray, phasesOf } from "../core/phases.js";
+import { Runs } from "../core/runs.js";
 import { part, type Work } from "../core/work.js";
+import type { Box } from "../grid/box.js";
 import { type Grid, product, stridesOf } from "../grid/grid.js";
 import { WallDistance } from "../surface/distance.js";
 import { type FairNet, fair, keepPoints } from "../surface/fairing.js";
@@ -9,6 +11,9 @@ import type { Links } from "../surface/links.js";
 import { type Net, NO_CORNER, netOf } from "../surface/net.js";
 import { noiseFairing } from "../surface/settings.js";
 import { type Guide, UNKNOWN } from "./recut.js";
+
+/** The normals around the nearest vertex must agree so well. */
+const TRUSTED = 0.6;
 
 /** Guides toward the walls of a net that was faired without regard to the cells. A hint is a vertex of the wall. */
 export class WallGuide implements Guide {
@@ -27,17 +32,18 @@ export class WallGuide implements Guide {
     this.strides = [1, size[0], size[0] * size[1]];
   }
 
-  static *of(map: PhaseMap, radius: number, faces: number, workspace: Workspace): Work<WallGuide> {
-    const { shape, spacing, periodic } = map.box;
-    const margins = marginsOf(map.box, radius);
-    const net = yield* part(0, 0.15, netOf(periodic ? wrapped(map, margins) : map, false, faces));
+  static *of(map: PhaseMap, radius: number, workspace: Workspace): Work<WallGuide> {
+    const { shape, spacing, periodic } = map.runs.box;
+    const margins = marginsOf(map.runs.box, radius);
+    const net = yield* part(0, 0.15, netOf(periodic ? wrapped(map, margins) : map, false, workspace));
     const faired = yield* part(0.15, 1, fair(net, noiseFairing(radius / Math.min(...spacing)), workspace));
     return new WallGuide(faired, [...shape.toReversed(), 1].slice(0, 3), [...margins.toReversed(), 0].slice(0, 3));
   }
 
   hintAt(cell: number, axis: number): number {
     const { net, margin } = this;
-    const { lines, corners, links } = net;
+    const { lines, links } = net;
+    const corners = net.corners.view;
     let inNet = 0;
     for (let k = 2; k >= 0; k--) inNet = inNet * net.size[k] + this.place(cell, k) + margin[k];
     const line = 3 * inNet + net.axes - 1 - axis;
@@ -53,6 +59,7 @@ export class WallGuide implements Guide {
     if (!this.parts(hint, from, to)) return UNKNOWN;
     const depth = this.depthAt(this.place(cell, 0) + 1, this.place(cell, 1) + 1, this.place(cell, 2) + 1, hint);
     this.hint = this.distance.nearest;
+    if (this.distance.trust < TRUSTED) return UNKNOWN;
     return from > to ? depth : -depth;
   }
 
@@ -61,7 +68,8 @@ export class WallGuide implements Guide {
    * each cell that has moved.
    */
   anchor(net: Net, { wallOfVertex }: Links, hints: ReadonlyMap<number, number>): void {
-    const { anchors, corners, lines, walls, wallOfFace, axes } = net;
+    const { lines, walls, wallOfFace, axes } = net;
+    const [anchors, corners] = [net.anchors.view, net.corners.view];
     const isPlaced = new Uint8Array(wallOfVertex.length);
     for (let face = 0; face < lines.length; face++) {
       const [cell, axis] = [Math.floor(lines[face] / 3), lines[face] % 3];
@@ -81,6 +89,7 @@ export class WallGuide implements Guide {
   dispose(workspace: Workspace): void {
     keepPoints(this.net, workspace);
     workspace.free(this.net.points);
+    workspace.free(this.net.corners);
   }
 
   /** Moves a point from the centre of its cube to the wall, in cells by the shortest way. */
@@ -120,11 +129,16 @@ export class WallGuide implements Guide {
 }
 
 /** Beyond a periodic wall, as many cells as the fairing feels. */
-export function marginsOf({ shape, spacing, periodic }: PhaseMap["box"], radius: number): number[] {
+export function marginsOf({ shape, spacing, periodic }: Box, radius: number): number[] {
   return spacing.map((step, axis) => (periodic ? Math.min(shape[axis], Math.ceil((3 * radius) / step) + 4) : 0));
 }
 
-function wrapped({ box, phases, labels, margins }: PhaseMap, cells: readonly number[]): PhaseMap {
+function wrapped(map: PhaseMap, cells: readonly number[]): PhaseMap {
+  const {
+    runs: { box },
+    labels,
+    probabilities,
+  } = map;
   const shape = box.shape.map((length, axis) => length + 2 * cells[axis]);
   const [inner, outer] = [stridesOf(box.shape), stridesOf(shape)];
   const widen = <T extends Grid["data"]>(from: T, to: T): T => {
@@ -139,9 +153,8 @@ function wrapped({ box, phases, labels, margins }: PhaseMap, cells: readonly num
     return to;
   };
   return {
-    box: { ...box, shape, periodic: false },
-    phases: widen(phases, phaseArray(labels.length, product(shape))),
+    runs: new Runs(widen(phasesOf(map), phaseArray(labels.length, product(shape))), { ...box, shape, periodic: false }),
     labels,
-    margins: margins && widen(margins, new Float32Array(product(shape))),
+    probabilities: probabilities && widen(probabilities, new Float32Array(product(shape))),
   };
 }

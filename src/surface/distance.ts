@@ -9,6 +9,8 @@ export class WallDistance {
   /** After `at`: the nearest vertex, and the normal there. */
   nearest = 0;
   readonly normal = new Float64Array(3);
+  /** And how far it can be trusted, from 0 to 1: not where the wall is crumpled, nor beyond its rim. */
+  trust = 0;
 
   /** Along an axis with a period, a point stands for its image nearest the wall. */
   constructor(
@@ -18,7 +20,9 @@ export class WallDistance {
 
   at(x: number, y: number, z: number, start: number): number {
     const { net, periods } = this;
-    const [points, starts, rings] = [net.points.view, net.links.starts.view, net.links.rings.view];
+    const points = net.points.view;
+    const starts = net.links.starts.view;
+    const rings = net.links.rings.view;
     if (periods) {
       x = points[4 * start] + wrapOffset(x - points[4 * start], periods[0]);
       y = points[4 * start + 1] + wrapOffset(y - points[4 * start + 1], periods[1]);
@@ -47,13 +51,20 @@ export class WallDistance {
    */
   private blend(x: number, y: number, z: number): number {
     const { net, nearest, normal } = this;
-    const [points, normals, starts, rings] = [
-      net.points.view,
-      net.normals.view,
-      net.links.starts.view,
-      net.links.rings.view,
-    ];
-    let [total, along, nx, ny, nz, ox, oy, oz] = [0, 0, 0, 0, 0, 0, 0, 0];
+    const points = net.points.view;
+    const normals = net.normals.view;
+    const starts = net.links.starts.view;
+    const rings = net.links.rings.view;
+    let spread = 0;
+    let links = 0;
+    let total = 0;
+    let along = 0;
+    let nx = 0;
+    let ny = 0;
+    let nz = 0;
+    let ox = 0;
+    let oy = 0;
+    let oz = 0;
     for (let link = starts[nearest] - 1; link < starts[nearest + 1]; link++) {
       const vertex = link < starts[nearest] ? nearest : rings[link];
       if (starts[vertex] === starts[vertex + 1]) continue;
@@ -62,6 +73,11 @@ export class WallDistance {
       const dy = y - points[at + 1];
       const dz = z - points[at + 2];
       const weight = 1 / (dx * dx + dy * dy + dz * dz + 0.1) ** 2;
+      spread +=
+        (points[at] - points[4 * nearest]) ** 2 +
+        (points[at + 1] - points[4 * nearest + 1]) ** 2 +
+        (points[at + 2] - points[4 * nearest + 2]) ** 2;
+      links++;
       total += weight;
       along += weight * (dx * normals[at] + dy * normals[at + 1] + dz * normals[at + 2]);
       nx += weight * normals[at];
@@ -75,6 +91,9 @@ export class WallDistance {
     normal[0] = nx / length;
     normal[1] = ny / length;
     normal[2] = nz / length;
-    return (along + (ox * nx + oy * ny + oz * nz) / length) / (2 * total);
+    const across = (ox * nx + oy * ny + oz * nz) / length / total;
+    const beside = (ox * ox + oy * oy + oz * oz) / total ** 2 - across ** 2;
+    this.trust = beside > spread / links / 2 + 0.3 ? 0 : length / total;
+    return (along / total + across) / 2;
   }
 }

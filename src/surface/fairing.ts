@@ -20,8 +20,8 @@ import { VolumeConstraint } from "./volumes.js";
 /** Lengths are in units of the finest spacing, as are the points of a `FairNet`. */
 export interface Fairing {
   readonly iterations: number;
-  /** The first iterations spare no edges, since the steps of the lattice are edges too. */
-  readonly unsparing: number;
+  /** So many first iterations spare no edges, since steps and noise are edges too. */
+  readonly rough: number;
   readonly step: number;
   readonly momentum: number;
   /** The share of the Laplacian along the surface by which a vertex slides, to even out the faces. */
@@ -40,8 +40,13 @@ export interface Fairing {
   readonly slack: number;
 }
 
-/** The normals and the terms change slowly, and are found anew only so often. */
-const REWEIGH = 4;
+/** The normals and the terms change ever more slowly. They are found anew after 4 iterations at first, and later 7. */
+function nextWeighing(iteration: number): number {
+  return iteration + (iteration < 12 ? 4 : 7);
+}
+
+/** The volume is set right at the weighings of so many last iterations. */
+const VOLUME_ITERATIONS = 26;
 
 /** A net with its vertices in place. Its blocks belong to a workspace. */
 export interface FairNet extends Omit<Net, "anchors"> {
@@ -62,27 +67,29 @@ export interface Guidance {
 }
 
 export function* fair(net: Net, how: Fairing, workspace: Workspace, { place, cells }: Guidance = {}): Work<FairNet> {
-  const count = net.anchors.length / 4;
+  const count = net.vertices;
   const finest = Math.min(...net.spacing);
   const scale = net.spacing.map((step) => step / finest);
   const links = linksOf(net, workspace);
   place?.(links);
   yield 0;
-  const [anchors, points, normals, spare, terms] = [0, 1, 2, 3, 4].map(() => workspace.floats(4 * count + 4));
+  const [points, normals, spare, terms] = [0, 1, 2, 3].map(() => workspace.floats(4 * count + 4));
   const settings = workspace.floats(24);
-  anchors.view.set(net.anchors);
-  const start = points.view;
-  for (let at = 0; at < 4 * count; at++) if ((at & 3) < 3) start[at] = net.anchors[at] * scale[at & 3];
+  const { anchors, ...faces } = net;
+  const [start, anchored] = [points.view, anchors.view];
+  for (let at = 0; at < 4 * count; at++) if ((at & 3) < 3) start[at] = anchored[at] * scale[at & 3];
   const [lowest, highest] = [0, 1].map((end) => scale.map((step, axis) => (0.5 + end * net.size[axis]) * step));
   const junctions = new Junctions(net, links, scale, how);
   const volumes = cells && new VolumeConstraint(net, links, scale, cells);
 
   const { kernels } = workspace;
   const blocks = [links.starts, links.rings, settings, anchors, points, normals, spare, terms] as const;
-  for (let iteration = 0; iteration < how.iterations; iteration++) {
-    if (iteration % REWEIGH === 0) {
+  for (let iteration = 0, weighing = 0; iteration < how.iterations; iteration++) {
+    if (iteration === weighing) {
+      weighing = nextWeighing(iteration);
       const { inset, slack, step, momentum, slide, spring, turningSpring } = how;
-      const sparing = iteration < how.unsparing ? 0 : how.sparing;
+      const isRough = iteration < how.rough;
+      const sparing = isRough ? 0 : how.sparing;
       // The normals of the bare lattice are too rough to gather speed along.
       const dynamics = [
         step,
@@ -96,15 +103,15 @@ export function* fair(net: Net, how: Fairing, workspace: Workspace, { place, cel
       ];
       settings.view.set([...scale, 0, ...lowest, 0, ...highest, 0, inset, slack, ...dynamics]);
       kernels.weighWalls(...blocks, count);
+      if (iteration >= how.iterations - VOLUME_ITERATIONS && iteration > 0 && !isRough)
+        volumes?.apply(points.view, normals.view, spare.view);
     }
-    if (iteration % (2 * REWEIGH) === 2 * REWEIGH - 2) volumes?.apply(points.view, normals.view);
     kernels.fairWalls(...blocks, count);
-    junctions.advance(points.view, normals.view, iteration >= how.unsparing);
+    junctions.advance(points.view, normals.view);
     yield iteration / how.iterations;
   }
-  kernels.weighWalls(...blocks, count);
+  if (!cells) kernels.weighWalls(...blocks, count);
   for (const block of [settings, anchors, spare, terms]) workspace.free(block);
-  const { anchors: _anchors, ...faces } = net;
   return { ...faces, points, scale, normals, links };
 }
 

@@ -3,11 +3,14 @@ import type { Links } from "./links.js";
 import type { Net } from "./net.js";
 
 /** How strongly a junction is drawn toward the tangents of the walls and lines that end in it, and back to its anchor. */
-const ATTRACTION = 0.12;
+const ATTRACTION = 0.05;
 const CORNER_SPRING = 0.02;
 /** A line has fewer cells to tell where it lies than a wall has, so it takes shorter steps with a firmer spring. */
 const LINE_STEP = 0.5;
 const LINE_SPRING = 0.004;
+
+/** The attraction is no gradient of an energy, and with more momentum it would swing. */
+const MOMENTUM = 0.7;
 
 const NONE = -1;
 
@@ -23,16 +26,16 @@ export class Junctions {
   /** The junction at each vertex that `links.junctions.neighbours` lists along a line. */
   private readonly along: Int32Array;
   /** Three numbers for each junction. */
-  private readonly anchors: Float64Array;
-  private readonly low: Float64Array;
-  private readonly high: Float64Array;
-  private readonly tangents: Float64Array;
-  private readonly curvatures: Float64Array;
-  private readonly slides: Float64Array;
-  private readonly forces: Float64Array;
-  private readonly speeds: Float64Array;
+  private readonly anchors: Float32Array;
+  private readonly low: Float32Array;
+  private readonly high: Float32Array;
+  private readonly tangents: Float32Array;
+  private readonly curvatures: Float32Array;
+  private readonly slides: Float32Array;
+  private readonly forces: Float32Array;
+  private readonly speeds: Float32Array;
   /** The mean square of its two edges. */
-  private readonly squares: Float64Array;
+  private readonly squares: Float32Array;
 
   constructor(
     net: Net,
@@ -41,10 +44,11 @@ export class Junctions {
     private readonly how: Fairing,
   ) {
     const { vertices, starts, neighbours } = links.junctions;
-    const triples = (): Float64Array => new Float64Array(3 * vertices.length);
-    [this.anchors, this.low, this.high, this.tangents] = [triples(), triples(), triples(), triples()];
+    const triples = (): Float32Array => new Float32Array(3 * vertices.length);
+    [this.anchors, this.low, this.high] = [triples(), triples(), triples()];
+    this.tangents = triples();
     [this.curvatures, this.slides, this.forces, this.speeds] = [triples(), triples(), triples(), triples()];
-    this.squares = new Float64Array(vertices.length);
+    this.squares = new Float32Array(vertices.length);
     const junctionAt = new Map(Array.from(vertices, (vertex, junction) => [vertex, junction]));
     this.along = neighbours.map((vertex) => junctionAt.get(vertex) ?? NONE);
     [this.before, this.after] = [0, 1].map(() => new Int32Array(vertices.length).fill(NONE));
@@ -52,8 +56,8 @@ export class Junctions {
       let walls = 0;
       for (let axis = 0; axis < 3; axis++) {
         const [anchor, room, last] = [
-          net.anchors[4 * vertex + axis],
-          net.anchors[4 * vertex + 3],
+          net.anchors.view[4 * vertex + axis],
+          net.anchors.view[4 * vertex + 3],
           net.size[axis] + 0.5,
         ];
         const isOnWall = anchor === 0.5 || anchor === last;
@@ -72,9 +76,9 @@ export class Junctions {
     }
   }
 
-  advance(points: Float32Array, normals: Float32Array, spares: boolean): void {
+  advance(points: Float32Array, normals: Float32Array): void {
     const { before } = this;
-    for (let j = 0; j < before.length; j++) if (before[j] !== NONE) this.measure(j, points, spares);
+    for (let j = 0; j < before.length; j++) if (before[j] !== NONE) this.measure(j, points);
     for (let j = 0; j < before.length; j++) {
       this.attract(j, points, normals);
       if (before[j] !== NONE) this.bend(j);
@@ -82,9 +86,11 @@ export class Junctions {
     for (let j = 0; j < before.length; j++) this.move(j, points);
   }
 
-  private measure(j: number, points: Float32Array, spares: boolean): void {
+  private measure(j: number, points: Float32Array): void {
     const { vertices } = this.links.junctions;
-    const [here, back, on] = [4 * vertices[j], 4 * vertices[this.before[j]], 4 * vertices[this.after[j]]];
+    const here = 4 * vertices[j];
+    const back = 4 * vertices[this.before[j]];
+    const on = 4 * vertices[this.after[j]];
     const ax = points[here] - points[back];
     const ay = points[here + 1] - points[back + 1];
     const az = points[here + 2] - points[back + 2];
@@ -98,10 +104,8 @@ export class Junctions {
     const ky = (az * bx - ax * bz) * perChord;
     const kz = (ax * by - ay * bx) * perChord;
     const slide = this.how.slide * (bx * bx + by * by + bz * bz - square) * perChord;
-    const turning = (2 * (kx * kx + ky * ky + kz * kz)) / (square + 1e-3);
-    const stiffness = spares ? 1 / (1 + Math.sqrt(this.how.sparing) * turning) : 1;
     put(this.tangents, j, (ax + bx) * perChord, (ay + by) * perChord, (az + bz) * perChord);
-    put(this.curvatures, j, stiffness * kx, stiffness * ky, stiffness * kz);
+    put(this.curvatures, j, kx, ky, kz);
     put(this.slides, j, slide * (ax + bx) * perChord, slide * (ay + by) * perChord, slide * (az + bz) * perChord);
     this.squares[j] = square + 0.1;
   }
@@ -112,11 +116,16 @@ export class Junctions {
     const { tangents, along, before, anchors, scale } = this;
     const here = 4 * vertices[j];
     const isCorner = before[j] === NONE;
-    let [fx, fy, fz, count] = [0, 0, 0, 0];
+    let fx = 0;
+    let fy = 0;
+    let fz = 0;
+    let count = 0;
     for (let link = starts[2 * j + (isCorner ? 0 : 1)]; link < starts[2 * j + 2]; link++) {
-      const [there, line] = [4 * neighbours[link], along[link]];
+      const there = 4 * neighbours[link];
+      const line = along[link];
       if (line !== NONE && before[line] === NONE) continue;
-      const [frame, at] = line === NONE ? [normals, there] : [tangents, 3 * line];
+      const frame = line === NONE ? normals : tangents;
+      const at = line === NONE ? there : 3 * line;
       const dx = points[there] - points[here];
       const dy = points[there + 1] - points[here + 1];
       const dz = points[there + 2] - points[here + 2];
@@ -128,14 +137,19 @@ export class Junctions {
     }
     const weight = ATTRACTION / Math.max(2, count);
     const spring = isCorner ? CORNER_SPRING : LINE_SPRING;
-    const pull = (axis: number): number => (spring * (anchors[3 * j + axis] - points[here + axis])) / scale[axis];
-    put(this.forces, j, weight * fx + pull(0), weight * fy + pull(1), weight * fz + pull(2));
+    put(this.forces, j, weight * fx, weight * fy, weight * fz);
+    for (let axis = 0; axis < 3; axis++) {
+      this.forces[3 * j + axis] += (spring * (anchors[3 * j + axis] - points[here + axis])) / scale[axis];
+    }
   }
 
   /** Adds the force of a line's curvature. */
   private bend(j: number): void {
     const { curvatures, squares, before, after, tangents, forces } = this;
-    let [kx, ky, kz, around] = [0, 0, 0, 0];
+    let kx = 0;
+    let ky = 0;
+    let kz = 0;
+    let around = 0;
     for (let side = 0; side < 2; side++) {
       const other = (side ? after : before)[j];
       if (before[other] === NONE) continue;
@@ -147,7 +161,8 @@ export class Junctions {
       around += squares[other];
     }
     if (around === 0) return;
-    const [at, share] = [3 * j, squares[j] / around];
+    const at = 3 * j;
+    const share = squares[j] / around;
     const dx = LINE_STEP * (curvatures[at] - share * kx);
     const dy = LINE_STEP * (curvatures[at + 1] - share * ky);
     const dz = LINE_STEP * (curvatures[at + 2] - share * kz);
@@ -159,10 +174,11 @@ export class Junctions {
   /** A line gathers speed only across itself. A corner has no tangent, and so moves freely. */
   private move(j: number, points: Float32Array): void {
     const { speeds, forces, tangents, slides, low, high } = this;
-    const [first, here] = [3 * j, 4 * this.links.junctions.vertices[j]];
+    const first = 3 * j;
+    const here = 4 * this.links.junctions.vertices[j];
     let along = 0;
     for (let at = first; at < first + 3; at++) {
-      speeds[at] = this.how.momentum * speeds[at] + forces[at];
+      speeds[at] = MOMENTUM * speeds[at] + forces[at];
       along += speeds[at] * tangents[at];
     }
     for (let at = first, to = here; at < first + 3; at++, to++) {
@@ -174,7 +190,7 @@ export class Junctions {
   }
 }
 
-function put(triples: Float64Array, index: number, x: number, y: number, z: number): void {
+function put(triples: Float32Array, index: number, x: number, y: number, z: number): void {
   triples[3 * index] = x;
   triples[3 * index + 1] = y;
   triples[3 * index + 2] = z;

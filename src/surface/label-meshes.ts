@@ -18,7 +18,9 @@ export function facesByWall({ wallOfFace, walls }: FairNet): Int32Array[] {
 }
 
 /** The triangles of some faces. A quadrilateral is cut along its shorter diagonal, unless that would fold it. */
-export function trianglesOf({ corners, points }: FairNet, faces: Int32Array): Uint32Array {
+export function trianglesOf(net: FairNet, faces: Int32Array): Uint32Array {
+  const { points } = net;
+  const corners = net.corners.view;
   const triangles = new Growing(Uint32Array, 6 * faces.length);
   const xyz = points.view;
   const add = (a: number, b: number, c: number): void => {
@@ -27,7 +29,10 @@ export function trianglesOf({ corners, points }: FairNet, faces: Int32Array): Ui
     triangles.push(c);
   };
   for (const first of faces) {
-    const [a, b, c, d] = [corners[first], corners[first + 1], corners[first + 2], corners[first + 3]];
+    const a = corners[first];
+    const b = corners[first + 1];
+    const c = corners[first + 2];
+    const d = corners[first + 3];
     if (d === NO_CORNER) add(a, b, c);
     else if (squareBetween(xyz, a, c) <= squareBetween(xyz, b, d) ? holds(xyz, a, b, c, d) : !holds(xyz, b, c, d, a)) {
       add(a, b, c);
@@ -54,7 +59,12 @@ function holds(xyz: Float32Array, a: number, b: number, c: number, d: number): b
 
 /** The cosine between the normals of the triangles abc and acd, by Lagrange's identity. */
 function flatness(xyz: Float32Array, a: number, b: number, c: number, d: number): number {
-  let [bb, bc, bd, cc, cd, dd] = [0, 0, 0, 0, 0, 0];
+  let bb = 0;
+  let bc = 0;
+  let bd = 0;
+  let cc = 0;
+  let cd = 0;
+  let dd = 0;
   for (let axis = 0; axis < 3; axis++) {
     const origin = xyz[4 * a + axis];
     const toB = xyz[4 * b + axis] - origin;
@@ -70,14 +80,19 @@ function flatness(xyz: Float32Array, a: number, b: number, c: number, d: number)
   return (bc * cd - bd * cc) / Math.sqrt(Math.max(1e-30, (bb * cc - bc * bc) * (cc * dd - cd * cd)));
 }
 
-/** A coordinate of a net's vertex in the world. */
-export function worldOf({ points, scale, axes }: FairNet, world: World): (vertex: number, k: number) => number {
+/** The x, y and z in the world of some vertices of a 3D net. */
+function inWorld({ points, scale }: FairNet, world: World, vertices: Int32Array): Float32Array {
   const xyz = points.view;
-  return (vertex, k) => {
-    const at = 4 * vertex;
-    const z = axes === 3 ? xyz[at + 2] / scale[2] - 1 : undefined;
-    return world.coordinate(k, xyz[at] / scale[0] - 1, xyz[at + 1] / scale[1] - 1, z);
-  };
+  const placed = new Float32Array(3 * vertices.length);
+  for (let k = 0; k < 3; k++) {
+    const origin = world.coordinate(k, -1, -1, -1);
+    const [a, b, c] = world.steps.map((step, axis) => step[k] / scale[axis]);
+    for (let at = 0; at < vertices.length; at++) {
+      const from = 4 * vertices[at];
+      placed[3 * at + k] = origin + a * xyz[from] + b * xyz[from + 1] + c * xyz[from + 2];
+    }
+  }
+  return placed;
 }
 
 /** For each phase, the walls that bound it. */
@@ -122,13 +137,8 @@ export class LabelMeshes {
         triangles[end++] = numbers[vertex] - 1;
       }
     }
-    const coordinate = worldOf(net, world);
-    const vertices = new Float32Array(3 * used.length);
-    for (let at = 0; at < used.length; at++) {
-      const vertex = used.values[at];
-      numbers[vertex] = 0;
-      for (let k = 0; k < 3; k++) vertices[3 * at + k] = coordinate(vertex, k);
-    }
+    const vertices = inWorld(net, world, used.filled);
+    for (const vertex of used.filled) numbers[vertex] = 0;
     return { vertices, triangles };
   }
 }

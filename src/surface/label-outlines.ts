@@ -2,7 +2,6 @@ import { BACKGROUND } from "../core/phases.js";
 import { rootOf } from "../grid/components.js";
 import type { Contours, Ring } from "./contours.js";
 import type { FairNet } from "./fairing.js";
-import { worldOf } from "./label-meshes.js";
 import { JUNCTION } from "./links.js";
 import { squareToEdge } from "./triangle-distance.js";
 import type { World } from "./world.js";
@@ -11,7 +10,9 @@ import type { World } from "./world.js";
 export function outlinesOf(net: FairNet, world: World, tolerance?: number): Map<number, Contours> {
   const loops = traceLoops(net);
   const polygonOf = groupLoops(net, loops);
-  const coordinate = worldOf(net, world);
+  const [xyz, [sx, sy]] = [net.points.view, net.scale];
+  const coordinate = (vertex: number, k: number): number =>
+    world.coordinate(k, xyz[4 * vertex] / sx - 1, xyz[4 * vertex + 1] / sy - 1);
   const kept = tolerance ? thin(net, loops.vertices, tolerance) : undefined;
   const polygons = new Map<number, Ring[]>();
   const outlines = new Map<number, Contours>();
@@ -44,7 +45,7 @@ interface Loops {
 function traceLoops({ corners, wallOfFace, walls, points }: FairNet): Loops {
   const sides = 2 * wallOfFace.length;
   const phaseOf = (side: number): number => walls[wallOfFace[side >> 1]][side & 1 ? "front" : "back"];
-  const startOf = (side: number): number => corners[4 * (side >> 1) + (side & 1)];
+  const startOf = (side: number): number => corners.view[4 * (side >> 1) + (side & 1)];
   // The sides that leave each vertex, as linked lists.
   const [first, next] = [new Int32Array(points.view.length / 4).fill(-1), new Int32Array(sides)];
   for (let side = 0; side < sides; side++) {
@@ -70,7 +71,7 @@ function traceLoops({ corners, wallOfFace, walls, points }: FairNet): Loops {
 /** The two ends of a row's run of cells lie on loops of one polygon. Returns the first such loop for each loop. */
 function groupLoops({ corners, wallOfFace, points, scale }: FairNet, { ofSide, phases }: Loops): number[] {
   const xyz = points.view;
-  const rowOf = (face: number, end: number): number => Math.floor(xyz[4 * corners[4 * face + end] + 1] / scale[1]);
+  const rowOf = (face: number, end: number): number => Math.floor(xyz[4 * corners.view[4 * face + end] + 1] / scale[1]);
   const forest = new Int32Array(phases.length).map((_, loop) => loop + 1);
   // The segments across a row come in order. One that runs toward y has its back toward lower x.
   for (let face = 0, opening = -1; face < wallOfFace.length; face++) {

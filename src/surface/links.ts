@@ -27,7 +27,7 @@ export interface Links {
 }
 
 export function linksOf(net: Net, workspace: Workspace): Links {
-  const count = net.anchors.length / 4;
+  const count = net.vertices;
   const wallOfVertex = new Int32Array(count).fill(UNUSED);
   const startsBlock = workspace.integers(count + 2);
   countCorners(net, wallOfVertex, startsBlock.view);
@@ -69,11 +69,9 @@ export function linksOf(net: Net, workspace: Workspace): Links {
 }
 
 /** Leaves in starts[v + 1] where the corners at v will start, and finds the wall of each vertex. */
-function countCorners(
-  { corners, wallOfFace, walls, anchors, size, axes }: Net,
-  wallOf: Int32Array,
-  starts: Int32Array,
-): void {
+function countCorners(net: Net, wallOf: Int32Array, starts: Int32Array): void {
+  const { wallOfFace, walls, size, axes } = net;
+  const [corners, anchors] = [net.corners.view, net.anchors.view];
   for (let face = 0; face < wallOfFace.length; face++) {
     const wall = wallOfFace[face];
     if (walls[wall].front === OUTSIDE) continue;
@@ -93,12 +91,9 @@ function countCorners(
 }
 
 /** For each corner of a face at a vertex, the next corner and the one before. In 2D `earlier` says which end it is. */
-function listCorners(
-  { corners, wallOfFace, walls }: Net,
-  starts: Int32Array,
-  next: Int32Array,
-  earlier: Int32Array,
-): void {
+function listCorners(net: Net, starts: Int32Array, next: Int32Array, earlier: Int32Array): void {
+  const { wallOfFace, walls } = net;
+  const corners = net.corners.view;
   for (let face = 0; face < wallOfFace.length; face++) {
     if (walls[wallOfFace[face]].front === OUTSIDE) continue;
     const first = 4 * face;

@@ -29,7 +29,7 @@ interface Trace {
   readonly axis: number;
   /** The edges of the side that it lies along, crossed or not. */
   readonly edges: readonly number[];
-  /** From the cube's centre toward it, in steps of −1, 0 and 1. */
+  /** From the cube's centre toward it. */
   readonly direction: readonly number[];
 }
 
@@ -60,7 +60,11 @@ function tracesOn(ranks: readonly number[], axis: number, side: number): { trace
   }
   const cutOff = [corners[diagonal + 1], corners[(diagonal + 3) % 4]];
   return {
-    traces: cutOff.map((corner) => ({ axis, edges: edgesAt(corner), direction: signsOf(corner) })),
+    traces: cutOff.map((corner) => ({
+      axis,
+      edges: edgesAt(corner),
+      direction: signsOf(corner).map((sign, k) => (k === axis ? sign : 0.7 * sign)),
+    })),
     joined: [corners[diagonal], corners[diagonal + 2]],
   };
 }

@@ -3,6 +3,7 @@
  * labels, and a vertex in each cube of centres that such lines bound. All labels share one net, so a wall is the same for
  * both of its sides. While each vertex stays in its cube, no face can pass over a cell's centre.
  */
+import type { Block, Floats, Integers, Workspace } from "../backends/contract.js";
 import { Growing } from "../core/growing.js";
 import { BACKGROUND, type PhaseMap } from "../core/phases.js";
 import type { Work } from "../core/work.js";
@@ -29,9 +30,10 @@ export interface Net {
   readonly size: readonly number[];
   readonly spacing: readonly number[];
   /** For each vertex: the x, y and z that its cells suggest, and how far from there it may move along each axis. */
-  readonly anchors: Float32Array;
+  readonly anchors: Floats;
+  readonly vertices: number;
   /** Four for each face, anticlockwise from the front. */
-  readonly corners: Int32Array;
+  readonly corners: Integers;
   readonly wallOfFace: Int32Array;
   readonly walls: readonly Wall[];
   /** For each face, in ascending order: 3 × the cell below the line that it crosses + its axis, 0 being x. */
@@ -41,9 +43,9 @@ export interface Net {
 const cases = [new Map<number, NetCase>(), new Map<number, NetCase>()];
 
 /** With `closed`, each label but the background also gets faces where it meets the walls of the box. */
-export function* netOf(map: PhaseMap, closed: boolean, expectedFaces: number): Work<Net> {
-  const builder = new NetBuilder(map, closed, expectedFaces);
-  const layers = map.box.shape.length === 3 ? map.box.shape[0] + 1 : 1;
+export function* netOf(map: PhaseMap, closed: boolean, workspace: Workspace): Work<Net> {
+  const builder = new NetBuilder(map, closed, workspace);
+  const layers = map.runs.box.shape.length === 3 ? map.runs.box.shape[0] + 1 : 1;
   for (let z = 0; z < layers; z++) {
     builder.addLayer(z);
     yield z / layers;
@@ -61,13 +63,10 @@ class NetBuilder {
   private readonly axes: number;
   private readonly size: number[];
   private readonly row: number;
-  /** The phases of the cells below and above the present layer of cubes, in their frame. */
-  private below: Int32Array;
-  private above: Int32Array;
   private layer: Layer;
   private previous: Layer;
-  private readonly anchors: Growing<Float32Array>;
-  private readonly corners: Growing<Int32Array>;
+  private readonly anchors: GrowingBlock<Float32Array>;
+  private readonly corners: GrowingBlock<Int32Array>;
   private readonly wallOfFace: Growing<Int32Array>;
   private readonly lines: Growing<Uint32Array>;
   private readonly walls: Wall[] = [];
@@ -78,64 +77,81 @@ class NetBuilder {
   private readonly cube = new Int32Array(8);
   private readonly polygon = new Int32Array(8);
   private sides = 0;
+  /** For each of the four rows of cells: its present run, or −1 beyond the box, and its first cell. */
+  private readonly cursors = new Int32Array(4);
+  private readonly origins = new Int32Array(4);
 
   constructor(
     private readonly map: PhaseMap,
     private readonly closed: boolean,
-    expectedFaces: number,
+    workspace: Workspace,
   ) {
-    const [width, height, depth = 1] = map.box.shape.toReversed();
+    const [width, height, depth = 1] = map.runs.box.shape.toReversed();
     const area = (width + 2) * (height + 2);
-    this.axes = map.box.shape.length;
+    this.axes = map.runs.box.shape.length;
     this.size = [width, height, depth];
     this.row = width + 2;
-    this.below = new Int32Array(area).fill(OUTSIDE);
-    this.above = this.axes === 3 ? this.below.slice() : this.below;
     [this.layer, this.previous] = [0, 1].map(() => ({ cases: new Array(area), firsts: new Int32Array(area) }));
-    const faces = 1.25 * expectedFaces + (closed ? 2 * (width * height + depth * (width + height)) : 0);
-    this.anchors = new Growing(Float32Array, 4 * faces);
-    this.corners = new Growing(Int32Array, 4 * faces);
+    const faces = 1.1 * map.runs.countFaces() + (closed ? 2 * (width * height + depth * (width + height)) : 0);
+    this.anchors = new GrowingBlock(workspace, (length) => workspace.floats(length), 4 * faces);
+    this.corners = new GrowingBlock(workspace, (length) => workspace.integers(length), 4 * faces);
     this.wallOfFace = new Growing(Int32Array, faces);
     this.lines = new Growing(Uint32Array, faces);
   }
 
   /** The cubes between the slices z − 1 and z, or in 2D all the squares. */
   addLayer(z: number): void {
-    [this.below, this.above, this.layer, this.previous] = [this.above, this.below, this.previous, this.layer];
-    const { below, above, row, cube, closed } = this;
-    const { phases } = this.map;
+    [this.layer, this.previous] = [this.previous, this.layer];
+    for (let y = 0; y <= this.size[1]; y++) this.addRow(y, z);
+  }
+
+  /** Follows the four rows of cells around a row of cubes, and leaps over what holds no face. */
+  private addRow(y: number, z: number): void {
+    const { cube, closed, cursors, origins } = this;
+    const { starts, phases, rows } = this.map.runs;
     const [width, height, depth] = this.size;
-    if (z === depth) above.fill(OUTSIDE);
-    for (let y = 0, cell = z * height * width; y < height && z < depth; y++, cell += width) {
-      above.set(phases.subarray(cell, cell + width), (y + 1) * row + 1);
+    for (let k = 0; k < 4; k++) {
+      const j = y - 1 + (k & 1);
+      const slice = this.axes === 3 ? z - 1 + (k >> 1) : 0;
+      cursors[k] = j < 0 || j >= height || slice < 0 || slice >= depth ? -1 : rows[slice * height + j];
+      origins[k] = (slice * height + j) * width;
+      cube[2 * k + 1] = OUTSIDE;
     }
-    for (let y = 0; y <= height; y++) {
-      // A cube is two columns of four cells. This is the phase of the last column, or less than any if it has several.
-      let last = OUTSIDE;
-      for (let x = 0, at = y * row; x <= width; x++, at++) {
-        const phase = below[at + 1];
-        const isPlain = phase === below[at + row + 1] && phase === above[at + 1] && phase === above[at + row + 1];
-        const isEmpty = isPlain && phase === last;
-        last = isPlain ? phase : OUTSIDE - 1;
-        if (isEmpty) continue;
-        let [highest, lowest] = [OUTSIDE, 2 ** 30];
-        for (let corner = 0; corner < 8; corner++) {
-          const found = (corner & 4 ? above : below)[at + (corner & 1) + (corner & 2 ? row : 0)];
-          cube[corner] = found;
-          if (found > highest) highest = found;
-          if (found < lowest && (closed || found !== OUTSIDE)) lowest = found;
-        }
-        if (highest > lowest && highest > BACKGROUND) this.addCube(x, y, z, highest);
+    for (let x = 0; x <= width; ) {
+      let highest = OUTSIDE;
+      let lowest = 2 ** 30;
+      let leap = width;
+      for (let k = 0; k < 4; k++) {
+        cube[2 * k] = cube[2 * k + 1];
+        if (cursors[k] >= 0 && x < width) {
+          if (starts[cursors[k] + 1] - origins[k] === x) cursors[k]++;
+          cube[2 * k + 1] = phases[cursors[k]];
+          leap = Math.min(leap, starts[cursors[k] + 1] - origins[k]);
+        } else cube[2 * k + 1] = OUTSIDE;
       }
+      for (let corner = 0; corner < 8; corner++) {
+        const found = cube[corner];
+        if (found > highest) highest = found;
+        if (found < lowest && (closed || found !== OUTSIDE)) lowest = found;
+      }
+      const hasFaces = highest > lowest && highest > BACKGROUND;
+      if (hasFaces) this.addCube(x, y, z, highest);
+      x = hasFaces || x === width ? x + 1 : leap;
     }
   }
 
   finish(): Net {
     const { axes, size, walls } = this;
-    const [dx, dy, dz = Math.min(dx, dy)] = this.map.box.spacing.toReversed();
-    const [corners, wallOfFace] = [this.corners.filled, this.wallOfFace.filled];
-    const [anchors, lines] = [this.anchors.filled, this.lines.filled];
-    return { axes, size, spacing: [dx, dy, dz], anchors, corners, wallOfFace, walls, lines };
+    const [dx, dy, dz = Math.min(dx, dy)] = this.map.runs.box.spacing.toReversed();
+    const faces = { corners: this.corners.block, wallOfFace: this.wallOfFace.filled, walls, lines: this.lines.filled };
+    return {
+      axes,
+      size,
+      spacing: [dx, dy, dz],
+      anchors: this.anchors.block,
+      vertices: this.anchors.length / 4,
+      ...faces,
+    };
   }
 
   private addCube(x: number, y: number, z: number, highest: number): void {
@@ -153,20 +169,23 @@ class NetBuilder {
       anchors.push(Math.max(0.5, Math.min(size[2] + 0.5, z + 0.5 + vertices[k + 2])));
       anchors.push(vertices[k + 3]);
     }
-    if (this.map.margins && vertices.length === 4) this.placeByMargins(this.map.margins, cell);
+    if (this.map.probabilities && vertices.length === 4) this.placeBy(this.map.probabilities, cell);
 
     // The lines that leave the cube's lowest corner have all their cubes by now.
     for (let axis = 0; axis < axes; axis++) {
-      const [low, high] = [cube[0], cube[1 << axis]];
+      const low = cube[0];
+      const high = cube[1 << axis];
       if (!this.hasFace(low, high)) continue;
       if (low !== OUTSIDE) this.line = 3 * cell + axis;
-      const [u, v] = axes === 3 ? [1 << ((axis + 1) % 3), 1 << ((axis + 2) % 3)] : [2 >> axis, 0];
+      const u = 1 << ((axis + 1) % axes);
+      const v = 1 << ((axis + 2) % 3);
       if (axes === 3) {
         this.pass(at, u | v, axis, 1);
         this.pass(at, v, axis, 0);
       }
-      this.pass(at, axes === 2 && axis === 0 ? u : 0, axis, 1);
-      this.pass(at, axes === 2 && axis === 0 ? 0 : u, axis, 0);
+      const isBackward = axes === 2 && axis === 0;
+      this.pass(at, isBackward ? u : 0, axis, 1);
+      this.pass(at, isBackward ? 0 : u, axis, 0);
       this.addPolygon(low, high);
     }
     for (const cap of found.caps) {
@@ -203,10 +222,10 @@ class NetBuilder {
    * Moves the last vertex toward the mean of the points where the probability is ½. Cells that jump from 0 to 1 say no
    * more than a mask, for which the cube's centre is the better place, since it keeps the volume.
    */
-  private placeByMargins(margins: Float32Array, cell: number): void {
+  private placeBy(probabilities: Float32Array | Float64Array, cell: number): void {
     const { cube, axes, size } = this;
     const marginAt = (c: number): number =>
-      margins[cell + (c & 1) + ((c >> 1) & 1) * size[0] + (c >> 2) * size[0] * size[1]];
+      Math.abs(probabilities[cell + (c & 1) + ((c >> 1) & 1) * size[0] + (c >> 2) * size[0] * size[1]] - 0.5);
     const sum = [0, 0, 0];
     let [crossings, leastJump] = [0, 1];
     for (let edge = 0; edge < 3 << axes; edge++) {
@@ -219,7 +238,8 @@ class NetBuilder {
       crossings++;
     }
     const trust = Math.min(1, 4 * (1 - leastJump));
-    const { values, length } = this.anchors;
+    const { length } = this.anchors;
+    const values = this.anchors.block.view;
     for (let axis = 0; axis < axes && crossings > 0; axis++) {
       const at = length - 4 + axis;
       const isOnWall = values[at] === 0.5 || values[at] === size[axis] + 0.5;
@@ -259,5 +279,29 @@ class NetBuilder {
     this.wall = this.wallOfPair.get(pair) ?? this.walls.push({ back, front }) - 1;
     this.wallOfPair.set(pair, this.wall);
     return this.wall;
+  }
+}
+
+/** As `Growing`, in a workspace, which can give the memory back at once. */
+class GrowingBlock<T extends Float32Array | Int32Array> {
+  length = 0;
+  block: Block<T>;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly allocate: (length: number) => Block<T>,
+    capacity: number,
+  ) {
+    this.block = allocate(Math.ceil(capacity) + 16);
+  }
+
+  push(value: number): void {
+    if (this.length === this.block.view.length) {
+      const larger = this.allocate(2 * this.length);
+      larger.view.set(this.block.view);
+      this.workspace.free(this.block as Floats | Integers);
+      this.block = larger;
+    }
+    this.block.view[this.length++] = value;
   }
 }

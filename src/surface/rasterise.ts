@@ -13,7 +13,8 @@ export function* rasterise(net: FairNet, samples: readonly Float64Array[], phase
   const crossings = new Crossings(ys.length * zs.length);
   const xyz = net.points.view;
   for (const [wall, faces] of facesByWall(net).entries()) {
-    if (net.axes === 2) for (const first of faces) crossSegment(xyz, net.corners[first], net.corners[first + 1], wall);
+    if (net.axes === 2)
+      for (const first of faces) crossSegment(xyz, net.corners.view[first], net.corners.view[first + 1], wall);
     else {
       const triangles = trianglesOf(net, faces);
       for (let at = 0; at < triangles.length; at += 3)

@@ -3,11 +3,11 @@ import type { Fairing } from "./fairing.js";
 
 /** For cells that are right, so that only their steps must go. */
 export const STEP_FAIRING: Fairing = {
-  iterations: 80,
-  unsparing: 56,
-  step: 0.75,
+  iterations: 58,
+  rough: 32,
+  step: 0.82,
   momentum: 0.9,
-  slide: 0.08,
+  slide: 0.1,
   sparing: 60,
   spring: 0.0015,
   turningSpring: 0.05,
@@ -20,8 +20,8 @@ export const STEP_FAIRING: Fairing = {
 /** For anchors that lie on a smooth surface already, between the cells. They only have to be evened out. */
 export const ANCHORED_FAIRING: Fairing = {
   ...STEP_FAIRING,
-  iterations: 20,
-  unsparing: 0,
+  iterations: 22,
+  rough: 0,
   momentum: 0.8,
   slide: 0.16,
   sparing: 45,
@@ -39,13 +39,13 @@ export function noiseFairing(radius: number): Fairing {
   const iterations = Math.ceil(80 * Math.max(0.5, size ** 2));
   return {
     iterations,
-    unsparing: 0.12 * iterations,
+    rough: 0.12 * iterations,
     step: 0.72,
     momentum: 1 - Math.min(0.3, 0.14 / size ** 2),
     slide: 0.4,
     sparing: 52,
     spring: 0.002 / size ** 4,
-    turningSpring: 0.002,
+    turningSpring: 0.004,
     core: 0.5,
     firmness: 5 / size ** 2,
     inset: 0,

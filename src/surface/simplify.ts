@@ -25,7 +25,7 @@ interface Patch {
 }
 
 export class Simplifier {
-  /** The edges that a simplified wall has drawn between two junctions. No other wall may draw them too. */
+  /** The edges that the walls have between two junctions. No wall may draw one of them anew. */
   private readonly chords = new Set<number>();
 
   /** `points` has four numbers for each vertex. */
@@ -34,6 +34,18 @@ export class Simplifier {
     private readonly isJunction: (vertex: number) => boolean,
     private readonly tolerance: number,
   ) {}
+
+  /** Must see every wall before any is simplified. */
+  survey(wall: Uint32Array): void {
+    for (let at = 0; at < wall.length; at++) {
+      const next = wall[at % 3 === 2 ? at - 2 : at + 1];
+      if (this.isJunction(wall[at]) && this.isJunction(next)) this.chords.add(this.chordOf(wall[at], next));
+    }
+  }
+
+  private chordOf(one: number, other: number): number {
+    return Math.min(one, other) * (this.points.length / 4) + Math.max(one, other);
+  }
 
   simplify(wall: Uint32Array): Uint32Array {
     const patch = this.patchOf(wall);
@@ -86,9 +98,8 @@ export class Simplifier {
     for (const [edge, apex] of after) {
       const [from, to] = [Math.floor(edge / count), edge % count];
       let isTorn = apex < 0 || after.get(reverse(edge)) === apex || isRim(after, edge) !== isRim(before, edge);
-      if (this.isJunction(vertices[from]) && this.isJunction(vertices[to]) && from < to && !isRim(after, edge)) {
-        const chord =
-          Math.min(vertices[from], vertices[to]) * (this.points.length / 4) + Math.max(vertices[from], vertices[to]);
+      if (this.isJunction(vertices[from]) && this.isJunction(vertices[to]) && !before.has(edge)) {
+        const chord = this.chordOf(vertices[from], vertices[to]);
         isTorn ||= this.chords.has(chord);
         chords.push(chord);
       }

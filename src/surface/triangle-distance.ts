@@ -37,7 +37,12 @@ export class TriangleDistance {
   /** With e and f two edges and p the point, all from the first corner, it takes only their scalar products. */
   private squareTo(triangle: number, point: ArrayLike<number>): number {
     const { positions, triangles } = this;
-    let [ee, ef, ff, pe, pf, pp] = [0, 0, 0, 0, 0, 0];
+    let ee = 0;
+    let ef = 0;
+    let ff = 0;
+    let pe = 0;
+    let pf = 0;
+    let pp = 0;
     for (let k = 0; k < 3; k++) {
       const origin = positions[3 * triangles[3 * triangle] + k];
       const e = positions[3 * triangles[3 * triangle + 1] + k] - origin;
@@ -50,7 +55,9 @@ export class TriangleDistance {
       pf += p * f;
       pp += p * p;
     }
-    const [area, s, t] = [ee * ff - ef * ef, ff * pe - ef * pf, ee * pf - ef * pe];
+    const area = ee * ff - ef * ef;
+    const s = ff * pe - ef * pf;
+    const t = ee * pf - ef * pe;
     if (s > 0 && t > 0 && s + t < area) return pp - (s * pe + t * pf) / area;
     const toThird = squareToEdge(pp - 2 * pe + ee, pf - pe - ef + ee, ff - 2 * ef + ee);
     return Math.min(squareToEdge(pp, pe, ee), squareToEdge(pp, pf, ff), toThird);

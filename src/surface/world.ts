@@ -8,7 +8,8 @@ export class World {
   /** The coordinates of a point: 3 for a 2D grid that its file placed outside the x, y plane. */
   readonly dimensions: number;
   private readonly origin: number[];
-  private readonly steps: number[][];
+  /** The step from one cell to the next along each axis. */
+  readonly steps: number[][];
 
   /** With `corner`, in the order of the grid's shape, indices count from that cell. */
   constructor(grid: Omit<Grid, "data">, corner: readonly number[] = grid.shape.map(() => 0)) {

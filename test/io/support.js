@@ -1,9 +1,10 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, expect } from "vitest";
+import { pythonWith } from "../../scripts/lib/python.js";
 
 /** A folder for one test file. It returns the path of a name in that folder. */
 export function scratch() {
@@ -52,11 +53,9 @@ export const corpus = process.env.MCFLOW_CORPUS;
 export const NO_CORPUS = "skipped without other people's files, whose folder MCFLOW_CORPUS names";
 
 /** A Python with the readers that we test against. The one that MCFLOW_PYTHON names must have them. */
-export function findPython() {
-  const probe = "import importlib.util as u; assert all(map(u.find_spec, ['nibabel', 'tifffile', 'PIL', 'numpy']))";
-  const hasReaders = (python) => spawnSync(python, ["-c", probe]).status === 0;
-  const python = process.env.MCFLOW_PYTHON || ["/usr/bin/python3", "python3"].find(hasReaders);
-  if (!python) console.warn("skipped without nibabel, tifffile, Pillow and NumPy, whose Python MCFLOW_PYTHON names");
+export function findPython(modules = "nibabel, tifffile, PIL, numpy") {
+  const python = process.env.MCFLOW_PYTHON || pythonWith(modules);
+  if (!python) console.warn(`skipped without ${modules}, which \`npm run python\` installs`);
   const run = (script, folder) => {
     const path = fileURLToPath(new URL(`python/${script}`, import.meta.url));
     return JSON.parse(execFileSync(python, ["-B", path, folder], { maxBuffer: 2 ** 28 }));

@@ -3,10 +3,11 @@ import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
 import { hostFftw } from "../../lib/fftw.js";
+import { pythonWith } from "../../lib/python.js";
 import { cached, inRoot, run, say, sha256 } from "../../lib/shell.js";
 import { noteMissing } from "./report.js";
 
-const { CC = "cc", CXX = "c++", MCFLOW_PYTHON } = process.env;
+const { CC = "cc", CXX = "c++" } = process.env;
 const sourceOf = (file) => inRoot("scripts/bench/peers", file);
 
 function works(command, args, options) {
@@ -30,11 +31,9 @@ function compiled(file, compiler, header, flags) {
   return [join(folder, "peer")];
 }
 
-/** Debian's packages serve the system's Python, which need not be the first on PATH. */
-function python(file) {
-  const candidates = MCFLOW_PYTHON ? [MCFLOW_PYTHON] : ["python3", "/usr/bin/python3"];
-  const interpreter = candidates.find((candidate) => works(candidate, ["-c", "import scipy, skfmm"]));
-  return interpreter && [interpreter, sourceOf(file)];
+function python(file, modules) {
+  const interpreter = pythonWith(modules);
+  return interpreter && [interpreter, "-B", sourceOf(file)];
 }
 
 function fftwFlags() {
@@ -43,15 +42,23 @@ function fftwFlags() {
 }
 
 const openvdbFlags = () => ["-std=c++17", "-lopenvdb", "-ltbb", "-lImath-3_1"];
-const SCIPY = "python3-scipy and python3-scikit-fmm";
+const PYTHON = "npm run python";
 
-/** For each peer: Debian's packages that bring it, and how to get its command. */
+/** For each peer: the command that installs it, and how to get its command. */
 const recipes = {
-  "brute force": ["g++", () => compiled("brute_force.cpp", CXX, "vector", () => ["-std=c++17", "-ffast-math"])],
-  "FFTW from C": ["g++", () => compiled("fftw_step.c", CC, "stdio.h", fftwFlags)],
-  OpenVDB: ["g++ and libopenvdb-dev", () => compiled("openvdb_sphere.cpp", CXX, "openvdb/openvdb.h", openvdbFlags)],
-  "scikit-fmm": [SCIPY, () => python("scikit_fmm_ball.py")],
-  "SciPy grains": [SCIPY, () => python("scipy_grains.py")],
+  "brute force": [
+    "apt install g++",
+    () => compiled("brute_force.cpp", CXX, "vector", () => ["-std=c++17", "-ffast-math"]),
+  ],
+  "FFTW from C": ["apt install g++", () => compiled("fftw_step.c", CC, "stdio.h", fftwFlags)],
+  OpenVDB: [
+    "apt install g++ libopenvdb-dev",
+    () => compiled("openvdb_sphere.cpp", CXX, "openvdb/openvdb.h", openvdbFlags),
+  ],
+  "scikit-fmm": [PYTHON, () => python("scikit_fmm_ball.py", "scipy, skfmm")],
+  "SciPy grains": [PYTHON, () => python("scipy_grains.py", "scipy, skfmm")],
+  "VTK surfaces": [PYTHON, () => python("more_surfaces.py", "vtk, scipy, nibabel")],
+  "VTK labels": [PYTHON, () => python("vtk_labels.py", "vtk, scipy, nibabel")],
 };
 const commands = new Map();
 
@@ -59,7 +66,7 @@ const commands = new Map();
 export function peer(name, args) {
   const [packages, prepare] = recipes[name];
   if (!commands.has(name)) commands.set(name, prepare());
-  if (!commands.get(name)) return noteMissing(`${name} is not installed; Debian has it in ${packages}`);
+  if (!commands.get(name)) return noteMissing(`${name} is not installed; it comes with: ${packages}`);
   const [command, ...first] = commands.get(name);
   const env = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
   return { name, run: () => JSON.parse(run(command, [...first, ...args.map(String)], { env })) };

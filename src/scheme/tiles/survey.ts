@@ -11,7 +11,7 @@ export class Survey {
   /** The tiles that hold both sides or a zero, or that touch a tile of the other side. */
   readonly crossed: number[] = [];
 
-  constructor(lattice: Lattice, data: Float32Array | Float64Array) {
+  constructor(lattice: Lattice, data: Float32Array | Float64Array | Int8Array) {
     const signs = new Uint8Array(lattice.tiles);
     const columns = lattice.shape[lattice.axes - 1];
     const width = lattice.extent[lattice.axes - 1];

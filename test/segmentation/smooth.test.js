@@ -4,6 +4,7 @@ import { distanceToEdge } from "../../dist/grid/distance.js";
 import { seededRandom } from "../../dist/grid/random.js";
 import { FlowError, smooth } from "../../dist/index.js";
 import { smallGrids } from "../grid/shapes.js";
+import { bodyCells } from "./definitions.js";
 import { bodiesOf, contactsOf, countsOf, facesOf, labelsOf, worstChange } from "./support.js";
 
 const { abs, hypot } = Math;
@@ -30,10 +31,10 @@ describe("smoothing", () => {
     const half = ([z, y, x]) => (hypot(x, y, z) < 10 ? 1 + (x > 0) : 0);
     const clean = labelsOf([26, 26, 26], half);
     const noisy = labelsOf(clean.shape, (point) => half(point.map((x) => x + 3 * (random() - 0.5))));
-    const after = await smooth(noisy, { radius: 1.5 });
+    const after = await smooth(noisy, { radius: 3 });
     expect(worstChange(noisy, after)).toBeLessThanOrEqual(0.005);
     expect(facesOf(after)).toBeLessThan(1.1 * facesOf(clean));
-    expect([0, 1, 2].map((label) => bodiesOf(after, label))).toEqual([1, 1, 1]);
+    expect([0, 1, 2].map((label) => bodyCells(after, label).length)).toEqual([1, 1, 1]);
   });
 
   test("raises no pimple on a square", async () => {
@@ -127,7 +128,7 @@ describe("nothing goes missing:", () => {
 
   test("on any small grid, every label keeps its volume and maxShift holds", async () => {
     const options = fc.record({
-      radius: fc.constantFrom(0, 0.01, 0.7, 1.5, 1e6),
+      radius: fc.constantFrom(0, 0.01, 0.7, 1.5, 9),
       maxShift: fc.constantFrom(undefined, 0, 0.5, 1.1),
       boundary: fc.constantFrom("neumann", "periodic"),
       keepVolume: fc.constantFrom(undefined, "each"),
@@ -160,6 +161,9 @@ test.each([
   [/no meaning for labels/, three, { radius: 1, keepVolume: "total" }],
   [/whole numbers, got 0.5/, { data: Float32Array.of(0, 0.5), shape: [2] }, { radius: 1 }],
   [/whole numbers, got NaN/, { data: Float32Array.of(0, NaN), shape: [2] }, { radius: 1 }],
+  [/2000 cells of spacing 0.001/, { ...three, spacing: [0.001, 0.001] }, { radius: 2 }],
+  [/lock names the label 5/, three, { radius: 1, lock: [5] }],
+  [/one for each of the 2 axes/, three, { radius: 1, resample: [1, 1, 1] }],
   [/maxMemory/, three, { radius: 1, maxMemory: 10 }],
 ])("a refusal says %s", async (message, grid, options) => {
   const error = await smooth(grid, options).catch((thrown) => thrown);

@@ -1,0 +1,18 @@
+# Other programs' readers for the tests, and the peers of the benchmark. `npm run python` installs them into .cache/.
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - h5py
+  - imagecodecs
+  - nibabel
+  - pillow
+  - pydicom
+  - pynrrd
+  - scikit-fmm
+  - scipy
+  - simpleitk
+  - tifffile
+  - trimesh
+  - vtk-base>=9.3
+  - zarr>=3
