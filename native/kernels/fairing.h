@@ -82,7 +82,9 @@ inline double weighWalls(Context& context, Integers startsBlock, Integers ringsB
       squares += next * next, products += next * turn(next), edge = next;
     }
     // In 2D the normal is the chord, turned.
-    area = to - from == 2 ? __builtin_shufflevector(edge - (points[rings.neighbours[from]] - here), here, 1, 0, 3, 3) * Quad{1, -1, 0, 0} : turn(area);
+    area = to - from == 2 ? __builtin_shufflevector(edge - (points[rings.neighbours[from]] - here), here, 1, 0, 3, 3) *
+                                Quad{1, -1, 0, 0}
+                          : turn(area);
     const Quad normal = area / std::sqrt(dot(area, area)[0] + 1e-20f);
     const Quad rises = dot(normal, squares * normal + (products + products) * turn(normal));
     const float square = dot(squares, Quad{1, 1, 1, 1})[0] + 1e-3f;

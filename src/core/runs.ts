@@ -65,7 +65,11 @@ export class Runs {
   /** How many cell faces lie between unequal phases. Time and memory follow this number. */
   countFaces(): number {
     let faces = 0;
-    for (const axis of this.box.shape.keys()) this.forEachFace(axis, (from, to) => void (faces += to - from));
+    for (const axis of this.box.shape.keys()) {
+      this.forEachFace(axis, (from, to) => {
+        faces += to - from;
+      });
+    }
     return faces;
   }
 
@@ -77,9 +81,9 @@ export class Runs {
   }
 
   /** Writes the value of each phase into its cells, which hold 0. */
-  paint<T extends TypedArray>(cells: T, valueOf: (phase: number) => T[number]): T {
+  paint<T extends TypedArray>(cells: T, idOf: (phase: number) => T[number]): T {
     for (let run = 0; run < this.count; run++) {
-      const value = valueOf(this.phases[run]);
+      const value = idOf(this.phases[run]);
       if (value) cells.fill(value as never, this.starts[run], this.starts[run + 1]);
     }
     return cells;

@@ -93,8 +93,11 @@ export class Simplifier {
     const reverse = (edge: number): number => (edge % count) * count + Math.floor(edge / count);
     const isRim = (edges: Map<number, number>, edge: number): boolean => edges.has(edge) && !edges.has(reverse(edge));
     const faults: number[] = [];
-    const fans = new Int32Array(count);
-    for (const vertex of fewer) fans[vertex]++;
+    // Around a vertex, the triangles must form one ring, or the same sectors from rim to rim as before.
+    const unpassed = new Int32Array(count);
+    for (const vertex of fewer) unpassed[vertex]++;
+    const needsRing = new Uint8Array(count).fill(1);
+    for (const edge of after.keys()) if (isRim(after, edge)) needsRing[Math.floor(edge / count)] = 0;
     for (const [edge, apex] of after) {
       const [from, to] = [Math.floor(edge / count), edge % count];
       let isTorn = apex < 0 || after.get(reverse(edge)) === apex || isRim(after, edge) !== isRim(before, edge);
@@ -103,16 +106,17 @@ export class Simplifier {
         isTorn ||= this.chords.has(chord);
         chords.push(chord);
       }
-      if (fans[from] > 0 && !this.isJunction(vertices[from])) {
-        // One turn around a vertex must pass all of its triangles.
-        let [next, passed] = [to, 0];
-        do next = after.get(from * count + next) ?? -1;
-        while (++passed < fans[from] && next >= 0 && next !== to);
-        isTorn ||= next !== to || passed !== fans[from];
-        fans[from] = -1;
+      if (needsRing[from] || isRim(after, edge)) {
+        const { last, passed } = turnAround(after, count, from, to);
+        isTorn ||= last !== (needsRing[from] ? to : turnAround(before, count, from, to).last);
+        // A whole wall of one triangle could lie on another wall with the same rim.
+        isTorn ||= passed === 1 && isRim(after, to * count + apex) && before.get(edge) !== apex;
+        unpassed[from] -= passed;
+        needsRing[from] = 0;
       }
       if (isTorn) faults.push(from, to);
     }
+    for (let vertex = 0; vertex < count; vertex++) if (unpassed[vertex] !== 0) faults.push(vertex);
     for (const edge of before.keys()) if (isRim(before, edge) && !after.has(edge)) faults.push(edge % count);
     const forest = new Int32Array(count).map((_, vertex) => vertex + 1);
     for (let at = 0; at < triangles.length; at++) {
@@ -160,6 +164,22 @@ function edgesOf(triangles: Uint32Array, count: number): Map<number, number> {
     edges.set(edge, edges.has(edge) ? -1 : triangles[first + ((at + 2) % 3)]);
   }
   return edges;
+}
+
+/** Turns around `from` from triangle to triangle, starting at its edge to `to`, until the ring closes or a rim ends it. */
+function turnAround(
+  edges: Map<number, number>,
+  count: number,
+  from: number,
+  to: number,
+): { last: number; passed: number } {
+  let [last, passed] = [to, 0];
+  do {
+    const apex = edges.get(from * count + last) ?? -1;
+    if (apex < 0) break;
+    last = apex;
+  } while (++passed < count && last !== to);
+  return { last, passed };
 }
 
 /** Locks each fault, or where it is locked already, the vertices around it. */

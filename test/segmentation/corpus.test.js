@@ -20,7 +20,12 @@ describe.skipIf(!corpus)("other people's segmentations (skipped without MCFLOW_C
     expect(worstChange(before, after)).toBeLessThanOrEqual(0.005);
     expect(facesOf(after)).toBeLessThan(0.95 * facesOf(before));
     const contacts = contactsOf(after);
-    expect([...contactsOf(before)].filter(([pair, faces]) => faces > 1 && !contacts.has(pair))).toEqual([]);
+    const bodies = [...countsOf(before).keys()].filter(Boolean).flatMap((label) => bodyCells(before, label));
+    const specks = new Set(bodies.filter((body) => body.length < 100 && mayBeSpeck(before, body, 6)).flat());
+    const unspecked = { ...before, data: before.data.map((label, cell) => (specks.has(cell) ? 0 : label)) };
+    expect([...contactsOf(unspecked).keys()].filter((pair) => !pair.startsWith("0 ") && !contacts.has(pair))).toEqual(
+      [],
+    );
     const ribs = [...countsOf(before).keys()].filter((label) => label >= 98 && label <= 115);
     expect(ribs.filter((rib) => bodiesOf(after, rib) > bodiesOf(before, rib))).toEqual([]);
   });
