@@ -84,7 +84,7 @@ test.each(pages)("every link of %s leads somewhere", (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-test.each(["run", "smooth", "info"])("docs/cli.md has every flag of %s", async (command) => {
+test.each(["run", "smooth", "mesh", "compare", "info"])("docs/cli.md has every flag of %s", async (command) => {
   const { stdout } = await commandIn(at())(`${command} --help`);
   const flags = stdout.match(/(?<=^ {2})-[\w-]+(, --[\w-]+)?/gm);
   const isDocumented = (flag) => flag.split(", ").some((form) => textOf("docs/cli.md").includes(`\`${form}`));
