@@ -1,4 +1,4 @@
-// Every kernel. src/backends/kernels.ts says what each computes.
+// Every kernel. src/kernels/kernels.ts says what each computes.
 
 export { castBeams } from "./beams";
 export { cone } from "./cone";

@@ -1,29 +1,19 @@
-export { type BackendStatus, backends } from "./backends/choose.js";
-export type { BackendName } from "./backends/contract.js";
-export { FlowError, type FlowErrorCode } from "./errors.js";
-export { type DistanceOptions, signedDistance } from "./grid/distance.js";
-export type { Boundary, Field, FieldInput, Grid, Orientation, TypedArray } from "./grid/grid.js";
-export { toMask } from "./grid/mask.js";
-export { type Measures, measure } from "./grid/measure.js";
-export { type VoronoiOptions, voronoi } from "./grid/voronoi.js";
-export { configurePool, type PoolOptions } from "./jobs/cores.js";
-export { evolve, evolveLabels, evolveLabelsSync, evolveSync, frames, labelFrames } from "./jobs/evolve.js";
-export { compare, outlines, smooth, surfaces } from "./jobs/smooth.js";
-export { limits } from "./limits.js";
-export { diffuse, redistance } from "./scheme/operators.js";
-export type {
-  DiffuseOptions,
-  FlowOptions,
-  FrameOptions,
-  Kernel,
-  LabelId,
-  LabelOptions,
-  LabelResult,
-  Progress,
-  RedistanceOptions,
-  Redistancing,
-  Result,
-} from "./scheme/types.js";
+export { FlowError, type FlowErrorCode } from "./core/errors.js";
+export type { Boundary, Field, FieldInput, Grid, Orientation, TypedArray } from "./core/grid.js";
+export { limits } from "./core/limits.js";
+export { toMask } from "./core/mask.js";
+export type { Progress } from "./core/plan.js";
+export type { FlowOptions, FrameOptions, LabelId, LabelOptions, LabelResult, Result } from "./flows/types.js";
+export { type VoronoiOptions, voronoi } from "./grains/voronoi.js";
+export { type BackendStatus, backends } from "./kernels/choose.js";
+export type { BackendName } from "./kernels/contract.js";
+export { configurePool, type PoolOptions } from "./node/pool/cores.js";
+export { type DistanceOptions, signedDistance } from "./operators/distance/signed-distance.js";
+export { diffuse, redistance } from "./operators/on-grids.js";
+export type { DiffuseOptions, Kernel, RedistanceOptions, Redistancing } from "./operators/types.js";
+export { evolve, evolveLabels, evolveLabelsSync, evolveSync, frames, labelFrames } from "./run/evolve.js";
+export { compare, outlines, smooth, surfaces } from "./run/smooth.js";
 export type { Change, SmoothOptions, SurfaceOptions } from "./segmentation/types.js";
 export { type Contours, contours } from "./surface/contours.js";
+export { type Measures, measure } from "./surface/measure.js";
 export { type Mesh, mesh } from "./surface/mesh.js";

@@ -22,7 +22,7 @@ jobs:
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
       - run: npm ci --ignore-scripts && npm run build
-      - run: node test/platform/fixtures/parity.js
+      - run: node test/kernels/fixtures/parity.js
       - uses: actions/upload-artifact@v4
         with: { name: "prebuilds-${{ matrix.runner }}", path: prebuilds }
 
@@ -62,7 +62,7 @@ jobs:
       - uses: actions/download-artifact@v4
         with: { name: package }
       - run: |
-          cp source/test/platform/fixtures/{flows,parity}.js .
+          cp source/test/kernels/fixtures/{flows,parity}.js .
           echo '{ "type": "module" }' > package.json
           npm install --ignore-scripts ./mcflow-*.tgz
           ${{ matrix.prefix }} node parity.js

@@ -1,4 +1,4 @@
-// What the kernels look like from outside. src/backends/kernels.ts says what each computes.
+// What the kernels look like from outside. src/kernels/kernels.ts says what each computes.
 // Nothing here depends on the vector level, so the standard headers of all kernels are included here, once.
 #pragma once
 

@@ -1,9 +1,9 @@
 // One implicit step by DCT, on each backend, against FFTW called from C. Plans and tables are made beforehand.
 import { backends } from "mcflow";
-import { chooseBackend } from "../../dist/backends/choose.js";
-import { SpectralKernel } from "../../dist/scheme/diffusion/spectral.js";
-import { Lattice } from "../../dist/scheme/tiles/lattice.js";
-import { Tiles } from "../../dist/scheme/tiles/tiles.js";
+import { Lattice } from "../../dist/band/lattice.js";
+import { Tiles } from "../../dist/band/tiles.js";
+import { chooseBackend } from "../../dist/kernels/choose.js";
+import { SpectralKernel } from "../../dist/operators/diffusion/spectral.js";
 import { sharedFftw } from "../lib/fftw.js";
 import { peer } from "./lib/peers.js";
 import { boxName, heading, noteMissing, show, showTime } from "./lib/report.js";

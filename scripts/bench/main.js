@@ -1,7 +1,7 @@
 // npm run bench -- [SECTION...] [--rounds N] [--brief]
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { chooseBackend } from "../../dist/backends/choose.js";
+import { chooseBackend } from "../../dist/kernels/choose.js";
 import { say } from "../lib/shell.js";
 import { benchAccuracy } from "./accuracy.js";
 import { benchBoundary } from "./boundary.js";

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { smooth, surfaces } from "mcflow";
 import { readGrid, writeGrid } from "mcflow/io";
-import { seededRandom } from "../../dist/grid/random.js";
+import { seededRandom } from "../../dist/core/random.js";
 import { inRoot } from "../lib/shell.js";
 import { isolated } from "./lib/isolated.js";
 import { peer } from "./lib/peers.js";

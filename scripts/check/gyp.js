@@ -3,5 +3,5 @@ import { rmSync } from "node:fs";
 import { buildWithGyp } from "../lib/addon.js";
 import { inRoot, node, say } from "../lib/shell.js";
 
-say(node(["test/platform/fixtures/parity.js"], { env: { MCFLOW_ADDON: buildWithGyp() } }).trim());
+say(node(["test/kernels/fixtures/parity.js"], { env: { MCFLOW_ADDON: buildWithGyp() } }).trim());
 rmSync(inRoot("build"), { recursive: true });

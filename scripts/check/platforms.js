@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { cached, cachedPackages, inCache, inRoot, node, run, say } from "../lib/shell.js";
 import { nodeBinary } from "../lib/tools.js";
 
-const parity = "test/platform/fixtures/parity.js";
+const parity = "test/kernels/fixtures/parity.js";
 
 /** npm has no Node for musl, but it has Bun, which implements Node-API. Its libstdc++ is made from Debian's. */
 function runOnMusl(script) {

@@ -28,7 +28,7 @@ function racesInAddon(output) {
 }
 
 function check(name, addon) {
-  const program = [process.execPath, "test/platform/fixtures/workers.js", "native"];
+  const program = [process.execPath, "test/kernels/fixtures/workers.js", "native"];
   const command = [...starter, ...sanitizers[name], `MCFLOW_ADDON=${addon}`, ...program];
   const options = { cwd: root, encoding: "utf8", maxBuffer: 2 ** 28, timeout: 600_000 };
   const { status, stdout, stderr } = spawnSync("env", command, options);

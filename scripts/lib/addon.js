@@ -10,7 +10,7 @@ export const hasCompiler = () => Boolean(process.env.CXX) || ["c++", "g++", "cla
 
 /** The loader's name for this machine. It is read from dist/, so the TypeScript must have been built. */
 export async function hostPlatform() {
-  const { platformName } = await import("../../dist/backends/platform.js");
+  const { platformName } = await import("../../dist/node/backends/platform.js");
   return platformName();
 }
 

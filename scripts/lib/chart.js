@@ -1,7 +1,7 @@
 // Line, scatter and bar charts. A chart is a Drawing of src/render, so charts and plots can share a page.
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { writeAtomic } from "../../dist/io/atomic.js";
+import { writeAtomic } from "../../dist/node/files/atomic.js";
 import {
   captioned,
   formatNumber,

@@ -1,10 +1,10 @@
 import { availableParallelism } from "node:os";
 import type { Command } from "commander";
-import { FlowError } from "../errors.js";
-import { AbortError } from "../jobs/abort.js";
-import type { Folders, Task, Verdict, Watcher } from "../jobs/batch/task.js";
-import type { FileSettings } from "../jobs/file.js";
-import { expecting, positiveInteger } from "../options.js";
+import { FlowError } from "../core/errors.js";
+import { expecting, positiveInteger } from "../core/options.js";
+import type { Folders, Task, Verdict, Watcher } from "../node/batch/task.js";
+import type { FileSettings } from "../node/files/run-file.js";
+import { AbortError } from "../run/abort.js";
 import { addFlowFlags, parseNumber } from "./flags.js";
 import { exitCodeOf, exitSoon, interruption } from "./interruption.js";
 import { inWords } from "./run.js";
@@ -41,7 +41,7 @@ async function batch(inputs: string[], flags: Flags): Promise<void> {
     throw new FlowError("INVALID_OPTION", "an input is the URL of a Redis; put --redis before it");
   }
   const { outDir, checkpointDir, checkpointEvery, redis, concurrency, json, quiet, ...settings } = flags;
-  const { tasksOf } = await import("../jobs/batch/task.js");
+  const { tasksOf } = await import("../node/batch/task.js");
   const tasks = tasksOf(inputs, settings, { outDir, checkpointDir, checkpointEvery });
   const run = await (redis === undefined ? localRunner(tasks, flags) : queueRunner(tasks, redis));
 
@@ -82,9 +82,9 @@ function checkFlags({ outDir, checkpointDir, checkpointEvery, redis, concurrency
 type Runner = (watcher: Watcher) => Promise<void>;
 
 async function localRunner(tasks: Task[], { backend, outDir, concurrency }: Flags): Promise<Runner> {
-  const { chooseBackend } = await import("../backends/choose.js");
-  const { makeFolder } = await import("../io/atomic.js");
-  const { runLocally } = await import("../jobs/batch/local.js");
+  const { chooseBackend } = await import("../kernels/choose.js");
+  const { makeFolder } = await import("../node/files/atomic.js");
+  const { runLocally } = await import("../node/batch/local.js");
   // What would fail every file is refused once.
   chooseBackend(backend);
   makeFolder(outDir);
@@ -92,8 +92,8 @@ async function localRunner(tasks: Task[], { backend, outDir, concurrency }: Flag
 }
 
 async function queueRunner(tasks: Task[], url: string): Promise<Runner> {
-  const { reachRedis } = await import("../jobs/queue/redis.js");
-  const { runOnQueue } = await import("../jobs/queue/submit.js");
+  const { reachRedis } = await import("../node/queue/redis.js");
+  const { runOnQueue } = await import("../node/queue/submit.js");
   const server = await reachRedis(url);
   return (watcher) => runOnQueue(tasks, server, watcher).finally(exitSoon);
 }

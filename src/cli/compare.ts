@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { InputSettings } from "../jobs/input.js";
+import type { InputSettings } from "../node/files/input.js";
 import { addInputFlags } from "./flags.js";
 import { columns, figure, note, print } from "./terminal.js";
 
@@ -17,7 +17,7 @@ export function addCompare(program: Command): void {
 }
 
 async function compare(before: string, after: string, { json, quiet, ...settings }: Flags): Promise<void> {
-  const { compareFiles } = await import("../jobs/compare-files.js");
+  const { compareFiles } = await import("../node/files/compare-files.js");
   const { labels, names } = await compareFiles([before, after], settings, quiet ? undefined : note);
   const rows = Object.entries(labels).map(([id, { dice, hausdorff, volume, bodies }]) => {
     const figures = [hausdorff, volume.before, volume.after].map(figure);

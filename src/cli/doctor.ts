@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import type { Command } from "commander";
-import type { BackendStatus } from "../backends/choose.js";
+import type { BackendStatus } from "../kernels/choose.js";
 import { print } from "./terminal.js";
 
 export function addDoctor(program: Command): void {
@@ -12,7 +12,7 @@ export function addDoctor(program: Command): void {
 }
 
 async function doctor(version: string | undefined, json = false): Promise<void> {
-  const { backends, chooseBackend } = await import("../backends/choose.js");
+  const { backends, chooseBackend } = await import("../kernels/choose.js");
   const report = {
     version,
     node: process.versions.node,

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { Report } from "../io/report.js";
-import type { InputSettings } from "../jobs/input.js";
+import type { Report } from "../io/interpret/report.js";
+import type { InputSettings } from "../node/files/input.js";
 import { addInputFlags } from "./flags.js";
 import { columns, figure, print } from "./terminal.js";
 
@@ -18,8 +18,8 @@ export function addInfo(program: Command): void {
 
 async function info(input: string, { json, ...settings }: InputSettings & { json?: boolean }): Promise<void> {
   const [{ readInput, sizeOf }, { reportOn }, { about }] = await Promise.all([
-    import("../jobs/input.js"),
-    import("../io/report.js"),
+    import("../node/files/input.js"),
+    import("../io/interpret/report.js"),
     import("../io/format.js"),
   ]);
   const stored = await readInput(input, settings);

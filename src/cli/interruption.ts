@@ -1,5 +1,5 @@
 import { constants } from "node:os";
-import type { AbortError } from "../jobs/abort.js";
+import type { AbortError } from "../run/abort.js";
 
 const INTERRUPTS = ["SIGINT", "SIGTERM"] as const;
 const LINGER_MS = 500;

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
-import { FlowError } from "../errors.js";
+import { FlowError } from "../core/errors.js";
 import { addBatch } from "./batch.js";
 import { addCompare } from "./compare.js";
 import { addDoctor } from "./doctor.js";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { MeshJob } from "../jobs/mesh-file.js";
+import type { MeshJob } from "../node/files/mesh-file.js";
 import { addInputFlags, addMachineFlags, parseLabels, parseNumber } from "./flags.js";
 import { withProgress } from "./progress.js";
 import { note, print } from "./terminal.js";
@@ -24,7 +24,7 @@ export function addMesh(program: Command): void {
 }
 
 async function mesh(input: string, { output, json, quiet, ...settings }: Flags): Promise<void> {
-  const { meshFile } = await import("../jobs/mesh-file.js");
+  const { meshFile } = await import("../node/files/mesh-file.js");
   const job = { input, output, settings };
   const summary = await (quiet
     ? meshFile(job)

@@ -1,5 +1,5 @@
 import { SingleBar } from "cli-progress";
-import type { Progress } from "../scheme/types.js";
+import type { Progress } from "../core/plan.js";
 
 /** A run that is over sooner shows no bar. */
 const QUIET_MS = 1000;

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import { FlowError } from "../errors.js";
-import { AbortError } from "../jobs/abort.js";
-import type { FileSettings, Summary } from "../jobs/file.js";
+import { FlowError } from "../core/errors.js";
+import type { FileSettings, Summary } from "../node/files/run-file.js";
+import { AbortError } from "../run/abort.js";
 import { addFlowFlags, addOutputFlags, type OutputFlags, parseNumber } from "./flags.js";
 import { exitCodeOf, interruption } from "./interruption.js";
 import { withProgress } from "./progress.js";
@@ -39,7 +39,7 @@ async function run(input: string, flags: Flags): Promise<void> {
   const signal = path === undefined ? undefined : interruption();
   if (path !== undefined && existsSync(path)) onNote?.(`going on from ${path}`);
 
-  const { runFile } = await import("../jobs/file.js");
+  const { runFile } = await import("../node/files/run-file.js");
   try {
     const summary = await (quiet
       ? runFile(job, { signal })

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { SmoothJob } from "../jobs/smooth-file.js";
+import type { SmoothJob } from "../node/files/smooth-file.js";
 import {
   addInputFlags,
   addMachineFlags,
@@ -41,7 +41,7 @@ export function addSmooth(program: Command): void {
 }
 
 async function smooth(input: string, { output, plot, csv, mesh, json, quiet, ...settings }: Flags): Promise<void> {
-  const { smoothFile } = await import("../jobs/smooth-file.js");
+  const { smoothFile } = await import("../node/files/smooth-file.js");
   const job = { input, output, plot, csv, mesh, settings };
   const summary = await (quiet
     ? smoothFile(job)

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import type { Command } from "commander";
-import { positiveInteger } from "../options.js";
+import { positiveInteger } from "../core/options.js";
 import { parseNumber } from "./flags.js";
 import { exitSoon, interruption } from "./interruption.js";
 import { note } from "./terminal.js";
@@ -24,10 +24,10 @@ export function addWorker(program: Command): void {
 }
 
 async function worker({ redis, root: folder, concurrency = availableParallelism(), quiet }: Flags): Promise<void> {
-  const { chooseBackend } = await import("../backends/choose.js");
-  const { rootAt } = await import("../jobs/batch/root.js");
-  const { reachRedis } = await import("../jobs/queue/redis.js");
-  const { serveQueue } = await import("../jobs/queue/serve.js");
+  const { chooseBackend } = await import("../kernels/choose.js");
+  const { rootAt } = await import("../node/batch/root.js");
+  const { reachRedis } = await import("../node/queue/redis.js");
+  const { serveQueue } = await import("../node/queue/serve.js");
   positiveInteger(concurrency, "--concurrency");
   const root = rootAt(folder);
   // A worker that cannot compute would take every job and fail it.

@@ -1,6 +1,6 @@
-import type { Box } from "../grid/box.js";
-import type { TypedArray } from "../grid/grid.js";
-import { arrayLike, type Label } from "../grid/region.js";
+import type { Box } from "./box.js";
+import type { TypedArray } from "./grid.js";
+import { arrayLike, type Label } from "./region.js";
 import { Runs } from "./runs.js";
 
 export type PhaseArray = Uint8Array | Uint16Array | Int32Array;

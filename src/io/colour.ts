@@ -1,7 +1,7 @@
-import { FlowError } from "../errors.js";
-import { isFloatArray } from "../grid/check.js";
-import { type Grid, type NumberArray, withData } from "../grid/grid.js";
-import { asNumbers } from "../grid/mask.js";
+import { isFloatArray } from "../core/check.js";
+import { FlowError } from "../core/errors.js";
+import { type Grid, type NumberArray, withData } from "../core/grid.js";
+import { asNumbers } from "../core/mask.js";
 import { metadataOf, type Stored } from "./format.js";
 import { allBelow, allocate, gather, typeOf } from "./samples.js";
 

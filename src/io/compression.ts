@@ -1,6 +1,6 @@
 import { promisify } from "node:util";
 import * as zlib from "node:zlib";
-import { messageOf } from "../errors.js";
+import { messageOf } from "../core/errors.js";
 import { damaged } from "./format.js";
 
 /** No deflate stream grows by more than this: at best, two bits stand for 258 bytes. */

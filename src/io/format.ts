@@ -1,5 +1,5 @@
-import { FlowError } from "../errors.js";
-import type { Grid } from "../grid/grid.js";
+import { FlowError } from "../core/errors.js";
+import type { Grid } from "../core/grid.js";
 
 /** What the formats keep in `Grid.metadata`. A writer uses an entry only as far as it still fits the grid's values. */
 export type Metadata = {

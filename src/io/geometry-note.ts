@@ -3,8 +3,8 @@
  * geometry. Other readers ignore it.
  */
 
-import { isOrientation } from "../grid/check.js";
-import { type Grid, product, spacingOf } from "../grid/grid.js";
+import { isOrientation } from "../core/check.js";
+import { type Grid, product, spacingOf } from "../core/grid.js";
 import type { Stored } from "./format.js";
 import { isLength, unitNamed, unitOf } from "./geometry.js";
 

@@ -1,4 +1,4 @@
-import { type Grid, type Orientation, spacingOf } from "../grid/grid.js";
+import { type Grid, type Orientation, spacingOf } from "../core/grid.js";
 import { metadataOf } from "./format.js";
 
 export type Geometry = Pick<Grid, "spacing" | "orientation">;

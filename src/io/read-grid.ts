@@ -1,11 +1,11 @@
-import type { Grid } from "../grid/grid.js";
-import { checkOptions } from "../options.js";
+import type { Grid } from "../core/grid.js";
+import { checkOptions } from "../core/options.js";
 import { luminanceOf } from "./colour.js";
 import { about } from "./format.js";
-import { interpret, meaningChecks } from "./interpret.js";
+import { interpret, meaningChecks } from "./interpret/interpret.js";
+import type { Meaning } from "./interpret/subject.js";
 import { fileChecks, nameOf, readStored } from "./read.js";
 import type { FileOptions, Source } from "./source.js";
-import type { Meaning } from "./subject.js";
 
 export interface ReadOptions extends FileOptions, Meaning {}
 

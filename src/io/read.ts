@@ -1,8 +1,8 @@
 import { fileURLToPath } from "node:url";
-import { FlowError, messageOf, mustBe } from "../errors.js";
-import { type Check, expecting, numberThat, positive } from "../options.js";
+import { FlowError, messageOf, mustBe } from "../core/errors.js";
+import { type Check, expecting, numberThat, positive } from "../core/options.js";
+import { readBeside, readWhole } from "../node/files/disk.js";
 import { inflate, inflateAtMost, inflateHead } from "./compression.js";
-import { readBeside, readWhole } from "./disk.js";
 import {
   about,
   chooseLayer,
@@ -13,14 +13,14 @@ import {
   startsWith,
   unsupported,
 } from "./format.js";
-import { jpegReader } from "./jpeg.js";
-import { niftiReader } from "./nifti.js";
-import { npyReader } from "./npy.js";
-import { npzReader } from "./npz.js";
-import { nrrdReader } from "./nrrd.js";
-import { pngReader } from "./png.js";
+import { jpegReader } from "./formats/jpeg/jpeg.js";
+import { niftiReader } from "./formats/nifti/nifti.js";
+import { nrrdReader } from "./formats/nrrd/nrrd.js";
+import { npyReader } from "./formats/numpy/npy.js";
+import { npzReader } from "./formats/numpy/npz.js";
+import { pngReader } from "./formats/png/png.js";
+import { tiffReader } from "./formats/tiff/read.js";
 import type { FileOptions, Source } from "./source.js";
-import { tiffReader } from "./tiff.js";
 
 export const fileChecks: Record<keyof FileOptions, Check> = {
   layer: numberThat("a whole number, 0 or more", (layer) => Number.isInteger(layer) && layer >= 0),

@@ -1,7 +1,7 @@
 import { endianness } from "node:os";
-import { FlowError } from "../errors.js";
-import { checkShape } from "../grid/check.js";
-import { type NumberArray, product, type TypedArray } from "../grid/grid.js";
+import { checkShape } from "../core/check.js";
+import { FlowError } from "../core/errors.js";
+import { type NumberArray, product, type TypedArray } from "../core/grid.js";
 import { partOf, type Reading } from "./format.js";
 
 const ARRAYS = {

@@ -1,5 +1,5 @@
-import { type Grid, withData } from "../grid/grid.js";
-import { asNumbers } from "../grid/mask.js";
+import { type Grid, withData } from "../core/grid.js";
+import { asNumbers } from "../core/mask.js";
 import { type Metadata, metadataOf } from "./format.js";
 import { typeOf } from "./samples.js";
 

@@ -1,18 +1,18 @@
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
-import { mustBe } from "../errors.js";
-import { checkGrid, checkOrientation } from "../grid/check.js";
-import type { Grid } from "../grid/grid.js";
-import { checkWritable, writeAtomic } from "./atomic.js";
+import { checkGrid, checkOrientation } from "../core/check.js";
+import { mustBe } from "../core/errors.js";
+import type { Grid } from "../core/grid.js";
+import { checkWritable, writeAtomic } from "../node/files/atomic.js";
 import { gzip } from "./compression.js";
 import { about, unsupported, type Writer } from "./format.js";
-import { niftiWriter } from "./nifti.js";
-import { npyWriter } from "./npy.js";
-import { npzWriter } from "./npz.js";
-import { nrrdWriter } from "./nrrd.js";
-import { pngWriter } from "./png.js";
+import { niftiWriter } from "./formats/nifti/nifti.js";
+import { nrrdWriter } from "./formats/nrrd/nrrd.js";
+import { npyWriter } from "./formats/numpy/npy.js";
+import { npzWriter } from "./formats/numpy/npz.js";
+import { pngWriter } from "./formats/png/png.js";
+import { tiffWriter } from "./formats/tiff/write.js";
 import { scaled } from "./scale.js";
-import { tiffWriter } from "./tiff-write.js";
 
 const WRITERS: Readonly<Record<string, Writer>> = {
   ".png": pngWriter,

@@ -1,5 +1,5 @@
-import type { Label } from "../grid/region.js";
-import type { Legend } from "../io/legend.js";
+import type { Label } from "../core/region.js";
+import type { Legend } from "../io/interpret/legend.js";
 import { type Colour, labelColour, SHAPE_COLOUR } from "./colours.js";
 
 /** A mesh or an outline on its way into a file. That of a field has no label. */

@@ -1,5 +1,5 @@
-import { scramble } from "../grid/random.js";
-import type { Label } from "../grid/region.js";
+import { scramble } from "../core/random.js";
+import type { Label } from "../core/region.js";
 
 /** 0xRRGGBB */
 export type Colour = number;

@@ -1,8 +1,8 @@
-import { describe, mustBe } from "../errors.js";
-import { checkField, checkGrid } from "../grid/check.js";
-import type { FieldInput, Grid } from "../grid/grid.js";
-import type { Label } from "../grid/region.js";
-import { finite } from "../options.js";
+import { checkField, checkGrid } from "../core/check.js";
+import { describe, mustBe } from "../core/errors.js";
+import type { FieldInput, Grid } from "../core/grid.js";
+import { finite } from "../core/options.js";
+import type { Label } from "../core/region.js";
 
 /** A flow at one time. A `Result` is a frame, and so is a `LabelResult`. */
 export type Frame = { time: number; field: FieldInput } | LabelFrame;

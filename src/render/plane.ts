@@ -1,4 +1,4 @@
-import { type FieldInput, type Grid, spacingOf } from "../grid/grid.js";
+import { type FieldInput, type Grid, spacingOf } from "../core/grid.js";
 import { polygonsOf } from "../surface/contours.js";
 import { World } from "../surface/world.js";
 import { blend, type Colour, css, INK, inkEdges, labelColour, PAPER, SHAPE_COLOUR } from "./colours.js";

@@ -1,4 +1,4 @@
-import type { Grid } from "../grid/grid.js";
+import type { Grid } from "../core/grid.js";
 import { blend, css, INK, PAPER, SHAPE_COLOUR, TIME_COLOURS, timeColour } from "./colours.js";
 import type { Frame } from "./frame.js";
 import { Plane, stroked } from "./plane.js";

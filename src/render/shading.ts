@@ -1,4 +1,4 @@
-import { rewriteLines } from "../grid/lines.js";
+import { rewriteLines } from "../core/lines.js";
 import { type Mesh, vertexNormals } from "../surface/mesh.js";
 import { blend, type Colour, INK, inkEdges, PAPER } from "./colours.js";
 import { OVERSAMPLING } from "./plane.js";

@@ -1,9 +1,9 @@
 /** Meshes and outlines as the files that hold them. */
 import { basename, dirname, extname, join } from "node:path";
-import { FlowError } from "../errors.js";
-import type { Grid } from "../grid/grid.js";
-import type { Content } from "../io/atomic.js";
+import { FlowError } from "../core/errors.js";
+import type { Grid } from "../core/grid.js";
 import { millimetresIn, unitOf } from "../io/geometry.js";
+import type { Content } from "../node/files/atomic.js";
 import type { Contours } from "../surface/contours.js";
 import type { Mesh } from "../surface/mesh.js";
 import { checkAxes, World } from "../surface/world.js";

@@ -1,6 +1,6 @@
-import { type Boundary, product, spacingOf } from "../grid/grid.js";
-import { measure } from "../grid/measure.js";
-import { type Label, surveyLabels } from "../grid/region.js";
+import { type Boundary, product, spacingOf } from "../core/grid.js";
+import { type Label, surveyLabels } from "../core/region.js";
+import { measure } from "../surface/measure.js";
 import { type Frame, type LabelFrame, sortedByLabel } from "./frame.js";
 
 export function headerOf(frame: Frame): string {

@@ -1,6 +1,6 @@
-import { type Grid, spacingOf } from "../grid/grid.js";
-import { negativeCells } from "../grid/mask.js";
-import { forEachRow, type Region, shapeOf, surveyLabels, unionOf, wholeOf, widen } from "../grid/region.js";
+import { type Grid, spacingOf } from "../core/grid.js";
+import { negativeCells } from "../core/mask.js";
+import { forEachRow, type Region, shapeOf, surveyLabels, unionOf, wholeOf, widen } from "../core/region.js";
 import type { Frame } from "./frame.js";
 
 /** The room left around a shape, as a share of its longest side. */

@@ -1,7 +1,7 @@
-import { type Field, type Grid, spacingOf, stridesOf } from "../grid/grid.js";
-import { nonZero } from "../grid/mask.js";
-import { crop, type Region, shapeOf } from "../grid/region.js";
-import { finish } from "../scheme/run.js";
+import { type Field, type Grid, spacingOf, stridesOf } from "../core/grid.js";
+import { nonZero } from "../core/mask.js";
+import { finish } from "../core/plan.js";
+import { crop, type Region, shapeOf } from "../core/region.js";
 import { planSurfaces } from "../segmentation/plan-surfaces.js";
 import { type Mesh, surfaceOf } from "../surface/mesh.js";
 import { World } from "../surface/world.js";

@@ -1,16 +1,16 @@
-import { chooseBackend } from "../backends/choose.js";
+import { type Box, boxOf } from "../core/box.js";
 import { BoxTree } from "../core/box-tree.js";
+import { checkLabels } from "../core/check.js";
+import { describe, FlowError } from "../core/errors.js";
+import { type Grid, product, spacingOf } from "../core/grid.js";
+import { checkOptions } from "../core/options.js";
 import { BACKGROUND, numberLabels } from "../core/phases.js";
+import { type Plan, planOfWork } from "../core/plan.js";
+import type { Label } from "../core/region.js";
 import { bodiesOf, type Runs } from "../core/runs.js";
 import { part, type Work } from "../core/work.js";
-import { describe, FlowError } from "../errors.js";
-import { type Box, boxOf } from "../grid/box.js";
-import { checkLabels } from "../grid/check.js";
-import { type Grid, product, spacingOf } from "../grid/grid.js";
-import type { Label } from "../grid/region.js";
-import { checkOptions } from "../options.js";
-import { checkMemory } from "../scheme/checks.js";
-import { type Plan, planOfWork } from "../scheme/run.js";
+import { chooseBackend } from "../kernels/choose.js";
+import { checkMemory } from "../kernels/machine.js";
 import { machineChecks } from "./input.js";
 import type { Change, MachineOptions } from "./types.js";
 

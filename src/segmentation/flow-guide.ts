@@ -1,16 +1,17 @@
 /** The flow for the time radius² / 2 as a guide: where shapes may shrink, and on grids that have no surface net. */
+
+import type { Box } from "../core/box.js";
+import { positionOf, product, stridesOf } from "../core/grid.js";
+import { negativeCells } from "../core/mask.js";
 import { BACKGROUND, type PhaseArray, type PhaseMap, phaseArray, phasesOf } from "../core/phases.js";
+import type { Plan } from "../core/plan.js";
 import type { Runs } from "../core/runs.js";
 import type { Work } from "../core/work.js";
-import type { Box } from "../grid/box.js";
-import { signedDistance } from "../grid/distance.js";
-import { positionOf, product, stridesOf } from "../grid/grid.js";
-import { negativeCells } from "../grid/mask.js";
-import { explicitLimit } from "../scheme/diffusion/filters.js";
-import { planFlow } from "../scheme/flow.js";
-import { planPartition } from "../scheme/partition.js";
-import type { Plan } from "../scheme/run.js";
-import type { OperatorOptions } from "../scheme/types.js";
+import { planPartition } from "../flows/multiphase/plan.js";
+import { planFlow } from "../flows/shape/plan.js";
+import { explicitLimit } from "../operators/diffusion/filters.js";
+import { signedDistance } from "../operators/distance/signed-distance.js";
+import type { OperatorOptions } from "../operators/types.js";
 import { type Guide, UNKNOWN } from "./recut.js";
 import { Relabelling } from "./relabelling.js";
 

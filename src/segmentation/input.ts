@@ -1,13 +1,15 @@
 /** What `smooth`, `surfaces` and `outlines` are given: its checks, and the memory that it will take. */
+
+import { type Box, boxOf } from "../core/box.js";
+import { checkFinite, checkGrid, isFloatArray } from "../core/check.js";
+import { describe, FlowError, mustBe } from "../core/errors.js";
+import type { Boundary, Grid } from "../core/grid.js";
+import { type Check, expecting } from "../core/options.js";
 import { BACKGROUND, idOf, numberLabels, type PhaseMap } from "../core/phases.js";
+import type { Label } from "../core/region.js";
 import type { Runs } from "../core/runs.js";
-import { describe, FlowError, mustBe } from "../errors.js";
-import { type Box, boxOf } from "../grid/box.js";
-import { checkFinite, checkGrid, isFloatArray } from "../grid/check.js";
-import type { Boundary, Grid } from "../grid/grid.js";
-import type { Label } from "../grid/region.js";
-import { type Check, expecting } from "../options.js";
-import { operatorChecks, runChecks } from "../scheme/checks.js";
+import { runChecks } from "../flows/checks.js";
+import { operatorChecks } from "../operators/checks.js";
 
 const { signal, onProgress, maxMemory } = runChecks;
 const { backend, threads } = operatorChecks;

@@ -1,12 +1,13 @@
 /** The stages that `smooth`, `surfaces` and `outlines` share. */
-import type { Workspace } from "../backends/contract.js";
+
+import type { Box } from "../core/box.js";
+import { product } from "../core/grid.js";
 import { type PhaseMap, phaseArray, phasesOf } from "../core/phases.js";
 import { Runs } from "../core/runs.js";
 import { part, type Work } from "../core/work.js";
-import type { Box } from "../grid/box.js";
-import { product } from "../grid/grid.js";
-import type { Footprint } from "../scheme/checks.js";
-import type { OperatorOptions } from "../scheme/types.js";
+import type { Workspace } from "../kernels/contract.js";
+import type { Footprint } from "../kernels/machine.js";
+import type { OperatorOptions } from "../operators/types.js";
 import { type FairNet, fair, keepPoints } from "../surface/fairing.js";
 import type { Links } from "../surface/links.js";
 import { netOf } from "../surface/net.js";

@@ -1,9 +1,9 @@
+import { checkShape, checkSpacing } from "../core/check.js";
+import { mustBe } from "../core/errors.js";
+import { type Grid, positionOf, product, spacingOf, stridesOf } from "../core/grid.js";
 import { type PhaseMap, phaseArray } from "../core/phases.js";
 import { Runs } from "../core/runs.js";
 import type { Work } from "../core/work.js";
-import { mustBe } from "../errors.js";
-import { checkShape, checkSpacing } from "../grid/check.js";
-import { type Grid, positionOf, product, spacingOf, stridesOf } from "../grid/grid.js";
 import type { FairNet } from "../surface/fairing.js";
 import { rasterise } from "../surface/rasterise.js";
 import { checkAxes } from "../surface/world.js";

@@ -1,5 +1,5 @@
-import type { Label } from "../grid/region.js";
-import type { RunOptions } from "../scheme/types.js";
+import type { Label } from "../core/region.js";
+import type { RunOptions } from "../flows/types.js";
 
 /** What every asynchronous function takes. */
 export type MachineOptions = Pick<RunOptions, "backend" | "threads" | "signal" | "onProgress" | "maxMemory">;

@@ -1,10 +1,10 @@
-import type { Workspace } from "../backends/contract.js";
+import type { Box } from "../core/box.js";
+import { type Grid, product, stridesOf } from "../core/grid.js";
 import { lastAtMost } from "../core/growing.js";
 import { type PhaseMap, phaseArray, phasesOf } from "../core/phases.js";
 import { Runs } from "../core/runs.js";
 import { part, type Work } from "../core/work.js";
-import type { Box } from "../grid/box.js";
-import { type Grid, product, stridesOf } from "../grid/grid.js";
+import type { Workspace } from "../kernels/contract.js";
 import { WallDistance } from "../surface/distance.js";
 import { type FairNet, fair, keepPoints } from "../surface/fairing.js";
 import type { Links } from "../surface/links.js";

@@ -1,7 +1,7 @@
-import { checkField } from "../grid/check.js";
-import { labelComponents } from "../grid/components.js";
-import type { FieldInput } from "../grid/grid.js";
-import { negativeCells } from "../grid/mask.js";
+import { checkField } from "../core/check.js";
+import { labelComponents } from "../core/components.js";
+import type { FieldInput } from "../core/grid.js";
+import { negativeCells } from "../core/mask.js";
 import { checkAxes, crossingShare, World } from "./world.js";
 
 /** Points `[x, y]`, of which the last repeats the first. */

@@ -10,8 +10,9 @@
  * normal turns fast, so that curvature gathers there and edges stay sharp. The offset is that from the vertex's anchor.
  * Each move ends in the vertex's box, which is the constraint that the cells set.
  */
-import type { Floats, Workspace } from "../backends/contract.js";
+
 import type { Work } from "../core/work.js";
+import type { Floats, Workspace } from "../kernels/contract.js";
 import { Junctions } from "./junctions.js";
 import { type Links, linksOf } from "./links.js";
 import type { Net } from "./net.js";

@@ -1,5 +1,5 @@
+import { rootOf } from "../core/components.js";
 import { BACKGROUND } from "../core/phases.js";
-import { rootOf } from "../grid/components.js";
 import type { Contours, Ring } from "./contours.js";
 import type { FairNet } from "./fairing.js";
 import { JUNCTION } from "./links.js";

@@ -1,6 +1,6 @@
+import { checkField } from "../core/check.js";
+import type { FieldInput } from "../core/grid.js";
 import { Growing } from "../core/growing.js";
-import { checkField } from "../grid/check.js";
-import type { FieldInput } from "../grid/grid.js";
 import { cubeTriangles } from "./cube-cases.js";
 import { checkAxes, crossingShare, World } from "./world.js";
 

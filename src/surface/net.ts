@@ -3,10 +3,11 @@
  * labels, and a vertex in each cube of centres that such lines bound. All labels share one net, so a wall is the same for
  * both of its sides. While each vertex stays in its cube, no face can pass over a cell's centre.
  */
-import type { Block, Floats, Integers, Workspace } from "../backends/contract.js";
+
 import { Growing } from "../core/growing.js";
 import { BACKGROUND, type PhaseMap } from "../core/phases.js";
 import type { Work } from "../core/work.js";
+import type { Block, Floats, Integers, Workspace } from "../kernels/contract.js";
 import { cubeCase, endsOf, type NetCase, squareCase } from "./net-cases.js";
 
 /** The phase beyond the box. */

@@ -4,7 +4,7 @@
  * simplified again with the vertices around any fault locked too.
  */
 import { MeshoptSimplifier } from "meshoptimizer/simplifier";
-import { rootOf } from "../grid/components.js";
+import { rootOf } from "../core/components.js";
 import { TriangleDistance } from "./triangle-distance.js";
 
 await MeshoptSimplifier.ready;

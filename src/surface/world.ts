@@ -1,5 +1,5 @@
-import { FlowError } from "../errors.js";
-import { type Grid, spacingOf } from "../grid/grid.js";
+import { FlowError } from "../core/errors.js";
+import { type Grid, spacingOf } from "../core/grid.js";
 
 /** Where the cells of a grid lie. Both the indices and the coordinates are in the order x, y, z. */
 export class World {

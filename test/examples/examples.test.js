@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { PNG } from "pngjs";
 import { expect, test } from "vitest";
-import { scratch } from "../render/geometry.js";
+import { scratch } from "../surface/geometry.js";
 
 const pathOf = scratch();
 

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import crc32 from "crc-32";
 import { zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
-import { seededRandom } from "../../dist/grid/random.js";
+import { seededRandom } from "../../dist/core/random.js";
 import { readGrid, writeGrid } from "../../dist/io/index.js";
 import { inDisk, jpegOf, pngOf } from "./pictures.js";
 import { findPython, gridOf, refusalOf, scratch } from "./support.js";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { measure, voronoi } from "../../dist/index.js";
 import { readGrid, writeGrid } from "../../dist/io/index.js";
-import { interpret } from "../../dist/io/interpret.js";
+import { interpret } from "../../dist/io/interpret/interpret.js";
 import { readStored } from "../../dist/io/read.js";
 import { coloursOf, coverage, HEIGHT, inDisk, jpegOf, pngOf, RADIUS, WIDTH } from "./pictures.js";
 import { count, distinct, gridOf, numbers, refusalOf, scratch } from "./support.js";

@@ -4,8 +4,8 @@ import { describe, expect, test } from "vitest";
 import { FlowError, voronoi } from "../../dist/index.js";
 import { labelColour } from "../../dist/render/colours.js";
 import { openMesh, openPlot, openTable } from "../../dist/render/outputs.js";
-import { ball, sample } from "../grid/shapes.js";
-import { record, scratch } from "./geometry.js";
+import { ball, sample } from "../support/shapes.js";
+import { record, scratch } from "../surface/geometry.js";
 
 const pathOf = scratch();
 

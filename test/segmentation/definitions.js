@@ -1,7 +1,7 @@
 // What smoothing and meshing promise, by brute force.
 import fc from "fast-check";
-import { positionOf, product, stridesOf } from "../../dist/grid/grid.js";
-import { seededRandom } from "../../dist/grid/random.js";
+import { positionOf, product, stridesOf } from "../../dist/core/grid.js";
+import { seededRandom } from "../../dist/core/random.js";
 
 export const centreOf = ({ shape, spacing }, cell) => positionOf(cell, shape).map((i, k) => i * (spacing?.[k] ?? 1));
 export const cellsWith = ({ data }, label) => [...data.keys()].filter((cell) => data[cell] === label);

@@ -4,8 +4,8 @@ import { describe, expect, test } from "vitest";
 import { compare, surfaces } from "../../dist/index.js";
 import { readGrid, writeGrid } from "../../dist/io/index.js";
 import { commandIn } from "../cli/support.js";
-import { sample } from "../grid/shapes.js";
 import { findPython, scratch } from "../io/support.js";
+import { sample } from "../support/shapes.js";
 import { countsOf, labelsOf, volumeOf } from "./support.js";
 
 const at = scratch();

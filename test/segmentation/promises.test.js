@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { stridesOf } from "../../dist/grid/grid.js";
+import { stridesOf } from "../../dist/core/grid.js";
 import { compare, smooth } from "../../dist/index.js";
 import { bodyCells, cellsWith, farthest, labelMaps, mayBeSpeck } from "./definitions.js";
 import { contactsOf, countsOf, worstChange } from "./support.js";

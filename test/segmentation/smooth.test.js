@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { distanceToEdge } from "../../dist/grid/distance.js";
-import { seededRandom } from "../../dist/grid/random.js";
+import { seededRandom } from "../../dist/core/random.js";
 import { FlowError, smooth } from "../../dist/index.js";
-import { smallGrids } from "../grid/shapes.js";
+import { distanceToEdge } from "../../dist/operators/distance/signed-distance.js";
+import { smallGrids } from "../support/shapes.js";
 import { bodyCells } from "./definitions.js";
 import { bodiesOf, contactsOf, countsOf, facesOf, labelsOf, worstChange } from "./support.js";
 

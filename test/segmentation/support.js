@@ -1,6 +1,6 @@
-import { labelComponents } from "../../dist/grid/components.js";
-import { stridesOf } from "../../dist/grid/grid.js";
-import { sample } from "../grid/shapes.js";
+import { labelComponents } from "../../dist/core/components.js";
+import { stridesOf } from "../../dist/core/grid.js";
+import { sample } from "../support/shapes.js";
 
 /** Labels from a function of the point, measured from the middle of the box. */
 export function labelsOf(shape, label, spacing) {

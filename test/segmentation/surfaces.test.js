@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { FlowError, outlines, smooth, surfaces, voronoi } from "../../dist/index.js";
-import { sample } from "../grid/shapes.js";
-import { polygonsArea, ringArea } from "../render/geometry.js";
+import { sample } from "../support/shapes.js";
+import { polygonsArea, ringArea } from "../surface/geometry.js";
 import { bodyCells, centreOf, isManifold, labelMaps, namedTriangles, windingAt } from "./definitions.js";
 import { angleFromRadial, countsOf, distanceToMesh, labelsOf, radiiOf, volumeOf } from "./support.js";
 

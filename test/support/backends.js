@@ -1,4 +1,4 @@
-import { backends } from "../../dist/backends/choose.js";
+import { backends } from "../../dist/kernels/choose.js";
 
 function variant(name, backend, { simd = "", bridge = "" } = {}) {
   return {

@@ -1,5 +1,5 @@
 // A contestant is { name, run }, where run() returns { seconds } and whatever else it found.
-import { planFlow } from "../../../dist/scheme/flow.js";
+import { planFlow } from "../../../dist/flows/shape/plan.js";
 
 /** A contestant that takes longer than this, in seconds, runs in the first round alone. */
 const PATIENCE = 20;

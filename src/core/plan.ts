@@ -1,0 +1,98 @@
+import type { Work } from "./work.js";
+
+export interface Progress {
+  time: number;
+  steps: number;
+}
+
+/** Memory that a run holds until it ends. */
+interface Resource {
+  dispose(): void;
+}
+
+/** All that a run needs, beside its input and options, to go on with the same bits. */
+export interface RunState {
+  numbers: Record<string, number>;
+  arrays: Record<string, Int32Array | Float32Array | Float64Array>;
+}
+
+/** A flow under way, advanced one step at a time by whoever drives it. */
+export interface Run<R> {
+  readonly time: number;
+  readonly steps: number;
+  /** The final time is reached, or no boundary is left. */
+  readonly finished: boolean;
+  /** The run stands at time 0, at a multiple of `every`, or is finished. */
+  readonly atFrame: boolean;
+  step(): void;
+  /** A copy of the present state, which later steps leave alone. */
+  result(): R;
+  /** Absent where a run cannot be put down and taken up again. */
+  save?(): RunState;
+  dispose(): void;
+}
+
+/** A job whose input and options were checked, and which has not allocated yet. */
+export interface Plan<R> {
+  /** An estimate of the run's peak memory in bytes, its result included. */
+  readonly bytes: number;
+  start(saved?: RunState): Run<R>;
+}
+
+/** Starts a run that owns a workspace, and gives the workspace back if the start fails. */
+export function startIn<W extends Resource, R>(workspace: W, start: (workspace: W) => Run<R>): Run<R> {
+  try {
+    return start(workspace);
+  } catch (error) {
+    workspace.dispose();
+    throw error;
+  }
+}
+
+/** The plan of a work that has no clock. Its time is the share that is done, times `end`. */
+export function planOfWork<W extends Resource, R>(
+  bytes: number,
+  end: number,
+  open: () => W,
+  work: (workspace: W) => Work<R>,
+): Plan<R> {
+  const start = (): Run<R> => {
+    const workspace = open();
+    const steps = work(workspace);
+    let result: R;
+    const run = {
+      time: 0,
+      steps: 0,
+      finished: false,
+      atFrame: false,
+      step(): void {
+        const next = steps.next();
+        if (next.done) result = next.value;
+        run.finished = next.done === true;
+        run.time = next.done ? end : Math.max(run.time, end * next.value);
+        run.steps++;
+      },
+      result: () => result,
+      dispose(): void {
+        steps.return(result);
+        workspace.dispose();
+      },
+    };
+    return run;
+  };
+  return { bytes, start };
+}
+
+/** Runs a plan to its end on the calling thread. */
+export function finish<R>(plan: Plan<R>, onProgress?: (progress: Progress) => void): R {
+  const run = plan.start();
+  try {
+    while (!run.finished) {
+      run.step();
+      onProgress?.({ time: run.time, steps: run.steps });
+    }
+    return run.result();
+  } finally {
+    run.dispose();
+  }
+}

@@ -1,0 +1,134 @@
+import type { Band } from "../../band/band.js";
+import { CELLS, type Lattice } from "../../band/lattice.js";
+import { Neighbours } from "../../band/neighbours.js";
+import { FIRST_SLOT } from "../../band/tiles.js";
+import type { Grid } from "../../core/grid.js";
+
+export function fastestOf(forcing: number | Grid | undefined): number {
+  if (typeof forcing !== "object") return Math.abs(forcing ?? 0);
+  const { data } = forcing;
+  let fastest = 0;
+  for (let cell = 0; cell < data.length; cell++) fastest = Math.max(fastest, Math.abs(Number(data[cell])));
+  return fastest;
+}
+
+/**
+ * An outward speed f: a step lowers the field by h f.
+ *
+ * Where f varies, each cell takes it at its own closest point of the boundary. Taken at the cell, it would make the
+ * field steeper than a distance, and the redistancing would then move the boundary at the speed of cells far from it.
+ */
+export class Forcing {
+  /** The speed if it is the same everywhere, and else 0. */
+  readonly uniform: number;
+  private readonly fastest: number;
+  private readonly speeds: Multilinear | undefined;
+
+  constructor(
+    private readonly band: Band,
+    forcing: number | Grid,
+  ) {
+    this.uniform = typeof forcing === "number" ? forcing : 0;
+    this.fastest = fastestOf(forcing);
+    if (typeof forcing === "object") this.speeds = new Multilinear(band.lattice, forcing);
+  }
+
+  get varies(): boolean {
+    return this.speeds !== undefined;
+  }
+
+  /** Reads the speeds off the boundary into the channel "speed", while the field is still a distance. */
+  sample(): void {
+    const { band, speeds, fastest } = this;
+    if (!speeds) return;
+    const { tiles, lattice } = band;
+    const { axes } = lattice;
+    const perLength = Float64Array.from(lattice.spacing, (step) => 1 / step);
+    const point = new Float64Array(axes);
+    const neighbours = new Neighbours(tiles);
+    const extended = tiles.channel("speed").view;
+    const u = band.u.view;
+    const trusted = band.width - lattice.coarsest;
+    for (let cell = FIRST_SLOT * CELLS, end = tiles.count * CELLS; cell < end; cell++) {
+      if ((cell & 63) === 0) neighbours.enter(cell >> 6);
+      const here = u[cell];
+      let squared = 0;
+      for (let axis = Math.abs(here) < trusted && tiles.isInBox(cell) ? 0 : axes; axis < axes; axis++) {
+        const before = u[neighbours.before(cell, axis)];
+        const after = u[neighbours.after(cell, axis)];
+        // On a ridge the centred difference vanishes; the steeper way down still leads to a closest point.
+        const ridge = (before - here) * here < 0 && (after - here) * here < 0;
+        const rise = !ridge ? (after - before) / 2 : (before - after) * here < 0 ? here - before : after - here;
+        point[axis] = rise * perLength[axis];
+        squared += point[axis] * point[axis];
+      }
+      if (squared === 0) {
+        // No closest point is known, so the cell moves toward zero as fast as any: as a source it then never wins.
+        extended[cell] = Math.sign(here) * fastest;
+        continue;
+      }
+      const toBoundary = here / Math.sqrt(squared);
+      for (let axis = 0; axis < axes; axis++) {
+        point[axis] = tiles.position(cell, axis) - toBoundary * point[axis] * perLength[axis];
+      }
+      extended[cell] = speeds.at(point);
+    }
+  }
+
+  /** A constant commutes with the diffusion. A speed that varies acts half before it and half after (Strang). */
+  around(h: number, diffuse: () => void): void {
+    if (this.varies) this.lower(h / 2);
+    diffuse();
+    this.lower(this.varies ? h / 2 : h);
+  }
+
+  private lower(h: number): void {
+    const { tiles } = this.band;
+    const speeds = this.varies && tiles.channel("speed").view;
+    const u = this.band.u.view;
+    const [first, end, fall] = [FIRST_SLOT * CELLS, tiles.count * CELLS, h * this.uniform];
+    if (speeds) for (let cell = first; cell < end; cell++) u[cell] -= h * speeds[cell];
+    else for (let cell = first; cell < end; cell++) u[cell] -= fall;
+  }
+}
+
+/** The values of a grid, between its cells. */
+class Multilinear {
+  private readonly values: Float32Array;
+  /** The corners of the box around a point, and their weights. */
+  private readonly corners: Int32Array;
+  private readonly weights: Float64Array;
+
+  constructor(
+    private readonly lattice: Lattice,
+    { data }: Grid,
+  ) {
+    this.values = new Float32Array(data.length);
+    for (let cell = 0; cell < data.length; cell++) this.values[cell] = Number(data[cell]);
+    this.corners = new Int32Array(2 ** lattice.axes);
+    this.weights = new Float64Array(2 ** lattice.axes);
+  }
+
+  /** The point is in cells. */
+  at(point: Float64Array): number {
+    const { lattice, corners, weights, values } = this;
+    corners[0] = 0;
+    weights[0] = 1;
+    for (let axis = 0, count = 1; axis < point.length; axis++, count *= 2) {
+      const length = lattice.shape[axis];
+      const x = point[axis];
+      const at = lattice.periodic ? x - length * Math.floor(x / length) : Math.min(Math.max(x, 0), length - 1);
+      const below = Math.min(at | 0, length - 1);
+      const above = below + 1 < length ? below + 1 : 0;
+      for (let corner = 0; corner < count; corner++) {
+        corners[count + corner] = corners[corner] + above * lattice.cellStride[axis];
+        corners[corner] += below * lattice.cellStride[axis];
+        weights[count + corner] = weights[corner] * (at - below);
+        weights[corner] -= weights[count + corner];
+      }
+    }
+    let sum = 0;
+    for (let corner = 0; corner < corners.length; corner++) sum += weights[corner] * values[corners[corner]];
+    return sum;
+  }
+}

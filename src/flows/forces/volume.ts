@@ -1,0 +1,189 @@
+import type { Band } from "../../band/band.js";
+import { CELLS } from "../../band/lattice.js";
+import { Neighbours } from "../../band/neighbours.js";
+import { FIRST_SLOT } from "../../band/tiles.js";
+import type { RunState } from "../../core/plan.js";
+import { resolutionOf, THICK } from "../../operators/distance/zero-set.js";
+import type { Barriers } from "./barriers.js";
+import { Bodies } from "./bodies.js";
+
+/** The narrowest ramp, as a share of a cell. */
+const NARROWEST = 0.1;
+
+/**
+ * Keeps the volume of each body, or of all together, by lowering the diffused field by a constant λ for each: the
+ * Lagrange multiplier of the constraint. A cell counts by a ramp as wide as the cell is deep along the normal, so the volume
+ * is continuous in λ. Where thick slices do not resolve a part, the ramp is narrow, and what is kept is its count of cells.
+ *
+ * Only changes of volume are measured, which needs no cell outside the band. What the redistancing gains or loses is a
+ * debt that the next step repays, so errors do not add up. A debt is tied to a cell, and so follows its body through
+ * merging and splitting.
+ */
+export class VolumeKeeper {
+  private readonly bodies: Bodies | undefined;
+  private count = 0;
+  /** For each body, the cells that its part of the band should hold. */
+  private targets = new Float64Array(0);
+  private debts = new Float64Array(0);
+  /** For each debt, the tile and the lane of its cell, as tile × 64 + lane. */
+  private anchors = new Float64Array(0);
+  private near = new Int32Array(0);
+  /** The width of each cell's ramp, where the slices are thick. */
+  private ramps?: Float32Array;
+
+  constructor(
+    private readonly band: Band,
+    mode: "total" | "each",
+    private readonly barriers: Barriers | undefined,
+  ) {
+    if (mode === "each") this.bodies = new Bodies(band);
+  }
+
+  /** Before a step: notes what there is to keep. */
+  open(): void {
+    const { tiles } = this.band;
+    this.count = this.bodies?.find() ?? 1;
+    this.targets = this.survey().volumes;
+    for (const [at, anchor] of this.anchors.entries()) {
+      const body = this.ownerOf(tiles.slotOf(Math.floor(anchor / CELLS)) * CELLS + (anchor % CELLS));
+      if (body >= 0) this.targets[body] += this.debts[at];
+    }
+  }
+
+  /** Lowers the diffused field. */
+  apply(): void {
+    const { band } = this;
+    const shifts = this.solve();
+    const u = band.u.view;
+    // A flat cell outside goes down as far as any, so that it never wins as a source.
+    const largest = shifts.reduce((most, shift) => Math.max(most, shift), 0);
+    for (let cell = FIRST_SLOT * CELLS, end = band.tiles.count * CELLS; cell < end; cell++) {
+      const body = this.ownerOf(cell);
+      u[cell] -= body < 0 ? largest : shifts[body];
+    }
+  }
+
+  /** After the redistancing: notes what is owed. */
+  close(): void {
+    const { volumes, edges } = this.survey();
+    const owing = [...edges.keys()].filter((body) => edges[body] >= 0);
+    this.debts = Float64Array.from(owing, (body) => this.targets[body] - volumes[body]);
+    this.anchors = Float64Array.from(
+      owing,
+      (body) => this.band.tiles.tileIn(edges[body] >> 6) * CELLS + (edges[body] & 63),
+    );
+  }
+
+  save({ arrays }: RunState): void {
+    Object.assign(arrays, { debts: this.debts, anchors: this.anchors });
+  }
+
+  restore({ arrays }: RunState): void {
+    this.debts = Float64Array.from(arrays.debts);
+    this.anchors = Float64Array.from(arrays.anchors);
+  }
+
+  private ownerOf(cell: number): number {
+    return this.bodies ? this.bodies.owners[cell] : 0;
+  }
+
+  /** Each body's volume in the band, in cells, and its inside cell nearest the boundary. */
+  private survey(): { volumes: Float64Array<ArrayBuffer>; edges: Int32Array } {
+    const { tiles, lattice } = this.band;
+    const ramps = this.fitRamps();
+    const u = this.band.u.view;
+    const volumes = new Float64Array(this.count);
+    const edges = new Int32Array(this.count).fill(-1);
+    for (let cell = FIRST_SLOT * CELLS; cell < tiles.count * CELLS; cell++) {
+      const share = 0.5 - u[cell] / (ramps ? ramps[cell] : lattice.coarsest);
+      const body = this.ownerOf(cell);
+      if (share <= 0 || body < 0 || !tiles.isInBox(cell)) continue;
+      volumes[body] += Math.min(1, share);
+      if (u[cell] < 0 && (edges[body] < 0 || u[cell] > u[edges[body]])) edges[body] = cell;
+    }
+    return { volumes, edges };
+  }
+
+  private fitRamps(): Float32Array | undefined {
+    const { tiles, lattice } = this.band;
+    const { spacing, finest, coarsest } = lattice;
+    if (coarsest < THICK * finest) return undefined;
+    const u = this.band.u.view;
+    if (!this.ramps || this.ramps.length < u.length) this.ramps = new Float32Array(u.length);
+    const ramps = this.ramps.fill(coarsest);
+    const narrowed = (width: number, share: number): number => Math.max(NARROWEST * finest, share * share * width);
+    const neighbours = new Neighbours(tiles);
+    const [before, after] = [0, 1].map(() => new Float64Array(spacing.length));
+    for (let cell = FIRST_SLOT * CELLS; cell < tiles.count * CELLS; cell++) {
+      if ((cell & 63) === 0) neighbours.enter(cell >> 6);
+      if (Math.abs(u[cell]) >= coarsest || !tiles.isInBox(cell)) continue;
+      for (let axis = 0; axis < spacing.length; axis++) {
+        before[axis] = u[cell] - u[neighbours.before(cell, axis)];
+        after[axis] = u[neighbours.after(cell, axis)] - u[cell];
+      }
+      let [depth, resolved] = [finest, 1];
+      for (let axis = 0; axis < spacing.length; axis++) {
+        const share = resolutionOf(before, after, spacing, axis);
+        depth = Math.max(depth, Math.min(Math.abs(before[axis] + after[axis]) / 2, spacing[axis]));
+        resolved = Math.min(resolved, share);
+        // Nor does the cell across the boundary know where it passes.
+        for (let side = 0; side < 2 && share < 1; side++) {
+          const other = side ? neighbours.after(cell, axis) : neighbours.before(cell, axis);
+          if (u[other] < 0 !== u[cell] < 0) ramps[other] = Math.min(ramps[other], narrowed(coarsest, share));
+        }
+      }
+      ramps[cell] = Math.min(ramps[cell], narrowed(depth, resolved));
+    }
+    return ramps;
+  }
+
+  /** Newton's method for each body, within a bracket that it halves when a step would leave it. */
+  private solve(): Float64Array {
+    const { band, count, targets, ramps } = this;
+    const { tiles } = band;
+    const { coarsest, finest } = band.lattice;
+    const bounds = this.barriers?.bounds();
+    const u = band.u.view;
+    const farthest = band.width - coarsest;
+    const deep = new Float64Array(count);
+    const lowest = new Float64Array(count).fill(farthest);
+    // The cells of each body that its multiplier can reach, as a linked list.
+    if (this.near.length < u.length) this.near = new Int32Array(u.length);
+    const [first, next] = [new Int32Array(count), this.near];
+    for (let cell = tiles.count * CELLS - 1; cell >= FIRST_SLOT * CELLS; cell--) {
+      const body = this.ownerOf(cell);
+      if (u[cell] >= farthest + coarsest / 2 || body < 0 || !tiles.isInBox(cell)) continue;
+      // A body keeps at least its lowest cell.
+      lowest[body] = Math.min(lowest[body], Math.max(-farthest, u[cell] + 0.01 * finest));
+      if (u[cell] <= -farthest - coarsest / 2) deep[body]++;
+      else {
+        next[cell] = first[body];
+        first[body] = cell;
+      }
+    }
+
+    return lowest.map((least, body) => {
+      let [low, high, shift] = [least, farthest, Math.max(least, 0)];
+      for (let round = 0, change = Infinity; round < 40 && change > 1e-3 * finest; round++) {
+        let [volume, slope] = [deep[body], 0];
+        for (let cell = first[body]; cell > 0; cell = next[cell]) {
+          const ramp = ramps ? ramps[cell] : coarsest;
+          const free = u[cell] - shift;
+          const value = bounds ? Math.max(bounds.floor[cell], Math.min(bounds.ceiling[cell], free)) : free;
+          const share = 0.5 - value / ramp;
+          if (share <= 0) continue;
+          volume += Math.min(1, share);
+          if (share < 1 && value === free) slope += 1 / ramp;
+        }
+        const lack = targets[body] - volume;
+        if (Math.abs(lack) < 1e-9) break;
+        if (lack > 0) low = shift;
+        else high = shift;
+        const newton = shift + lack / slope;
+        const tried = newton >= low && newton <= high ? newton : (low + high) / 2;
+        [change, shift] = [Math.abs(tried - shift), tried];
+      }
+      return shift;
+    });
+  }
+}

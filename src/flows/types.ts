@@ -1,0 +1,76 @@
+import type { Field, Grid, TypedArray } from "../core/grid.js";
+import type { Progress } from "../core/plan.js";
+import type { BackendName } from "../kernels/contract.js";
+import type { Kernel, RedistanceOptions, Redistancing } from "../operators/types.js";
+
+/** What the flows of fields and of labels have in common. */
+export interface RunOptions extends RedistanceOptions {
+  /** How long the flow runs, in units of length². */
+  time: number;
+  kernel?: Kernel;
+  /** The longest step; the flow takes ⌈time / timeStep⌉ equal ones. */
+  timeStep?: number;
+  /** A cell changes side or label only if it is closer than this to the initial boundary. */
+  maxShift?: number;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  /** Saves the run to a file as it goes. The same call, run again, goes on from there. */
+  checkpoint?: { path: string; everySteps?: number };
+  /** In bytes. A job that would need more is refused before it starts. */
+  maxMemory?: number;
+}
+
+export interface FlowOptions extends RunOptions {
+  /** The width of the tanh profile; absent for the linear scheme. */
+  sigma?: number;
+  /** The error allowed in the boundary's final position, as a length. Picks the high-order scheme and its steps. */
+  tolerance?: number;
+  /** An outward speed added to the flow. */
+  forcing?: number | Grid;
+  /** Keeps the total volume, or that of each connected body. */
+  keepVolume?: "total" | "each";
+  /** A mask of cells that stay inside. */
+  keepInside?: Grid;
+  /** A mask of cells that stay outside. */
+  keepOutside?: Grid;
+}
+
+export interface LabelOptions extends RunOptions {
+  redistancing?: Exclude<Redistancing, "closestPoint">;
+  /** Keeps the volume of each label. */
+  keepVolume?: "each";
+}
+
+export interface FrameOptions {
+  /** The time between frames. */
+  every: number;
+}
+
+export interface Result extends Progress {
+  /** The distance to the boundary, negative inside, clamped to the flow's band. */
+  field: Field;
+  /** No boundary is left. */
+  extinct: boolean;
+  backend: BackendName;
+  /** With `tolerance`: the estimated error of the boundary's position. */
+  estimatedError?: number;
+  /** With `tolerance`: present when the grid was too coarse to keep it, and says so. */
+  warning?: string;
+}
+
+/** How results name a label: by a number, unless it is a 64-bit id that no number equals. */
+export type LabelId<T extends TypedArray> = [T] extends [BigInt64Array | BigUint64Array] ? number | bigint : number;
+
+export interface LabelResult<T extends TypedArray = TypedArray> extends Progress {
+  /** With the ids and the type of the input. */
+  labels: Grid<T>;
+  /** For each label that is left: its cells times the volume of one. */
+  volumes: Map<LabelId<T>, number>;
+  /** For each label that is left: how many others share a cell face with it. */
+  neighbours: Map<LabelId<T>, number>;
+  /** The labels that have vanished since time 0, in the order in which they did. */
+  vanished: LabelId<T>[];
+  /** No boundary is left. */
+  extinct: boolean;
+  backend: BackendName;
+}

@@ -1,0 +1,47 @@
+import type { Boundary, Field, FieldInput, Grid } from "../../core/grid.js";
+
+interface Common {
+  /** What the file was taken for, and which side is inside: "a mask; inside is the dark side (0)". */
+  description: string;
+}
+
+/** A shape, with the way back to the values of its file. */
+export interface MaskSubject extends Common {
+  kind: "mask";
+  /** 1 inside and 0 outside. */
+  grid: Grid<Uint8Array>;
+  /** The value by which the file knows the shape, or 1 if it has none but 0. */
+  label: number;
+  /** The file's own description of its values. */
+  source: Pick<Grid, "metadata">;
+  /** Where the file has soft edges: values that are ½ on the shape's edge, and higher inside. */
+  probabilities?(): Field;
+  /** The distance to the shape's edge, which lies between the cells' faces where the file has soft edges. */
+  distance(boundary?: Boundary): Field;
+  restore(mask: Uint8Array): Grid;
+}
+
+export interface FieldSubject extends Common {
+  kind: "field";
+  grid: FieldInput;
+  restore(field: Field): Grid;
+}
+
+export interface LabelSubject extends Common {
+  kind: "labels";
+  grid: Grid;
+  restore(labels: Grid): Grid;
+}
+
+/** What a file is taken for: the grid to evolve, and how a result is put back in the file's own terms. */
+export type Subject = MaskSubject | FieldSubject | LabelSubject;
+
+/** What a user can say about the meaning of a file's values. */
+export interface Meaning {
+  /** By default the values decide. */
+  as?: Subject["kind"];
+  /** Which side of a mask is the shape: the lower values, the higher ones, or those equal to a number. */
+  inside?: "dark" | "light" | number;
+  /** The grey at which to cut an image in two. By default it lies half-way between the image's two tones. */
+  level?: number;
+}

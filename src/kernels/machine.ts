@@ -1,0 +1,36 @@
+import { availableParallelism, totalmem } from "node:os";
+import { FlowError } from "../core/errors.js";
+import type { Backend } from "./contract.js";
+
+export function threadsOf({ threads }: { threads?: number }): number {
+  return threads ?? availableParallelism();
+}
+
+/** What a job will allocate, in bytes: in its backend, in the largest block there, and outside the backend. */
+export interface Footprint {
+  readonly workspace: number;
+  readonly block: number;
+  readonly host: number;
+}
+
+/** Refuses a job that needs more memory than it may or can have, and returns what it needs. */
+export function checkMemory(need: Footprint, backend: Backend, maxMemory = Infinity): number {
+  const bytes = Math.ceil(need.workspace + need.host);
+  const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const bounds: [number, number, string][] = [
+    [bytes, maxMemory, "maxMemory is"],
+    [bytes, machine, "this machine has"],
+    [need.workspace, backend.ceiling.total, `the ${backend.name} backend holds at most`],
+    [need.block, backend.ceiling.block, `one array of the ${backend.name} backend holds at most`],
+  ];
+  for (const [needed, most, bound] of bounds) {
+    if (needed <= most) continue;
+    const estimate = `the job needs about ${inBytes(needed)} of memory`;
+    throw new FlowError("LIMIT_EXCEEDED", `${estimate}, but ${bound} ${inBytes(most)}`);
+  }
+  return bytes;
+}
+
+function inBytes(bytes: number): string {
+  return `${(bytes / 1e6).toFixed(1)} MB (${Math.ceil(bytes)} bytes)`;
+}

@@ -1,0 +1,42 @@
+/** Tasks on this machine, in a process that does nothing else. */
+import { messageOf } from "../../core/errors.js";
+import { AbortError, onAbort } from "../../run/abort.js";
+import { cores } from "../pool/cores.js";
+import { Orders } from "../pool/protocol.js";
+import { runOnThread } from "../pool/threads.js";
+import type { Task, Verdict, Watcher } from "./task.js";
+import type { Assignment } from "./thread.js";
+
+const THREAD = new URL("./thread.js", import.meta.url);
+
+/** The cores of each of `concurrency` tasks that run at once. */
+export function shareOfCores(concurrency: number): number {
+  return Math.max(1, Math.floor(cores.count / concurrency));
+}
+
+/** Runs a task on the pool. A bad file gives a verdict; a crash rejects, as does an abort, after the present step. */
+export async function runOnPool(task: Task, share: number, signal?: AbortSignal): Promise<Verdict> {
+  const orders = new Orders();
+  const settings = { ...task.settings, threads: Math.min(task.settings.threads ?? share, share) };
+  const assignment: Assignment = { task: { ...task, settings }, orders: orders.buffer };
+  const stopListening = onAbort(signal, () => orders.abort());
+  return runOnThread<Verdict>(THREAD, assignment).finally(stopListening);
+}
+
+/** Runs tasks, some at once, and tells the watcher of each as it ends. */
+export async function runLocally(tasks: readonly Task[], concurrency: number, watcher: Watcher): Promise<void> {
+  const { signal, onVerdict } = watcher;
+  const lanes = Math.min(concurrency, tasks.length, cores.count);
+  const waiting = tasks.values();
+  const lane = async (): Promise<void> => {
+    for (const task of waiting) {
+      if (signal.aborted) return;
+      await runOnPool(task, shareOfCores(lanes), signal).then(
+        (verdict) => onVerdict(task, verdict),
+        (error) => signal.aborted || onVerdict(task, { failure: `its computation failed: ${messageOf(error)}` }),
+      );
+    }
+  };
+  await Promise.all(Array.from({ length: lanes }, lane));
+  if (signal.aborted) throw new AbortError(signal.reason);
+}

@@ -1,0 +1,60 @@
+import { existsSync, realpathSync } from "node:fs";
+import { resolve } from "node:path";
+import { FlowError } from "../../core/errors.js";
+import type { Boundary, Grid } from "../../core/grid.js";
+import type { Subject } from "../../io/interpret/subject.js";
+import { checkOutput } from "../../io/write.js";
+import type { Recorder } from "../../render/outputs.js";
+
+/** The files of a job. */
+export interface Paths {
+  input: string;
+  /** The result, in the terms of the input. It may replace the input. */
+  output?: string;
+  plot?: string;
+  csv?: string;
+  mesh?: string;
+}
+
+/** Refuses a job in which one file would overwrite another. `read` are further inputs, `written` further outputs. */
+export function checkDistinct(
+  paths: Paths,
+  read: readonly string[] = [],
+  written: readonly (string | undefined)[] = [],
+) {
+  const real = (path: string): string => (existsSync(path) ? realpathSync.native(path) : resolve(path));
+  const taken = new Set(read.map(real));
+  const claim = (path: string | undefined): void => {
+    if (path === undefined) return;
+    if (taken.has(real(path))) {
+      throw new FlowError("CONFLICTING_OPTIONS", `${path} would be overwritten: the job names it for two of its files`);
+    }
+    taken.add(real(path));
+  };
+  claim(paths.output);
+  taken.add(real(paths.input));
+  for (const path of [paths.plot, paths.csv, paths.mesh, ...written]) claim(path);
+}
+
+/** Checks every output before the work starts, and returns those that follow the frames. */
+export async function openOutputs(paths: Paths, subject: Subject, boundary?: Boundary): Promise<Recorder[]> {
+  const { output, plot, csv, mesh } = paths;
+  if (output !== undefined) await checkOutput(output, likeResult(subject, /\.png(\.gz)?$/i.test(output)));
+  if (plot === undefined && csv === undefined && mesh === undefined) return [];
+  const { openMesh, openPlot, openTable } = await import("../../render/outputs.js");
+  const recorders = [
+    plot !== undefined && openPlot(plot, subject.grid),
+    csv !== undefined && openTable(csv, subject.grid, { boundary }),
+    mesh !== undefined && openMesh(mesh, subject.grid),
+  ];
+  return recorders.filter((recorder) => recorder !== false);
+}
+
+/** A grid that a format can hold just if it can hold the result. Only PNG minds the values. */
+function likeResult(subject: Subject, withValues: boolean): Grid {
+  if (subject.kind === "field") {
+    return withValues ? { ...subject.grid, data: new Float32Array(subject.grid.data.length).fill(-0.5) } : subject.grid;
+  }
+  if (!withValues) return subject.grid;
+  return subject.kind === "mask" ? subject.restore(subject.grid.data) : subject.restore(subject.grid);
+}

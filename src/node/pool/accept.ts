@@ -1,0 +1,60 @@
+import { resolve } from "node:path";
+import { checkGrid, checkOrientation } from "../../core/check.js";
+import { FlowError } from "../../core/errors.js";
+import type { Grid, TypedArray } from "../../core/grid.js";
+import { chooseBackend } from "../../kernels/choose.js";
+import { isGrid, type Job, type Kind, planOf, schemes } from "../../run/job.js";
+import { cores } from "./cores.js";
+
+/**
+ * Takes a job on for the pool: checks what can be checked without reading the cells, and copies it, so that the caller
+ * may do as it likes with its arrays. The copy has only what the scheme reads, and can cross threads.
+ */
+export function accept<K extends Kind>(job: Job<K>): Job<K> {
+  const { kind, grid, options, framed } = job;
+  const { subject } = schemes[kind];
+  checkGrid(grid, subject);
+  schemes[kind].checkOptions(options, framed);
+  // Where the copy alone may be too much, the job is planned here, so that a refusal comes before any allocation.
+  const { ceiling } = chooseBackend(options.backend);
+  if (grid.data.byteLength > Math.min(options.maxMemory ?? Infinity, ceiling.block)) planOf(job);
+  cores.checkRoom();
+
+  const { signal: _signal, onProgress: _onProgress, checkpoint, ...settings } = options;
+  const copies = Object.entries(settings).map(([name, value]) => [
+    name,
+    isGrid(value) ? copyOf(value, name) : structuredClone(value),
+  ]);
+  return {
+    ...job,
+    grid: { ...copyOf(grid, subject), ...(!schemes[kind].isFlow && placeOf(grid)) },
+    ...("other" in job && { other: copyOf(job.other as Grid, "after") }),
+    options: {
+      ...Object.fromEntries(copies),
+      ...(checkpoint && { checkpoint: { ...checkpoint, path: resolve(checkpoint.path) } }),
+    },
+  };
+}
+
+function copyOf<T extends TypedArray>(grid: Grid<T>, name: string): Grid<T> {
+  checkGrid(grid, name);
+  const { data, shape, spacing } = grid;
+  // Not slice(), which shares the memory of a Buffer.
+  const Type = globalThis[data[Symbol.toStringTag]] as unknown as new (values: T) => T;
+  try {
+    return { data: new Type(data), shape: [...shape], spacing: spacing && [...spacing] };
+  } catch (cause) {
+    throw new FlowError("LIMIT_EXCEEDED", `no memory is left for a copy of ${name}, ${data.byteLength} bytes`, {
+      cause,
+    });
+  }
+}
+
+function placeOf(grid: Grid): Pick<Grid, "orientation"> {
+  checkOrientation(grid, "grid");
+  if (!grid.orientation) return {};
+  const { origin, directions, space } = grid.orientation;
+  return {
+    orientation: { origin: [...origin], directions: directions.map((way) => [...way]), ...(space && { space }) },
+  };
+}

@@ -1,0 +1,30 @@
+import type { Boundary, Grid } from "../core/grid.js";
+import type { BackendName } from "../kernels/contract.js";
+
+/** A named diffusion kernel, or a stencil of symmetric, non-negative weights of sum 1. */
+export type Kernel = "explicit" | "implicit" | "heat" | Grid;
+
+export type Redistancing = "average" | "plus" | "minus" | "closestPoint";
+
+export interface OperatorOptions {
+  /** The walls of the box: reflecting ("neumann", the default) or "periodic". */
+  boundary?: Boundary;
+  /** "auto" by default, or the value of MCFLOW_BACKEND. */
+  backend?: BackendName | "auto";
+  /** The most threads that the native backend may use. The result does not depend on it. */
+  threads?: number;
+}
+
+export interface RedistanceOptions extends OperatorOptions {
+  /** "average" by default. */
+  redistancing?: Redistancing;
+  /** Distances are clamped to ±band. */
+  band?: number;
+  /** Only cells within this distance of a cell of the other side are sources. */
+  strip?: number;
+}
+
+export interface DiffuseOptions extends OperatorOptions {
+  kernel: Kernel;
+  timeStep?: number;
+}

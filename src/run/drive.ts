@@ -1,0 +1,85 @@
+import type { Plan, Progress, RunState } from "../core/plan.js";
+import { AbortError } from "./abort.js";
+import { Checkpoint, type Saved } from "./checkpoint.js";
+import { type Job, type Kind, planOf, type ResultOf } from "./job.js";
+
+/** How a run is watched and stopped. All of it is consulted between steps. */
+export interface Controls {
+  signal?: { readonly aborted: boolean; readonly reason?: unknown };
+  onProgress?: (progress: Progress) => void;
+  shouldPause?: () => boolean;
+}
+
+/** Where a paused run goes on, on any thread and with the same bits. */
+export interface Bookmark {
+  saved?: Saved;
+  /** How many frames the caller has had. Fewer than were saved, while those of a checkpoint are given again. */
+  delivered: number;
+}
+
+export type Outcome<R> = { result: R } | { bookmark: Bookmark };
+
+/**
+ * The one loop behind every flow, on the caller's thread or on a worker. It yields the frames before the last,
+ * and returns the last, or a bookmark if it was asked to pause.
+ */
+export function* drive<K extends Kind>(
+  job: Job<K>,
+  { signal, onProgress, shouldPause }: Controls,
+  bookmark: Bookmark = { delivered: 0 },
+): Generator<ResultOf<K>, Outcome<ResultOf<K>>> {
+  const plan = planOf(job);
+  const throwIfAborted = (): void => {
+    if (signal?.aborted) throw new AbortError(signal.reason);
+  };
+  throwIfAborted();
+  const checkpoint = job.options.checkpoint && new Checkpoint(job, job.options.checkpoint);
+  const saved = bookmark.saved ?? checkpoint?.read();
+
+  let frames = saved?.frames ?? 0;
+  for (let delivered = bookmark.delivered; checkpoint && delivered < frames; delivered++) {
+    if (shouldPause?.()) return { bookmark: { saved, delivered } };
+    yield resultAt(plan, checkpoint.readFrame(delivered));
+    throwIfAborted();
+  }
+
+  const run = plan.start(saved?.state);
+  const save = (): Saved => ({ state: run.save?.() ?? { numbers: {}, arrays: {} }, frames });
+  const wasFinished = saved !== undefined && run.finished;
+  let isDelivered = saved !== undefined;
+  try {
+    while (!run.finished) {
+      if (job.framed && run.atFrame && !isDelivered) {
+        checkpoint?.writeFrame(frames, save().state);
+        frames++;
+        yield run.result();
+      }
+      if (checkpoint && (signal?.aborted || checkpoint.isDue(run.steps))) checkpoint.write(save());
+      throwIfAborted();
+      if (run.save && shouldPause?.()) {
+        // An abort may come while no thread has the run, so its checkpoint is written now.
+        const paused = save();
+        checkpoint?.write(paused);
+        return { bookmark: { saved: paused, delivered: frames } };
+      }
+      run.step();
+      isDelivered = false;
+      onProgress?.({ time: run.time, steps: run.steps });
+    }
+    // The caller may yet be killed before it has stored the result.
+    if (!wasFinished) checkpoint?.write(save());
+    throwIfAborted();
+    return { result: run.result() };
+  } finally {
+    run.dispose();
+  }
+}
+
+function resultAt<R>(plan: Plan<R>, state: RunState): R {
+  const run = plan.start(state);
+  try {
+    return run.result();
+  } finally {
+    run.dispose();
+  }
+}

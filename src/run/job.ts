@@ -1,0 +1,99 @@
+import type { FieldInput, Grid } from "../core/grid.js";
+import type { Plan } from "../core/plan.js";
+import type { Label } from "../core/region.js";
+import { checkRunOptions } from "../flows/checks.js";
+import { labelChecks, planPartition } from "../flows/multiphase/plan.js";
+import { flowChecks, planFlow } from "../flows/shape/plan.js";
+import type { FlowOptions, FrameOptions, LabelOptions, LabelResult, Result } from "../flows/types.js";
+import { checkCompareOptions, planComparison } from "../segmentation/compare.js";
+import { checkSmoothOptions, planSmoothing, type Smoother } from "../segmentation/plan-smoothing.js";
+import { checkSurfaceOptions, planOutlines, planSurfaces, prepareSurfaces } from "../segmentation/plan-surfaces.js";
+import type { Change, MachineOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
+import type { Contours } from "../surface/contours.js";
+import type { Mesh } from "../surface/mesh.js";
+
+type Unsaved<Options> = Options & { checkpoint?: undefined };
+
+/** What the pool can compute. */
+interface Kinds {
+  field: { grid: FieldInput; options: FlowOptions; result: Result };
+  labels: { grid: Grid; options: LabelOptions; result: LabelResult };
+  segmentation: { grid: Grid; options: Unsaved<SmoothOptions>; result: Smoother<never> };
+  surfaces: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Map<Label, Mesh> };
+  outlines: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Map<Label, Contours> };
+  comparison: { grid: Grid; options: Unsaved<MachineOptions>; result: Map<Label, Change> };
+}
+
+export type Kind = keyof Kinds;
+export type ResultOf<K extends Kind> = Kinds[K]["result"];
+
+/** One call of a flow. */
+export interface Job<K extends Kind = Kind> {
+  kind: K;
+  grid: Kinds[K]["grid"];
+  options: Kinds[K]["options"] & Partial<FrameOptions>;
+  /** The second grid of a comparison. */
+  other?: Grid;
+  /** The caller wants every frame, and not only the last. */
+  framed: boolean;
+}
+
+interface Scheme<K extends Kind> {
+  /** What messages call the grid. */
+  subject: string;
+  /** It can be saved between steps, and so can give its cores back in mid-work. Its result has a grid named `subject`. */
+  isFlow?: boolean;
+  /** Loads what `plan` needs. */
+  prepare?(options: Job<K>["options"]): Promise<void>;
+  plan(job: Job<K>): Plan<ResultOf<K>>;
+  checkOptions(options: unknown, framed: boolean): void;
+}
+
+export const schemes: { [K in Kind]: Scheme<K> } = {
+  field: {
+    subject: "field",
+    isFlow: true,
+    plan: ({ grid, options, framed }) => planFlow(grid, options, framed),
+    checkOptions: (options, framed) => checkRunOptions(options, flowChecks, framed),
+  },
+  labels: {
+    subject: "labels",
+    isFlow: true,
+    plan: ({ grid, options, framed }) => planPartition(grid, options, framed),
+    checkOptions: (options, framed) => checkRunOptions(options, labelChecks, framed),
+  },
+  segmentation: {
+    subject: "segmentation",
+    plan: ({ grid, options }) => planSmoothing(grid, options),
+    checkOptions: checkSmoothOptions,
+  },
+  surfaces: {
+    subject: "segmentation",
+    prepare: prepareSurfaces,
+    plan: ({ grid, options }) => planSurfaces(grid, options),
+    checkOptions: checkSurfaceOptions,
+  },
+  outlines: {
+    subject: "segmentation",
+    plan: ({ grid, options }) => planOutlines(grid, options),
+    checkOptions: checkSurfaceOptions,
+  },
+  comparison: {
+    subject: "before",
+    plan: ({ grid, other, options }) => planComparison(grid, other as Grid, options),
+    checkOptions: checkCompareOptions,
+  },
+};
+
+export function planOf<K extends Kind>(job: Job<K>): Plan<ResultOf<K>> {
+  return schemes[job.kind].plan(job);
+}
+
+export async function prepare<K extends Kind>({ kind, options }: Job<K>): Promise<void> {
+  await schemes[kind].prepare?.(options);
+}
+
+/** Tells the options that are grids, such as masks and weights, from the rest, once they have been checked. */
+export function isGrid(value: unknown): value is Grid {
+  return typeof value === "object" && value !== null && "data" in value;
+}
