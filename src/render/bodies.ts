@@ -20,7 +20,7 @@ export function bodiesOf<Shape>(shapes: ReadonlyMap<Label, Shape>, legend: Legen
 }
 
 export function colourOf({ colour, label }: Body<unknown>): Colour {
-  return colour ?? (label === undefined ? SHAPE_COLOUR : labelColour(label));
+  return colour ?? (label === undefined ? SHAPE_COLOUR : labelColour(label, null));
 }
 
 export function titleOf({ name, label }: Body<unknown>): string {

@@ -1,5 +1,7 @@
+import { idOf } from "../core/phases.js";
 import { scramble } from "../core/random.js";
 import type { Label } from "../core/region.js";
+import type { Background } from "../segmentation/background.js";
 
 /** 0xRRGGBB */
 export type Colour = number;
@@ -31,9 +33,9 @@ export function timeColour(share: number): Colour {
   return blend(TIME_COLOURS[stop], TIME_COLOURS[stop + 1], place - stop);
 }
 
-/** A label has the same colour in every picture. Successive ones are a golden angle apart in hue, and 0 is pale. */
-export function labelColour(label: Label): Colour {
-  if (!label) return BACKGROUND_COLOUR;
+/** A label has the same colour in every picture. Successive ones are a golden angle apart in hue, and the background is pale. */
+export function labelColour(label: Label, background: Background = 0): Colour {
+  if (background !== null && idOf(label) === idOf(background)) return BACKGROUND_COLOUR;
   const id = Number(label) | 0;
   const hue = (Math.imul(id, 0x9e3779b9) >>> 0) / 2 ** 32 - 0.05;
   const lightness = 150 + (scramble(id) & 63);

@@ -1,5 +1,6 @@
 import { type Mesh, triangleNormal } from "../surface/mesh.js";
 import { type Body, colourOf, titleOf } from "./bodies.js";
+import { utf8, viewOf } from "./bytes.js";
 
 type Bodies = readonly Body<Mesh>[];
 
@@ -14,22 +15,23 @@ function total(bodies: Bodies, key: keyof Mesh): number {
 
 /** Binary STL. It has no names, so the labels are separate shells of one solid. */
 export const encodeStl: MeshEncoder = (bodies, note) => {
-  const header = Buffer.alloc(84);
-  header.write(note, 0, 80, "ascii");
-  header.writeUInt32LE(total(bodies, "triangles"), 80);
+  const header = new Uint8Array(84);
+  header.set(utf8(note).subarray(0, 80));
+  viewOf(header).setUint32(80, total(bodies, "triangles"), true);
   return [header, ...bodies.map(({ shape }) => stlFacets(shape))];
 };
 
 function stlFacets(body: Mesh): Uint8Array {
   const { vertices, triangles } = body;
-  const bytes = Buffer.alloc((triangles.length / 3) * 50);
+  const bytes = new Uint8Array((triangles.length / 3) * 50);
+  const view = viewOf(bytes);
   const normal = new Float64Array(3);
   for (let first = 0, at = 0; first < triangles.length; first += 3, at += 2) {
     triangleNormal(body, first, normal);
     const length = Math.hypot(normal[0], normal[1], normal[2]) || 1;
-    for (let k = 0; k < 3; k++) at = bytes.writeFloatLE(normal[k] / length, at);
+    for (let k = 0; k < 3; k++, at += 4) view.setFloat32(at, normal[k] / length, true);
     for (let corner = first; corner < first + 3; corner++) {
-      for (let k = 0; k < 3; k++) at = bytes.writeFloatLE(vertices[3 * triangles[corner] + k], at);
+      for (let k = 0; k < 3; k++, at += 4) view.setFloat32(at, vertices[3 * triangles[corner] + k], true);
     }
   }
   return bytes;
@@ -53,27 +55,28 @@ export const encodePly: MeshEncoder = (bodies, note) => {
     "property list uchar int vertex_indices",
     "end_header\n",
   ];
-  const points = Buffer.alloc(15 * total(bodies, "vertices"));
-  const faces = Buffer.alloc(13 * total(bodies, "triangles"));
+  const points = new Uint8Array(15 * total(bodies, "vertices"));
+  const faces = new Uint8Array(13 * total(bodies, "triangles"));
+  const [pointView, faceView] = [points, faces].map(viewOf);
   let [pointAt, faceAt] = [0, 0];
   for (const body of bodies) {
     const [{ vertices, triangles }, colour] = [body.shape, colourOf(body)];
     const base = pointAt / 15;
     for (let first = 0; first < vertices.length; first += 3) {
-      for (let k = 0; k < 3; k++) pointAt = points.writeFloatLE(vertices[first + k], pointAt);
-      pointAt = points.writeUIntBE(colour, pointAt, 3);
+      for (let k = 0; k < 3; k++, pointAt += 4) pointView.setFloat32(pointAt, vertices[first + k], true);
+      for (let shift = 16; shift >= 0; shift -= 8) points[pointAt++] = colour >> shift;
     }
     for (let first = 0; first < triangles.length; first += 3) {
       faces[faceAt++] = 3;
-      for (let k = 0; k < 3; k++) faceAt = faces.writeInt32LE(base + triangles[first + k], faceAt);
+      for (let k = 0; k < 3; k++, faceAt += 4) faceView.setInt32(faceAt, base + triangles[first + k], true);
     }
   }
-  return [Buffer.from(header.join("\n")), points, faces];
+  return [utf8(header.join("\n")), points, faces];
 };
 
 /** Wavefront OBJ, with one named object for each label. `library` names the file of their materials. */
 export function encodeObj(bodies: Bodies, note: string, library?: string): Uint8Array[] {
-  const chunks: Uint8Array[] = [Buffer.from(`# ${note}\n${library ? `mtllib ${library}\n` : ""}`)];
+  const chunks: Uint8Array[] = [utf8(`# ${note}\n${library ? `mtllib ${library}\n` : ""}`)];
   const names = wordsFor(bodies);
   const addLines = (kind: string, values: Mesh[keyof Mesh], show: (value: number) => number): void => {
     for (let from = 0; from < values.length; from += 3 * LINES_AT_ONCE) {
@@ -81,13 +84,13 @@ export function encodeObj(bodies: Bodies, note: string, library?: string): Uint8
       for (let at = from; at < Math.min(values.length, from + 3 * LINES_AT_ONCE); at += 3) {
         text += `${kind} ${show(values[at])} ${show(values[at + 1])} ${show(values[at + 2])}\n`;
       }
-      chunks.push(Buffer.from(text));
+      chunks.push(utf8(text));
     }
   };
   let base = 1;
   for (const [index, { shape }] of bodies.entries()) {
     const { vertices, triangles } = shape;
-    chunks.push(Buffer.from(`o ${names[index]}\n${library ? `usemtl ${names[index]}\n` : ""}`));
+    chunks.push(utf8(`o ${names[index]}\n${library ? `usemtl ${names[index]}\n` : ""}`));
     addLines("v", vertices, (value) => Number(value.toPrecision(9)));
     addLines("f", triangles, (vertex) => base + vertex);
     base += vertices.length / 3;

@@ -1,13 +1,12 @@
 /** Meshes and outlines as the files that hold them. */
-import { basename, dirname, extname, join } from "node:path";
 import { FlowError } from "../core/errors.js";
 import type { Grid } from "../core/grid.js";
 import { millimetresIn, unitOf } from "../io/geometry.js";
-import type { Content } from "../node/files/atomic.js";
 import type { Contours } from "../surface/contours.js";
 import type { Mesh } from "../surface/mesh.js";
 import { checkAxes, World } from "../surface/world.js";
 import { type Body, colourOf, titleOf } from "./bodies.js";
+import type { Content } from "./bytes.js";
 import { css, INK } from "./colours.js";
 import { featureCollection, featuresOf } from "./geojson.js";
 import { encodeMaterials, encodeObj, encodePly, encodeStl } from "./mesh-files.js";
@@ -22,7 +21,7 @@ const FLAT_FORMATS = [".geojson", ".svg"];
 const SVG_SIZE = 800;
 
 export function formatOf<Format extends string>(path: string, what: string, formats: readonly Format[]): Format {
-  const format = formats.find((extension) => extension === extname(path).toLowerCase());
+  const format = formats.find((extension) => path.toLowerCase().endsWith(extension));
   if (format) return format;
   throw new FlowError(
     "UNSUPPORTED_FILE",
@@ -58,9 +57,10 @@ export async function surfaceFiles(
   const note = space ? `mcflow SPACE=${space}` : "mcflow";
   if (format !== ".obj") return only((format === ".stl" ? encodeStl : encodePly)(meshes, note));
   if (meshes.every(({ colour }) => colour === undefined)) return only(encodeObj(meshes, note));
-  const library = `${basename(path, extname(path)).replace(/[\s\p{Cc}#\\]/gu, "_")}.mtl`;
+  const nameAt = 1 + Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\"));
+  const library = `${path.slice(nameAt, -format.length).replace(/[\s\p{Cc}#]/gu, "_")}.mtl`;
   return new Map<string, Content>([
-    [join(dirname(path), library), encodeMaterials(meshes)],
+    [path.slice(0, nameAt) + library, encodeMaterials(meshes)],
     [path, encodeObj(meshes, note, library)],
   ]);
 }

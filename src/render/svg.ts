@@ -1,5 +1,5 @@
-import { PNG } from "pngjs";
 import { type Colour, css, INK, PAPER } from "./colours.js";
+import { dataUrlOf } from "./data-url.js";
 
 /** A piece of SVG, and the room that it takes from (0, 0), in pixels. */
 export interface Drawing {
@@ -43,11 +43,8 @@ export function outline(width: number, height: number): string {
 
 /** Rows of `columns` pixels, stretched over width × height. */
 export function image(pixels: ArrayLike<Colour>, columns: number, width: number, height: number): string {
-  const png = new PNG({ width: columns, height: pixels.length / columns });
-  for (let pixel = 0; pixel < pixels.length; pixel++) png.data.writeUInt32BE(pixels[pixel] * 256 + 255, 4 * pixel);
-  const bytes = PNG.sync.write(png, { colorType: 2, filterType: 2, deflateLevel: 6, deflateStrategy: 0 });
   const size = `width="${px(width)}" height="${px(height)}" preserveAspectRatio="none"`;
-  return `<image ${size} xlink:href="data:image/png;base64,${bytes.toString("base64")}"/>`;
+  return `<image ${size} xlink:href="${dataUrlOf(pixels, columns)}"/>`;
 }
 
 export function sideBySide(drawings: readonly Drawing[], gap: number): Drawing {

@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { PNG } from "pngjs";
 import { describe, expect, test } from "vitest";
 import { FlowError, voronoi } from "../../dist/index.js";
+import { openMesh, openPlot, openTable } from "../../dist/node/files/recorders.js";
 import { labelColour } from "../../dist/render/colours.js";
-import { openMesh, openPlot, openTable } from "../../dist/render/outputs.js";
 import { ball, sample } from "../support/shapes.js";
 import { record, scratch } from "../surface/geometry.js";
 

@@ -4,7 +4,7 @@ import { FlowError } from "../../core/errors.js";
 import type { Boundary, Grid } from "../../core/grid.js";
 import type { Subject } from "../../io/interpret/subject.js";
 import { checkOutput } from "../../io/write.js";
-import type { Recorder } from "../../render/outputs.js";
+import type { Recorder } from "../../render/frame.js";
 
 /** The files of a job. */
 export interface Paths {
@@ -41,7 +41,7 @@ export async function openOutputs(paths: Paths, subject: Subject, boundary?: Bou
   const { output, plot, csv, mesh } = paths;
   if (output !== undefined) await checkOutput(output, likeResult(subject, /\.png(\.gz)?$/i.test(output)));
   if (plot === undefined && csv === undefined && mesh === undefined) return [];
-  const { openMesh, openPlot, openTable } = await import("../../render/outputs.js");
+  const { openMesh, openPlot, openTable } = await import("./recorders.js");
   const recorders = [
     plot !== undefined && openPlot(plot, subject.grid),
     csv !== undefined && openTable(csv, subject.grid, { boundary }),
