@@ -1,5 +1,7 @@
-import { type Boundary, product, spacingOf } from "../core/grid.js";
+import { type Boundary, type Grid, product, spacingOf } from "../core/grid.js";
 import { type Label, surveyLabels } from "../core/region.js";
+import type { WallOptions } from "../grains/bodies.js";
+import { describeLabels, diameterOf } from "../grains/describe.js";
 import { measure } from "../surface/measure.js";
 import { type Frame, type LabelFrame, sortedByLabel } from "./frame.js";
 
@@ -28,4 +30,19 @@ function volumesOf({ labels }: LabelFrame): Map<Label, number> {
 /** Without the noise of binary fractions, as in 0.30000000000000004. */
 function rounded(value: number): number {
   return Number(value.toPrecision(12));
+}
+
+/** CSV: one row for each label. Its last two columns list the neighbours and the areas shared with them, between spaces. */
+export function grainTable(labels: Grid, options: WallOptions = {}): string {
+  const grains = describeLabels(labels, options);
+  const [{ centroid }] = grains.values();
+  const axes = centroid.map((_, k) => `centroid_${"xyz"[k]}`);
+  const rows = Array.from(grains, ([label, { volume, surface, centroid, neighbours }]) => {
+    const shared = sortedByLabel(neighbours);
+    const numbers = [volume, diameterOf(volume, labels), surface, ...centroid].map(rounded);
+    const lists = [shared.map(([other]) => other), shared.map(([, area]) => Number(area.toPrecision(6)))];
+    return [label, ...numbers, shared.length, ...lists.map((list) => list.join(" "))];
+  });
+  const header = ["label", "volume", "diameter", "surface", ...axes, "neighbours", "neighbour_labels", "shared_areas"];
+  return [header, ...rows].map((row) => `${row.join(",")}\n`).join("");
 }

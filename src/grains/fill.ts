@@ -1,0 +1,113 @@
+import { type Box, boundaryCheck, boxOf, locate } from "../core/box.js";
+import { checkLabels } from "../core/check.js";
+import { describe, FlowError } from "../core/errors.js";
+import { type Boundary, type Grid, stridesOf, type TypedArray, withData } from "../core/grid.js";
+import { Growing } from "../core/growing.js";
+import { forEachFaceRange } from "../core/lines.js";
+import { checkOptions } from "../core/options.js";
+import { idOf } from "../core/phases.js";
+import { arrayLike, type Label } from "../core/region.js";
+import { offsetsAround } from "../core/runs.js";
+import { spreadSites } from "../operators/distance/nearest.js";
+import { labelList } from "../segmentation/input.js";
+
+export interface FillOptions {
+  /** The labels that mark a cell as unknown. */
+  missing: readonly Label[];
+  boundary?: Boundary;
+}
+
+/** Gives the cells of the `missing` labels to the nearest other label. */
+export function fillLabels<T extends TypedArray>(labels: Grid<T>, options: FillOptions): Grid<T> {
+  checkLabels(labels);
+  checkOptions(options, { missing: labelList, boundary: boundaryCheck }, ["missing"]);
+  const { data } = labels;
+  const missing = new Set(options.missing.map(idOf));
+  const unknown = new Uint8Array(data.length);
+  for (let cell = 0; cell < data.length; cell++) {
+    unknown[cell] = data[cell] === data[cell - 1] ? unknown[cell - 1] : Number(missing.has(idOf(data[cell])));
+  }
+  if (!unknown.includes(0)) {
+    throw new FlowError("INVALID_OPTION", `every cell has one of the missing labels, ${describe(options.missing)}`);
+  }
+  const filled = arrayLike(data, data.length);
+  filled.set(data as never);
+  fillCells(filled, unknown, boxOf(labels, options.boundary));
+  return withData(labels, filled);
+}
+
+/** Gives each unknown cell, in place, the value of a nearest known one. */
+export function fillCells(data: TypedArray, unknown: Uint8Array, box: Box): void {
+  const { sites, cells, positions } = rimOf(unknown, box);
+  if (cells.length === 0) return;
+  spreadSites(sites, positions, box, 0);
+  const breakTie = tieBreaker(data, unknown, box);
+  for (let cell = 0; cell < data.length; cell++) {
+    if (unknown[cell]) data[cell] = data[breakTie(cell, cells[sites[cell] - 1])];
+  }
+}
+
+/** The known cells that share a face with an unknown one. No other can be the nearest. */
+function rimOf(unknown: Uint8Array, { shape, periodic }: Box) {
+  const sites = new Int32Array(unknown.length);
+  const rim = new Growing(Int32Array);
+  for (const axis of shape.keys()) {
+    forEachFaceRange(shape, axis, periodic, (from, to, offset) => {
+      for (let cell = from; cell < to; cell++) {
+        const known = unknown[cell] ? cell + offset : cell;
+        if (unknown[cell] === unknown[cell + offset] || sites[known]) continue;
+        rim.push(known);
+        sites[known] = rim.length;
+      }
+    });
+  }
+  const cells = rim.filled;
+  const [positions, place] = [new Float64Array(cells.length * shape.length), new Int32Array(shape.length)];
+  for (let site = 0; site < cells.length; site++) {
+    locate(cells[site], shape, shape, place);
+    positions.set(place, site * shape.length);
+  }
+  return { sites, cells, positions };
+}
+
+/**
+ * On a lattice several cells are often equally near, and to take always the first would shift every boundary one way.
+ * Where they adjoin the unknown cell, this picks the one whose value is the commonest around it.
+ */
+function tieBreaker(data: TypedArray, unknown: Uint8Array, { shape, spacing, periodic }: Box) {
+  const strides = stridesOf(shape);
+  const offsets = offsetsAround(shape).filter((offset) => offset.some(Boolean));
+  const squares = offsets.map((offset) => offset.reduce((sum, step, axis) => sum + (step * spacing[axis]) ** 2, 0));
+  const jumps = offsets.map((offset) => offset.reduce((sum, step, axis) => sum + step * strides[axis], 0));
+  const margins = shape.map((length) => Number(length > 1));
+  const [place, around] = [new Int32Array(shape.length), new Int32Array(offsets.length)];
+  const acrossWalls = (offset: readonly number[]): number => {
+    const indices = offset.map((step, axis) => place[axis] + step);
+    if (!periodic && indices.some((index, axis) => index < 0 || index >= shape[axis])) return -1;
+    return indices.reduce((cell, index, axis) => cell + ((index + shape[axis]) % shape[axis]) * strides[axis], 0);
+  };
+  return (cell: number, nearest: number): number => {
+    const isClear = locate(cell, shape, margins, place);
+    let square = Infinity;
+    let isContested = false;
+    for (let k = 0; k < around.length; k++) {
+      const other = isClear ? cell + jumps[k] : acrossWalls(offsets[k]);
+      around[k] = other >= 0 && !unknown[other] ? other : -1;
+      if (other === nearest) square = squares[k];
+      isContested ||= around[k] >= 0 && data[other] !== data[nearest];
+    }
+    let [best, most] = [nearest, 0];
+    for (let k = 0; isContested && k < around.length; k++) {
+      if (around[k] < 0 || squares[k] !== square) continue;
+      let votes = 0;
+      for (let j = 0; j < around.length; j++) if (data[around[j]] === data[around[k]]) votes += 1 / squares[j];
+      // Even votes go either way, like the squares of a chessboard.
+      if (votes > most || (votes === most && parityOf(place))) [best, most] = [around[k], votes];
+    }
+    return best;
+  };
+}
+
+function parityOf(place: Int32Array): number {
+  return place.reduce((sum, index) => sum + index) & 1;
+}
