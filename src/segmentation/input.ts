@@ -10,6 +10,7 @@ import type { Label } from "../core/region.js";
 import type { Runs } from "../core/runs.js";
 import { runChecks } from "../flows/checks.js";
 import { operatorChecks } from "../operators/checks.js";
+import { type Background, withBackground } from "./background.js";
 
 const { signal, onProgress, maxMemory } = runChecks;
 const { backend, threads } = operatorChecks;
@@ -40,6 +41,7 @@ export class Segmentation {
   constructor(
     readonly grid: Grid,
     boundary?: Boundary,
+    background?: Background,
   ) {
     checkGrid(grid, "segmentation");
     checkFinite(grid, "segmentation");
@@ -47,7 +49,7 @@ export class Segmentation {
     this.box = boxOf(grid, boundary);
     this.isSoft = isFloatArray(data) && holdsFractions(data);
     const { labels, runs } = numberLabels(this.box, this.isSoft ? likelyCells(data as Float32Array) : data);
-    [this.labels, this.runs] = [labels, runs[0]];
+    [this.labels, this.runs] = [withBackground(runs[0], labels, background), runs[0]];
     this.faces = this.runs.countFaces();
   }
 

@@ -15,11 +15,18 @@ import { JUNCTION } from "../surface/links.js";
 import type { Mesh } from "../surface/mesh.js";
 import type { Simplifier } from "../surface/simplify.js";
 import { checkAxes, World } from "../surface/world.js";
+import { backgroundCheck } from "./background.js";
 import { labelList, machineChecks, Segmentation } from "./input.js";
 import { closedNet, footprintOf, smoothed } from "./pipeline.js";
 import type { SurfaceOptions } from "./types.js";
 
-const surfaceChecks = { radius: nonNegative, simplify: nonNegative, only: labelList, ...machineChecks };
+const surfaceChecks = {
+  radius: nonNegative,
+  simplify: nonNegative,
+  only: labelList,
+  background: backgroundCheck,
+  ...machineChecks,
+};
 
 export function checkSurfaceOptions(options: unknown): void {
   checkOptions(options, surfaceChecks);
@@ -84,9 +91,9 @@ function planTracing<T>(
   axes: number,
   trace: Tracer<T>,
 ): Plan<Map<Label, T>> {
-  const input = new Segmentation(grid);
-  checkAxes(grid, [axes], name);
   checkSurfaceOptions(options);
+  const input = new Segmentation(grid, undefined, options.background);
+  checkAxes(grid, [axes], name);
   const { labels } = input;
   const radius = input.reach(options.radius ?? 0);
   const how = { radius, maxShift: radius, keeps: "phases", locked: new Uint8Array(labels.length) } as const;

@@ -9,6 +9,8 @@ export interface SurfaceOptions extends MachineOptions {
   radius?: number;
   /** Fewer triangles or points, no further than this from the full surface. */
   simplify?: number;
+  /** The label that gets no surface: 0 by default, and null for none. */
+  background?: Label | null;
   /** The labels to return. */
   only?: readonly Label[];
 }

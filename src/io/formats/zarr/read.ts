@@ -1,0 +1,177 @@
+/** Reads regions of a Zarr array or an OME-Zarr image. zarrita finds and decodes the chunks. */
+import * as zarr from "zarrita";
+import { describe, FlowError, messageOf } from "../../../core/errors.js";
+import { product, stridesOf, type TypedArray } from "../../../core/grid.js";
+import { forEachRow, type Region, shapeOf } from "../../../core/region.js";
+import { overlapOf, shifted, Tiling } from "../../../core/tiling.js";
+import { ambiguous, damaged, unsupported } from "../../format.js";
+import { allocate, isSampleType, widthOf } from "../../samples.js";
+import { checkChunks } from "./codecs.js";
+import type { Header } from "./header.js";
+import { type Attributes, bareAxes, describedBy, multiscaleIn } from "./ome.js";
+
+/** Keys begin with a slash. */
+export interface Store extends Required<zarr.AsyncReadable> {
+  /** The names of the groups and arrays in a group. */
+  children(key: string): Promise<string[]>;
+}
+
+/** What the store is given with each request for a chunk: it notes the file, so that an error can name it. */
+export interface Request {
+  key?: string;
+  isMissing?: boolean;
+}
+
+/** A chunk is decoded whole, in the 32-bit memory of a WASM codec. */
+const LARGEST_CHUNK = 2 ** 30;
+
+export class ZarrImage {
+  private constructor(
+    readonly header: Header,
+    /** How many levels its pyramid has. */
+    readonly levels: number,
+    private readonly array: zarr.Array<zarr.DataType, Store>,
+  ) {}
+
+  /** The finest level of the image in a store, or the level or the group that `member` names. */
+  static async open(store: Store, member = ""): Promise<ZarrImage> {
+    checkChunks();
+    try {
+      return await ZarrImage.within(zarr.root(store), member);
+    } catch (error) {
+      if (error instanceof FlowError) throw error;
+      throw damaged(`its metadata are damaged, or of a kind that is not read (${reasonOf(error)})`);
+    }
+  }
+
+  private static async within(place: zarr.Location<Store>, member: string): Promise<ZarrImage> {
+    const { node, version } = await nodeAt(place);
+    if (node.kind === "array") {
+      if (member) throw new FlowError("INVALID_OPTION", `\`member\` is ${describe(member)}, but it is a single array`);
+      return ZarrImage.of(node, 1, { version, axes: bareAxes(node.shape, node.dimensionNames) });
+    }
+    const attributes: Attributes = node.attrs ?? {};
+    const multiscale = multiscaleIn(attributes);
+    const level = member ? (multiscale?.datasets.findIndex(({ path }) => path === member) ?? -1) : 0;
+    if (multiscale && level >= 0) {
+      const { node: array } = await nodeAt(below(place, multiscale.datasets[level].path));
+      if (array.kind !== "array") throw damaged(`its level ${array.path.slice(1)} is not an array`);
+      const described = describedBy(attributes, multiscale, level, array.shape);
+      return ZarrImage.of(array, multiscale.datasets.length, { version, ...described });
+    }
+    // bioformats2raw keeps its XML in a group named OME.
+    const names = member ? [member] : (await place.store.children(place.path)).filter((name) => name !== "OME");
+    if (names.length === 0) throw damaged("it is a Zarr group that holds no array");
+    if (names.length > 1) throw ambiguous(`it holds ${describe(names)}; choose one with \`member\``);
+    const [first, ...rest] = names[0].split("/").filter(Boolean);
+    return ZarrImage.within(below(place, first), rest.join("/"));
+  }
+
+  private static of(array: ZarrImage["array"], levels: number, header: Omit<Header, "type">): ZarrImage {
+    const { dtype: type, shape, chunks } = array;
+    if (type !== "bool" && !isSampleType(type)) throw unsupported(`its values are of type ${type}`);
+    const isWhole = (lengths: number[]): boolean => lengths.every((n) => Number.isSafeInteger(n) && n > 0);
+    if (shape.length === 0 || chunks.length !== shape.length || !isWhole([...shape, ...chunks]))
+      throw damaged(`its shape is ${describe(shape)}, in chunks of ${describe(chunks)}`);
+    const image = new ZarrImage({ ...header, type }, levels, array);
+    if (image.chunkBytes <= LARGEST_CHUNK) return image;
+    throw new FlowError(
+      "LIMIT_EXCEEDED",
+      `a chunk of it takes ${image.chunkBytes} bytes; the limit is ${LARGEST_CHUNK}`,
+    );
+  }
+
+  describedAs(header: Header): ZarrImage {
+    return new ZarrImage(header, 1, this.array);
+  }
+
+  /** The key of its array in the store. */
+  get path(): string {
+    return this.array.path;
+  }
+
+  get chunks(): readonly number[] {
+    return this.array.chunks;
+  }
+
+  get chunkBytes(): number {
+    return product(this.chunks) * widthOf(sampleTypeOf(this.header));
+  }
+
+  /** The values of a region of the array, row-major. Only one chunk is held at a time. */
+  async read(region: Region): Promise<TypedArray> {
+    const shape = shapeOf(region);
+    const data = allocate(sampleTypeOf(this.header), product(shape));
+    const tiling = new Tiling(this.array.shape, this.chunks);
+    for (const index of tiling.touching(region)) {
+      const chunk = await this.chunkAt(tiling.placeOf(index));
+      if (!chunk) continue;
+      const whole = tiling.regionOf(index);
+      const part = overlapOf(whole, region);
+      copyPart(chunk, shifted(part, whole.low), data, shape, shifted(part, region.low));
+    }
+    return data;
+  }
+
+  /** Undefined for a chunk that is not stored, and stands for zeros. */
+  private async chunkAt(place: number[]): Promise<Chunk | undefined> {
+    const request: Request = {};
+    try {
+      const { data, stride } = await this.array.getChunk(place, { request } as never);
+      if (request.isMissing && !this.array.fillValue) return undefined;
+      const values = data instanceof zarr.BoolArray ? new Uint8Array(data.buffer, data.byteOffset, data.length) : data;
+      if (values.length !== product(this.chunks))
+        throw new Error(`it holds ${values.length} values, and not ${product(this.chunks)}`);
+      return { data: values as TypedArray, stride };
+    } catch (error) {
+      if (error instanceof FlowError) throw error;
+      if (zarr.isZarritaError(error, "UnknownCodecError")) throw unsupported(`its codec ${error.codec} is not read`);
+      throw damaged(
+        `its chunk ${request.key?.slice(1) ?? describe(place)} is truncated or damaged (${reasonOf(error)})`,
+      );
+    }
+  }
+}
+
+export function sampleTypeOf({ type }: Header): Exclude<Header["type"], "bool"> {
+  return type === "bool" ? "uint8" : type;
+}
+
+interface Chunk {
+  data: TypedArray;
+  stride: readonly number[];
+}
+
+function copyPart({ data, stride }: Chunk, part: Region, target: TypedArray, shape: number[], to: Region): void {
+  const lengths = shapeOf(part);
+  const [inner, last] = [stridesOf(lengths), lengths.length - 1];
+  forEachRow(shape, to, (inTarget, inPart, width) => {
+    let from = 0;
+    for (let axis = 0; axis <= last; axis++)
+      from += (part.low[axis] + (Math.floor(inPart / inner[axis]) % lengths[axis])) * stride[axis];
+    if (stride[last] === 1) target.set(data.subarray(from, from + width) as never, inTarget);
+    else for (let k = 0; k < width; k++) target[inTarget + k] = data[from + k * stride[last]];
+  });
+}
+
+async function nodeAt(place: zarr.Location<Store>) {
+  for (const version of [3, 2] as const) {
+    try {
+      return { version, node: await (version === 3 ? zarr.open.v3(place) : zarr.open.v2(place)) };
+    } catch (error) {
+      if (!zarr.isZarritaError(error, "NotFoundError")) throw error;
+    }
+  }
+  throw damaged(`it has no Zarr array or group${place.path === "/" ? "" : ` named ${place.path.slice(1)}`}`);
+}
+
+/** A path that a store gives must not lead out of it. */
+function below(place: zarr.Location<Store>, path: string): zarr.Location<Store> {
+  const parts = path.split(/[\\/]/).filter((part) => part !== "" && part !== ".");
+  if (parts.includes("..")) throw damaged(`the path ${describe(path)} lies outside the store`);
+  return place.resolve(parts.map(encodeURIComponent).join("/"));
+}
+
+function reasonOf(error: unknown): string {
+  return error instanceof Error && error.cause !== undefined ? reasonOf(error.cause) : messageOf(error);
+}

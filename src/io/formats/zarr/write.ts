@@ -1,0 +1,150 @@
+/** Writes an OME-Zarr image: its chunks in any order and from any number of processes, and last its metadata. */
+import { registry } from "zarrita";
+import { product, stridesOf, type TypedArray } from "../../../core/grid.js";
+import { forEachRow, type Region, shapeOf } from "../../../core/region.js";
+import { overlapOf, shifted, Tiling } from "../../../core/tiling.js";
+import { unsupported } from "../../format.js";
+import { allocate, encodeSamples, typeOf, widthOf } from "../../samples.js";
+import { checksum } from "./codecs.js";
+import { type Header, isSpace, spaceOf } from "./header.js";
+import { attributesOf } from "./ome.js";
+import { sampleTypeOf } from "./read.js";
+
+/** Stores some bytes under a key, whole or not at all. */
+export type Put = (key: string, bytes: Uint8Array) => Promise<void>;
+
+/** The side of a chunk, by the number of axes of space. */
+const CHUNK_SIDES: Readonly<Record<number, number>> = { 2: 1024, 3: 128 };
+/** The codec is WASM, so its bytes are the same on every machine. */
+const ZSTD = { level: 1 };
+
+export function checkHeader(header: Header): void {
+  const { length } = spaceOf(header);
+  if (!CHUNK_SIDES[length]) throw unsupported(`OME-Zarr holds 2 or 3 axes of space, and the grid has ${length}`);
+}
+
+export function chunksOf(header: Header): number[] {
+  const side = CHUNK_SIDES[spaceOf(header).length];
+  return header.axes.map((axis) => (isSpace(axis) ? Math.min(side, axis.length) : 1));
+}
+
+/**
+ * The levels of an image, down to one that fits in a chunk. Each takes every second cell of the last, so labels stay labels
+ * and the first cell keeps its place. An axis of thick slices waits until the others have caught up.
+ */
+export function pyramidOf(header: Header): Header[] {
+  const chunks = chunksOf(header);
+  if (header.axes.every((axis, k) => !isSpace(axis) || axis.length <= chunks[k])) return [header];
+  const finest = Math.min(...header.axes.flatMap((axis) => (isSpace(axis) && axis.length > 1 ? axis.scale : [])));
+  const axes = header.axes.map((axis) =>
+    isSpace(axis) && axis.length > 1 && !(axis.scale >= 2 * finest && finest > 0)
+      ? { ...axis, length: Math.ceil(axis.length / 2), scale: 2 * axis.scale }
+      : axis,
+  );
+  return [header, ...pyramidOf({ ...header, axes })];
+}
+
+/** How many cells of one level a cell of a coarser one stands for, along each axis. */
+export function factorsOf(fine: Header, coarse: Header): number[] {
+  return coarse.axes.map(({ length }, k) => (length < fine.axes[k].length ? 2 : 1));
+}
+
+/** Every so-manyth value along each axis. */
+export function subsampled(data: TypedArray, shape: readonly number[], factors: readonly number[]): TypedArray {
+  const lengths = shape.map((length, axis) => Math.ceil(length / factors[axis]));
+  const picked = allocate(typeOf(data), product(lengths));
+  const [outer, inner, last] = [stridesOf(shape), stridesOf(lengths), shape.length - 1];
+  const [width, step] = [lengths[last], factors[last]];
+  for (let row = 0; row < picked.length; row += width) {
+    let from = 0;
+    for (let axis = 0; axis < last; axis++)
+      from += (Math.floor(row / inner[axis]) % lengths[axis]) * factors[axis] * outer[axis];
+    for (let k = 0; k < width; k++) picked[row + k] = data[from + k * step];
+  }
+  return picked;
+}
+
+/** Writes a region of a level, which is made of whole chunks. Those that hold only zeros are left out. */
+export async function writeChunks(
+  put: Put,
+  header: Header,
+  level: number,
+  region: Region,
+  data: TypedArray,
+): Promise<void> {
+  const chunks = chunksOf(header);
+  const lengths = header.axes.map(({ length }) => length);
+  const tiling = new Tiling(lengths, chunks);
+  const zstd = (await registry.get("zstd")?.())?.fromConfig(ZSTD, undefined as never) as unknown as {
+    encode(bytes: Uint8Array): Promise<Uint8Array>;
+  };
+  const chunk = allocate(typeOf(data), product(chunks));
+  for (const index of tiling.touching(region)) {
+    const whole = tiling.regionOf(index);
+    const part = overlapOf(whole, region);
+    const rows: number[] = [];
+    forEachRow(chunks, shifted(part, whole.low), (inChunk) => rows.push(inChunk));
+    if (product(shapeOf(part)) < chunk.length) new Uint8Array(chunk.buffer).fill(0);
+    forEachRow(shapeOf(region), shifted(part, region.low), (inData, inPart, width) =>
+      chunk.set(data.subarray(inData, inData + width) as never, rows[inPart / width]),
+    );
+    if (isZero(chunk)) continue;
+    const packed = await zstd.encode(encodeSamples(chunk));
+    const key = [level, ...(header.version === 3 ? ["c"] : []), ...tiling.placeOf(index)].join("/");
+    await put(key, header.version === 3 ? checksum.encode(packed) : packed);
+  }
+}
+
+function isZero({ buffer, byteLength }: TypedArray): boolean {
+  const words = byteLength % 4 === 0 ? new Int32Array(buffer) : new Uint8Array(buffer);
+  for (let k = 0; k < words.length; k++) if (words[k] !== 0) return false;
+  return true;
+}
+
+/** Writes what makes the chunks of these levels an image. */
+export async function writeMetadata(put: Put, levels: readonly Header[]): Promise<void> {
+  const putJson = (key: string, value: object): Promise<void> =>
+    put(key, new TextEncoder().encode(`${JSON.stringify(value, undefined, 2)}\n`));
+  const attributes = attributesOf(levels);
+  if (levels[0].version === 3) {
+    for (const [level, header] of levels.entries()) await putJson(`${level}/zarr.json`, arrayOfVersion3(header));
+    return putJson("zarr.json", { zarr_format: 3, node_type: "group", attributes });
+  }
+  for (const [level, header] of levels.entries()) await putJson(`${level}/.zarray`, arrayOfVersion2(header));
+  await putJson(".zattrs", attributes);
+  await putJson(".zgroup", { zarr_format: 2 });
+}
+
+function arrayOfVersion3(header: Header): object {
+  return {
+    zarr_format: 3,
+    node_type: "array",
+    shape: header.axes.map(({ length }) => length),
+    data_type: header.type,
+    chunk_grid: { name: "regular", configuration: { chunk_shape: chunksOf(header) } },
+    chunk_key_encoding: { name: "default", configuration: { separator: "/" } },
+    fill_value: header.type === "bool" ? false : 0,
+    codecs: [
+      { name: "bytes", configuration: { endian: "little" } },
+      { name: "zstd", configuration: { ...ZSTD, checksum: false } },
+      { name: "crc32c" },
+    ],
+    dimension_names: header.axes.map(({ name }) => name),
+    attributes: {},
+  };
+}
+
+function arrayOfVersion2(header: Header): object {
+  const width = widthOf(sampleTypeOf(header));
+  return {
+    zarr_format: 2,
+    shape: header.axes.map(({ length }) => length),
+    chunks: chunksOf(header),
+    dtype: `${width === 1 ? "|" : "<"}${header.type[0]}${width}`,
+    compressor: { id: "zstd", ...ZSTD },
+    fill_value: header.type === "bool" ? false : 0,
+    order: "C",
+    filters: null,
+    dimension_separator: "/",
+  };
+}

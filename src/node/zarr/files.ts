@@ -1,0 +1,75 @@
+/** OME-Zarr stores that are read or written whole. */
+import { randomBytes } from "node:crypto";
+import { existsSync, realpathSync } from "node:fs";
+import { mkdir, rm } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
+import type { Grid } from "../../core/grid.js";
+import { about } from "../../io/format.js";
+import { headerOf, type ImageOptions, readImage, writeImage } from "../../io/formats/zarr/grid.js";
+import { geometryOf, labelEntriesOf, layersOf, spaceOf } from "../../io/formats/zarr/header.js";
+import { ZarrImage } from "../../io/formats/zarr/read.js";
+import {
+  checkStoreWritable,
+  type Guard,
+  hiddenBeside,
+  isZarr,
+  publish,
+  putInto,
+  storeAt,
+  unwritable,
+} from "./store.js";
+
+/** The image at a path. A level of a pyramid has its spacing in the group above it, and so is opened from there. */
+export async function openZarr(path: string, member?: string, guard?: Guard): Promise<ZarrImage> {
+  const folder = resolve(path);
+  const image = await ZarrImage.open(storeAt(folder, guard), member);
+  if (image.path !== "/" || !isZarr(dirname(folder))) return image;
+  const { header } = await ZarrImage.open(storeAt(dirname(folder), guard), basename(folder));
+  return image.describedAs(header);
+}
+
+export async function readZarr(path: string, options: ImageOptions & { member?: string } = {}) {
+  return readImage(await openZarr(path, options.member), options);
+}
+
+/** What the metadata of a store say, without reading a chunk. `size` and `cell` have x first. */
+export async function zarrFacts(path: string, { member }: { member?: string } = {}) {
+  const { header, levels, chunks } = await openZarr(path, member);
+  const { spacing, unit, orientation } = geometryOf(header);
+  const shape = spaceOf(header);
+  return {
+    format: "OME-Zarr" as const,
+    version: header.version,
+    type: header.type,
+    axes: header.axes.map(({ name }) => name),
+    layers: layersOf(header),
+    ...{ shape, spacing, size: shape.toReversed(), cell: spacing.toReversed(), unit, orientation },
+    chunks,
+    levels,
+    labels: header.labels && labelEntriesOf(header).map(([id, entry]) => ({ id, ...entry })),
+  };
+}
+
+export async function checkZarrOutput(path: string, grid: Grid & { axes?: string }): Promise<void> {
+  checkStoreWritable(path);
+  await about(`cannot write ${path}`, () => headerOf(grid));
+}
+
+/** The store is written beside its place, and moved there once it is whole. */
+export async function writeZarr(path: string, grid: Grid & { axes?: string }): Promise<void> {
+  await checkZarrOutput(path, grid);
+  const target = targetOf(path);
+  const drafts = hiddenBeside(target, `${randomBytes(6).toString("hex")}.tmp`);
+  await mkdir(drafts).catch((error) => Promise.reject(unwritable(path, error)));
+  try {
+    await writeImage(putInto(join(drafts, "new"), drafts), grid);
+    await publish(join(drafts, "new"), target, join(drafts, "old"));
+  } finally {
+    await rm(drafts, { recursive: true, force: true });
+  }
+}
+
+/** Where a store is written: a link to one stays a link. */
+export function targetOf(path: string): string {
+  return existsSync(path) ? realpathSync(path) : resolve(path);
+}

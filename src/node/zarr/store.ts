@@ -1,0 +1,124 @@
+/** Zarr stores as folders on disk. */
+import { randomBytes } from "node:crypto";
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
+import type { RangeQuery } from "zarrita";
+import { FlowError } from "../../core/errors.js";
+import { damaged } from "../../io/format.js";
+import type { Request, Store } from "../../io/formats/zarr/read.js";
+import type { Put } from "../../io/formats/zarr/write.js";
+import { reasonOf } from "../files/reason.js";
+
+/** Is shown each path before it is used, and throws if it must not be. */
+export type Guard = (path: string) => void;
+
+export function isZarr(path: string): boolean {
+  return ["zarr.json", ".zarray", ".zgroup"].some((name) => existsSync(join(path, name)));
+}
+
+export function namesZarr(path: string): boolean {
+  return /\.zarr[\\/]*$/i.test(path);
+}
+
+export function storeAt(folder: string, guard?: Guard): Store {
+  const read = async (key: string, range?: RangeQuery, options?: object): Promise<Uint8Array | undefined> => {
+    const { request = {} } = (options ?? {}) as { request?: Request };
+    const path = join(folder, key);
+    guard?.(path);
+    const bytes = await readRange(path, range).catch((error) => {
+      if (error.code === "ENOENT") return undefined;
+      throw damaged(`its file ${key.slice(1)} cannot be read: ${reasonOf(error)}`);
+    });
+    Object.assign(request, { key, isMissing: !bytes });
+    return bytes;
+  };
+  return {
+    get: (key, options) => read(key, undefined, options),
+    getRange: read,
+    children: async (key) =>
+      (await readdir(join(folder, key))).filter((name) => isZarr(join(folder, key, name))).sort(),
+  };
+}
+
+/** Not a Buffer, whose slices share their memory: the codecs take them for copies. */
+export async function readRange(path: string, range?: RangeQuery): Promise<Uint8Array> {
+  const found = await stat(path);
+  if (!found.isFile()) throw new Error("it is not a regular file");
+  const { offset = 0, length = found.size } =
+    range && "suffixLength" in range
+      ? { offset: found.size - range.suffixLength, length: range.suffixLength }
+      : (range ?? {});
+  if (!(offset >= 0 && offset + length <= found.size)) throw new Error("it is truncated");
+  const bytes = new Uint8Array(length);
+  const file = await open(path);
+  try {
+    for (let at = 0; at < length; ) {
+      const { bytesRead } = await file.read(bytes, at, Math.min(length - at, 2 ** 30), offset + at);
+      if (bytesRead === 0) throw new Error("it is truncated");
+      at += bytesRead;
+    }
+  } finally {
+    await file.close();
+  }
+  return bytes;
+}
+
+/** Writes under `folder` by way of `drafts`, so that a kill leaves nothing in it but whole files. */
+export function putInto(folder: string, drafts: string, guard?: Guard): Put {
+  return async (key, bytes) => {
+    const [path, draft] = [join(folder, key), join(drafts, randomBytes(9).toString("hex"))];
+    for (const one of [path, draft]) guard?.(one);
+    try {
+      // The draft comes first: once `drafts` is gone the work is over, and a late worker must make no folder.
+      const file = await open(draft, "wx");
+      try {
+        await file.writeFile(bytes);
+        await file.sync();
+      } finally {
+        await file.close();
+      }
+      await mkdir(dirname(path), { recursive: true });
+      await rename(draft, path);
+    } catch (error) {
+      await rm(draft, { force: true }).catch(() => {});
+      throw unwritable(path, error);
+    }
+  };
+}
+
+/** Refuses a place where a store could not be written, or would replace something that is no store. */
+export function checkStoreWritable(path: string): void {
+  try {
+    if (!statSync(dirname(resolve(path)), { throwIfNoEntry: false })?.isDirectory())
+      throw new Error(`the folder ${dirname(path)} does not exist`);
+    const existing = statSync(resolve(path), { throwIfNoEntry: false });
+    if (existing && !existing.isDirectory()) throw new Error("it is a file, and a Zarr store is a folder");
+    if (existing && !isZarr(path) && readdirSync(path).length > 0)
+      throw new Error("it is a folder that holds something other than a Zarr store");
+  } catch (error) {
+    throw unwritable(path, error);
+  }
+}
+
+/** Puts a finished store in its place. An older one there is first moved to `old`, and back if that fails. */
+export async function publish(store: string, path: string, old: string): Promise<void> {
+  checkStoreWritable(path);
+  const replaces = existsSync(path);
+  try {
+    if (replaces) await rm(old, { recursive: true, force: true }).then(() => rename(path, old));
+    await rename(store, path);
+  } catch (error) {
+    if (replaces) await rename(old, path).catch(() => {});
+    throw unwritable(path, error);
+  }
+}
+
+/** A hidden folder beside a store, and so on its file system. */
+export function hiddenBeside(path: string, ending: string): string {
+  return join(dirname(path), `.${basename(path).slice(0, 200)}.${ending}`);
+}
+
+export function unwritable(path: string, cause: unknown): FlowError {
+  return new FlowError("UNWRITABLE_FILE", `cannot write ${path}: ${reasonOf(cause)}`, { cause });
+}

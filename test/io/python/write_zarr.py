@@ -1,0 +1,45 @@
+"""Writes Zarr stores into a folder, and prints their names. Cell (z, y, x) of each holds (x + 3y + 7z) % 50."""
+import json
+import sys
+
+import numcodecs
+import numpy as np
+import zarr
+from zarr import codecs
+
+z, y, x = np.indices((9, 20, 33))
+values = (x + 3 * y + 7 * z) % 50
+kinds = {
+    "default-2": dict(zarr_format=2, dtype="u2"),
+    "blosc-2": dict(zarr_format=2, dtype="u4", compressors=numcodecs.Blosc("lz4", shuffle=1)),
+    "fortran-2": dict(zarr_format=2, dtype=">i2", order="F", compressors=numcodecs.Zlib()),
+    "default-3": dict(dtype="u1"),
+    "blosc-3": dict(dtype="u8", compressors=codecs.BloscCodec(cname="zstd", shuffle="bitshuffle")),
+    "transposed-3": dict(dtype="f4", filters=[codecs.TransposeCodec(order=(1, 2, 0))], compressors=codecs.GzipCodec()),
+    "sharded-3": dict(dtype="i4", shards=(8, 16, 32)),
+    "checked-3": dict(dtype="i8", fill_value=7, compressors=[codecs.ZstdCodec(checksum=True), codecs.Crc32cCodec()]),
+}
+axes = [{"name": name, "type": "space", "unit": "nanometer" if name == "z" else "micrometer"} for name in "zyx"]
+for name, options in kinds.items():
+    version = options.pop("zarr_format", 3)
+    group = zarr.open_group(f"{sys.argv[1]}/{name}.zarr", mode="w", zarr_format=version)
+    group.create_array("s0", shape=values.shape, chunks=(4, 8, 16), **options)[:] = values
+    steps = [{"type": "scale", "scale": [2000, 0.5, 0.25]}, {"type": "translation", "translation": [1000, 2, 3]}]
+    ome = {
+        "multiscales": [{"axes": axes, "datasets": [{"path": "s0", "coordinateTransformations": steps}]}],
+        "image-label": {
+            "colors": [{"label-value": 1, "rgba": [255, 0, 10, 255]}],
+            "properties": [{"label-value": 1, "name": "nucleus"}],
+        },
+    }
+    group.attrs.update(ome if version == 2 else {"ome": {"version": "0.5", **ome}})
+
+sparse = zarr.create_array(f"{sys.argv[1]}/sparse.zarr", shape=(6, 6), chunks=(3, 3), dtype="u1", fill_value=9)
+sparse[:3, :3] = 1
+zarr.create_array(f"{sys.argv[1]}/bool.zarr", data=values[0] > 20)
+zarr.create_array(f"{sys.argv[1]}/frames.zarr", data=values.astype("u1").reshape(3, 1, 3, 20, 33), chunks=(2, 1, 2, 8, 8))
+zarr.create_array(f"{sys.argv[1]}/text.zarr", shape=(2, 2), dtype=str)
+both = zarr.open_group(f"{sys.argv[1]}/two.zarr", mode="w")
+for index, name in enumerate(["left", "right"]):
+    both.create_array(name, data=np.full((2, 2), index + 1, "u1"))
+print(json.dumps(list(kinds)))
