@@ -7,7 +7,7 @@ import { Floats, Integers, lasting, Scratch } from "./pointer";
 import { addProduct, LANES } from "./simd";
 import { CELLS, MAX_AXES, Mask, tileOf, tiles } from "./tiles";
 
-/** What the cone needs to know about the lanes of a tile. */
+/** What the min-plus convolution needs to know about the lanes of a tile. */
 class Lanes {
   readonly face: Mask = lasting<u64>(MAX_AXES);
   private readonly positions: Floats = lasting<f32>(MAX_AXES * CELLS);

@@ -1,4 +1,4 @@
-// The first half of the cone for one tile of targets: the leaves of the source tree that are near enough to matter.
+// The first half of the min-plus convolution for one tile of targets: the leaves of the source tree that can matter.
 import { Floats, Integers, lasting, Scratch } from "./pointer";
 import { addProduct, bitsOf, copy, greater, INFINITY, LANES, least, lesser, lowestBit, smaller } from "./simd";
 import { FAN, firstOf, lastOf, tree } from "./source_tree";
@@ -20,7 +20,7 @@ export class Visit {
     return changetype<Integers>(this).plus(FAN - MAX_AXES);
   }
 
-  /** What each leaf's deepest source offers the tile's centre. */
+  /** The candidate that each leaf's deepest source gives at the tile's centre. */
   @inline
   get estimate(): Floats {
     return changetype<Floats>(this).plus(FAN);

@@ -1,10 +1,255 @@
-// Every kernel. src/kernels/kernels.ts says what each computes.
+// Written by `npm run bindings` from src/kernels/table.ts.
+import * as closest_points_ from "./closest_points";
+import * as convolve_ from "./convolve";
+import * as fairing_ from "./fairing";
+import { at, cellsInBox, layers, requireLength, slots, sumOfSides, tilesInBox, tilesLength } from "./lengths";
+import * as min_plus_offsets_ from "./min_plus_offsets";
+import * as min_plus_tree_ from "./min_plus_tree";
+import * as modes_ from "./modes";
+import * as phases_ from "./phases";
+import { Floats, Integers } from "./pointer";
+import * as sides_ from "./sides";
+import { Mask } from "./tiles";
 
-export { castBeams } from "./beams";
-export { cone } from "./cone";
-export { convolve } from "./convolve";
-export { fairWalls, weighWalls } from "./fairing";
-export { findFeet, measureToFeet } from "./feet";
-export { scaleModes } from "./modes";
-export { bid, hinge, selectPhase } from "./phases";
-export { average, split, strip } from "./sides";
+export function convolve(
+  tiles: Integers,
+  from: Floats,
+  to: Floats,
+  taps: Floats,
+  reach: f64,
+  axis: f64,
+  accumulate: f64,
+): f64 {
+  requireLength(tiles, tilesLength(tiles), "convolve: tiles is too short");
+  requireLength(from, 64 * slots(tiles), "convolve: from is too short");
+  requireLength(to, 64 * slots(tiles), "convolve: to is too short");
+  requireLength(taps, 2 * reach + 1, "convolve: taps is too short");
+  return convolve_.convolve(tiles, from, to, taps, reach, axis, accumulate);
+}
+
+export function scaleModes(tiles: Integers, modes: Floats, tables: Floats, scale: f64, resolvent: f64): f64 {
+  requireLength(tiles, tilesLength(tiles), "scaleModes: tiles is too short");
+  requireLength(modes, cellsInBox(tiles), "scaleModes: modes is too short");
+  requireLength(tables, sumOfSides(tiles), "scaleModes: tables is too short");
+  return modes_.scaleModes(tiles, modes, tables, scale, resolvent);
+}
+
+export function split(tiles: Integers, u: Floats, inside: Integers, outside: Integers, zeroIsInside: f64): f64 {
+  requireLength(tiles, tilesLength(tiles), "split: tiles is too short");
+  requireLength(u, 64 * slots(tiles), "split: u is too short");
+  requireLength(inside, 2 * slots(tiles), "split: inside is too short");
+  requireLength(outside, 2 * slots(tiles), "split: outside is too short");
+  return sides_.split(tiles, u, changetype<Mask>(inside), changetype<Mask>(outside), zeroIsInside);
+}
+
+export function strip(tiles: Integers, side: Integers, other: Integers, to: Integers, radius: f64): f64 {
+  requireLength(tiles, tilesLength(tiles), "strip: tiles is too short");
+  requireLength(side, 2 * slots(tiles), "strip: side is too short");
+  requireLength(other, 2 * slots(tiles), "strip: other is too short");
+  requireLength(to, 2 * slots(tiles), "strip: to is too short");
+  return sides_.strip(tiles, changetype<Mask>(side), changetype<Mask>(other), changetype<Mask>(to), radius);
+}
+
+export function within(tiles: Integers, u: Floats, to: Integers, width: f64): f64 {
+  requireLength(tiles, tilesLength(tiles), "within: tiles is too short");
+  requireLength(u, 64 * slots(tiles), "within: u is too short");
+  requireLength(to, 2 * slots(tiles), "within: to is too short");
+  return sides_.within(tiles, u, changetype<Mask>(to), width);
+}
+
+export function average(tiles: Integers, plus: Floats, minus: Floats, u: Floats, to: Floats): f64 {
+  requireLength(tiles, tilesLength(tiles), "average: tiles is too short");
+  requireLength(plus, 64 * slots(tiles), "average: plus is too short");
+  requireLength(minus, 64 * slots(tiles), "average: minus is too short");
+  requireLength(u, 64 * slots(tiles), "average: u is too short");
+  requireLength(to, 64 * slots(tiles), "average: to is too short");
+  return sides_.average(tiles, plus, minus, u, to);
+}
+
+export function minPlusByTree(
+  tiles: Integers,
+  from: Floats,
+  sources: Integers,
+  to: Floats,
+  targets: Integers,
+  argmins: Integers,
+  sign: f64,
+  band: f64,
+  track: f64,
+): f64 {
+  requireLength(tiles, tilesLength(tiles), "minPlusByTree: tiles is too short");
+  requireLength(from, 64 * slots(tiles), "minPlusByTree: from is too short");
+  requireLength(sources, 2 * slots(tiles), "minPlusByTree: sources is too short");
+  requireLength(to, 64 * slots(tiles), "minPlusByTree: to is too short");
+  requireLength(targets, 2 * slots(tiles), "minPlusByTree: targets is too short");
+  requireLength(argmins, 64 * slots(tiles) * track, "minPlusByTree: argmins is too short");
+  return min_plus_tree_.minPlusByTree(
+    tiles,
+    from,
+    changetype<Mask>(sources),
+    to,
+    changetype<Mask>(targets),
+    argmins,
+    sign,
+    band,
+    track,
+  );
+}
+
+export function minPlusByOffsets(
+  tiles: Integers,
+  table: Integers,
+  places: Integers,
+  from: Floats,
+  sources: Integers,
+  to: Floats,
+  targets: Integers,
+  sign: f64,
+  depth: f64,
+  band: f64,
+): f64 {
+  requireLength(tiles, tilesLength(tiles), "minPlusByOffsets: tiles is too short");
+  requireLength(table, at(table, 2), "minPlusByOffsets: table is too short");
+  requireLength(places, 3 * at(places, 0) + 1, "minPlusByOffsets: places is too short");
+  requireLength(from, 64 * slots(tiles), "minPlusByOffsets: from is too short");
+  requireLength(sources, 2 * slots(tiles), "minPlusByOffsets: sources is too short");
+  requireLength(to, 64 * slots(tiles), "minPlusByOffsets: to is too short");
+  requireLength(targets, 2 * slots(tiles), "minPlusByOffsets: targets is too short");
+  return min_plus_offsets_.minPlusByOffsets(
+    tiles,
+    table,
+    places,
+    from,
+    changetype<Mask>(sources),
+    to,
+    changetype<Mask>(targets),
+    sign,
+    depth,
+    band,
+  );
+}
+
+export function findClosestPoints(
+  tiles: Integers,
+  u: Floats,
+  boundary: Integers,
+  ranks: Integers,
+  records: Floats,
+): f64 {
+  requireLength(tiles, tilesLength(tiles), "findClosestPoints: tiles is too short");
+  requireLength(u, 64 * slots(tiles), "findClosestPoints: u is too short");
+  requireLength(boundary, 2 * slots(tiles), "findClosestPoints: boundary is too short");
+  requireLength(ranks, slots(tiles) + 1, "findClosestPoints: ranks is too short");
+  requireLength(records, 16 * at(ranks, slots(tiles)), "findClosestPoints: records is too short");
+  return closest_points_.findClosestPoints(tiles, u, changetype<Mask>(boundary), ranks, records);
+}
+
+export function measureToQuadrics(
+  tiles: Integers,
+  u: Floats,
+  bounds: Floats,
+  argmins: Integers,
+  inside: Integers,
+  boundary: Integers,
+  ranks: Integers,
+  records: Floats,
+  keep: f64,
+  band: f64,
+): f64 {
+  requireLength(tiles, tilesLength(tiles), "measureToQuadrics: tiles is too short");
+  requireLength(u, 64 * slots(tiles), "measureToQuadrics: u is too short");
+  requireLength(bounds, 64 * slots(tiles), "measureToQuadrics: bounds is too short");
+  requireLength(argmins, 64 * slots(tiles), "measureToQuadrics: argmins is too short");
+  requireLength(inside, 2 * slots(tiles), "measureToQuadrics: inside is too short");
+  requireLength(boundary, 2 * slots(tiles), "measureToQuadrics: boundary is too short");
+  requireLength(ranks, slots(tiles) + 1, "measureToQuadrics: ranks is too short");
+  requireLength(records, 16 * at(ranks, slots(tiles)), "measureToQuadrics: records is too short");
+  return closest_points_.measureToQuadrics(
+    tiles,
+    u,
+    bounds,
+    argmins,
+    changetype<Mask>(inside),
+    changetype<Mask>(boundary),
+    ranks,
+    records,
+    keep,
+    band,
+  );
+}
+
+export function selectPhase(tiles: Integers, phase: Integers, margin: Floats, u: Floats): f64 {
+  requireLength(tiles, tilesLength(tiles), "selectPhase: tiles is too short");
+  requireLength(phase, 64 * tilesInBox(tiles), "selectPhase: phase is too short");
+  requireLength(margin, 64 * tilesInBox(tiles), "selectPhase: margin is too short");
+  requireLength(u, 64 * slots(tiles), "selectPhase: u is too short");
+  return phases_.selectPhase(tiles, phase, margin, u);
+}
+
+export function leakyRamp(tiles: Integers, from: Floats, to: Floats, inside: f64, outside: f64): f64 {
+  requireLength(tiles, tilesLength(tiles), "leakyRamp: tiles is too short");
+  requireLength(from, 64 * slots(tiles), "leakyRamp: from is too short");
+  requireLength(to, 64 * slots(tiles), "leakyRamp: to is too short");
+  return phases_.leakyRamp(tiles, from, to, inside, outside);
+}
+
+export function score(
+  tiles: Integers,
+  u: Floats,
+  multipliers: Floats,
+  phase: Integers,
+  scores: Floats,
+  challengers: Integers,
+): f64 {
+  requireLength(tiles, tilesLength(tiles), "score: tiles is too short");
+  requireLength(u, 64 * slots(tiles), "score: u is too short");
+  requireLength(multipliers, layers(tiles), "score: multipliers is too short");
+  requireLength(phase, 64 * tilesInBox(tiles), "score: phase is too short");
+  requireLength(scores, 192 * tilesInBox(tiles), "score: scores is too short");
+  requireLength(challengers, 64 * tilesInBox(tiles), "score: challengers is too short");
+  return phases_.score(tiles, u, multipliers, phase, scores, challengers);
+}
+
+export function weighWalls(
+  starts: Integers,
+  rings: Integers,
+  settings: Floats,
+  anchors: Floats,
+  points: Floats,
+  normals: Floats,
+  spare: Floats,
+  terms: Floats,
+  count: f64,
+): f64 {
+  requireLength(starts, count + 1, "weighWalls: starts is too short");
+  requireLength(rings, at(starts, count), "weighWalls: rings is too short");
+  requireLength(settings, 24, "weighWalls: settings is too short");
+  requireLength(anchors, 4 * count, "weighWalls: anchors is too short");
+  requireLength(points, 4 * count, "weighWalls: points is too short");
+  requireLength(normals, 4 * count, "weighWalls: normals is too short");
+  requireLength(spare, 4 * count, "weighWalls: spare is too short");
+  requireLength(terms, 4 * count, "weighWalls: terms is too short");
+  return fairing_.weighWalls(starts, rings, settings, anchors, points, normals, spare, terms, count);
+}
+
+export function fairWalls(
+  starts: Integers,
+  rings: Integers,
+  settings: Floats,
+  anchors: Floats,
+  points: Floats,
+  normals: Floats,
+  spare: Floats,
+  terms: Floats,
+  count: f64,
+): f64 {
+  requireLength(starts, count + 1, "fairWalls: starts is too short");
+  requireLength(rings, at(starts, count), "fairWalls: rings is too short");
+  requireLength(settings, 24, "fairWalls: settings is too short");
+  requireLength(anchors, 4 * count, "fairWalls: anchors is too short");
+  requireLength(points, 4 * count, "fairWalls: points is too short");
+  requireLength(normals, 4 * count, "fairWalls: normals is too short");
+  requireLength(spare, 4 * count, "fairWalls: spare is too short");
+  requireLength(terms, 4 * count, "fairWalls: terms is too short");
+  return fairing_.fairWalls(starts, rings, settings, anchors, points, normals, spare, terms, count);
+}

@@ -1,10 +1,10 @@
-// The inner loop of the cone: sources are offered to the 64 cells of a tile, as many at a time as the registers hold.
+// The inner loop of the min-plus convolution: sources are tried on the 64 cells of a tile, as many at a time as the registers hold.
 // The distances from the source in a lane start at entry − laneShift[lane].
 import { Floats, Integers } from "./pointer";
 import { choose, LANES, lesser, lowestBit } from "./simd";
 import { CELLS } from "./tiles";
 
-export function relax(best: Floats, offers: Floats, sources: u64, entry: Floats, laneShift: Integers): void {
+export function relax(best: Floats, heights: Floats, sources: u64, entry: Floats, laneShift: Integers): void {
   for (let part = 0; part < CELLS; part += 8 * LANES) {
     const lows = best.plus(part);
     let low0 = lows.load(0);
@@ -18,7 +18,7 @@ export function relax(best: Floats, offers: Floats, sources: u64, entry: Floats,
     for (let rest = sources; rest; rest &= rest - 1) {
       const lane = lowestBit(rest);
       const distances = entry.plus(part - laneShift[lane]);
-      const value = offers.splat(lane);
+      const value = heights.splat(lane);
       low0 = lesser(low0, f32x4.add(value, distances.load(0)));
       low1 = lesser(low1, f32x4.add(value, distances.load(4)));
       low2 = lesser(low2, f32x4.add(value, distances.load(8)));
@@ -39,12 +39,12 @@ export function relax(best: Floats, offers: Floats, sources: u64, entry: Floats,
   }
 }
 
-/** Also keeps the winners, which count from `first` for lane 0. Of equal offers the lower source wins. */
+/** Also keeps the argmins, which count from `first` for lane 0. Of equal candidates the lower source wins. */
 export function relaxTracking(
   best: Floats,
-  winners: Integers,
+  argmins: Integers,
   first: i32,
-  offers: Floats,
+  heights: Floats,
   sources: u64,
   entry: Floats,
   laneShift: Integers,
@@ -52,14 +52,14 @@ export function relaxTracking(
   for (let part = 0; part < CELLS; part += 2 * LANES) {
     let low0 = best.load(part);
     let low1 = best.load(part + LANES);
-    let who0 = winners.load(part);
-    let who1 = winners.load(part + LANES);
+    let who0 = argmins.load(part);
+    let who1 = argmins.load(part + LANES);
     for (let rest = sources; rest; rest &= rest - 1) {
       const lane = lowestBit(rest);
       const distances = entry.plus(part - laneShift[lane]);
       const source = i32x4.splat(first + lane);
-      const offered0 = f32x4.add(offers.splat(lane), distances.load(0));
-      const offered1 = f32x4.add(offers.splat(lane), distances.load(LANES));
+      const offered0 = f32x4.add(heights.splat(lane), distances.load(0));
+      const offered1 = f32x4.add(heights.splat(lane), distances.load(LANES));
       who0 = choose(f32x4.lt(offered0, low0), source, lowerIf(f32x4.eq(offered0, low0), source, who0));
       who1 = choose(f32x4.lt(offered1, low1), source, lowerIf(f32x4.eq(offered1, low1), source, who1));
       low0 = lesser(low0, offered0);
@@ -67,11 +67,11 @@ export function relaxTracking(
     }
     best.store(part, low0);
     best.store(part + LANES, low1);
-    winners.store(part, who0);
-    winners.store(part + LANES, who1);
+    argmins.store(part, who0);
+    argmins.store(part + LANES, who1);
   }
 }
 
-function lowerIf(tie: v128, source: v128, winner: v128): v128 {
-  return choose(tie, i32x4.min_s(source, winner), winner);
+function lowerIf(tie: v128, source: v128, argmin: v128): v128 {
+  return choose(tie, i32x4.min_s(source, argmin), argmin);
 }

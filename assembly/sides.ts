@@ -80,23 +80,30 @@ export function strip(description: Integers, side: Mask, other: Mask, to: Mask, 
   return 0;
 }
 
-export function average(description: Integers, plus: Floats, minus: Floats, u: Floats, live: Mask, band: f64): f64 {
+export function within(description: Integers, u: Floats, to: Mask, width: f64): f64 {
+  tiles.read(description);
+  const limit = f32x4.splat(f32(width));
+  for (let slot = 0; slot < tiles.count; slot++) {
+    let cells: u64 = 0;
+    for (let lane = 0; lane < CELLS; lane += LANES) {
+      cells |= bitsOf(f32x4.lt(f32x4.abs(tileOf(u, slot).load(lane)), limit)) << lane;
+    }
+    to[slot] = cells & tiles.valid(slot);
+  }
+  return 0;
+}
+
+export function average(description: Integers, plus: Floats, minus: Floats, u: Floats, to: Floats): f64 {
   tiles.read(description);
   const nought = f32x4.splat(0);
   const half = f32x4.splat(0.5);
-  const limit = f32x4.splat(f32(band));
   const rounding = f32x4.splat(f32(1e-5) * tiles.coarsest);
-  for (let slot = FIRST_SLOT; slot < tiles.count; slot++) {
-    let within: u64 = 0;
-    for (let lane = 0; lane < CELLS; lane += LANES) {
-      const old = tileOf(u, slot).load(lane);
-      const mean = f32x4.mul(f32x4.add(tileOf(plus, slot).load(lane), tileOf(minus, slot).load(lane)), half);
-      const crossed = v128.xor(f32x4.lt(mean, nought), f32x4.lt(old, nought));
-      const slipped = v128.and(crossed, f32x4.lt(f32x4.abs(f32x4.sub(mean, old)), rounding));
-      tileOf(u, slot).store(lane, choose(slipped, old, mean));
-      within |= bitsOf(f32x4.lt(f32x4.abs(mean), limit)) << lane;
-    }
-    live[slot] = within & tiles.valid(slot);
+  for (let cell = FIRST_SLOT * CELLS, cells = tiles.count * CELLS; cell < cells; cell += LANES) {
+    const old = u.load(cell);
+    const mean = f32x4.mul(f32x4.add(plus.load(cell), minus.load(cell)), half);
+    const crossed = v128.xor(f32x4.lt(mean, nought), f32x4.lt(old, nought));
+    const slipped = v128.and(crossed, f32x4.lt(f32x4.abs(f32x4.sub(mean, old)), rounding));
+    to.store(cell, choose(slipped, old, mean));
   }
   return 0;
 }

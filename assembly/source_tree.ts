@@ -1,4 +1,4 @@
-// The sources of a cone pass, as one tree of boxes for each layer. A leaf is the sources of one tile. Slots come in
+// The sources of a min-plus convolution, as one tree of boxes for each layer. A leaf is the sources of one tile. Slots come in
 // Morton order, so 16 consecutive nodes are close together and make a group, which is tested in one go.
 import { lanes } from "./distance_table";
 import { Floats, Integers, lasting, Scratch } from "./pointer";
@@ -145,7 +145,7 @@ class SourceTree {
 
   /** The values of a leaf's sources, and ∞ at its other cells. */
   @inline
-  offers(leaf: i32): Floats {
+  heights(leaf: i32): Floats {
     return tileOf(this.allOffers, leaf);
   }
 
@@ -188,7 +188,7 @@ class SourceTree {
   private summarise(leaf: i32, slot: i32, values: Floats, cells: u64, sign: f32, band: f32): void {
     const group = this.group(leaf / FAN);
     const node = leaf % FAN;
-    const offers = this.offers(leaf);
+    const heights = this.heights(leaf);
     const axes = tiles.axes;
     const none = f32x4.splat(INFINITY);
     const clamp = f32x4.splat(-band);
@@ -197,14 +197,14 @@ class SourceTree {
     let deepest: u64 = 0;
     for (let lane = 0; lane < CELLS; lane += LANES) {
       const value = greater(f32x4.mul(values.load(lane), f32x4.splat(sign)), clamp);
-      const offer = choose(lanesOf(cells >> lane), value, none);
-      offers.store(lane, offer);
-      low = lesser(low, offer);
+      const height = choose(lanesOf(cells >> lane), value, none);
+      heights.store(lane, height);
+      low = lesser(low, height);
       free |= bitsOf(f32x4.gt(value, clamp)) << lane;
     }
     group.least[node] = least(low);
     low = group.least.splat(node);
-    for (let lane = 0; lane < CELLS; lane += LANES) deepest |= bitsOf(f32x4.eq(offers.load(lane), low)) << lane;
+    for (let lane = 0; lane < CELLS; lane += LANES) deepest |= bitsOf(f32x4.eq(heights.load(lane), low)) << lane;
 
     // Any slope gives a true bound. The mean difference between adjacent unclamped sources gives a tight one.
     let atCentre: f32 = 0;
@@ -217,7 +217,7 @@ class SourceTree {
       const pairs: u64 = first === last ? 0 : free & ((free & ~lanes.face[k]) >> stride);
       let sum = f32x4.splat(0);
       for (let lane = 0; pairs && lane < CELLS; lane += LANES) {
-        const value = offers.load(lane);
+        const value = heights.load(lane);
         const ahead = v128.and(lanesOf((pairs << stride) >> lane), value);
         sum = f32x4.add(sum, f32x4.sub(ahead, v128.and(lanesOf(pairs >> lane), value)));
       }
@@ -230,7 +230,7 @@ class SourceTree {
     }
     low = none;
     for (let lane = 0; lane < CELLS; lane += LANES) {
-      let rest = offers.load(lane);
+      let rest = heights.load(lane);
       for (let k = 0; k < axes; k++) rest = f32x4.sub(rest, f32x4.mul(rise.splat(k), lanes.position(k).load(lane)));
       low = lesser(low, rest);
     }

@@ -1,4 +1,4 @@
-// Reads the description of a band of tiles that src/scheme/tiles/tiles.ts writes, where the layout is explained.
+// Reads the description of a band of tiles that src/band/tiles.ts writes, where the layout is explained.
 import { Floats, Integers, lasting, Pointer } from "./pointer";
 
 export const CELLS = 64;

@@ -1,4 +1,4 @@
-// The values around one tile, and their piecewise cubic interpolant, for feet.ts. There are always three axes here:
+// The values around one tile, and their piecewise cubic interpolant, for closest_points.ts. There are always three axes here:
 // where the grid has fewer, the leading ones are flat.
 import { Floats, Integers, lasting } from "./pointer";
 import { addProduct, LANES } from "./simd";

@@ -77,7 +77,7 @@ class Addon : public Napi::Addon<Addon> {
   void release(const Napi::CallbackInfo& info) { info[0].As<Napi::ArrayBuffer>().Detach(); }
 };
 
-// new Workspace(threads, level): the scratch memory and plans of one run, with a method for each kernel.
+// new Workspace(threads, level, stop?): the scratch memory and plans of one run, with a method for each kernel.
 class Workspace : public Napi::ObjectWrap<Workspace> {
  public:
   static Napi::Function define(Napi::Env env) {
@@ -97,7 +97,9 @@ class Workspace : public Napi::ObjectWrap<Workspace> {
       if (threads < 1) throw std::invalid_argument("a workspace needs a thread");
       pool_ = addon.pool;
       kernels_ = addon.levels.at(info[1].As<Napi::Number>().Uint32Value()).kernels;
-      context_.reset(new Context{*pool_, threads, {}});
+      const Integers stop = info[2].IsUndefined() ? Integers{} : Argument<Integers>::from(info[2]);
+      if (stop.size > 0) stop_ = Napi::Persistent(info[2].As<Napi::Object>());
+      context_.reset(new Context{*pool_, threads, stop.size > 0 ? stop.data : nullptr, {}});
     });
   }
 
@@ -143,6 +145,7 @@ class Workspace : public Napi::ObjectWrap<Workspace> {
   }
 
   std::shared_ptr<ThreadPool> pool_;
+  Napi::ObjectReference stop_;
   const Kernels* kernels_ = nullptr;
   std::unique_ptr<Context> context_;
   std::vector<Transform> transforms_;

@@ -86,6 +86,7 @@ void Transform::apply(Context& context, Span<float> values, bool forward) {
     reserveBuffers(std::min(threads, tasks));
     context.pool.run(threads, tasks, [&](int task, int thread) {
       for (size_t batch = firstBatch(task); batch < firstBatch(task + 1); batch++) {
+        context.poll();
         applyToBatch(axis, LineBatch(axis, values.data, batch * axis.width), forward, buffers_[thread].get());
       }
     });

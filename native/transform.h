@@ -8,7 +8,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "kernels/signatures.h"
+#include "kernels/context.h"
 #include "line_batch.h"
 
 namespace mcflow {

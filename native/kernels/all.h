@@ -2,6 +2,7 @@
 // clang-format off
 #include "simd.h"
 #include "tiles.h"
+#include "lengths.h"
 #include "convolve.h"
 #include "modes.h"
 #include "sides.h"
@@ -9,13 +10,10 @@
 #include "source_tree.h"
 #include "gather.h"
 #include "relax.h"
-#include "cone.h"
-#include "beams.h"
-#include "feet.h"
+#include "min_plus_tree.h"
+#include "min_plus_offsets.h"
+#include "closest_points.h"
 #include "phases.h"
 #include "fairing.h"
+#include "entries.h"
 // clang-format on
-
-#define MCFLOW_ADDRESS(name) &name,
-const Kernels kKernels{MCFLOW_KERNELS(MCFLOW_ADDRESS)};
-#undef MCFLOW_ADDRESS

@@ -80,12 +80,11 @@ struct Filter {
   }
 };
 
-inline double convolve(Context& context, Integers description, Floats from, Floats to, Floats taps, double reach,
+inline double convolve(Context& context, const Tiles& tiles, float* from, float* to, float* taps, double reach,
                        double axis, double accumulate) {
-  const Tiles tiles(description);
-  require(axis >= 0 && axis < tiles.axes && reach >= 0 && taps.size >= 2 * reach + 1, "the filter is wrong");
-  const Filter filter{tiles, tiles.channel(from), tiles.channel(to), taps.data, int(reach), int(axis), accumulate != 0};
-  std::memcpy(to.data, from.data, kFirstSlot * kCells * sizeof(float));
+  require(axis >= 0 && axis < tiles.axes, "there is no such axis");
+  const Filter filter{tiles, from, to, taps, int(reach), int(axis), accumulate != 0};
+  std::memcpy(to, from, kFirstSlot * kCells * sizeof(float));
 
   const int threads = threadsFor(context, tiles.count);
   const size_t margin = (static_cast<size_t>(filter.reach) * filter.slab / kCells + 1) * kCells;

@@ -4,7 +4,7 @@
 // source and a tile's origin, with offsets along that axis adjacent, so that neighbouring entries share their slabs.
 // Offsets that the table does not hold are computed, to the same bits.
 
-// What the cone needs to know about the lanes of a tile.
+// What the min-plus convolution needs to know about the lanes of a tile.
 struct Lanes {
   alignas(64) float position[kMaxAxes][kCells];  // in cells
   uint64_t face[kMaxAxes];

@@ -30,17 +30,8 @@ struct Rings {
   int count;
   const int32_t *starts, *neighbours;
 
-  Rings(Integers startsBlock, Integers ringsBlock, Floats settings, double vertices)
-      : count(static_cast<int>(vertices)), starts(startsBlock.data), neighbours(ringsBlock.data) {
-    require(count >= 0 && startsBlock.size > vertices, "the starts of the rings are too short");
-    require(static_cast<size_t>(starts[count]) <= ringsBlock.size, "the rings are too short");
-    require(settings.size >= 24, "the settings are too short");
-  }
-
-  Quads quads(Floats block) const {
-    require(block.size >= 4 * static_cast<size_t>(count), "a block does not cover the vertices");
-    return {block.data};
-  }
+  Rings(int32_t* starts, int32_t* rings, double vertices)
+      : count(static_cast<int>(vertices)), starts(starts), neighbours(rings) {}
 
   // Calls visit(first, last) on batches of vertices. The visitor is copied, so that no store can seem to change it.
   template <class Visit>
@@ -62,15 +53,15 @@ struct Rings {
   }
 };
 
-inline double weighWalls(Context& context, Integers startsBlock, Integers ringsBlock, Floats settings,
-                         Floats anchorsBlock, Floats pointsBlock, Floats normalsBlock, Floats spareBlock,
-                         Floats termsBlock, double count) {
-  const Rings rings(startsBlock, ringsBlock, settings, count);
-  const Quads anchors = rings.quads(anchorsBlock), points = rings.quads(pointsBlock);
-  const Quads normals = rings.quads(normalsBlock), samples = rings.quads(spareBlock), terms = rings.quads(termsBlock);
-  const Quad spacing = load<Quad>(settings.data);
-  const float sparing = settings.data[17], spring = settings.data[18], turningSpring = settings.data[19];
-  const float core = settings.data[20], firmness = settings.data[21];
+inline double weighWalls(Context& context, int32_t* startsBlock, int32_t* ringsBlock, float* settings,
+                         float* anchorsBlock, float* pointsBlock, float* normalsBlock, float* spareBlock,
+                         float* termsBlock, double count) {
+  const Rings rings(startsBlock, ringsBlock, count);
+  const Quads anchors{anchorsBlock}, points{pointsBlock};
+  const Quads normals{normalsBlock}, samples{spareBlock}, terms{termsBlock};
+  const Quad spacing = load<Quad>(settings);
+  const float sparing = settings[17], spring = settings[18], turningSpring = settings[19];
+  const float core = settings[20], firmness = settings[21];
 
   rings.each(context, [=](int vertex, int from, int to) {
     const Quad here = points[vertex];
@@ -109,16 +100,16 @@ inline double weighWalls(Context& context, Integers startsBlock, Integers ringsB
   return 0;
 }
 
-inline double fairWalls(Context& context, Integers startsBlock, Integers ringsBlock, Floats settings,
-                        Floats anchorsBlock, Floats pointsBlock, Floats normalsBlock, Floats spareBlock,
-                        Floats termsBlock, double count) {
-  const Rings rings(startsBlock, ringsBlock, settings, count);
-  const Quads anchors = rings.quads(anchorsBlock), points = rings.quads(pointsBlock);
-  const Quads normals = rings.quads(normalsBlock), slid = rings.quads(spareBlock), terms = rings.quads(termsBlock);
-  const Quad spacing = load<Quad>(settings.data);
-  const Quad lowest = load<Quad>(settings.data + 4), highest = load<Quad>(settings.data + 8);
-  const float inset = settings.data[12], slack = settings.data[13];
-  const float step = settings.data[14], momentum = settings.data[15], slide = settings.data[16];
+inline double fairWalls(Context& context, int32_t* startsBlock, int32_t* ringsBlock, float* settings,
+                        float* anchorsBlock, float* pointsBlock, float* normalsBlock, float* spareBlock,
+                        float* termsBlock, double count) {
+  const Rings rings(startsBlock, ringsBlock, count);
+  const Quads anchors{anchorsBlock}, points{pointsBlock};
+  const Quads normals{normalsBlock}, slid{spareBlock}, terms{termsBlock};
+  const Quad spacing = load<Quad>(settings);
+  const Quad lowest = load<Quad>(settings + 4), highest = load<Quad>(settings + 8);
+  const float inset = settings[12], slack = settings[13];
+  const float step = settings[14], momentum = settings[15], slide = settings[16];
 
   rings.each(context, [=](int vertex, int from, int to) {
     const Quad here = points[vertex], normal = spatialPart(normals[vertex]), term = terms[vertex];

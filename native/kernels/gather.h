@@ -1,8 +1,8 @@
-// The first half of the cone for one tile of targets: the leaves of the source tree that are near enough to matter.
+// The first half of the min-plus convolution for one tile of targets: the leaves of the source tree that can matter.
 
 // A group of leaves near the target, in one periodic image.
 struct Visit {
-  alignas(64) float estimate[kFan];  // what each leaf's deepest source offers the tile's centre
+  alignas(64) float estimate[kFan];  // the candidate of each leaf's deepest source at the tile's centre
   int group;
   uint32_t leaves;
   int origin[kMaxAxes];  // of the target, as that image sees it

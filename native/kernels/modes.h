@@ -1,13 +1,11 @@
 // The multiplier of a global kernel, between the forward and the backward transform.
 
-inline double scaleModes(Context&, Integers description, Floats modes, Floats tables, double scale, double resolvent) {
-  const Tiles tiles(description);
+inline double scaleModes(Context&, const Tiles& tiles, float* modes, float* tables, double scale, double resolvent) {
   size_t cells = 1, entries = 0;
   for (int k = 0; k < tiles.axes; ++k) cells *= tiles.shape[k], entries += tiles.shape[k];
-  require(modes.size >= cells && tables.size >= entries, "the modes or their tables are too short");
 
   const int columns = tiles.shape[tiles.axes - 1];
-  const float* last = tables.data + entries - columns;
+  const float* last = tables + entries - columns;
   const float factor = static_cast<float>(scale);
   for (size_t row = 0; row < cells / columns; ++row) {
     float sum = 1, product = factor;
@@ -17,7 +15,7 @@ inline double scaleModes(Context&, Integers description, Floats modes, Floats ta
       table -= tiles.shape[k];
       sum += table[rest % tiles.shape[k]], product *= table[rest % tiles.shape[k]];
     }
-    float* mode = modes.data + row * columns;
+    float* mode = modes + row * columns;
     for (int x = 0; x < columns; ++x) mode[x] *= resolvent != 0 ? factor / (sum + last[x]) : product * last[x];
   }
   return 0;

@@ -1,10 +1,6 @@
 // Which cells are inside, which lie near the other side, and which are still in the band.
 
-inline double split(Context& context, Integers description, Floats values, Integers insideBlock, Integers outsideBlock,
-                    double zeroIsInside) {
-  const Tiles tiles(description);
-  float* u = tiles.channel(values);
-  const Mask inside = tiles.mask(insideBlock), outside = tiles.mask(outsideBlock);
+inline double split(Context& context, const Tiles& tiles, float* u, Mask inside, Mask outside, double zeroIsInside) {
   std::atomic<int> ties{0};
   eachSlot(context, tiles, 0, [&](int slot) {
     uint64_t negative = 0, zero = 0;
@@ -62,10 +58,7 @@ struct Dilation {
   }
 };
 
-inline double strip(Context& context, Integers description, Integers sideBlock, Integers otherBlock, Integers toBlock,
-                    double radius) {
-  const Tiles tiles(description);
-  const Mask side = tiles.mask(sideBlock), other = tiles.mask(otherBlock), to = tiles.mask(toBlock);
+inline double strip(Context& context, const Tiles& tiles, Mask side, Mask other, Mask to, double radius) {
   const Dilation dilation{tiles};
   if (radius > 0) {
     int32_t* spare = context.scratch.masks.reserve<int32_t>(2 * static_cast<size_t>(tiles.count) * tiles.axes);
@@ -78,23 +71,27 @@ inline double strip(Context& context, Integers description, Integers sideBlock, 
   return 0;
 }
 
-inline double average(Context& context, Integers description, Floats plusBlock, Floats minusBlock, Floats values,
-                      Integers liveBlock, double band) {
-  const Tiles tiles(description);
-  float *plus = tiles.channel(plusBlock), *minus = tiles.channel(minusBlock), *u = tiles.channel(values);
-  const Mask live = tiles.mask(liveBlock);
-  const float limit = static_cast<float>(band);
+inline double within(Context& context, const Tiles& tiles, float* u, Mask to, double width) {
+  const float limit = static_cast<float>(width);
+  eachSlot(context, tiles, 0, [&](int slot) {
+    uint64_t cells = 0;
+    for (int lane = 0; lane < kCells; lane += kLanes) {
+      cells |= bitsOf(absolute(load(tileOf(u, slot) + lane)) < limit) << lane;
+    }
+    to.set(slot, cells & tiles.valid(slot));
+  });
+  return 0;
+}
+
+inline double average(Context& context, const Tiles& tiles, float* plus, float* minus, float* u, float* to) {
   const float rounding = 1e-5f * tiles.coarsest();
   eachSlot(context, tiles, kFirstSlot, [&](int slot) {
-    uint64_t within = 0;
     for (int lane = 0; lane < kCells; lane += kLanes) {
       const Vec old = load(tileOf(u, slot) + lane);
       const Vec mean = (load(tileOf(plus, slot) + lane) + load(tileOf(minus, slot) + lane)) * 0.5f;
       const Ints slipped = ((mean < 0) ^ (old < 0)) & (absolute(mean - old) < rounding);
-      store(tileOf(u, slot) + lane, slipped ? old : mean);
-      within |= bitsOf(absolute(mean) < limit) << lane;
+      store(tileOf(to, slot) + lane, slipped ? old : mean);
     }
-    live.set(slot, within & tiles.valid(slot));
   });
   return 0;
 }

@@ -1,5 +1,5 @@
-// The sources of a cone pass, as one tree of boxes for each layer. A leaf is the sources of one tile. Slots come in
-// Morton order, so 16 consecutive nodes are close together and make a group, which is tested in one go.
+// The sources of a min-plus convolution, as one tree of boxes for each layer. A leaf is the sources of one tile. Slots
+// come in Morton order, so 16 consecutive nodes are close together and make a group, which is tested in one go.
 
 constexpr int kFan = 16;
 
@@ -43,7 +43,7 @@ class SourceTree {
     });
     groups = context.scratch.groups.reserve<Group<Axes>>(2 * leaves / kFan);
     roots = context.scratch.roots.reserve<int32_t>(tiles.count);
-    offers_ = context.scratch.offers.reserve<float>(leaves * kCells);
+    heights_ = context.scratch.heights.reserve<float>(leaves * kCells);
     leafGroups = static_cast<int>(leaves / kFan);
     const int all = arrange(sources);
 
@@ -63,7 +63,7 @@ class SourceTree {
   }
 
   // The values of a leaf's sources, and ∞ at its other cells.
-  const float* offers(int leaf) const { return tileOf(offers_, leaf); }
+  const float* heights(int leaf) const { return tileOf(heights_, leaf); }
 
  private:
   int axes() const { return Axes ? Axes : tiles_.axes; }
@@ -109,17 +109,17 @@ class SourceTree {
   void summarise(int leaf, int slot, const float* values, uint64_t cells, float sign, float band) {
     Group<Axes>& group = groups[leaf / kFan];
     const int node = leaf % kFan;
-    float* offers = tileOf(offers_, leaf);
+    float* heights = tileOf(heights_, leaf);
     Vec low = splat(kInfinity);
     uint64_t free = 0, deepest = 0;
     for (int lane = 0; lane < kCells; lane += kLanes) {
       const Vec value = greater(load(values + lane) * sign, splat(-band));
-      const Vec offer = lanesOf(cells >> lane) ? value : splat(kInfinity);
-      store(offers + lane, offer);
-      low = lesser(low, offer), free |= bitsOf(value > -band) << lane;
+      const Vec height = lanesOf(cells >> lane) ? value : splat(kInfinity);
+      store(heights + lane, height);
+      low = lesser(low, height), free |= bitsOf(value > -band) << lane;
     }
     const float lowestOffer = group.least[node] = least(low);
-    for (int lane = 0; lane < kCells; lane += kLanes) deepest |= bitsOf(load(offers + lane) == lowestOffer) << lane;
+    for (int lane = 0; lane < kCells; lane += kLanes) deepest |= bitsOf(load(heights + lane) == lowestOffer) << lane;
 
     // Any slope gives a true bound. The mean difference between adjacent unclamped sources gives a tight one.
     float rise[kRoom<Axes>], atCentre = 0;
@@ -130,7 +130,7 @@ class SourceTree {
       const uint64_t pairs = first == last ? 0 : free & (free & ~lanes_.face[k]) >> stride;
       Vec sum{};
       for (int lane = 0; pairs && lane < kCells; lane += kLanes) {
-        const Vec value = load(offers + lane);
+        const Vec value = load(heights + lane);
         sum += (lanesOf(pairs << stride >> lane) ? value : Vec{}) - (lanesOf(pairs >> lane) ? value : Vec{});
       }
       rise[k] = pairs ? total(sum) / static_cast<float>(__builtin_popcountll(pairs)) : 0;
@@ -142,7 +142,7 @@ class SourceTree {
     }
     low = splat(kInfinity);
     for (int lane = 0; lane < kCells; lane += kLanes) {
-      Vec rest = load(offers + lane);
+      Vec rest = load(heights + lane);
       for (int k = 0; k < axes(); ++k) rest -= rise[k] * load(lanes_.position[k] + lane);
       low = lesser(low, rest);
     }
@@ -168,5 +168,5 @@ class SourceTree {
 
   const Tiles& tiles_;
   const Lanes& lanes_;
-  float* offers_;
+  float* heights_;
 };

@@ -1,4 +1,4 @@
-// Reads the description of a band of tiles that src/scheme/tiles/tiles.ts writes, where the layout is explained.
+// Reads the description of a band of tiles that src/band/tiles.ts writes, where the layout is explained.
 
 constexpr int kCells = 64;
 constexpr int kMaxAxes = 8;
@@ -32,15 +32,13 @@ class Tiles {
   int stride[kMaxAxes];  // in lanes
   float spacing[kMaxAxes];
 
-  explicit Tiles(Integers block) {
-    require(block.size >= kHeader, "the tiles have no header");
-    axes = block.data[0], count = block.data[1], periodic = block.data[2];
+  explicit Tiles(const int32_t* block) {
+    axes = block[0], count = block[1], periodic = block[2];
     require(axes >= 1 && axes <= kMaxAxes && count >= kFirstSlot, "the header of the tiles is wrong");
-    records_ = block.data + kHeader, width_ = 4 + 3 * axes;
-    require(block.size >= kHeader + static_cast<size_t>(count) * width_, "the tiles are too short");
+    records_ = block + kHeader, width_ = 4 + 3 * axes;
     int lanes = 1;
     for (int k = axes - 1; k >= 0; --k) {
-      shape[k] = block.data[8 + k], extent[k] = block.data[16 + k], spacing[k] = load<float>(block.data + 24 + k);
+      shape[k] = block[8 + k], extent[k] = block[16 + k], spacing[k] = load<float>(block + 24 + k);
       stride[k] = lanes, lanes *= extent[k];
     }
     require(lanes == kCells, "a tile must have 64 cells");
@@ -83,17 +81,6 @@ class Tiles {
     return {slot, 0};
   }
 
-  template <class T>
-  T* channel(Span<T> block) const {
-    require(block.size >= static_cast<size_t>(count) * kCells, "a channel is too short");
-    return block.data;
-  }
-
-  Mask mask(Integers block) const {
-    require(block.size >= static_cast<size_t>(count) * 2, "a mask is too short");
-    return {block.data};
-  }
-
  private:
   static constexpr size_t kHeader = 32;
   const int32_t* record(int slot) const { return records_ + static_cast<size_t>(slot) * width_; }
@@ -107,9 +94,9 @@ inline int threadsFor(const Context& context, int tiles) { return std::clamp(til
 // Calls visit(first, last, thread) on ranges that cover [begin, end). No range may depend on another.
 template <class Visit>
 inline void inRanges(Context& context, int threads, int begin, int end, Visit visit) {
-  if (threads == 1) return visit(begin, end, 0);
-  const int size = std::clamp((end - begin) / (16 * threads), 8, 256);
+  const int size = threads == 1 ? 1024 : std::clamp((end - begin) / (16 * threads), 8, 256);
   context.pool.run(threads, (end - begin + size - 1) / size, [&](int task, int thread) {
+    context.poll();
     visit(begin + task * size, std::min(end, begin + (task + 1) * size), thread);
   });
 }

@@ -1,67 +1,67 @@
 import type { NumberArray } from "../core/grid.js";
 import type { RunState } from "../core/plan.js";
-import type { Floats, Integers, Workspace } from "../kernels/contract.js";
-import { Redistancer } from "../operators/redistancing.js";
+import type { Workspace } from "../kernels/contract.js";
 import { Dilation, type Reach } from "./dilation.js";
+import { asDistance, clamp, type Distance, gathered, type LevelSet, levelSet, liveCellsOf } from "./fields.js";
 import { CELLS, type Lattice } from "./lattice.js";
+import type { Mask } from "./storage.js";
 import type { Survey } from "./survey.js";
 import { FAR_INSIDE, FAR_OUTSIDE, FIRST_SLOT, Tiles } from "./tiles.js";
 
-/** A field that is ±width away from its boundary, stored only on the tiles near it, in the channel "u". */
+/** The narrow band of one shape: the tiles near its boundary, the side on which each other tile lies, and its distance. */
 export class Band {
   readonly tiles: Tiles;
-  readonly cover: Dilation;
-  readonly redistancer: Redistancer;
+  private readonly dilation: Dilation;
   private far: Uint8Array;
-  private limit = 0;
+  private held: Distance | undefined;
+  /** The live cells whose surroundings are known to have slots, as the words of a mask. */
+  private seen = new Int32Array(0);
 
   constructor(
     readonly lattice: Lattice,
     workspace: Workspace,
   ) {
     this.tiles = new Tiles(lattice, workspace);
-    this.cover = new Dilation(lattice);
-    this.redistancer = new Redistancer(this.tiles);
+    this.dilation = new Dilation(lattice);
     this.far = new Uint8Array(lattice.tiles);
   }
 
-  get u(): Floats {
-    return this.tiles.channel("u");
+  get u(): Distance {
+    if (!this.held) throw new Error("the band holds no distance");
+    return this.held;
   }
 
-  get width(): number {
-    return this.limit;
-  }
-
-  set width(width: number) {
-    this.limit = Math.fround(width);
-    this.tiles.setFar("u", width, -width);
+  /** Replaces u by what `compute` makes, in a scope of its own. */
+  update(compute: () => Distance): void {
+    const { storage } = this.tiles;
+    const next = storage.scope(compute);
+    if (next.values !== this.held?.values) {
+      storage.keep(next.values);
+      if (this.held) storage.giveBack(this.held.values);
+    }
+    this.held = next;
   }
 
   isFarInside(tile: number): boolean {
     return this.tiles.slotOf(tile) === 0 && this.far[tile] === FAR_INSIDE;
   }
 
-  /** Takes from row-major data the tiles within `length` of a surveyed boundary, or all. Nothing is clamped. */
-  load(data: () => NumberArray, survey?: Survey, length = 0): void {
-    const { lattice, cover } = this;
+  /** Gives slots to the tiles within `length` of a surveyed boundary, or to all, and takes row-major data there. */
+  load(data: NumberArray, width: number, survey?: Survey, length = 0): LevelSet {
+    const { lattice, dilation, tiles } = this;
     if (survey) this.far.set(survey.far);
-    this.arrange(survey?.around(lattice, cover, length) ?? new Int32Array(lattice.tiles).map((_, tile) => tile));
-    this.gather(data, "u");
+    this.arrange(survey?.around(lattice, dilation, length) ?? new Int32Array(lattice.tiles).map((_, tile) => tile));
+    return levelSet(
+      tiles,
+      gathered(tiles, () => data),
+      width,
+    );
   }
 
-  /** Fills a channel from row-major data. It is asked for last, as making the channel may move WASM's memory. */
-  gather(data: () => NumberArray, name: string): void {
-    const { lattice, tiles } = this;
-    const to = tiles.channel(name).view;
-    const from = data();
-    for (let slot = FIRST_SLOT; slot < tiles.count; slot++) lattice.gather(from, tiles.tileIn(slot), to, slot * CELLS);
-  }
-
-  /** Writes the whole field as row-major data. */
-  store(data: Float32Array): Float32Array {
+  /** Writes a whole field as row-major data. */
+  store({ values }: LevelSet, data = new Float32Array(this.lattice.cells) as Float32Array): Float32Array {
     const { lattice, tiles, far } = this;
-    const u = this.u.view;
+    const u = values.view;
     const columns = lattice.shape[lattice.axes - 1];
     const width = lattice.extent[lattice.axes - 1];
     const inside = u[FAR_INSIDE * CELLS];
@@ -76,122 +76,84 @@ export class Band {
     return data;
   }
 
-  /** Replaces each value v, the far ones too, by map(v). */
-  map(map: (value: number) => number): void {
-    const u = this.u.view;
-    for (let cell = 0, end = this.tiles.count * CELLS; cell < end; cell++) u[cell] = map(u[cell]);
-  }
-
-  /** Clamps the field to a new width. */
-  clamp(width: number): void {
-    const { tiles } = this;
-    this.width = width;
-    const u = this.u.view;
-    for (let cell = FIRST_SLOT * CELLS, end = tiles.count * CELLS; cell < end; cell++) {
-      if (u[cell] > width) u[cell] = width;
-      else if (u[cell] < -width) u[cell] = -width;
-    }
-    this.markLive();
-  }
-
-  /** Marks the cells within the band. */
-  markLive(name = "live"): void {
-    const { tiles, u } = this;
-    tiles.kernels.average(tiles.block, u, u, u, tiles.mask(name), this.width);
-  }
-
-  /** Sorts the cells into the masks "inside" and "outside", and says whether both have some. */
-  split(): boolean {
-    const { tiles } = this;
-    const sides = [tiles.mask("inside"), tiles.mask("outside")];
-    tiles.kernels.split(tiles.block, this.u, sides[0], sides[1], 0);
-    return sides.every(({ view }) => {
-      for (let word = 2 * FIRST_SLOT; word < 2 * tiles.count; word++) if (view[word] !== 0) return true;
-      return false;
-    });
-  }
-
-  /** The cells of one side that share a face with the other, as of the last `split`. */
-  edgeOf(side: "inside" | "outside"): Integers {
-    const { tiles } = this;
-    const edge = tiles.mask(`${side} edge`);
-    tiles.kernels.strip(tiles.block, tiles.mask(side), tiles.mask(side === "inside" ? "outside" : "inside"), edge, 0);
-    return edge;
-  }
-
   /**
    * Makes sure that every cell within reach of a live one has a slot. Only cells that came alive since the last call
-   * are looked at, and a new cover has a cell to spare, so most steps change nothing.
+   * are looked at, and new tiles are laid with a cell to spare, so most steps change nothing.
    */
   follow(reach: readonly number[]): void {
-    const { tiles, cover } = this;
-    const [liveMask, seenMask] = [tiles.mask("live"), tiles.mask("seen")];
-    const [live, seen] = [liveMask.view, seenMask.view];
-    for (let slot = FIRST_SLOT; slot < tiles.count; slot++) {
-      const low = live[2 * slot] & ~seen[2 * slot];
-      const high = live[2 * slot + 1] & ~seen[2 * slot + 1];
-      if ((low | high) === 0) continue;
-      cover.seed(tiles.tileIn(slot), low, high);
-      seen[2 * slot] |= low;
-      seen[2 * slot + 1] |= high;
-    }
-    if (cover.spread({ cells: reach, round: false }).every((tile) => tiles.slotOf(tile) !== 0)) return;
-    this.surround(liveMask, { cells: reach.map((cells) => cells + 1), round: false });
-    this.markLive("seen");
+    const { tiles, dilation, seen } = this;
+    const isCovered = tiles.storage.scope(() => {
+      const live = liveCellsOf(this.u).view;
+      for (let slot = FIRST_SLOT; slot < tiles.count; slot++) {
+        const low = live[2 * slot] & ~seen[2 * slot];
+        const high = live[2 * slot + 1] & ~seen[2 * slot + 1];
+        if ((low | high) === 0) continue;
+        dilation.seed(tiles.tileIn(slot), low, high);
+        seen[2 * slot] |= low;
+        seen[2 * slot + 1] |= high;
+      }
+      return dilation.spread({ cells: reach, round: false }).every((tile) => tiles.slotOf(tile) !== 0);
+    });
+    if (isCovered) return;
+    this.surround(liveCellsOf, { cells: reach.map((cells) => cells + 1), round: false });
+    tiles.storage.scope(() => this.seen.set(liveCellsOf(this.u).view.subarray(0, 2 * tiles.count)));
   }
 
-  /** Keeps just the tiles within reach of a mask's cells. The others must lie on one side each. */
-  surround(mask: Integers, reach: Reach): void {
-    const { tiles, cover, far } = this;
-    const words = mask.view;
+  /** Keeps just the tiles within reach of some of u's cells. The others must lie on one side each. */
+  surround(cellsOf: (u: Distance) => Mask, reach: Reach): void {
+    const { tiles, dilation, far, u } = this;
     const before = new Int32Array(tiles.count);
-    for (let slot = FIRST_SLOT; slot < tiles.count; slot++) {
-      before[slot] = tiles.tileIn(slot);
-      cover.seed(before[slot], words[2 * slot], words[2 * slot + 1]);
-    }
-    const wanted = cover.spread(reach);
+    tiles.storage.scope(() => {
+      const words = cellsOf(u).view;
+      for (let slot = FIRST_SLOT; slot < tiles.count; slot++) {
+        before[slot] = tiles.tileIn(slot);
+        dilation.seed(before[slot], words[2 * slot], words[2 * slot + 1]);
+      }
+    });
+    const wanted = dilation.spread(reach);
     if (wanted.length === tiles.count - FIRST_SLOT && wanted.every((tile) => tiles.slotOf(tile) !== 0)) return;
 
-    // The field waits outside the workspace's channels, which may be made anew.
-    const old = tiles.release("u");
-    const signs = old.view;
+    const signs = u.values.view;
     for (let slot = FIRST_SLOT; slot < before.length; slot++) {
       far[before[slot]] = signs[slot * CELLS] < 0 ? FAR_INSIDE : FAR_OUTSIDE;
     }
     this.arrange(wanted);
-    const u = tiles.channel("plus").view;
-    const values = old.view;
-    const kept = new Uint8Array(tiles.count);
-    for (let slot = FIRST_SLOT, run = 1; slot < before.length; slot += run) {
-      const to = tiles.slotOf(before[slot]);
-      run = 1;
-      if (to === 0) continue;
-      while (slot + run < before.length && tiles.slotOf(before[slot + run]) === to + run) run++;
-      u.set(values.subarray(slot * CELLS, (slot + run) * CELLS), to * CELLS);
-      kept.fill(1, to, to + run);
-    }
-    for (let slot = FIRST_SLOT; slot < tiles.count; slot++) {
-      if (kept[slot]) continue;
-      u.fill(far[tiles.tileIn(slot)] === FAR_INSIDE ? -this.width : this.width, slot * CELLS, (slot + 1) * CELLS);
-    }
-    tiles.adopt("u", old);
-    tiles.swap("u", "plus");
-    this.width = this.limit;
+    this.update(() => this.carried(u, before));
   }
 
   save({ numbers, arrays }: RunState): void {
-    const { tiles } = this;
-    numbers.width = this.width;
+    const { tiles, u } = this;
+    numbers.width = u.width;
     arrays.tiles = Int32Array.from({ length: tiles.count - FIRST_SLOT }, (_, i) => tiles.tileIn(FIRST_SLOT + i));
-    arrays.field = this.store(new Float32Array(this.lattice.cells));
+    arrays.field = this.store(u);
   }
 
-  restore({ numbers, arrays }: RunState): void {
-    const { lattice } = this;
+  restore({ numbers: { width }, arrays }: RunState): void {
+    const { lattice, tiles } = this;
     this.far = this.far.map((_, tile) => (arrays.field[lattice.firstCell(tile)] < 0 ? FAR_INSIDE : FAR_OUTSIDE));
     this.arrange(Int32Array.from(arrays.tiles));
-    this.gather(() => arrays.field, "u");
-    this.clamp(numbers.width);
+    this.update(() => asDistance(clamp({ tiles, values: gathered(tiles, () => arrays.field), width }, width)));
+  }
+
+  /** A distance on the present slots, from one whose slots held the tiles `before`. */
+  private carried({ values, width }: Distance, before: Int32Array): Distance {
+    const { tiles, far } = this;
+    const moved = tiles.storage.channel();
+    const [from, to] = [values.view, moved.view];
+    const kept = new Uint8Array(tiles.count);
+    for (let slot = FIRST_SLOT, run = 1; slot < before.length; slot += run) {
+      const first = tiles.slotOf(before[slot]);
+      run = 1;
+      if (first === 0) continue;
+      while (slot + run < before.length && tiles.slotOf(before[slot + run]) === first + run) run++;
+      to.set(from.subarray(slot * CELLS, (slot + run) * CELLS), first * CELLS);
+      kept.fill(1, first, first + run);
+    }
+    for (let slot = FIRST_SLOT; slot < tiles.count; slot++) {
+      if (!kept[slot])
+        to.fill(far[tiles.tileIn(slot)] === FAR_INSIDE ? -width : width, slot * CELLS, (slot + 1) * CELLS);
+    }
+    return asDistance(levelSet(tiles, moved, width));
   }
 
   private arrange(wanted: Int32Array): void {
@@ -199,6 +161,6 @@ export class Band {
     tiles.clear();
     tiles.addLayer(0, wanted, (tile) => far[tile]);
     tiles.commit();
-    tiles.mask("seen").view.fill(0);
+    this.seen = new Int32Array(2 * tiles.count);
   }
 }

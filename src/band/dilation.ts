@@ -1,6 +1,6 @@
 import type { Lattice } from "./lattice.js";
 
-/** How far a cover extends from its seeds, in cells of each axis: a box, or the ellipsoid inscribed in it. */
+/** How far a dilation extends from its seeds, in cells of each axis: a box, or the ellipsoid inscribed in it. */
 export interface Reach {
   readonly cells: readonly number[];
   readonly round: boolean;
@@ -9,7 +9,7 @@ export interface Reach {
 /**
  * Finds the tiles within reach of some cells, at a cost that follows their number and not the box.
  * The seeds spread along one axis after another. Each tile keeps the bounding box of the seeds that reached it, and the
- * least share of the reach that they spent, so the cover may be a little too large, and is never too small.
+ * least share of the reach that they spent, so the result may be a little too large, and is never too small.
  */
 export class Dilation {
   private count = 0;

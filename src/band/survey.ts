@@ -42,8 +42,8 @@ export class Survey {
   }
 
   /** The tiles within `length` of the boundary. */
-  around(lattice: Lattice, cover: Dilation, length: number): Int32Array {
-    for (const tile of this.crossed) cover.seed(tile, -1, -1);
-    return cover.spread({ cells: lattice.inCells(length + lattice.coarsest), round: true });
+  around(lattice: Lattice, dilation: Dilation, length: number): Int32Array {
+    for (const tile of this.crossed) dilation.seed(tile, -1, -1);
+    return dilation.spread({ cells: lattice.inCells(length + lattice.coarsest), round: true });
   }
 }

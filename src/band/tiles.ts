@@ -1,7 +1,8 @@
-import type { Floats, Integers, Workspace } from "../kernels/contract.js";
+import type { Integers, Workspace } from "../kernels/contract.js";
 import type { Kernels } from "../kernels/kernels.js";
 import { CELLS, type Lattice } from "./lattice.js";
 import { MortonOrder } from "./morton.js";
+import { type Mask, Storage } from "./storage.js";
 
 /** Slots 0 and 1 hold one value each, and stand for every tile far outside and far inside. */
 export const FAR_OUTSIDE = 0;
@@ -13,7 +14,7 @@ const HEADER = 32;
 const [LAYER, TILE, VALID, ORIGIN] = [0, 1, 2, 4];
 
 /**
- * The tiles that are worked on, each in a slot, and the channels and masks that hold a value or a bit for their cells.
+ * The tiles that are worked on, each in a slot.
  * A layer is the tiles of one shape; a field has one layer, and a partition one for each phase.
  *
  * Kernels read `block`. Its header has the axes, the number of slots and whether the walls are periodic, then from
@@ -23,6 +24,7 @@ const [LAYER, TILE, VALID, ORIGIN] = [0, 1, 2, 4];
  */
 export class Tiles {
   readonly kernels: Kernels;
+  readonly storage: Storage;
   block: Integers;
   count = FIRST_SLOT;
   /** Changes whenever the slots do. */
@@ -30,9 +32,6 @@ export class Tiles {
 
   private readonly width: number;
   private records: Int32Array;
-  private capacity = 0;
-  private readonly channels = new Map<string, Floats>();
-  private readonly integers = new Map<string, Integers>();
   /** For each tile of the box, its slot in the layer that was added last, or 0. */
   private readonly slots: Int32Array;
   private lastLayer = FIRST_SLOT;
@@ -44,6 +43,7 @@ export class Tiles {
   ) {
     const { axes } = lattice;
     this.kernels = workspace.kernels;
+    this.storage = new Storage(workspace);
     this.width = ORIGIN + 3 * axes;
     this.slots = new Int32Array(lattice.tiles);
     this.morton = new MortonOrder(lattice);
@@ -105,74 +105,17 @@ export class Tiles {
     }
   }
 
-  /** Hands the slots to the kernels. If they outgrew the channels and masks, those start anew, empty. */
+  /** Hands the slots to the kernels. Blocks that were taken from the storage before may be too short from here on. */
   commit(): void {
-    const { workspace } = this;
-    if (this.count >= this.capacity) {
-      this.capacity = Math.ceil(1.125 * this.count) + 16;
-      for (const block of [this.block, ...this.channels.values(), ...this.integers.values()]) workspace.free(block);
-      this.channels.clear();
-      this.integers.clear();
-      this.block = workspace.integers(this.at(this.capacity));
+    const { workspace, storage } = this;
+    if (this.count >= storage.capacity) {
+      storage.reset(Math.ceil(1.125 * this.count) + 16);
+      workspace.free(this.block);
+      this.block = workspace.integers(this.at(storage.capacity));
     }
     this.records[1] = this.count;
     this.block.view.set(this.records.subarray(0, this.at(this.count)));
     this.version++;
-  }
-
-  /** A float for each cell. It is made on first use. */
-  channel(name: string): Floats {
-    let block = this.channels.get(name);
-    if (!block) {
-      block = this.workspace.floats(this.capacity * CELLS);
-      this.channels.set(name, block);
-    }
-    return block;
-  }
-
-  /** `perSlot` integers for each slot. */
-  table(name: string, perSlot: number): Integers {
-    let block = this.integers.get(name);
-    if (!block) {
-      block = this.workspace.integers(this.capacity * perSlot);
-      this.integers.set(name, block);
-    }
-    return block;
-  }
-
-  /** A bit for each cell: cell c is bit c % 32 of word c / 32. */
-  mask(name: string): Integers {
-    return this.table(name, 2);
-  }
-
-  swap(a: string, b: string): void {
-    const first = this.channel(a);
-    this.channels.set(a, this.channel(b));
-    this.channels.set(b, first);
-  }
-
-  /** Takes a channel out, so that it outlives a `commit`. */
-  release(name: string): Floats {
-    const block = this.channel(name);
-    this.channels.delete(name);
-    return block;
-  }
-
-  /** Takes a released block back for its memory, if it is still long enough. */
-  adopt(name: string, block: Floats): void {
-    if (block.view.length >= this.capacity * CELLS) this.channels.set(name, block);
-    else this.workspace.free(block);
-  }
-
-  /** Frees every channel but one. */
-  keepOnly(kept: string): void {
-    for (const name of [...this.channels.keys()]) if (name !== kept) this.workspace.free(this.release(name));
-  }
-
-  /** The values of the far tiles in a channel. */
-  setFar(name: string, outside: number, inside: number): void {
-    const values = this.channel(name).view;
-    values.fill(outside, FAR_OUTSIDE * CELLS, FAR_INSIDE * CELLS).fill(inside, FAR_INSIDE * CELLS, FIRST_SLOT * CELLS);
   }
 
   tileIn(slot: number): number {
@@ -216,7 +159,7 @@ export class Tiles {
   }
 
   /** Visits the cells of a mask, in order. */
-  eachCell(mask: Integers, visit: (cell: number) => void): void {
+  eachCell(mask: Mask, visit: (cell: number) => void): void {
     const words = mask.view;
     for (let word = 2 * FIRST_SLOT; word < 2 * this.count; word++) {
       for (let bits = words[word]; bits !== 0; bits &= bits - 1) visit(32 * word + 31 - Math.clz32(bits & -bits));

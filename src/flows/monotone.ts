@@ -1,24 +1,15 @@
 import type { Band } from "../band/band.js";
-import type { RunState } from "../core/plan.js";
+import { type Distance, gathered, type LevelSet, levelSet, mapped } from "../band/fields.js";
 import type { ClosestPoint } from "../operators/closest-point.js";
 import { FLOW_TAIL } from "../operators/diffusion/filters.js";
 import type { KernelChoice } from "../operators/diffusion/kernel.js";
 import { LocalKernel } from "../operators/diffusion/local.js";
 import { SpectralKernel } from "../operators/diffusion/spectral.js";
+import { Redistancer } from "../operators/redistancing.js";
 import type { Redistancing } from "../operators/types.js";
 import type { Clock } from "./clock.js";
 import type { Forces } from "./forces/forces.js";
-import type { Result } from "./types.js";
-
-/** A way to advance a band by one step, which it counts on the clock. */
-export interface Stepper {
-  step(clock: Clock): void;
-  /** After the last step: frees what only steps need. */
-  retire?(): void;
-  report?(): Pick<Result, "estimatedError" | "warning">;
-  save?(state: RunState): void;
-  restore?(state: RunState): void;
-}
+import type { Stepper } from "./stepper.js";
 
 export interface PaperScheme {
   readonly kernel: KernelChoice;
@@ -35,8 +26,9 @@ export interface PaperScheme {
 /** The largest float32 below 1. */
 const SATURATED = 1 - 2 ** -24;
 
-/** The paper's scheme, u ← sd[K * u], or its nonlinear variant u ← sd[σ atanh(K * tanh(u / σ))] (section 5). */
+/** The paper's scheme for one shape. */
 export class PaperStepper implements Stepper {
+  private readonly redistancer: Redistancer;
   private local: { h: number; kernel: LocalKernel } | undefined;
   private spectral: SpectralKernel | undefined;
 
@@ -45,17 +37,14 @@ export class PaperStepper implements Stepper {
     private readonly closestPoint: ClosestPoint,
     private readonly forces: Forces,
     private readonly scheme: PaperScheme,
-  ) {}
+  ) {
+    this.redistancer = new Redistancer(band.tiles);
+  }
 
   step(clock: Clock): void {
-    const { band, forces, scheme } = this;
-    const h = clock.equalStep(scheme.timeStep);
+    const h = clock.equalStep(this.scheme.timeStep);
     this.makeRoom(h);
-    forces.open();
-    forces.advance(h, () => this.diffuse(h));
-    if (scheme.redistancing === "closestPoint") this.closestPoint.redistance(band.width);
-    else band.redistancer.apply({ ...scheme, variant: scheme.redistancing, band: band.width });
-    forces.close();
+    this.band.update(() => this.advance(this.band.u, h));
     clock.tickEqual(h);
   }
 
@@ -63,21 +52,43 @@ export class PaperStepper implements Stepper {
     if (this.spectral) this.band.tiles.workspace.free(this.spectral.values);
   }
 
-  private diffuse(h: number): void {
-    const { band } = this;
-    const { kernel, sigma } = this.scheme;
-    if (sigma) band.map((u) => Math.tanh(u / sigma));
-    if (kernel.stencil) {
-      this.local?.kernel.apply();
-    } else {
-      this.spectral ??= new SpectralKernel(band.tiles, kernel.name);
-      const { values } = this.spectral;
-      band.store(values.view);
-      this.spectral.apply(h);
-      band.gather(() => values.view, "u");
-    }
-    if (sigma) band.map((v) => sigma * Math.atanh(Math.max(-SATURATED, Math.min(SATURATED, v))));
-    band.width = this.scheme.band;
+  /** Section 2: u ← sd[K * u], with the forces between the two operators. */
+  private advance(u: Distance, h: number): Distance {
+    const { forces } = this;
+    forces.open(u);
+    const v = forces.drive(u, (field) => this.diffuse(field, h), h, forces.speedOf(u));
+    return forces.close(this.redistance(forces.constrain(v)));
+  }
+
+  /** K * u, or in the nonlinear scheme of section 5, σ atanh(K * tanh(u / σ)). */
+  private diffuse(u: LevelSet, h: number): LevelSet {
+    const { sigma, band } = this.scheme;
+    const { tiles } = u;
+    return tiles.storage.scope(() => {
+      if (!sigma) return levelSet(tiles, this.convolve(u, h).values, band);
+      const profile = this.convolve(
+        mapped(u, (value) => Math.tanh(value / sigma)),
+        h,
+      );
+      const v = mapped(profile, (value) => sigma * Math.atanh(Math.max(-SATURATED, Math.min(SATURATED, value))));
+      return levelSet(tiles, v.values, band);
+    });
+  }
+
+  private redistance(v: LevelSet): Distance {
+    const { redistancing: variant, strip, depth } = this.scheme;
+    if (variant === "closestPoint") return this.closestPoint.redistance(v, v.width);
+    return this.redistancer.apply(v, { variant, band: v.width, strip, depth });
+  }
+
+  private convolve(u: LevelSet, h: number): LevelSet {
+    if (this.local) return this.local.kernel.apply(u);
+    const { tiles, width } = u;
+    this.spectral ??= new SpectralKernel(tiles, this.scheme.kernel.name === "heat" ? "heat" : "implicit");
+    const { values } = this.spectral;
+    this.band.store(u, values.view);
+    this.spectral.apply(h);
+    return { tiles, values: gathered(tiles, () => values.view), width };
   }
 
   /** Gives a slot to every cell that this step can change, and to the clamped ones beside them, which are sources. */
@@ -88,7 +99,6 @@ export class PaperStepper implements Stepper {
       this.local?.kernel.dispose();
       this.local = { h, kernel: new LocalKernel(tiles, scheme.kernel.stencil(h, scheme.depth && FLOW_TAIL)) };
     }
-    if (scheme.redistancing === "closestPoint") band.markLive();
     // A global kernel changes every cell a little, but a source matters only within twice the band of the boundary.
     // With shallow sources, only the cells that the boundary can bring within the band are wanted.
     const spread = scheme.depth ? lattice.inCells(Math.sqrt(h / 2)) : this.local?.kernel.reach;

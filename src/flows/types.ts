@@ -46,7 +46,7 @@ export interface FrameOptions {
   every: number;
 }
 
-export interface Result extends Progress {
+export interface Result extends Pick<Progress, "time" | "steps"> {
   /** The distance to the boundary, negative inside, clamped to the flow's band. */
   field: Field;
   /** No boundary is left. */
@@ -61,7 +61,7 @@ export interface Result extends Progress {
 /** How results name a label: by a number, unless it is a 64-bit id that no number equals. */
 export type LabelId<T extends TypedArray> = [T] extends [BigInt64Array | BigUint64Array] ? number | bigint : number;
 
-export interface LabelResult<T extends TypedArray = TypedArray> extends Progress {
+export interface LabelResult<T extends TypedArray = TypedArray> extends Pick<Progress, "time" | "steps"> {
   /** With the ids and the type of the input. */
   labels: Grid<T>;
   /** For each label that is left: its cells times the volume of one. */

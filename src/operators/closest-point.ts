@@ -1,105 +1,115 @@
-import type { Band } from "../band/band.js";
-import { FIRST_SLOT } from "../band/tiles.js";
-import type { Floats } from "../kernels/contract.js";
+import {
+  asDistance,
+  copyOf,
+  type Distance,
+  type LevelSet,
+  levelSet,
+  sidesOf,
+  stripOf,
+  unionOf,
+} from "../band/fields.js";
+import type { Mask } from "../band/storage.js";
+import { FIRST_SLOT, type Tiles } from "../band/tiles.js";
+import type { Floats, Integers } from "../kernels/contract.js";
+import { Redistancer } from "./redistancing.js";
 
 /** The interpolant is written for this many axes at most. */
 export const CLOSEST_POINT_AXES = 3;
 
-/** A record of `findFeet`: whether the foot is trusted, the distance to it, and then its geometry. */
-const [TRUSTED, DISTANCE, FOOT] = [0, 1, 16];
+/** A record of `findClosestPoints`: whether the point is trusted, the distance to it, and then its geometry. */
+const [TRUSTED, DISTANCE, RECORD] = [0, 1, 16];
 
-/** The distance to the zero set of the cubic interpolant of a band's field. No cell changes side. */
+/** Distances for the places where the interpolant means nothing. Away from the boundary they hold up to `keep`. */
+type Fallback = (boundary: Mask) => { values: Floats; keep: number };
+
+/** The distance to the zero set of a field's cubic interpolant (after Saye, 2014). No cell changes side. */
 export class ClosestPoint {
-  private feet: Floats;
+  private readonly redistancer: Redistancer;
+  private records: Floats;
 
-  constructor(private readonly band: Band) {
-    this.feet = band.tiles.workspace.floats(FOOT);
+  constructor(private readonly tiles: Tiles) {
+    this.redistancer = new Redistancer(tiles);
+    this.records = tiles.workspace.floats(RECORD);
   }
 
   /** For a field that is nearly a distance. Near kinks and specks the paper's operator takes over. */
-  redistance(width: number): void {
-    const { band } = this;
-    const near = Math.min(width, Math.max(5 * band.lattice.cell, 2 * band.lattice.coarsest));
-    this.measure(width, () => {
-      band.redistancer.apply({ variant: "average", band: near, strip: Infinity });
-      return near - band.lattice.finest;
-    });
+  redistance(u: LevelSet, width: number): Distance {
+    const { cell, coarsest, finest } = this.tiles.lattice;
+    const near = Math.min(width, Math.max(5 * cell, 2 * coarsest));
+    return this.measure(u, width, () => ({
+      values: this.redistancer.apply(u, { variant: "average", band: near, strip: Infinity }).values,
+      keep: near - finest,
+    }));
   }
 
   /**
    * For any level-set function. Near kinks and specks a cell next to the boundary takes u / |∇u|, or u itself if that is
    * larger and `lipschitz` says that it cannot be too large.
    */
-  reinitialise(width: number, lipschitz: boolean): void {
-    const { band } = this;
-    const { tiles, lattice } = band;
-    this.measure(width, () => {
-      const boundary = tiles.mask("boundary");
-      const estimates = tiles.channel("plus").view;
-      const u = band.u.view;
+  reinitialise(field: LevelSet, width: number, lipschitz: boolean): Distance {
+    const { tiles } = this;
+    const { axes, spacing } = tiles.lattice;
+    return this.measure(field, width, (boundary) => {
+      const { values } = copyOf(field);
+      const [u, estimates] = [field.values.view, values.view];
       tiles.eachCell(boundary, (cell) => {
         let squared = 0;
-        for (let axis = 0; axis < lattice.axes; axis++) {
+        for (let axis = 0; axis < axes; axis++) {
           const rise = riseAt(u[tiles.neighbour(cell, axis, -1)], u[cell], u[tiles.neighbour(cell, axis, 1)]);
-          squared += (rise / lattice.spacing[axis]) ** 2;
+          squared += (rise / spacing[axis]) ** 2;
         }
         const slope = Math.sqrt(squared);
         estimates[cell] = u[cell] / (lipschitz ? Math.min(1, slope) : slope);
       });
+      return { values, keep: 0 };
+    });
+  }
+
+  private measure(field: LevelSet, width: number, fallBack: Fallback): Distance {
+    const { tiles } = this;
+    const { kernels, block, storage } = tiles;
+    return storage.scope(() => {
+      const { inside, outside } = sidesOf(field);
+      const [inner, outer] = [stripOf(tiles, inside, outside), stripOf(tiles, outside, inside)];
+      const boundary = unionOf(tiles, inner, outer);
+      const ranks = this.rank(boundary);
+      const { records } = this;
+      const isTrusted =
+        tiles.lattice.axes <= CLOSEST_POINT_AXES
+          ? kernels.findClosestPoints(block, field.values, boundary, ranks, records) === 0
+          : ranks.view[tiles.count] === 0;
+      const { values, keep } = isTrusted ? { values: copyOf(field).values, keep: 0 } : fallBack(boundary);
+      const [u, found] = [values.view, records.view];
+      let record = 0;
       tiles.eachCell(boundary, (cell) => {
-        u[cell] = estimates[cell];
+        if (found[record + TRUSTED]) u[cell] = found[record + DISTANCE];
+        record += RECORD;
       });
-      return 0;
+
+      const [bounds, argmins] = [storage.channel(), storage.integers(64)];
+      kernels.minPlusByTree(block, values, inner, bounds, outside, argmins, 1, width, 1);
+      kernels.minPlusByTree(block, values, outer, bounds, inside, argmins, -1, width, 1);
+      kernels.measureToQuadrics(block, values, bounds, argmins, inside, boundary, ranks, records, keep, width);
+      return asDistance(levelSet(tiles, values, width));
     });
   }
 
-  /** `fallBack` puts its own distances in "u", and says up to which size those away from the boundary hold. */
-  private measure(width: number, fallBack: () => number): void {
-    const { band } = this;
-    const { tiles } = band;
-    const { kernels, block } = tiles;
-    band.split();
-    const [inner, outer] = [band.edgeOf("inside"), band.edgeOf("outside")];
-    const [inside, boundary] = [tiles.mask("kept inside"), tiles.mask("boundary")];
-    const ranks = tiles.table("ranks", 1);
-    inside.view.set(tiles.mask("inside").view);
-    const count = this.rankBoundary();
-
-    const smooth = band.lattice.axes <= CLOSEST_POINT_AXES;
-    const untrusted = smooth ? kernels.findFeet(block, band.u, boundary, ranks, this.feet) : count;
-    const keep = untrusted > 0 ? fallBack() : 0;
-    const [u, feet] = [band.u.view, this.feet.view];
-    let foot = 0;
-    tiles.eachCell(boundary, (cell) => {
-      if (feet[foot + TRUSTED]) u[cell] = feet[foot + DISTANCE];
-      foot += FOOT;
-    });
-
-    const cones = tiles.channel("plus");
-    const winners = tiles.table("winners", 64);
-    kernels.cone(block, band.u, inner, cones, tiles.mask("outside"), winners, 1, width, 1);
-    kernels.cone(block, band.u, outer, cones, tiles.mask("inside"), winners, -1, width, 1);
-    kernels.measureToFeet(block, band.u, cones, winners, inside, boundary, ranks, this.feet, keep, width);
-    band.width = width;
-  }
-
-  /** Joins the two edges into the mask "boundary", and makes room for a foot for each of its cells. */
-  private rankBoundary(): number {
-    const { tiles } = this.band;
-    const [inner, outer, boundary] = ["inside edge", "outside edge", "boundary"].map((name) => tiles.mask(name).view);
-    const ranks = tiles.table("ranks", 1).view;
+  /** For each slot, how many cells of the boundary come before it. Makes room for a record for each. */
+  private rank(boundary: Mask): Integers {
+    const { tiles } = this;
+    const ranks = tiles.storage.integers(1);
+    const [words, before] = [boundary.view, ranks.view];
     let count = 0;
     for (let word = 2 * FIRST_SLOT; word < 2 * tiles.count; word++) {
-      if (word % 2 === 0) ranks[word / 2] = count;
-      boundary[word] = inner[word] | outer[word];
-      for (let bits = boundary[word]; bits !== 0; bits &= bits - 1) count++;
+      if (word % 2 === 0) before[word / 2] = count;
+      for (let bits = words[word]; bits !== 0; bits &= bits - 1) count++;
     }
-    ranks[tiles.count] = count;
-    if (this.feet.view.length < count * FOOT) {
-      tiles.workspace.free(this.feet);
-      this.feet = tiles.workspace.floats(Math.ceil(1.25 * count) * FOOT);
+    before[tiles.count] = count;
+    if (this.records.view.length < count * RECORD) {
+      tiles.workspace.free(this.records);
+      this.records = tiles.workspace.floats(Math.ceil(1.25 * count) * RECORD);
     }
-    return count;
+    return ranks;
   }
 }
 

@@ -1,11 +1,11 @@
 import { CELLS, type Lattice } from "../band/lattice.js";
 import type { Footprint } from "../kernels/machine.js";
-import { Beams } from "./offsets/admissible.js";
+import { AdmissibleOffsets } from "./offsets/admissible.js";
 
 /** What is stored for each cell of a band and for each cell of the box, in floats. */
-export interface Storage {
+export interface Needs {
   readonly slots: number;
-  /** Beside the four that the paper's scheme needs: the field, sd⁺, sd⁻ and the cone's copy of its sources. */
+  /** Beside the five that the paper's scheme needs: u, K * u, sd⁺, sd⁻ and a kernel's copy of its sources. */
   readonly channels: number;
   /** Copies of the box inside the backend, and outside it. */
   readonly backendCopies: number;
@@ -14,17 +14,14 @@ export interface Storage {
   readonly band?: number;
 }
 
-export function footprintOf(
-  lattice: Lattice,
-  { slots, channels, backendCopies, hostCopies, band }: Storage,
-): Footprint {
+export function footprintOf(lattice: Lattice, { slots, channels, backendCopies, hostCopies, band }: Needs): Footprint {
   const channel = 1.125 * slots * CELLS * 4;
   const box = lattice.tiles * CELLS * 4;
   // Records, masks and the source tree come to about one more channel. The distance table is at most 32 MB.
-  const beams = band ? Beams.bytes(lattice, 2 * band) : 0;
-  const table = Math.min(32e6, 4 * 4096 * slots) + Math.min(64e6, beams);
+  const offsets = band ? AdmissibleOffsets.bytes(lattice, 2 * band) : 0;
+  const table = Math.min(32e6, 4 * 4096 * slots) + Math.min(64e6, offsets);
   return {
-    workspace: (5 + channels) * channel + backendCopies * box + table,
+    workspace: (6 + channels) * channel + backendCopies * box + table,
     block: Math.max(channel, backendCopies > 0 ? box : 0),
     host: hostCopies * lattice.cells * 4 + 16 * lattice.tiles,
   };

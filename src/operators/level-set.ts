@@ -1,4 +1,5 @@
 import type { Band } from "../band/band.js";
+import { asDistance, clamp, type LevelSet } from "../band/fields.js";
 import { CELLS } from "../band/lattice.js";
 import { Neighbours } from "../band/neighbours.js";
 import type { Survey } from "../band/survey.js";
@@ -21,14 +22,22 @@ export function loadDistance(
   survey: Survey,
   width: number,
 ): Character {
-  const character = loadLevelSet(band, data, survey, width);
-  if (!character.distance) closestPoint.reinitialise(width, character.lipschitz);
-  band.clamp(width);
-  return character;
+  let found: Character = { lipschitz: true, distance: true };
+  band.update(() => {
+    const { u, character } = loadLevelSet(band, data, survey, width);
+    found = character;
+    return asDistance(clamp(character.distance ? u : closestPoint.reinitialise(u, width, character.lipschitz), width));
+  });
+  return found;
 }
 
 /** Loads the tiles within `width` of the boundary, rescaled if float32 could not hold their squares. */
-export function loadLevelSet(band: Band, data: Float32Array | Float64Array, survey: Survey, width: number): Character {
+export function loadLevelSet(
+  band: Band,
+  data: Float32Array | Float64Array,
+  survey: Survey,
+  width: number,
+): { u: LevelSet; character: Character } {
   const { lattice } = band;
   const tile = new Float64Array(CELLS);
   let largest = 0;
@@ -42,13 +51,13 @@ export function loadLevelSet(band: Band, data: Float32Array | Float64Array, surv
   const rescaled = (value: number): number =>
     Math.sign(value) * Math.min(1e12, Math.max(1e-12, (Math.abs(value) / largest) * 1e3)) * lattice.cell;
   const values = extreme ? data.map(rescaled) : data;
-  band.load(() => values, survey, Math.max(width, 3 * lattice.coarsest));
-  band.width = width;
-  const character = characterOf(band);
-  return extreme && !character.distance ? { lipschitz: false, distance: false } : character;
+  const u = band.load(values, width, survey, Math.max(width, 3 * lattice.coarsest));
+  const character = characterOf(u);
+  return { u, character: extreme && !character.distance ? { lipschitz: false, distance: false } : character };
 }
 
-function characterOf({ tiles, lattice, u: channel, width }: Band): Character {
+function characterOf({ tiles, values: channel, width }: LevelSet): Character {
+  const { lattice } = tiles;
   const u = channel.view;
   const neighbours = new Neighbours(tiles);
   const steepest = Float64Array.from(lattice.spacing, (step) => step * 1.001 + 1e-6 * width);

@@ -1,5 +1,6 @@
 import { Band } from "../band/band.js";
 import { Dilation } from "../band/dilation.js";
+import { clamp } from "../band/fields.js";
 import type { Lattice } from "../band/lattice.js";
 import { Survey } from "../band/survey.js";
 import { checkField } from "../core/check.js";
@@ -12,8 +13,9 @@ import { ClosestPoint } from "./closest-point.js";
 import { chooseKernel } from "./diffusion/kernel.js";
 import { LocalKernel } from "./diffusion/local.js";
 import { SpectralKernel } from "./diffusion/spectral.js";
-import { footprintOf, type Storage } from "./footprint.js";
+import { footprintOf, type Needs } from "./footprint.js";
 import { loadLevelSet } from "./level-set.js";
+import { Redistancer } from "./redistancing.js";
 import type { DiffuseOptions, OperatorOptions, RedistanceOptions } from "./types.js";
 
 /** One redistancing, sd[u]. Without a band, a field that has no boundary becomes ± the diagonal of its box or more. */
@@ -34,15 +36,16 @@ export function redistance(field: FieldInput, options: RedistanceOptions = {}): 
 
   return withBand(field, lattice, options, { slots, channels: 1, backendCopies: 0, hostCopies: 1 }, (band) => {
     if (redistancing === "closestPoint") {
-      const { lipschitz, distance } = loadLevelSet(band, field.data, survey, width);
-      if (distance) new ClosestPoint(band).redistance(width);
-      else new ClosestPoint(band).reinitialise(width, lipschitz);
-    } else {
-      band.load(() => field.data, survey, reach);
-      band.clamp(width);
-      band.redistancer.apply({ variant: redistancing, band: band.width, strip });
+      const { u, character } = loadLevelSet(band, field.data, survey, width);
+      const closestPoint = new ClosestPoint(band.tiles);
+      return band.store(
+        character.distance
+          ? closestPoint.redistance(u, width)
+          : closestPoint.reinitialise(u, width, character.lipschitz),
+      );
     }
-    return band.store(new Float32Array(lattice.cells));
+    const u = clamp(band.load(field.data, width, survey, reach), width);
+    return band.store(new Redistancer(band.tiles).apply(u, { variant: redistancing, band: u.width, strip }));
   });
 }
 
@@ -52,13 +55,12 @@ export function diffuse(field: FieldInput, options: DiffuseOptions): Field {
   checkOptions(options, { ...diffuseChecks, ...operatorChecks }, ["kernel"]);
   const lattice = latticeOf(field, options);
   const kernel = chooseKernel(lattice, options.kernel, options.timeStep);
-  const storage = kernel.stencil ? { slots: lattice.tiles, backendCopies: 0 } : { slots: 0, backendCopies: 1 };
+  const needs = kernel.stencil ? { slots: lattice.tiles, backendCopies: 0 } : { slots: 0, backendCopies: 1 };
 
-  return withBand(field, lattice, options, { ...storage, channels: 0, hostCopies: 1 }, (band) => {
+  return withBand(field, lattice, options, { ...needs, channels: 0, hostCopies: 1 }, (band) => {
     if (kernel.stencil) {
-      band.load(() => field.data);
-      new LocalKernel(band.tiles, kernel.stencil(kernel.timeStep)).apply();
-      return band.store(new Float32Array(lattice.cells));
+      const u = band.load(field.data, 0);
+      return band.store(new LocalKernel(band.tiles, kernel.stencil(kernel.timeStep)).apply(u));
     }
     const spectral = new SpectralKernel(band.tiles, kernel.name);
     spectral.values.view.set(field.data);
@@ -71,11 +73,11 @@ function withBand(
   field: FieldInput,
   lattice: Lattice,
   options: OperatorOptions,
-  storage: Storage,
+  needs: Needs,
   compute: (band: Band) => Float32Array,
 ): Field {
   const backend = chooseBackend(options.backend);
-  checkMemory(footprintOf(lattice, storage), backend);
+  checkMemory(footprintOf(lattice, needs), backend);
   const workspace = backend.open(threadsOf(options));
   try {
     return withData(field, compute(new Band(lattice, workspace)));

@@ -7,6 +7,7 @@ import { chooseBackend } from "../../dist/kernels/choose.js";
 import { ClosestPoint } from "../../dist/operators/closest-point.js";
 import { heatStencil } from "../../dist/operators/diffusion/filters.js";
 import { LocalKernel } from "../../dist/operators/diffusion/local.js";
+import { Redistancer } from "../../dist/operators/redistancing.js";
 import { AWKWARD_GRIDS, ballField, fieldOf, roughShapes } from "../flows/shapes.js";
 
 /** The cells in which a call's result on WASM is not that of the addon, to the bit. */
@@ -60,15 +61,15 @@ test("the kernels leave no garbage on the heap, which is never collected", () =>
   const workspace = chooseBackend("wasm").open(1);
   const { data, shape } = ballField([40, 40], 12);
   const band = new Band(new Lattice(shape, [1, 1], true), workspace);
-  band.load(() => data);
-  const closestPoint = new ClosestPoint(band);
+  const [closestPoint, redistancer] = [new ClosestPoint(band.tiles), new Redistancer(band.tiles)];
   const kernel = new LocalKernel(band.tiles, heatStencil([1, 1], 1));
   const heapEndAfter = (rounds) => {
     for (let round = 0; round < rounds; round++) {
-      band.load(() => data);
-      kernel.apply();
-      for (const strip of [4, Infinity]) band.redistancer.apply({ variant: "average", band: 6, strip });
-      closestPoint.redistance(6);
+      band.update(() => {
+        const u = kernel.apply(band.load(data, 6));
+        for (const strip of [4, Infinity]) redistancer.apply(u, { variant: "average", band: 6, strip });
+        return closestPoint.redistance(u, 6);
+      });
     }
     // A large block can only lie at the end of the heap.
     const probe = workspace.floats(2 ** 22);

@@ -1,9 +1,11 @@
 import { redistance } from "mcflow";
 import { describe, expect, test } from "vitest";
 import { Band } from "../../dist/band/band.js";
+import { clamp } from "../../dist/band/fields.js";
 import { Lattice } from "../../dist/band/lattice.js";
 import { seededRandom } from "../../dist/core/random.js";
 import { chooseBackend } from "../../dist/kernels/choose.js";
+import { Redistancer } from "../../dist/operators/redistancing.js";
 import { fieldOf, roughShapes } from "../flows/shapes.js";
 import { bothBackends, on } from "../flows/support.js";
 import { largestDifference } from "../support/shapes.js";
@@ -16,10 +18,10 @@ function withShallowSources({ data, shape, spacing }, { backend, boundary, band:
   const workspace = chooseBackend(backend).open(1);
   try {
     const band = new Band(new Lattice(shape, spacing, boundary === "periodic"), workspace);
-    band.load(() => data);
-    band.clamp(width);
-    band.redistancer.apply({ variant: "average", band: width, strip: Infinity, depth });
-    return band.store(new Float32Array(data.length));
+    const u = clamp(band.load(data, width), width);
+    return band.store(
+      new Redistancer(band.tiles).apply(u, { variant: "average", band: width, strip: Infinity, depth }),
+    );
   } finally {
     workspace.dispose();
   }
@@ -45,7 +47,7 @@ describe.each(names)("on %s", (name) => {
   test.each([
     { shape: [301, 283], spacing: [1, 0.8], band: 6 },
     { shape: [41, 70, 45], spacing: [1.2, 1, 1], band: 3 },
-  ])("beams agree with the tree across the windows of $shape", ({ shape, spacing, band }) => {
+  ])("admissible offsets agree with the tree across the windows of $shape", ({ shape, spacing, band }) => {
     const rough = fieldOf(shape, roughShapes[name](seededRandom(band)), spacing);
     // The shape is moved off the middle, so that it crosses the walls.
     const turn = Math.floor(0.45 * rough.data.length);

@@ -83,15 +83,15 @@ describe.each(bothBackends)("on $name", (backend) => {
   test.each([
     [[150, 170], 55],
     [[44, 40, 46], 14],
-  ])("d⁺ of a large wavy ball in %j is the least offer of all the sources", (shape, radius) => {
+  ])("d⁺ of a large wavy ball in %j is the least height of all the sources", (shape, radius) => {
     const field = fieldOf(shape, (...x) => 0.7 * (Math.hypot(...x) - radius + 2 * Math.sin(x[0] / 3 + x[1] / 5)));
     const distance = metric(field);
     const inside = [...field.data.keys()].filter((cell) => field.data[cell] < 0);
     const targets = [...field.data.keys()].filter((cell) => field.data[cell] >= 0 && cell % 211 === 0);
     for (const band of [6, Infinity]) {
       const { data } = sd(field, { redistancing: "plus", band });
-      const offer = (i, j) => Math.max(field.data[j], -band) + distance(i, j);
-      const wanted = targets.map((i) => inside.reduce((least, j) => Math.min(least, offer(i, j)), band));
+      const candidate = (i, j) => Math.max(field.data[j], -band) + distance(i, j);
+      const wanted = targets.map((i) => inside.reduce((least, j) => Math.min(least, candidate(i, j)), band));
       expect(
         largestDifference(
           wanted,

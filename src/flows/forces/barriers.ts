@@ -1,8 +1,9 @@
-import type { Band } from "../../band/band.js";
+import { gathered, type LevelSet } from "../../band/fields.js";
 import { CELLS } from "../../band/lattice.js";
-import { FIRST_SLOT } from "../../band/tiles.js";
+import { FIRST_SLOT, type Tiles } from "../../band/tiles.js";
 import { describe, FlowError } from "../../core/errors.js";
 import { type FieldInput, type Grid, positionOf } from "../../core/grid.js";
+import type { Floats } from "../../kernels/contract.js";
 import { signedDistance } from "../../operators/distance/signed-distance.js";
 import type { FlowOptions } from "../types.js";
 
@@ -33,16 +34,17 @@ export function checkObstacles({ data, shape }: FieldInput, { keepInside, keepOu
  */
 export class Barriers {
   private readonly dense: { floor: Float32Array; ceiling: Float32Array };
+  private channels: Floats[] = [];
   private version = -1;
 
   /** `initial` is the distance at time 0, true as far as `widest` + maxShift. It is used up. */
   constructor(
-    private readonly band: Band,
+    private readonly tiles: Tiles,
     initial: Float32Array,
     { keepInside, keepOutside, maxShift = Infinity }: Obstacles,
     widest: number,
   ) {
-    const { shape, spacing, periodic } = band.lattice;
+    const { shape, spacing, periodic } = tiles.lattice;
     const distanceTo = (mask: Grid | undefined): Float32Array | undefined =>
       mask &&
       signedDistance({ data: mask.data, shape, spacing }, { band: widest, boundary: periodic ? "periodic" : "neumann" })
@@ -62,22 +64,21 @@ export class Barriers {
 
   /** The bounds on the band's cells. */
   bounds(): { floor: Float32Array; ceiling: Float32Array } {
-    const { band } = this;
-    const { tiles } = band;
+    const { tiles, dense } = this;
     if (this.version !== tiles.version) {
-      band.gather(() => this.dense.floor, "floor");
-      band.gather(() => this.dense.ceiling, "ceiling");
+      for (const channel of this.channels) tiles.storage.giveBack(channel);
+      this.channels = [dense.floor, dense.ceiling].map((bound) => tiles.storage.keep(gathered(tiles, () => bound)));
       this.version = tiles.version;
     }
-    return { floor: tiles.channel("floor").view, ceiling: tiles.channel("ceiling").view };
+    return { floor: this.channels[0].view, ceiling: this.channels[1].view };
   }
 
   /** Clamps the field: everywhere, or only where a cell has left a side that it must keep. */
-  apply(where: "everywhere" | "where crossed"): void {
+  apply({ values }: LevelSet, where: "everywhere" | "where crossed"): void {
     const { floor, ceiling } = this.bounds();
-    const u = this.band.u.view;
+    const u = values.view;
     const everywhere = where === "everywhere";
-    for (let cell = FIRST_SLOT * CELLS, end = this.band.tiles.count * CELLS; cell < end; cell++) {
+    for (let cell = FIRST_SLOT * CELLS, end = this.tiles.count * CELLS; cell < end; cell++) {
       const bounded = Math.max(floor[cell], Math.min(ceiling[cell], u[cell]));
       if (everywhere || bounded < 0 !== u[cell] < 0) u[cell] = bounded;
     }

@@ -1,4 +1,5 @@
 import type { Band } from "../../band/band.js";
+import type { LevelSet } from "../../band/fields.js";
 import { CELLS } from "../../band/lattice.js";
 import { Neighbours } from "../../band/neighbours.js";
 import { FIRST_SLOT } from "../../band/tiles.js";
@@ -15,9 +16,9 @@ export class Bodies {
   constructor(private readonly band: Band) {}
 
   /** Returns the number of bodies. */
-  find(): number {
+  find({ values }: LevelSet): number {
     const { tiles, lattice } = this.band;
-    const u = this.band.u.view;
+    const u = values.view;
     const [first, end] = [FIRST_SLOT * CELLS, tiles.count * CELLS];
     if (this.owners.length < end) [this.owners, this.parents] = [new Int32Array(u.length), new Int32Array(u.length)];
     if (this.version !== tiles.version) this.findBridges();

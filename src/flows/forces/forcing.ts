@@ -1,8 +1,12 @@
-import type { Band } from "../../band/band.js";
+import type { Distance, LevelSet } from "../../band/fields.js";
 import { CELLS, type Lattice } from "../../band/lattice.js";
 import { Neighbours } from "../../band/neighbours.js";
 import { FIRST_SLOT } from "../../band/tiles.js";
 import type { Grid } from "../../core/grid.js";
+import type { Floats } from "../../kernels/contract.js";
+
+/** An outward speed: one for all cells, or one for each cell of the band. */
+export type Speed = number | Floats;
 
 export function fastestOf(forcing: number | Grid | undefined): number {
   if (typeof forcing !== "object") return Math.abs(forcing ?? 0);
@@ -20,35 +24,27 @@ export function fastestOf(forcing: number | Grid | undefined): number {
  */
 export class Forcing {
   /** The speed if it is the same everywhere, and else 0. */
-  readonly uniform: number;
+  private readonly uniform: number;
   private readonly fastest: number;
   private readonly speeds: Multilinear | undefined;
 
-  constructor(
-    private readonly band: Band,
-    forcing: number | Grid,
-  ) {
+  constructor(lattice: Lattice, forcing: number | Grid) {
     this.uniform = typeof forcing === "number" ? forcing : 0;
     this.fastest = fastestOf(forcing);
-    if (typeof forcing === "object") this.speeds = new Multilinear(band.lattice, forcing);
+    if (typeof forcing === "object") this.speeds = new Multilinear(lattice, forcing);
   }
 
-  get varies(): boolean {
-    return this.speeds !== undefined;
-  }
-
-  /** Reads the speeds off the boundary into the channel "speed", while the field is still a distance. */
-  sample(): void {
-    const { band, speeds, fastest } = this;
-    if (!speeds) return;
-    const { tiles, lattice } = band;
+  speedOf({ tiles, values, width }: Distance): Speed {
+    const { speeds, fastest } = this;
+    if (!speeds) return this.uniform;
+    const { lattice } = tiles;
     const { axes } = lattice;
     const perLength = Float64Array.from(lattice.spacing, (step) => 1 / step);
     const point = new Float64Array(axes);
     const neighbours = new Neighbours(tiles);
-    const extended = tiles.channel("speed").view;
-    const u = band.u.view;
-    const trusted = band.width - lattice.coarsest;
+    const speed = tiles.storage.channel();
+    const [extended, u] = [speed.view, values.view];
+    const trusted = width - lattice.coarsest;
     for (let cell = FIRST_SLOT * CELLS, end = tiles.count * CELLS; cell < end; cell++) {
       if ((cell & 63) === 0) neighbours.enter(cell >> 6);
       const here = u[cell];
@@ -63,7 +59,7 @@ export class Forcing {
         squared += point[axis] * point[axis];
       }
       if (squared === 0) {
-        // No closest point is known, so the cell moves toward zero as fast as any: as a source it then never wins.
+        // No closest point is known, so the cell moves toward zero as fast as any: as a source it is then never the argmin.
         extended[cell] = Math.sign(here) * fastest;
         continue;
       }
@@ -73,23 +69,21 @@ export class Forcing {
       }
       extended[cell] = speeds.at(point);
     }
+    return speed;
   }
+}
 
-  /** A constant commutes with the diffusion. A speed that varies acts half before it and half after (Strang). */
-  around(h: number, diffuse: () => void): void {
-    if (this.varies) this.lower(h / 2);
-    diffuse();
-    this.lower(this.varies ? h / 2 : h);
+/** u ← u − h f, in place. */
+export function lower(field: LevelSet, h: number, speed: Speed): LevelSet {
+  const u = field.values.view;
+  const [first, end] = [FIRST_SLOT * CELLS, field.tiles.count * CELLS];
+  if (typeof speed !== "number") {
+    const speeds = speed.view;
+    for (let cell = first; cell < end; cell++) u[cell] -= h * speeds[cell];
+  } else if (speed !== 0) {
+    for (let cell = first, fall = h * speed; cell < end; cell++) u[cell] -= fall;
   }
-
-  private lower(h: number): void {
-    const { tiles } = this.band;
-    const speeds = this.varies && tiles.channel("speed").view;
-    const u = this.band.u.view;
-    const [first, end, fall] = [FIRST_SLOT * CELLS, tiles.count * CELLS, h * this.uniform];
-    if (speeds) for (let cell = first; cell < end; cell++) u[cell] -= h * speeds[cell];
-    else for (let cell = first; cell < end; cell++) u[cell] -= fall;
-  }
+  return field;
 }
 
 /** The values of a grid, between its cells. */

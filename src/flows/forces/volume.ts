@@ -1,4 +1,5 @@
 import type { Band } from "../../band/band.js";
+import type { LevelSet } from "../../band/fields.js";
 import { CELLS } from "../../band/lattice.js";
 import { Neighbours } from "../../band/neighbours.js";
 import { FIRST_SLOT } from "../../band/tiles.js";
@@ -40,10 +41,10 @@ export class VolumeKeeper {
   }
 
   /** Before a step: notes what there is to keep. */
-  open(): void {
+  open(field: LevelSet): void {
     const { tiles } = this.band;
-    this.count = this.bodies?.find() ?? 1;
-    this.targets = this.survey().volumes;
+    this.count = this.bodies?.find(field) ?? 1;
+    this.targets = this.survey(field).volumes;
     for (const [at, anchor] of this.anchors.entries()) {
       const body = this.ownerOf(tiles.slotOf(Math.floor(anchor / CELLS)) * CELLS + (anchor % CELLS));
       if (body >= 0) this.targets[body] += this.debts[at];
@@ -51,11 +52,11 @@ export class VolumeKeeper {
   }
 
   /** Lowers the diffused field. */
-  apply(): void {
+  apply(field: LevelSet): void {
     const { band } = this;
-    const shifts = this.solve();
-    const u = band.u.view;
-    // A flat cell outside goes down as far as any, so that it never wins as a source.
+    const shifts = this.solve(field);
+    const u = field.values.view;
+    // A flat cell outside goes down as far as any, so that it is never the argmin.
     const largest = shifts.reduce((most, shift) => Math.max(most, shift), 0);
     for (let cell = FIRST_SLOT * CELLS, end = band.tiles.count * CELLS; cell < end; cell++) {
       const body = this.ownerOf(cell);
@@ -64,8 +65,8 @@ export class VolumeKeeper {
   }
 
   /** After the redistancing: notes what is owed. */
-  close(): void {
-    const { volumes, edges } = this.survey();
+  close(field: LevelSet): void {
+    const { volumes, edges } = this.survey(field);
     const owing = [...edges.keys()].filter((body) => edges[body] >= 0);
     this.debts = Float64Array.from(owing, (body) => this.targets[body] - volumes[body]);
     this.anchors = Float64Array.from(
@@ -88,10 +89,10 @@ export class VolumeKeeper {
   }
 
   /** Each body's volume in the band, in cells, and its inside cell nearest the boundary. */
-  private survey(): { volumes: Float64Array<ArrayBuffer>; edges: Int32Array } {
+  private survey(field: LevelSet): { volumes: Float64Array<ArrayBuffer>; edges: Int32Array } {
     const { tiles, lattice } = this.band;
-    const ramps = this.fitRamps();
-    const u = this.band.u.view;
+    const ramps = this.fitRamps(field);
+    const u = field.values.view;
     const volumes = new Float64Array(this.count);
     const edges = new Int32Array(this.count).fill(-1);
     for (let cell = FIRST_SLOT * CELLS; cell < tiles.count * CELLS; cell++) {
@@ -104,11 +105,11 @@ export class VolumeKeeper {
     return { volumes, edges };
   }
 
-  private fitRamps(): Float32Array | undefined {
+  private fitRamps(field: LevelSet): Float32Array | undefined {
     const { tiles, lattice } = this.band;
     const { spacing, finest, coarsest } = lattice;
     if (coarsest < THICK * finest) return undefined;
-    const u = this.band.u.view;
+    const u = field.values.view;
     if (!this.ramps || this.ramps.length < u.length) this.ramps = new Float32Array(u.length);
     const ramps = this.ramps.fill(coarsest);
     const narrowed = (width: number, share: number): number => Math.max(NARROWEST * finest, share * share * width);
@@ -138,13 +139,13 @@ export class VolumeKeeper {
   }
 
   /** Newton's method for each body, within a bracket that it halves when a step would leave it. */
-  private solve(): Float64Array {
+  private solve(field: LevelSet): Float64Array {
     const { band, count, targets, ramps } = this;
     const { tiles } = band;
     const { coarsest, finest } = band.lattice;
     const bounds = this.barriers?.bounds();
-    const u = band.u.view;
-    const farthest = band.width - coarsest;
+    const u = field.values.view;
+    const farthest = field.width - coarsest;
     const deep = new Float64Array(count);
     const lowest = new Float64Array(count).fill(farthest);
     // The cells of each body that its multiplier can reach, as a linked list.

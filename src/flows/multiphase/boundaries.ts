@@ -1,6 +1,6 @@
 import { Dilation, doubled, type Reach } from "../../band/dilation.js";
 import { CELLS } from "../../band/lattice.js";
-import { NOBODY, type Territory } from "./state.js";
+import { NOBODY, type PartitionState } from "./state.js";
 
 const MIXED = -1;
 const NONE = -1;
@@ -8,27 +8,27 @@ const NONE = -1;
 const [TILE, LOW, HIGH, NEXT, PIECE] = [0, 1, 2, 3, 4];
 
 /** Where the boundary of each phase runs, at a cost that follows the boundaries. */
-export class Outlines {
+export class Boundaries {
   /** The phases that have a boundary, in the order of their tiles, so that consecutive ones share memory. */
   readonly phases: number[] = [];
-  private readonly cover: Dilation;
+  private readonly dilation: Dilation;
   /** For each tile, the phase of all its cells, or MIXED. */
   private readonly sole: Int32Array;
   private readonly latest: Int32Array;
   private pieces = new Int32Array(256 * PIECE);
   private end = 0;
 
-  constructor(private readonly territory: Territory) {
-    this.cover = new Dilation(territory.lattice);
-    this.sole = new Int32Array(territory.lattice.tiles);
-    this.latest = new Int32Array(territory.counts.length).fill(NONE);
+  constructor(private readonly partition: PartitionState) {
+    this.dilation = new Dilation(partition.lattice);
+    this.sole = new Int32Array(partition.lattice.tiles);
+    this.latest = new Int32Array(partition.counts.length).fill(NONE);
   }
 
   /** Looks at the active tiles, where every boundary lies, and leaves none active. */
   trace(): void {
     const { sole, latest } = this;
-    const { lattice, active } = this.territory;
-    const phase = this.territory.phase.view;
+    const { lattice, active } = this.partition;
+    const phase = this.partition.phase.view;
     for (const traced of this.phases) latest[traced] = NONE;
     this.phases.length = this.end = 0;
     for (let tile = 0; tile < lattice.tiles; tile++) {
@@ -46,12 +46,12 @@ export class Outlines {
 
   /** The tiles within reach of a phase's boundary, which become active. The array is valid until the next call. */
   surround(phase: number, reach: Reach): Int32Array {
-    const { pieces, cover } = this;
-    const { active } = this.territory;
+    const { pieces, dilation } = this;
+    const { active } = this.partition;
     for (let at = this.latest[phase]; at !== NONE; at = pieces[at + NEXT]) {
-      cover.seed(pieces[at + TILE], pieces[at + LOW], pieces[at + HIGH]);
+      dilation.seed(pieces[at + TILE], pieces[at + LOW], pieces[at + HIGH]);
     }
-    const tiles = cover.spread(reach);
+    const tiles = dilation.spread(reach);
     for (let i = 0; i < tiles.length; i++) active[tiles[i]] = 1;
     return tiles;
   }
@@ -62,7 +62,7 @@ export class Outlines {
 
   /** Whether a tile of one phase shares a cell face with another phase. */
   private facesAnother(phase: Int32Array, tile: number): boolean {
-    const { lattice } = this.territory;
+    const { lattice } = this.partition;
     const own = this.sole[tile];
     for (let k = 0; k < 2 * lattice.axes; k++) {
       const axis = k >> 1;

@@ -1,7 +1,7 @@
 import { CELLS, type Lattice } from "../../band/lattice.js";
 
 /** `maxShift` for labels: the signed depth of a cell in its holder stays within that length of what it was at first. */
-export class Tether {
+export class DisplacementBound {
   private readonly home: Int32Array;
   private readonly depth: Float32Array;
   private readonly shift: number;
@@ -18,8 +18,8 @@ export class Tether {
     return this.depth[cell] >= this.shift;
   }
 
-  /** The lead of a cell's holder over its rival, as far as it is allowed. */
-  bound(cell: number, holder: number, lead: number): number {
+  /** The lead of a cell's holder over its challenger, as far as it is allowed. */
+  limit(cell: number, holder: number, lead: number): number {
     const start = holder === this.home[cell] ? this.depth[cell] : -this.depth[cell];
     return Math.max(start - this.shift, Math.min(start + this.shift, lead));
   }

@@ -17,13 +17,13 @@ import { chooseBand, type Economy } from "../band-width.js";
 import { checkRunOptions, runChecks } from "../checks.js";
 import { Clock, ClockedRun } from "../clock.js";
 import type { FrameOptions, LabelOptions, LabelResult } from "../types.js";
-import { Auction } from "./assignment.js";
-import { Outlines } from "./boundaries.js";
-import { Tether } from "./displacement-bound.js";
+import { Assignment } from "./assignment.js";
+import { Boundaries } from "./boundaries.js";
+import { DisplacementBound } from "./displacement-bound.js";
 import { countNeighbours, Ids } from "./ids.js";
-import { Territory } from "./state.js";
-import { BATCH, Bidding, type PartitionScheme } from "./step.js";
-import { Balance } from "./volume-constraint.js";
+import { PartitionState } from "./state.js";
+import { BATCH, PaperPartitionStep, type PartitionScheme } from "./step.js";
+import { VolumeConstraint } from "./volume-constraint.js";
 
 /** Refuses an option, or one value of it, that only the flow of a single shape knows. */
 function notForLabels(only?: string, otherwise?: Check): Check {
@@ -54,7 +54,7 @@ const DEFAULT_STEP = 4;
  */
 const economyOf = (squaredCells: number): Economy => ({ deviations: 2.5, depth: squaredCells > 3 ? 2 : 4 });
 
-interface Job {
+interface LabelFlow {
   readonly labels: Grid;
   readonly options: LabelOptions & Partial<FrameOptions>;
   readonly lattice: Lattice;
@@ -64,20 +64,20 @@ interface Job {
 }
 
 /** Checks a flow of labels, and says what it will need. */
-export function planPartition(labels: Grid, options: Job["options"], framed = false): Plan<LabelResult> {
+export function planPartition(labels: Grid, options: LabelFlow["options"], framed = false): Plan<LabelResult> {
   checkLabels(labels);
   checkRunOptions(options, labelChecks, framed);
   const lattice = latticeOf(labels, options);
   const scheme = schemeOf(lattice, options);
   const backend = chooseBackend(options.backend);
-  const job = { labels, options, lattice, scheme, ids: new Ids(labels.data), backend: backend.name };
+  const flow = { labels, options, lattice, scheme, ids: new Ids(labels.data), backend: backend.name };
   return {
-    bytes: checkMemory(partitionFootprint(job), backend, options.maxMemory),
-    start: (saved) => startIn(backend.open(threadsOf(options)), (workspace) => new Partition(job, workspace, saved)),
+    bytes: checkMemory(partitionFootprint(flow), backend, options.maxMemory),
+    start: (saved) => startIn(backend.open(threadsOf(options)), (workspace) => new Partition(flow, workspace, saved)),
   };
 }
 
-function schemeOf(lattice: Lattice, options: Job["options"]): PartitionScheme {
+function schemeOf(lattice: Lattice, options: LabelFlow["options"]): PartitionScheme {
   checkRedistancing(lattice, options);
   // Short steps pin triple junctions, so the explicit kernel must be asked for, by name or by its step.
   const named = options.kernel ?? (options.timeStep === undefined ? "heat" : undefined);
@@ -89,13 +89,13 @@ function schemeOf(lattice: Lattice, options: Job["options"]): PartitionScheme {
     timeStep,
     stencil:
       name === "heat" ? (h) => heatStencil(spacing, h, FLOW_TAIL) : (stencil ?? ((h) => resolventStencil(spacing, h))),
-    // Each boundary is redistanced from both sides, which cancels the bias of sd⁺ unless the steps are short.
+    // Each boundary is redistanced from both sides, which cancels the multipliers of sd⁺ unless the steps are short.
     variant: options.redistancing ?? (step >= lattice.cell ** 2 ? "plus" : "average"),
     ...chooseBand(lattice, name, step, 0, options, economyOf(step / lattice.cell ** 2)),
   };
 }
 
-function partitionFootprint({ labels, options, lattice, ids, scheme }: Job): Footprint {
+function partitionFootprint({ labels, options, lattice, ids, scheme }: LabelFlow): Footprint {
   // One phase may lie around all the others, and so have a slot for every tile.
   const slots = lattice.tiles + BATCH * threadsOf(options);
   const extra = (options.maxShift === undefined ? 0 : 2) + (options.keepVolume ? 5 : 0) + (options.checkpoint ? 2 : 0);
@@ -112,58 +112,63 @@ function partitionFootprint({ labels, options, lattice, ids, scheme }: Job): Foo
 
 class Partition extends ClockedRun implements Run<LabelResult> {
   protected readonly clock: Clock;
-  private readonly territory: Territory;
-  private readonly outlines: Outlines;
-  private readonly bidding: Bidding;
-  private readonly auction: Auction;
-  private readonly balance: Balance | undefined;
+  private readonly partition: PartitionState;
+  private readonly boundaries: Boundaries;
+  private readonly stepper: PaperPartitionStep;
+  private readonly assignment: Assignment;
+  private readonly volumes: VolumeConstraint | undefined;
   private vanished: number[] = [];
 
   constructor(
-    private readonly job: Job,
+    private readonly flow: LabelFlow,
     private readonly workspace: Workspace,
     saved: RunState | undefined,
   ) {
     super();
-    const { options, lattice, ids, scheme } = job;
+    const { options, lattice, ids, scheme } = flow;
     const { shape, spacing, periodic } = lattice;
     const { maxShift } = options;
     const phases = ids.phases();
     const band = scheme.band + Math.min(maxShift ?? 0, lattice.diagonal);
     const depths = distanceToEdge(phases, shape, spacing, { band, periodic });
-    const tether = maxShift === undefined ? undefined : new Tether(lattice, phases, depths, maxShift);
+    const bound = maxShift === undefined ? undefined : new DisplacementBound(lattice, phases, depths, maxShift);
     const tiles = new Tiles(lattice, workspace);
     this.clock = new Clock(options.time, options.every);
-    this.territory = new Territory(lattice, workspace, ids.count);
-    this.territory.load(phases, depths);
-    this.outlines = new Outlines(this.territory);
-    this.bidding = new Bidding(tiles, this.territory, scheme, threadsOf(options));
-    this.auction = new Auction(this.territory, tiles, scheme.band, tether);
+    this.partition = new PartitionState(lattice, workspace, ids.count);
+    this.partition.load(phases, depths);
+    this.boundaries = new Boundaries(this.partition);
+    this.stepper = new PaperPartitionStep(tiles, this.partition, scheme, threadsOf(options));
+    this.assignment = new Assignment(this.partition, tiles, scheme.band, bound);
     if (options.keepVolume) {
-      this.balance = new Balance(this.territory, this.auction, this.territory.counts.slice(), scheme.band / 2);
+      this.volumes = new VolumeConstraint(
+        this.partition,
+        this.assignment,
+        this.partition.counts.slice(),
+        scheme.band / 2,
+      );
     }
     if (saved) this.restore(saved);
-    this.outlines.trace();
+    this.boundaries.trace();
   }
 
   step(): void {
-    const { clock, outlines, auction } = this;
-    const h = clock.equalStep(this.job.scheme.timeStep);
-    this.bidding.run(h, outlines, auction);
-    (this.balance ?? auction).settle();
-    const gone = outlines.phases.filter((phase) => this.territory.counts[phase] === 0);
+    const { clock, boundaries, assignment } = this;
+    const h = clock.equalStep(this.flow.scheme.timeStep);
+    this.stepper.run(h, boundaries, assignment);
+    (this.volumes ?? assignment).settle();
+    const gone = boundaries.phases.filter((phase) => this.partition.counts[phase] === 0);
     for (const phase of gone.sort((a, b) => a - b)) this.vanished.push(phase);
-    outlines.trace();
+    boundaries.trace();
     clock.tickEqual(h);
   }
 
   result(): LabelResult {
     const { time, steps, extinct } = this;
-    const { ids, lattice, labels, backend } = this.job;
-    const phases = this.territory.phases();
+    const { ids, lattice, labels, backend } = this.flow;
+    const phases = this.partition.phases();
     const sides = countNeighbours(phases, ids.count, lattice);
     const [volumes, neighbours] = [new Map<number, number>(), new Map<number, number>()];
-    for (const [phase, cells] of this.territory.counts.entries()) {
+    for (const [phase, cells] of this.partition.counts.entries()) {
       if (cells === 0) continue;
       volumes.set(ids.nameOf(phase), cells * lattice.cellVolume);
       neighbours.set(ids.nameOf(phase), sides[phase]);
@@ -182,9 +187,12 @@ class Partition extends ClockedRun implements Run<LabelResult> {
   }
 
   save(): RunState {
-    const { territory, auction } = this;
-    const [bias, vanished] = [auction.bias.view.slice(), Int32Array.from(this.vanished)];
-    const state = { numbers: {}, arrays: { phases: territory.phases(), gaps: territory.gaps(), bias, vanished } };
+    const { partition, assignment } = this;
+    const [multipliers, vanished] = [assignment.multipliers.view.slice(), Int32Array.from(this.vanished)];
+    const state = {
+      numbers: {},
+      arrays: { phases: partition.phases(), gaps: partition.margins(), bias: multipliers, vanished },
+    };
     this.clock.save(state);
     return state;
   }
@@ -194,14 +202,14 @@ class Partition extends ClockedRun implements Run<LabelResult> {
   }
 
   protected get extinct(): boolean {
-    return this.outlines.phases.length === 0;
+    return this.boundaries.phases.length === 0;
   }
 
   private restore(state: RunState): void {
-    const { phases, gaps, bias, vanished } = state.arrays;
+    const { phases, gaps: margins, bias: multipliers, vanished } = state.arrays;
     this.clock.restore(state);
-    this.territory.load(phases, gaps);
-    this.auction.bias.view.set(bias);
+    this.partition.load(phases, margins);
+    this.assignment.multipliers.view.set(multipliers);
     this.vanished = [...vanished];
   }
 }

@@ -7,11 +7,11 @@ export const NOBODY = -1;
 
 /**
  * Who holds each cell, and how firmly: the state of a partition, tile by tile over the whole box.
- * The gap of a cell is min(others) − u_ℓ for its phase ℓ, which is its depth, and places the boundaries between cells.
+ * The margin of a cell is min(others) − u_ℓ for its phase ℓ, which is its depth, and places the boundaries between cells.
  */
-export class Territory {
+export class PartitionState {
   readonly phase: Integers;
-  readonly gap: Floats;
+  readonly margin: Floats;
   /** The cells of each phase. */
   readonly counts: Int32Array;
   /** 1 for each tile that this step can change. */
@@ -23,17 +23,17 @@ export class Territory {
     phases: number,
   ) {
     this.phase = workspace.integers(lattice.tiles * CELLS);
-    this.gap = workspace.floats(lattice.tiles * CELLS);
+    this.margin = workspace.floats(lattice.tiles * CELLS);
     this.counts = new Int32Array(phases);
     this.active = new Uint8Array(lattice.tiles).fill(1);
   }
 
   /** From row-major data. */
-  load(phases: NumberArray, gaps: NumberArray): void {
+  load(phases: NumberArray, margins: NumberArray): void {
     const { lattice, counts } = this;
     counts.fill(0);
     const phase = lattice.tiled(phases, this.phase.view);
-    lattice.tiled(gaps, this.gap.view);
+    lattice.tiled(margins, this.margin.view);
     for (let word = 0; word < 2 * lattice.tiles; word++) {
       const valid = lattice.valid(word >> 1, word & 1);
       for (let bit = 0; bit < 32; bit++) {
@@ -47,7 +47,7 @@ export class Territory {
     return this.lattice.untiled(this.phase.view, new Int32Array(this.lattice.cells));
   }
 
-  gaps(): Float32Array {
-    return this.lattice.untiled(this.gap.view, new Float32Array(this.lattice.cells));
+  margins(): Float32Array {
+    return this.lattice.untiled(this.margin.view, new Float32Array(this.lattice.cells));
   }
 }

@@ -1,7 +1,17 @@
 import type { Band } from "../../band/band.js";
+import { type Distance, type LevelSet, sidesOf, stripOf, unionOf } from "../../band/fields.js";
 import { Neighbours } from "../../band/neighbours.js";
 import { FIRST_SLOT } from "../../band/tiles.js";
 import type { Forces } from "../forces/forces.js";
+import type { Speed } from "../forces/forcing.js";
+
+export interface Terms {
+  readonly start: Distance;
+  readonly half: LevelSet;
+  readonly whole: LevelSet;
+  readonly halves: LevelSet;
+  readonly speeds: readonly [Speed, Speed];
+}
 
 /** What a step did to the boundary. Errors are those of its position, where they are largest. */
 export interface LocalError {
@@ -65,7 +75,7 @@ class Patch {
  * The extrapolation removes just that part, and the rest is the estimate. A thin part or a narrow gap, which the kernel
  * reaches across, goes to the rest in full.
  */
-export class ErrorGauge {
+export class ErrorEstimator {
   private readonly neighbours: Neighbours;
 
   constructor(
@@ -79,10 +89,10 @@ export class ErrorGauge {
    * The flow spreads an error along the boundary, so the estimate is a mean over patches as wide as it will by the end.
    * An explicit step has no terms but "start" and "u".
    */
-  estimate(h: number, timeLeft: number, explicit: boolean): LocalError {
+  estimate(terms: Terms, h: number, timeLeft: number, explicit: boolean): LocalError {
     const { tiles, lattice } = this.band;
     const { axes, spacing, extent, shape, coarsest } = lattice;
-    const read = this.reader(explicit ? h : h / 2, explicit);
+    const read = this.reader(terms, explicit ? h : h / 2, explicit);
     const side = spacing.map((step, axis) =>
       Math.max(1, Math.round((SPREAD * Math.sqrt(timeLeft)) / step / extent[axis])),
     );
@@ -122,22 +132,20 @@ export class ErrorGauge {
   }
 
   /** A function that sums over the boundary in one slot. */
-  private reader(a: number, explicit: boolean): (slot: number) => Patch | undefined {
+  private reader(terms: Terms, a: number, explicit: boolean): (slot: number) => Patch | undefined {
     const { band, forces, neighbours } = this;
     const { tiles, lattice } = band;
     const { axes, coarsest } = lattice;
     const weights = Float64Array.from(lattice.spacing, (step) => 1 / (2 * step) ** 2);
     const [tangents, scale] = [Math.max(1, axes - 1), coarsest ** 3 / a];
     const near = 0.501 * coarsest;
-    const { forcing } = forces;
-    const uniform = forcing?.uniform ?? 0;
+    const { inside, outside } = sidesOf(terms.start);
+    const boundary = unionOf(tiles, stripOf(tiles, inside, outside), stripOf(tiles, outside, inside));
     const bounds = explicit ? undefined : forces.barriers?.bounds();
-    const speeds = forcing?.varies ? tiles.channel("speed").view : undefined;
-    const earlier = explicit ? speeds : speeds && tiles.channel("earlier speed").view;
-    const [start, halves] = [tiles.channel("start").view, band.u.view];
-    const half = explicit ? start : tiles.channel("half").view;
-    const whole = explicit ? halves : tiles.channel("whole").view;
-    const edge = tiles.mask("start edge").view;
+    const uniform = typeof terms.speeds[0] === "number" ? terms.speeds[0] : 0;
+    const [earlier, speeds] = terms.speeds.map((speed) => (typeof speed === "number" ? undefined : speed.view));
+    const [start, half, whole, halves] = [terms.start, terms.half, terms.whole, terms.halves].map((u) => u.values.view);
+    const edge = boundary.view;
 
     return (slot) => {
       if ((edge[2 * slot] | edge[2 * slot + 1]) === 0) return undefined;

@@ -47,7 +47,7 @@ export class AdaptiveScheme {
     this.deviations = Math.sqrt(2 * Math.max(3.5, Math.log(travel / (4 * tolerance))));
   }
 
-  /** The last cells are for the gauge, which reads the field that far from the boundary. */
+  /** The last cells are for the estimator, which reads the field that far from the boundary. */
   band(h: number): number {
     return this.deviations * Math.sqrt(2 * h) + 2.5 * this.lattice.coarsest + this.fastest * h;
   }

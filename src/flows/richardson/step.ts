@@ -1,14 +1,17 @@
 import type { Band } from "../../band/band.js";
+import { type Distance, type LevelSet, sidesOf, stripOf } from "../../band/fields.js";
 import { CELLS } from "../../band/lattice.js";
+import type { Mask } from "../../band/storage.js";
 import type { RunState } from "../../core/plan.js";
 import type { ClosestPoint } from "../../operators/closest-point.js";
 import { explicitStencil, gaussianStencil } from "../../operators/diffusion/filters.js";
 import { LocalKernel } from "../../operators/diffusion/local.js";
 import type { Clock } from "../clock.js";
 import type { Forces } from "../forces/forces.js";
-import type { Stepper } from "../monotone.js";
+import type { Speed } from "../forces/forcing.js";
+import type { Stepper } from "../stepper.js";
 import type { Result } from "../types.js";
-import { ErrorGauge } from "./error-estimator.js";
+import { ErrorEstimator, type Terms } from "./error-estimator.js";
 import { type AdaptiveScheme, StepControl } from "./step-control.js";
 
 /**
@@ -20,7 +23,7 @@ import { type AdaptiveScheme, StepControl } from "./step-control.js";
  * steps, whose kernel reaches one cell. Neither is monotone, so the paper's theorem does not cover them.
  */
 export class AdaptiveStepper implements Stepper {
-  private readonly gauge: ErrorGauge;
+  private readonly estimator: ErrorEstimator;
   private readonly control: StepControl;
 
   constructor(
@@ -29,29 +32,20 @@ export class AdaptiveStepper implements Stepper {
     private readonly forces: Forces,
     private readonly scheme: AdaptiveScheme,
   ) {
-    this.gauge = new ErrorGauge(band, forces);
+    this.estimator = new ErrorEstimator(band, forces);
     this.control = new StepControl(scheme);
   }
 
   step(clock: Clock): void {
-    const { band, control, scheme } = this;
-    const { width } = band;
-    this.open(scheme.reach(control.longestAhead(clock)));
-    for (;;) {
-      const h = clock.freeStep(control.step);
-      const { isExplicit } = control;
-      if (isExplicit) this.stepExplicitly(h);
-      else this.stepTwice(h);
-      if (control.accepts(this.gauge.estimate(h, clock.end - clock.time, isExplicit), clock, h)) {
-        if (!isExplicit) this.extrapolate();
-        clock.tickFree(h);
-        break;
-      }
-      this.copy("start", "u");
-      band.width = width;
-    }
-    this.closestPoint.redistance(scheme.band(Math.min(control.step, clock.end - clock.time + scheme.shortest)));
-    this.forces.close();
+    const { band, control, scheme, forces } = this;
+    band.surround(innerEdgeOf, { cells: band.lattice.inCells(scheme.reach(control.longestAhead(clock))), round: true });
+    band.update(() => {
+      forces.open(band.u);
+      let v: LevelSet | undefined;
+      while (!v) v = band.tiles.storage.scope(() => this.attempt(band.u, clock));
+      const width = scheme.band(Math.min(control.step, clock.end - clock.time + scheme.shortest));
+      return forces.close(this.closestPoint.redistance(v, width));
+    });
   }
 
   report(): Pick<Result, "estimatedError" | "warning"> {
@@ -66,61 +60,55 @@ export class AdaptiveStepper implements Stepper {
     this.control.restore(state);
   }
 
-  /** Gives slots to the cells within a length of the boundary, and keeps the field for the gauge and for a second try. */
-  private open(length: number): void {
-    const { band } = this;
-    const { tiles, lattice } = band;
-    band.split();
-    band.surround(band.edgeOf("inside"), { cells: lattice.inCells(length), round: true });
-    band.split();
-    const masks = [band.edgeOf("inside"), band.edgeOf("outside"), tiles.mask("start edge")];
-    const [inner, outer, both] = masks.map(({ view }) => view);
-    for (let word = 0; word < 2 * tiles.count; word++) both[word] = inner[word] | outer[word];
-    this.forces.open();
-    this.copy("u", "start");
+  /** The step before its last redistancing, or nothing if its error is too large. */
+  private attempt(u: Distance, clock: Clock): LevelSet | undefined {
+    const { control, forces } = this;
+    const h = clock.freeStep(control.step);
+    const { isExplicit } = control;
+    const terms = isExplicit ? this.stepExplicitly(u, h) : this.stepTwice(u, h);
+    if (!control.accepts(this.estimator.estimate(terms, h, clock.end - clock.time, isExplicit), clock, h))
+      return undefined;
+    clock.tickFree(h);
+    return isExplicit ? terms.halves : forces.constrain(extrapolated(terms.halves, terms.whole));
   }
 
-  private stepExplicitly(h: number): void {
-    const { band, forces } = this;
-    const kernel = new LocalKernel(band.tiles, explicitStencil(band.lattice.spacing, h));
-    forces.advance(h, () => kernel.apply());
+  private stepExplicitly(start: Distance, h: number): Terms {
+    const { forces } = this;
+    const kernel = new LocalKernel(start.tiles, explicitStencil(start.tiles.lattice.spacing, h));
+    const speed = forces.speedOf(start);
+    const whole = forces.constrain(forces.drive(start, (u) => kernel.apply(u), h, speed));
     kernel.dispose();
+    return { start, half: start, whole, halves: whole, speeds: [speed, speed] };
   }
 
-  /** Leaves v in "half", K * v in "whole", and K * sd[v] in "u". Constraints act on v, and later on the result. */
-  private stepTwice(h: number): void {
-    const { band, forces } = this;
-    const { tiles } = band;
-    const kernel = new LocalKernel(tiles, gaussianStencil(band.lattice.spacing, h / 2));
-    const diffuse = (): void => kernel.apply();
-    forces.advance(h / 2, diffuse);
-    this.copy("u", "half");
-    forces.drive(h / 2, diffuse);
-    tiles.swap("u", "whole");
-    this.copy("half", "u");
-    this.closestPoint.redistance(this.scheme.band(h / 2));
-    if (forces.forcing?.varies) tiles.swap("speed", "earlier speed");
-    forces.forcing?.sample();
-    forces.drive(h / 2, diffuse);
+  private stepTwice(start: Distance, h: number): Terms {
+    const { forces } = this;
+    const kernel = new LocalKernel(start.tiles, gaussianStencil(start.tiles.lattice.spacing, h / 2));
+    const diffuse = (u: LevelSet, speed: Speed): LevelSet => forces.drive(u, (v) => kernel.apply(v), h / 2, speed);
+    const early = forces.speedOf(start);
+    const half = forces.constrain(diffuse(start, early));
+    const whole = diffuse(half, early);
+    const middle = this.closestPoint.redistance(half, this.scheme.band(h / 2));
+    const late = forces.speedOf(middle);
+    const halves = diffuse(middle, late);
     kernel.dispose();
+    return { start, half, whole, halves, speeds: [early, late] };
   }
+}
 
-  private extrapolate(): void {
-    const { tiles } = this.band;
-    const whole = tiles.channel("whole").view;
-    const u = this.band.u.view;
-    // The terms were clamped to different bands. Toward the narrower one their difference must not change a sign.
-    const trusted = this.band.width / 2;
-    for (let cell = 0, end = tiles.count * CELLS; cell < end; cell++) {
-      const difference = u[cell] - whole[cell];
-      u[cell] += Math.abs(difference) < trusted ? difference : Math.sign(difference) * trusted;
-    }
-    this.forces.constrain();
-  }
+function innerEdgeOf(u: Distance): Mask {
+  const { inside, outside } = sidesOf(u);
+  return stripOf(u.tiles, inside, outside);
+}
 
-  private copy(from: string, to: string): void {
-    const { tiles } = this.band;
-    const [source, target] = [tiles.channel(from), tiles.channel(to)];
-    target.view.set(source.view.subarray(0, tiles.count * CELLS));
+/** 2 fine − coarse, in place of `fine`. */
+function extrapolated(fine: LevelSet, coarse: LevelSet): LevelSet {
+  const [u, whole] = [fine.values.view, coarse.values.view];
+  // The terms were clamped to different bands. Toward the narrower one their difference must not change a sign.
+  const trusted = fine.width / 2;
+  for (let cell = 0, end = fine.tiles.count * CELLS; cell < end; cell++) {
+    const difference = u[cell] - whole[cell];
+    u[cell] += Math.abs(difference) < trusted ? difference : Math.sign(difference) * trusted;
   }
+  return fine;
 }

@@ -47,3 +47,9 @@ function checkTolerance(lattice: Lattice, tolerance: number, options: FlowOption
   const allowed = `at least ${short(least)}, as a grid of spacing ${lattice.coarsest} is too coarse for less`;
   throw mustBe("INVALID_OPTION", "tolerance", allowed, tolerance);
 }
+
+/** The widest band that a run can come to. */
+export function widestBand(scheme: PaperScheme | AdaptiveScheme, time: number): number {
+  if (!(scheme instanceof AdaptiveScheme)) return scheme.band;
+  return scheme.band(Math.max(scheme.first, Math.min(scheme.longest, time)));
+}

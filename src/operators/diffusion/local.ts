@@ -1,3 +1,4 @@
+import type { LevelSet } from "../../band/fields.js";
 import type { Tiles } from "../../band/tiles.js";
 import type { Floats } from "../../kernels/contract.js";
 import { reachOf, type Stencil } from "./filters.js";
@@ -28,22 +29,25 @@ export class LocalKernel {
     );
   }
 
-  /** Replaces the channel "u". */
-  apply(): void {
+  apply(u: LevelSet): LevelSet {
     const { tiles, terms } = this;
-    for (const [index, term] of terms.entries()) {
-      // The sum grows in "plus". Until the first term is complete, that channel is free to pass values on as well.
-      const relay = index === 0 ? "plus" : "relay";
-      let from = "u";
-      for (const [at, { axis, reach, taps }] of term.entries()) {
-        const left = term.length - 1 - at;
-        const to = left === 0 ? "plus" : left % 2 === 1 ? "minus" : relay;
-        const accumulate = Number(left === 0 && index > 0);
-        tiles.kernels.convolve(tiles.block, tiles.channel(from), tiles.channel(to), taps, reach, axis, accumulate);
-        from = to;
+    const { storage, kernels } = tiles;
+    return storage.scope(() => {
+      const [sum, spare] = [storage.channel(), storage.channel()];
+      for (const [index, term] of terms.entries()) {
+        // The filters of a term pass their values back and forth. Until the first term is complete, `sum` is free for that.
+        const relay = index === 0 || term.length < 3 ? sum : storage.channel();
+        let from = u.values;
+        for (const [at, { axis, reach, taps }] of term.entries()) {
+          const left = term.length - 1 - at;
+          const to = left === 0 ? sum : left % 2 === 1 ? spare : relay;
+          kernels.convolve(tiles.block, from, to, taps, reach, axis, Number(left === 0 && index > 0));
+          from = to;
+        }
+        if (relay !== sum) storage.giveBack(storage.keep(relay));
       }
-    }
-    tiles.swap("u", "plus");
+      return { tiles, values: sum, width: u.width };
+    });
   }
 
   dispose(): void {

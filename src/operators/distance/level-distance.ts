@@ -59,7 +59,7 @@ function findCrossings(zeroSet: ZeroSet, axis: number, sites: Int32Array): Cross
 
 /**
  * Let p be the nearest crossing on the edges of the cell x, n the normal there and m the normal at x. A chord of a
- * sphere is perpendicular to the sum of the normals at its ends, so the foot x − d·m has d = (x − p)·(m + n) / m·(m + n).
+ * sphere is perpendicular to the sum of the normals at its ends, so the closest point x − d·m has d = (x − p)·(m + n) / m·(m + n).
  */
 function measureBorder(distances: Float32Array, zeroSet: ZeroSet, band: number): void {
   const { spacing } = zeroSet.box;

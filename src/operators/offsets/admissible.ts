@@ -2,7 +2,7 @@ import { CELLS, type Lattice } from "../../band/lattice.js";
 import type { Tiles } from "../../band/tiles.js";
 import { product } from "../../core/grid.js";
 import type { Floats, Integers } from "../../kernels/contract.js";
-import { BeamTable, LEVELS } from "./table.js";
+import { LEVELS, OffsetTable } from "./table.js";
 import { Windows } from "./windows.js";
 
 /** A table takes some 200 bytes an offset, and a window 4 bytes a cell for each thread. */
@@ -13,15 +13,15 @@ const LARGEST_WINDOW = 2 ** 22;
 const HEADER = 16 + CELLS;
 
 /** The table that was made last. Jobs tend to come in series that need the same one. */
-let latest: { key: string; table: BeamTable } | undefined;
+let latest: { key: string; table: OffsetTable } | undefined;
 
 /** Between periodic walls the nearest image is at most half the box away. */
 function radiusOf({ shape, spacing, periodic }: Lattice, reach: number): number[] {
   return shape.map((length, axis) => Math.min(Math.floor(reach / spacing[axis]), periodic ? length >> 1 : length - 1));
 }
 
-/** What the kernel `castBeams` needs for offsets up to some reach. */
-export class Beams {
+/** What the kernel `minPlusByOffsets` needs for offsets up to some reach. */
+export class AdmissibleOffsets {
   private readonly table: Integers;
   private readonly windows: Windows;
   private places: Integers;
@@ -44,7 +44,7 @@ export class Beams {
     const { spacing } = lattice;
     const radius = radiusOf(lattice, reach);
     const key = `${spacing} ${radius} ${reach}`;
-    if (latest?.key !== key) latest = { key, table: new BeamTable(spacing, radius, reach) };
+    if (latest?.key !== key) latest = { key, table: new OffsetTable(spacing, radius, reach) };
     this.windows = new Windows(lattice, radius);
     this.places = workspace.integers(1);
 
@@ -57,7 +57,7 @@ export class Beams {
     latest.table.write(table.subarray(HEADER), strides);
   }
 
-  cast(
+  minPlus(
     from: Floats,
     sources: Integers,
     to: Floats,
@@ -68,7 +68,7 @@ export class Beams {
   ): void {
     const { tiles } = this;
     if (this.version !== tiles.version) this.layOut();
-    tiles.kernels.castBeams(tiles.block, this.table, this.places, from, sources, to, targets, sign, depth, band);
+    tiles.kernels.minPlusByOffsets(tiles.block, this.table, this.places, from, sources, to, targets, sign, depth, band);
   }
 
   dispose(): void {

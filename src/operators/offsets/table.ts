@@ -5,17 +5,17 @@ export const LEVELS = 256;
 /** The offsets of one word of a bit set. */
 const WORD = 64;
 
-/** Offsets shorter than this many cells lie in many beams, so they get words of their own. */
+/** Offsets shorter than this many cells are admissible for many sources, so they get words of their own. */
 const CORE = 2.5;
 
 /**
- * Which offsets p = i − j a source j can win, as bit sets.
+ * The offsets p = i − j at which a source j can be the argmin, as bit sets.
  *
- * A source wins a target only if no adjacent source k offers less: value(k) − value(j) ≥ |p| − |p − (k − j)|.
- * So each of the 2N slopes around j admits a set of offsets, and a bound on |p| admits one more. What all admit is the
- * source's beam. Where the values are a distance, that is the ray along their gradient, about one cell wide.
+ * A source is the argmin at a target only if no adjacent source k gives less: value(k) − value(j) ≥ |p| − |p − (k − j)|.
+ * So each of the 2N slopes around j admits a set of offsets, and a bound on |p| admits one more. What all admit are the
+ * source's admissible offsets. Where the values are a distance, they form the ray along their gradient, about one cell wide.
  */
-export class BeamTable {
+export class OffsetTable {
   /**
    * The offsets come in words of 64, and each word has a block: a set of 64 bits for each rule and level, then the
    * shifts of its offsets in a window, then their lengths. Rules 2k and 2k + 1 are the slopes down and up axis k.
@@ -114,7 +114,7 @@ function ballOf(spacing: readonly number[], radius: readonly number[], reach: nu
   return ball;
 }
 
-/** An order in which each word holds offsets of like direction, so that a beam meets few words: a k-d tree's leaves. */
+/** An order in which each word holds offsets of like direction, so that a ray meets few words: a k-d tree's leaves. */
 function byDirection({ offsets, lengths }: Ball, spacing: readonly number[]): Int32Array {
   const axes = spacing.length;
   const core = CORE * Math.min(...spacing);

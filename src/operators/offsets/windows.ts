@@ -19,7 +19,7 @@ interface Run {
 }
 
 /**
- * Beams are cast in a window: a dense, row-major block around a run of nearby tiles, where an offset is one shift.
+ * Offsets are tried in a window: a dense, row-major block around a run of nearby tiles, where an offset is one shift.
  * This cuts the slots into runs, and says where the tiles lie in the window of each.
  */
 export class Windows {
@@ -27,7 +27,7 @@ export class Windows {
   readonly cells: number;
   /** Where each lane of a tile lies from its first. */
   readonly laneShifts: Int32Array;
-  /** How far apart the tiles of a run may start, and how far beyond them a tile that their beams reach. */
+  /** How far apart the tiles of a run may start, and how far beyond them a tile that their offsets reach. */
   private readonly span: Int32Array;
   private readonly margin: Int32Array;
   private places = new Int32Array(1024);

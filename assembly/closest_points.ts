@@ -1,7 +1,7 @@
 // The distance to the zero set of a piecewise cubic interpolant, in up to three axes (after Saye, 2014).
 //
-// Only the cells next to the boundary search for their closest point, their foot. Every other cell is given a foot near
-// its own by the cone, and measures to the quadric that osculates there, which is right to third order in the offset.
+// Only the cells next to the boundary search for their closest point. Every other cell takes that of its argmin in the
+// min-plus convolution, and measures to the quadric that osculates there, which is right to third order in the offset.
 // Fewer axes are treated as three, the leading ones flat.
 import { lanes } from "./distance_table";
 import { Floats, Integers, lasting } from "./pointer";
@@ -9,13 +9,13 @@ import { INFINITY, LANES, larger, lowestBit, smaller } from "./simd";
 import { ensure, FIRST_SLOT, Mask, positionOf, slotOf, tileOf, tiles } from "./tiles";
 import { jet, window } from "./window";
 
-const FOOT_SIZE = 16;
+const RECORD = 16;
 /** The third differences of a distance are about (spacing × curvature)² where it is smooth, and near 1 at a kink. */
 const ROUGHEST: f32 = 0.15;
 
-/** Lengths are in the unit of the spacing, and positions count from the cell that the foot belongs to. */
+/** Lengths are in the unit of the spacing, and positions count from the cell whose closest point it is. */
 @unmanaged
-class Foot {
+class ClosestPoint {
   trusted: f32 = 0;
   distance: f32 = 0;
 
@@ -31,7 +31,7 @@ class Foot {
 
   /** The shape operator: zz, yy, xx, zy, zx, yx. */
   @inline
-  get bend(): Floats {
+  get shapeOperator(): Floats {
     return changetype<Floats>(this).plus(8);
   }
 
@@ -42,26 +42,26 @@ class Foot {
   }
 
   clear(): void {
-    for (let at = 0; at < FOOT_SIZE; at += LANES) changetype<Floats>(this).store(at, f32x4.splat(0));
+    for (let at = 0; at < RECORD; at += LANES) changetype<Floats>(this).store(at, f32x4.splat(0));
   }
 }
 
-function footAt(feet: Floats, rank: i32): Foot {
-  return changetype<Foot>(feet.plus(rank * FOOT_SIZE));
+function recordAt(records: Floats, rank: i32): ClosestPoint {
+  return changetype<ClosestPoint>(records.plus(rank * RECORD));
 }
 
 /**
  * With t the height of x over the tangent plane and τ its offset in it, the distance is t + ½ τ·S(1 + tS)⁻¹τ.
  * Returns NaN near a focal point, where that has no meaning.
  */
-function distanceToQuadric(foot: Foot, z: f32, y: f32, x: f32): f32 {
-  z -= foot.point[0];
-  y -= foot.point[1];
-  x -= foot.point[2];
-  const t = z * foot.normal[0] + y * foot.normal[1] + x * foot.normal[2];
-  const s = foot.bend;
-  const sum = foot.invariants[0];
-  const product = foot.invariants[1];
+function distanceToQuadric(closest: ClosestPoint, z: f32, y: f32, x: f32): f32 {
+  z -= closest.point[0];
+  y -= closest.point[1];
+  x -= closest.point[2];
+  const t = z * closest.normal[0] + y * closest.normal[1] + x * closest.normal[2];
+  const s = closest.shapeOperator;
+  const sum = closest.invariants[0];
+  const product = closest.invariants[1];
   const bent = z * (s[0] * z + (s[3] * y + s[4] * x) * 2) + y * (s[1] * y + s[5] * 2 * x) + s[2] * x * x;
   const focus = t * (sum + t * product) + 1;
   if (focus < 0.01 || t * sum < -2) return f32.NaN;
@@ -99,7 +99,7 @@ function start(cell: Floats): void {
 }
 
 /** Newton steps onto the zero set, each with a slide along it toward the cell. Returns false if they fail. */
-function search(cell: Floats, foot: Foot): bool {
+function search(cell: Floats, closest: ClosestPoint): bool {
   const g = jet.gradient;
   start(cell);
   for (let round = 0; round < 6; round++) {
@@ -109,48 +109,54 @@ function search(cell: Floats, foot: Foot): bool {
     let height: f32 = 0;
     let slide: f32 = 0;
     for (let k = 0; k < 3; k++) {
-      foot.normal[k] = g[k] / slope;
-      foot.point[k] = at[k] - (jet.value / slope) * foot.normal[k];
-      height += foot.point[k] * foot.normal[k];
+      closest.normal[k] = g[k] / slope;
+      closest.point[k] = at[k] - (jet.value / slope) * closest.normal[k];
+      height += closest.point[k] * closest.normal[k];
     }
     for (let k = 0; k < 3; k++) {
-      slid[k] = height * foot.normal[k];
-      slide = larger(slide, abs(slid[k] - foot.point[k]) / window.spacing[k]);
+      slid[k] = height * closest.normal[k];
+      slide = larger(slide, abs(slid[k] - closest.point[k]) / window.spacing[k]);
     }
     const slides = slide > 0.1 && round < 3 && window.holds(slid);
-    if (!slides && abs(jet.value) < slope * 0.02 * tiles.finest) return finish(foot, slope);
-    if (!slides && !window.holds(foot.point)) break;
-    for (let k = 0; k < 3; k++) at[k] = slides ? slid[k] : foot.point[k];
+    if (!slides && abs(jet.value) < slope * 0.02 * tiles.finest) return finish(closest, slope);
+    if (!slides && !window.holds(closest.point)) break;
+    for (let k = 0; k < 3; k++) at[k] = slides ? slid[k] : closest.point[k];
   }
   return false;
 }
 
 /** The shape operator is P H P / |∇u|, with P the projection onto the tangent plane. */
-function finish(foot: Foot, slope: f32): bool {
+function finish(closest: ClosestPoint, slope: f32): bool {
   for (let k = 0; k < 3; k++) {
     if (!(abs(jet.third[k]) <= ROUGHEST * slope)) return false;
   }
   const h = jet.hessian;
-  const n = foot.normal;
+  const n = closest.normal;
   hn[0] = h[0] * n[0] + h[3] * n[1] + h[4] * n[2];
   hn[1] = h[3] * n[0] + h[1] * n[1] + h[5] * n[2];
   hn[2] = h[4] * n[0] + h[5] * n[1] + h[2] * n[2];
   const nhn = n[0] * hn[0] + n[1] * hn[1] + n[2] * hn[2];
-  const s = foot.bend;
+  const s = closest.shapeOperator;
   for (let a = 0; a < 3; a++) {
     for (let b = a; b < 3; b++) {
       const entry = a === b ? a : 2 + a + b;
       s[entry] = (h[entry] - n[a] * hn[b] - hn[a] * n[b] + nhn * n[a] * n[b]) / slope;
     }
   }
-  foot.invariants[0] = s[0] + s[1] + s[2];
-  foot.invariants[1] = s[0] * s[1] + s[0] * s[2] + s[1] * s[2] - s[3] * s[3] - s[4] * s[4] - s[5] * s[5];
-  foot.distance = distanceToQuadric(foot, 0, 0, 0);
-  foot.trusted = f32(abs(foot.distance) < INFINITY);
+  closest.invariants[0] = s[0] + s[1] + s[2];
+  closest.invariants[1] = s[0] * s[1] + s[0] * s[2] + s[1] * s[2] - s[3] * s[3] - s[4] * s[4] - s[5] * s[5];
+  closest.distance = distanceToQuadric(closest, 0, 0, 0);
+  closest.trusted = f32(abs(closest.distance) < INFINITY);
   return true;
 }
 
-export function findFeet(description: Integers, u: Floats, boundary: Mask, ranks: Integers, feet: Floats): f64 {
+export function findClosestPoints(
+  description: Integers,
+  u: Floats,
+  boundary: Mask,
+  ranks: Integers,
+  records: Floats,
+): f64 {
   tiles.read(description);
   ensure(tiles.axes <= 3, "the interpolant has at most three axes");
   window.read();
@@ -158,40 +164,40 @@ export function findFeet(description: Integers, u: Floats, boundary: Mask, ranks
   for (let slot = FIRST_SLOT; slot < tiles.count; slot++) {
     if (boundary[slot]) window.fill(u, slot);
     for (let cells = boundary[slot], rank = ranks[slot]; cells; cells &= cells - 1, rank++) {
-      const foot = footAt(feet, rank);
-      if (!search(window.cellOf(lowestBit(cells)), foot)) foot.clear();
-      untrusted += i32(foot.trusted === 0);
+      const closest = recordAt(records, rank);
+      if (!search(window.cellOf(lowestBit(cells)), closest)) closest.clear();
+      untrusted += i32(closest.trusted === 0);
     }
   }
   return untrusted;
 }
 
-/** The distance from a cell to the quadric at the foot of its winner, if the cone bears that out. */
-function measure(slot: i32, lane: i32, winner: i32, foot: Foot, cone: f32): f32 {
+/** The distance from a cell to the quadric at the closest point of its argmin, if the upper bound bears that out. */
+function measure(slot: i32, lane: i32, argmin: i32, closest: ClosestPoint, bound: f32): f32 {
   const origin = tiles.origin(slot);
-  const home = tiles.origin(slotOf(winner));
+  const home = tiles.origin(slotOf(argmin));
   const x = apart.plus(3 - tiles.axes);
   for (let k = 0; k < tiles.axes; k++) {
-    let along = f32(origin[k] - home[k]) + (lanes.position(k)[lane] - lanes.position(k)[positionOf(winner)]);
+    let along = f32(origin[k] - home[k]) + (lanes.position(k)[lane] - lanes.position(k)[positionOf(argmin)]);
     const cells = f32(tiles.shape[k]);
     if (tiles.periodic && abs(along) * 2 > cells) along -= copysign(cells, along);
     x[k] = along * tiles.spacing[k];
   }
-  // The cone bounds the distance from above, to within a fraction of a cell.
-  const distance = distanceToQuadric(foot, apart[0], apart[1], apart[2]);
-  const gain = abs(cone) - abs(distance);
-  return gain >= 0 && gain < tiles.coarsest ? distance : cone;
+  // The min-plus convolution bounds the distance from above, to within a fraction of a cell.
+  const distance = distanceToQuadric(closest, apart[0], apart[1], apart[2]);
+  const gain = abs(bound) - abs(distance);
+  return gain >= 0 && gain < tiles.coarsest ? distance : bound;
 }
 
-export function measureToFeet(
+export function measureToQuadrics(
   description: Integers,
   u: Floats,
-  cones: Floats,
-  winners: Integers,
+  bounds: Floats,
+  argmins: Integers,
   inside: Mask,
   boundary: Mask,
   ranks: Integers,
-  feet: Floats,
+  records: Floats,
   keep: f64,
   band: f64,
 ): f64 {
@@ -205,15 +211,15 @@ export function measureToFeet(
       const lane = lowestBit(cells);
       let value = tileOf(u, slot)[lane];
       if (!((boundary[slot] >> lane) & 1)) {
-        const winner = tileOf(winners, slot)[lane];
-        const cone = tileOf(cones, slot)[lane];
-        if (winner < 0) {
-          value = cone;
+        const argmin = tileOf(argmins, slot)[lane];
+        const bound = tileOf(bounds, slot)[lane];
+        if (argmin < 0) {
+          value = bound;
         } else {
-          const before = boundary[slotOf(winner)] & ((u64(1) << positionOf(winner)) - 1);
-          const foot = footAt(feet, ranks[slotOf(winner)] + i32(popcnt(before)));
-          if (foot.trusted !== 0) value = measure(slot, lane, winner, foot, cone);
-          else if (!(f64(abs(value)) < keep)) value = cone;
+          const before = boundary[slotOf(argmin)] & ((u64(1) << positionOf(argmin)) - 1);
+          const closest = recordAt(records, ranks[slotOf(argmin)] + i32(popcnt(before)));
+          if (closest.trusted !== 0) value = measure(slot, lane, argmin, closest, bound);
+          else if (!(f64(abs(value)) < keep)) value = bound;
         }
       }
       const isInside = (inside[slot] >> lane) & 1;

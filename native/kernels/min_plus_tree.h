@@ -1,8 +1,8 @@
 // The min-plus convolution with a cone, best(i) = min over sources j of value(j) + |i − j|, one tile of targets at a
 // time.
 //
-// Offering a source to a tile is 64 additions and minima against a slice of the distance table. The rest of the work
-// finds the few sources worth offering, by bounds that hold for any input, so that pruning changes no result.
+// Trying a source on a tile is 64 additions and minima against a slice of the distance table. The rest of the work
+// finds the few sources worth trying, by bounds that hold for any input, so that pruning changes no result.
 //
 // Take a unit vector g, the direction in which `best` rises, and a plane above what the tile has so far:
 // best(i) ≤ roof + g · (i − c), with c the tile's centre. With p = i − j, a source can improve a cell only if
@@ -17,7 +17,7 @@ template <int Axes, bool Track>
 class Envelope {
  public:
   alignas(64) float best[kCells];
-  alignas(64) int32_t winners[kCells];
+  alignas(64) int32_t argmins[kCells];
 
   Envelope(const Tiles& tiles, const Lanes& lanes, const SourceTree<Axes>& tree, const DistanceTable& table, float band)
       : tiles_(tiles),
@@ -38,7 +38,7 @@ class Envelope {
     seed();
     aim();
     shortlist();
-    for (const uint64_t key : candidates_) offerShadow(near_.visits[static_cast<uint32_t>(key) / kFan], key % kFan);
+    for (const uint64_t key : candidates_) tryShadow(near_.visits[static_cast<uint32_t>(key) / kFan], key % kFan);
     return true;
   }
 
@@ -59,7 +59,7 @@ class Envelope {
         for (int k = 0; k < axes(); ++k) {
           lane += (static_cast<int>(group.deepest[k][node]) & (tiles_.extent[k] - 1)) * tiles_.stride[k];
         }
-        offer(visit, node, uint64_t{1} << lane);
+        trySources(visit, node, uint64_t{1} << lane);
       }
     }
   }
@@ -138,9 +138,9 @@ class Envelope {
     std::sort(candidates_.begin(), candidates_.end());
   }
 
-  void offerShadow(const Visit& visit, int node) {
+  void tryShadow(const Visit& visit, int node) {
     const int32_t* origin = tiles_.origin(tree_.groups[visit.group].child[node]);
-    const float* offers = tree_.offers(visit.group * kFan + node);
+    const float* heights = tree_.heights(visit.group * kFan + node);
     float apart[kRoom<Axes>], along = 0, aside = 0;
     for (int k = 0; k < axes(); ++k) {
       apart[k] = (static_cast<float>(visit.origin[k] - origin[k]) + near_.centre[k]) * tiles_.spacing[k];
@@ -155,25 +155,25 @@ class Envelope {
       const Vec behind = along - load(along_ + lane);
       Vec sideways = aside + load(across_ + lane);
       for (int k = 0; k < axes(); ++k) sideways += apart[k] * load(lanes_.position[k] + lane);
-      sources |= bitsOf(inShadow(roof_ - load(offers + lane) - behind, behind + depth_, sideways, splat(width_)))
+      sources |= bitsOf(inShadow(roof_ - load(heights + lane) - behind, behind + depth_, sideways, splat(width_)))
                  << lane;
     }
     if (!sources) return;
-    offer(visit, node, sources);
+    trySources(visit, node, sources);
     lowerRoof();
   }
 
-  void offer(const Visit& visit, int node, uint64_t sources) {
+  void trySources(const Visit& visit, int node, uint64_t sources) {
     const int slot = tree_.groups[visit.group].child[node];
-    const float* offers = tree_.offers(visit.group * kFan + node);
+    const float* heights = tree_.heights(visit.group * kFan + node);
     int offset[kRoom<Axes>];
     for (int k = 0; k < axes(); ++k) offset[k] = visit.origin[k] - tiles_.origin(slot)[k];
     if (const float* entry = table_.find(offset, axes())) {
-      relax<Track>(best, winners, slot, offers, sources, [=, shift = table_.laneShift](int source) {
+      relax<Track>(best, argmins, slot, heights, sources, [=, shift = table_.laneShift](int source) {
         return [row = entry - shift[source]](int lane) { return load(row + lane); };
       });
     } else {
-      relax<Track>(best, winners, slot, offers, sources, [&](int source) {
+      relax<Track>(best, argmins, slot, heights, sources, [&](int source) {
         std::array<float, kRoom<Axes>> own;
         for (int k = 0; k < axes(); ++k) own[k] = static_cast<float>(offset[k]) - lanes_.position[k][source];
         return [own, this](int lane) { return table_.compute(own.data(), axes(), lane); };
@@ -200,8 +200,8 @@ class Envelope {
 };
 
 template <int Axes, bool Track>
-inline void conePass(Context& context, const Tiles& tiles, float* from, Mask sources, float* to, Mask targets,
-                     int32_t* winners, float sign, float band) {
+inline void treePass(Context& context, const Tiles& tiles, float* from, Mask sources, float* to, Mask targets,
+                     int32_t* argmins, float sign, float band) {
   const Lanes lanes(tiles);
   const SourceTree<Axes> tree(context, tiles, lanes, from, sources, sign, band);
   const DistanceTable table(context.scratch, tiles, lanes, band - tree.lowest);
@@ -209,26 +209,25 @@ inline void conePass(Context& context, const Tiles& tiles, float* from, Mask sou
     Envelope<Axes, Track> envelope(tiles, lanes, tree, table, band);
     for (int slot = first; slot < last; ++slot) {
       if (!targets[slot]) continue;
+      context.poll();
       const bool reached = envelope.build(slot, targets[slot]);
       for (int lane = 0; lane < kCells; lane += kLanes) {
         const Ints wanted = lanesOf(targets[slot] >> lane);
         const Vec value = reached ? lesser(load(envelope.best + lane), splat(band)) : splat(band);
         store(tileOf(to, slot) + lane, wanted ? value * sign : load(tileOf(to, slot) + lane));
         if (!Track) continue;
-        const Ints winner = value < band ? load<Ints>(envelope.winners + lane) : Ints{} - 1;
-        store(tileOf(winners, slot) + lane, wanted ? winner : load<Ints>(tileOf(winners, slot) + lane));
+        const Ints argmin = value < band ? load<Ints>(envelope.argmins + lane) : Ints{} - 1;
+        store(tileOf(argmins, slot) + lane, wanted ? argmin : load<Ints>(tileOf(argmins, slot) + lane));
       }
     }
   });
 }
 
-inline double cone(Context& context, Integers description, Floats from, Integers sources, Floats to, Integers targets,
-                   Integers winners, double sign, double band, double track) {
-  const Tiles tiles(description);
-  const auto tracked = tiles.axes == 2 ? conePass<2, true> : tiles.axes == 3 ? conePass<3, true> : conePass<0, true>;
-  const auto plain = tiles.axes == 2 ? conePass<2, false> : tiles.axes == 3 ? conePass<3, false> : conePass<0, false>;
-  (track != 0 ? tracked : plain)(context, tiles, tiles.channel(from), tiles.mask(sources), tiles.channel(to),
-                                 tiles.mask(targets), track != 0 ? tiles.channel(winners) : nullptr,
-                                 static_cast<float>(sign), static_cast<float>(band));
+inline double minPlusByTree(Context& context, const Tiles& tiles, float* from, Mask sources, float* to, Mask targets,
+                            int32_t* argmins, double sign, double band, double track) {
+  const auto tracked = tiles.axes == 2 ? treePass<2, true> : tiles.axes == 3 ? treePass<3, true> : treePass<0, true>;
+  const auto plain = tiles.axes == 2 ? treePass<2, false> : tiles.axes == 3 ? treePass<3, false> : treePass<0, false>;
+  (track != 0 ? tracked : plain)(context, tiles, from, sources, to, targets, argmins, static_cast<float>(sign),
+                                 static_cast<float>(band));
   return 0;
 }

@@ -38,7 +38,7 @@ function sort(keys: Pointer<u64>, count: i32): void {
 
 class Envelope {
   readonly best: Floats = lasting<f32>(CELLS);
-  readonly winners: Integers = lasting<i32>(CELLS);
+  readonly argmins: Integers = lasting<i32>(CELLS);
   band: f32 = 0;
   track: bool = false;
 
@@ -62,7 +62,7 @@ class Envelope {
     const candidates = candidateScratch.reserve(neighbourhood.visited * FAN);
     for (let at = 0, count = this.shortlist(candidates); at < count; at++) {
       const leaf = u32(candidates[at]);
-      this.offerShadow(neighbourhood.visit(leaf / FAN), leaf % FAN);
+      this.tryShadow(neighbourhood.visit(leaf / FAN), leaf % FAN);
     }
     return true;
   }
@@ -81,7 +81,7 @@ class Envelope {
         for (let k = 0; k < tiles.axes; k++) {
           lane += (i32(group.deepest(k)[node]) & (tiles.extent[k] - 1)) * tiles.stride[k];
         }
-        this.offer(visit, node, u64(1) << lane);
+        this.trySources(visit, node, u64(1) << lane);
       }
     }
   }
@@ -206,10 +206,10 @@ class Envelope {
     return count;
   }
 
-  private offerShadow(visit: Visit, node: i32): void {
+  private tryShadow(visit: Visit, node: i32): void {
     const axes = tiles.axes;
     const origin = tiles.origin(tree.group(visit.group).child[node]);
-    const offers = tree.offers(visit.group * FAN + node);
+    const heights = tree.heights(visit.group * FAN + node);
     let along: f32 = 0;
     let aside: f32 = 0;
     for (let k = 0; k < axes; k++) {
@@ -228,49 +228,49 @@ class Envelope {
     let sources: u64 = 0;
     for (let lane = 0; lane < CELLS; lane += LANES) {
       const behind = f32x4.sub(f32x4.splat(along), this.along.load(lane));
-      const slack = f32x4.sub(f32x4.sub(roof, offers.load(lane)), behind);
+      const slack = f32x4.sub(f32x4.sub(roof, heights.load(lane)), behind);
       let sideways = f32x4.add(f32x4.splat(aside), this.across.load(lane));
       for (let k = 0; k < axes; k++) sideways = addProduct(sideways, apart.splat(k), lanes.position(k).load(lane));
       sources |= this.inShadow(slack, f32x4.add(behind, depth), sideways, core, flare) << lane;
     }
     if (!sources) return;
-    this.offer(visit, node, sources);
+    this.trySources(visit, node, sources);
     this.lowerRoof();
   }
 
-  private offer(visit: Visit, node: i32, sources: u64): void {
+  private trySources(visit: Visit, node: i32, sources: u64): void {
     const axes = tiles.axes;
     const slot = tree.group(visit.group).child[node];
-    const offers = tree.offers(visit.group * FAN + node);
+    const heights = tree.heights(visit.group * FAN + node);
     for (let k = 0; k < axes; k++) offset[k] = visit.origin[k] - tiles.origin(slot)[k];
     const entry = table.find(offset, axes);
     if (changetype<usize>(entry) !== 0) {
-      this.relax(slot, offers, sources, entry, table.laneShift);
+      this.relax(slot, heights, sources, entry, table.laneShift);
       return;
     }
     for (let rest = sources; rest; rest &= rest - 1) {
       for (let k = 0; k < axes; k++) ownOffset[k] = offset[k] - tiles.position(lowestBit(rest), k);
       table.compute(ownOffset, axes, distances);
-      this.relax(slot, offers, rest & -rest, distances, unshifted);
+      this.relax(slot, heights, rest & -rest, distances, unshifted);
     }
   }
 
   @inline
-  private relax(slot: i32, offers: Floats, sources: u64, entry: Floats, laneShift: Integers): void {
-    if (this.track) relaxTracking(this.best, this.winners, slot * CELLS, offers, sources, entry, laneShift);
-    else relax(this.best, offers, sources, entry, laneShift);
+  private relax(slot: i32, heights: Floats, sources: u64, entry: Floats, laneShift: Integers): void {
+    if (this.track) relaxTracking(this.best, this.argmins, slot * CELLS, heights, sources, entry, laneShift);
+    else relax(this.best, heights, sources, entry, laneShift);
   }
 }
 
 const envelope = new Envelope();
 
-export function cone(
+export function minPlusByTree(
   description: Integers,
   from: Floats,
   sources: Mask,
   to: Floats,
   targets: Mask,
-  winners: Integers,
+  argmins: Integers,
   sign: f64,
   band: f64,
   track: f64,
@@ -292,8 +292,8 @@ export function cone(
       const value = reached ? lesser(envelope.best.load(lane), limit) : limit;
       tileOf(to, slot).store(lane, choose(wanted, f32x4.mul(value, signs), tileOf(to, slot).load(lane)));
       if (track === 0) continue;
-      const winner = choose(f32x4.lt(value, limit), envelope.winners.load(lane), i32x4.splat(-1));
-      tileOf(winners, slot).store(lane, choose(wanted, winner, tileOf(winners, slot).load(lane)));
+      const argmin = choose(f32x4.lt(value, limit), envelope.argmins.load(lane), i32x4.splat(-1));
+      tileOf(argmins, slot).store(lane, choose(wanted, argmin, tileOf(argmins, slot).load(lane)));
     }
   }
   return 0;

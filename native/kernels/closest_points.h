@@ -1,31 +1,31 @@
 // The distance to the zero set of a piecewise cubic interpolant, in up to three axes (after Saye, 2014).
 //
-// Only the cells next to the boundary search for their closest point, their foot. Every other cell is given a foot near
-// its own by the cone, and measures to the quadric that osculates there, which is right to third order in the offset.
+// Only the cells next to the boundary search for their closest point. Every other cell takes that of its argmin in the
+// min-plus convolution, and measures to the quadric that osculates there, which is right to third order in the offset.
 // Fewer axes are treated as three, the leading ones flat.
 
-// Lengths are in the unit of the spacing, and positions count from the cell that the foot belongs to.
+// Lengths are in the unit of the spacing, and positions count from the cell whose closest point it is.
 template <class T>
-struct FootOf {
+struct ClosestPointOf {
   T trusted, distance;
   T point[3], normal[3];
-  T bend[6];       // the shape operator: zz, yy, xx, zy, zx, yx
-  T sum, product;  // of the principal curvatures
+  T shapeOperator[6];  // the shape operator: zz, yy, xx, zy, zx, yx
+  T sum, product;      // of the principal curvatures
 };
-using Foot = FootOf<float>;
-static_assert(sizeof(Foot) == 16 * sizeof(float));
+using ClosestPoint = ClosestPointOf<float>;
+static_assert(sizeof(ClosestPoint) == 16 * sizeof(float));
 
 // With t the height of x over the tangent plane and τ its offset in it, the distance is t + ½ τ·S(1 + tS)⁻¹τ.
 // Returns NaN near a focal point, where that has no meaning.
 template <class T>
-inline T distanceToQuadric(const FootOf<T>& foot, T z, T y, T x) {
-  z -= foot.point[0], y -= foot.point[1], x -= foot.point[2];
-  const T t = z * foot.normal[0] + y * foot.normal[1] + x * foot.normal[2];
-  const T* s = foot.bend;
+inline T distanceToQuadric(const ClosestPointOf<T>& closest, T z, T y, T x) {
+  z -= closest.point[0], y -= closest.point[1], x -= closest.point[2];
+  const T t = z * closest.normal[0] + y * closest.normal[1] + x * closest.normal[2];
+  const T* s = closest.shapeOperator;
   const T bent = z * (s[0] * z + 2 * (s[3] * y + s[4] * x)) + y * (s[1] * y + 2 * s[5] * x) + s[2] * x * x;
-  const T focus = 1 + t * (foot.sum + t * foot.product);
-  const T distance = t + 0.5f * (bent + t * foot.product * (z * z + y * y + x * x - t * t)) / focus;
-  return ((focus < 0.01f) | (t * foot.sum < -2)) ? std::numeric_limits<float>::quiet_NaN() - T{} : distance;
+  const T focus = 1 + t * (closest.sum + t * closest.product);
+  const T distance = t + 0.5f * (bent + t * closest.product * (z * z + y * y + x * x - t * t)) / focus;
+  return ((focus < 0.01f) | (t * closest.sum < -2)) ? std::numeric_limits<float>::quiet_NaN() - T{} : distance;
 }
 
 // The values around one tile, and their interpolant.
@@ -57,7 +57,7 @@ class Window {
   }
 
   // Newton steps onto the zero set, each with a slide along it toward the cell.
-  Foot footOf(int lane) const {
+  ClosestPoint closestPointOf(int lane) const {
     const float* cell = values_;
     for (int k = flat_; k < 3; ++k) cell += (tiles_.position(lane, k - flat_) + kHalo) * stride_[k];
     float at[3] = {};
@@ -67,22 +67,22 @@ class Window {
       const float* g = jet.gradient;
       const float slope = std::sqrt(g[0] * g[0] + g[1] * g[1] + g[2] * g[2]);
       if (!(slope > 0)) break;
-      Foot foot{};
+      ClosestPoint closest{};
       float height = 0, slide = 0, slid[3];
       for (int k = 0; k < 3; ++k) {
-        foot.normal[k] = g[k] / slope, foot.point[k] = at[k] - jet.value / slope * foot.normal[k];
-        height += foot.point[k] * foot.normal[k];
+        closest.normal[k] = g[k] / slope, closest.point[k] = at[k] - jet.value / slope * closest.normal[k];
+        height += closest.point[k] * closest.normal[k];
       }
       for (int k = 0; k < 3; ++k) {
-        slid[k] = height * foot.normal[k];
-        slide = std::max(slide, std::abs(slid[k] - foot.point[k]) / spacing_[k]);
+        slid[k] = height * closest.normal[k];
+        slide = std::max(slide, std::abs(slid[k] - closest.point[k]) / spacing_[k]);
       }
       const bool slides = slide > 0.1f && round < 3 && holds(slid);
       if (!slides && std::abs(jet.value) < 0.02f * slope * std::min({spacing_[0], spacing_[1], spacing_[2]})) {
-        return finish(foot, jet, slope);
+        return finish(closest, jet, slope);
       }
-      if (!slides && !holds(foot.point)) break;
-      std::copy_n(slides ? slid : foot.point, 3, at);
+      if (!slides && !holds(closest.point)) break;
+      std::copy_n(slides ? slid : closest.point, 3, at);
     }
     return {};
   }
@@ -165,25 +165,25 @@ class Window {
   }
 
   // The shape operator is P H P / |∇u|, with P the projection onto the tangent plane.
-  static Foot finish(Foot foot, const Jet& jet, float slope) {
+  static ClosestPoint finish(ClosestPoint closest, const Jet& jet, float slope) {
     for (const float third : jet.third) {
       if (!(std::abs(third) <= kRoughest * slope)) return {};
     }
-    const float *h = jet.hessian, *n = foot.normal;
+    const float *h = jet.hessian, *n = closest.normal;
     const float hn[3] = {h[0] * n[0] + h[3] * n[1] + h[4] * n[2], h[3] * n[0] + h[1] * n[1] + h[5] * n[2],
                          h[4] * n[0] + h[5] * n[1] + h[2] * n[2]};
     const float nhn = n[0] * hn[0] + n[1] * hn[1] + n[2] * hn[2];
     static constexpr int kRow[6] = {0, 1, 2, 0, 0, 1}, kColumn[6] = {0, 1, 2, 1, 2, 2};
-    float* s = foot.bend;
+    float* s = closest.shapeOperator;
     for (int entry = 0; entry < 6; ++entry) {
       const int a = kRow[entry], b = kColumn[entry];
       s[entry] = (h[entry] - n[a] * hn[b] - hn[a] * n[b] + nhn * n[a] * n[b]) / slope;
     }
-    foot.sum = s[0] + s[1] + s[2];
-    foot.product = s[0] * s[1] + s[0] * s[2] + s[1] * s[2] - s[3] * s[3] - s[4] * s[4] - s[5] * s[5];
-    foot.distance = distanceToQuadric(foot, 0.f, 0.f, 0.f);
-    foot.trusted = std::isfinite(foot.distance);
-    return foot;
+    closest.sum = s[0] + s[1] + s[2];
+    closest.product = s[0] * s[1] + s[0] * s[2] + s[1] * s[2] - s[3] * s[3] - s[4] * s[4] - s[5] * s[5];
+    closest.distance = distanceToQuadric(closest, 0.f, 0.f, 0.f);
+    closest.trusted = std::isfinite(closest.distance);
+    return closest;
   }
 
   const Tiles& tiles_;
@@ -193,29 +193,20 @@ class Window {
   float values_[(1 + 2 * kHalo) * (1 + 2 * kHalo) * (kCells + 2 * kHalo)];
 };
 
-inline Foot* checkedFeet(const Tiles& tiles, Integers ranks, Floats feet) {
-  require(ranks.size > static_cast<size_t>(tiles.count), "the ranks are too short");
-  require(feet.size * sizeof(float) >= ranks.data[tiles.count] * sizeof(Foot), "the feet are too short");
-  return reinterpret_cast<Foot*>(feet.data);
-}
-
-inline double findFeet(Context& context, Integers description, Floats values, Integers boundaryBlock, Integers ranks,
-                       Floats feetBlock) {
-  const Tiles tiles(description);
-  float* u = tiles.channel(values);
-  const Mask boundary = tiles.mask(boundaryBlock);
+inline double findClosestPoints(Context& context, const Tiles& tiles, float* u, Mask boundary, int32_t* ranks,
+                                float* block) {
   require(tiles.axes <= 3, "the interpolant has at most three axes");
-  Foot* feet = checkedFeet(tiles, ranks, feetBlock);
+  ClosestPoint* records = reinterpret_cast<ClosestPoint*>(block);
   std::atomic<int> untrusted{0};
   inRanges(context, threadsFor(context, tiles.count), kFirstSlot, tiles.count, [&](int first, int last, int) {
     Window window(tiles);
     int failures = 0;
     for (int slot = first; slot < last; ++slot) {
       if (boundary[slot]) window.fill(u, slot);
-      Foot* foot = feet + ranks.data[slot];
-      for (uint64_t cells = boundary[slot]; cells; cells &= cells - 1, ++foot) {
-        *foot = window.footOf(lowestBit(cells));
-        failures += foot->trusted == 0;
+      ClosestPoint* closest = records + ranks[slot];
+      for (uint64_t cells = boundary[slot]; cells; cells &= cells - 1, ++closest) {
+        *closest = window.closestPointOf(lowestBit(cells));
+        failures += closest->trusted == 0;
       }
     }
     untrusted += failures;
@@ -223,27 +214,22 @@ inline double findFeet(Context& context, Integers description, Floats values, In
   return untrusted;
 }
 
-inline double measureToFeet(Context& context, Integers description, Floats values, Floats conesBlock,
-                            Integers winnersBlock, Integers insideBlock, Integers boundaryBlock, Integers ranks,
-                            Floats feetBlock, double keep, double band) {
-  const Tiles tiles(description);
-  float *u = tiles.channel(values), *cones = tiles.channel(conesBlock);
-  int32_t* winners = tiles.channel(winnersBlock);
-  const Mask inside = tiles.mask(insideBlock), boundary = tiles.mask(boundaryBlock);
-  const Foot* feet = checkedFeet(tiles, ranks, feetBlock);
+inline double measureToQuadrics(Context& context, const Tiles& tiles, float* u, float* bounds, int32_t* argmins,
+                                Mask inside, Mask boundary, int32_t* ranks, float* block, double keep, double band) {
+  const ClosestPoint* records = reinterpret_cast<ClosestPoint*>(block);
   const Lanes lanes(tiles);
-  const int axes = std::min(3, tiles.axes);  // with more, no foot is trusted
+  const int axes = std::min(3, tiles.axes);  // with more, no closest point is trusted
   const float cell = tiles.coarsest(), limit = static_cast<float>(band), kept = static_cast<float>(keep);
 
-  // The cells from `first` on, of which `won` have a winner. Their feet are gathered, and turned into vectors.
+  // The cells from `first` on, of which `won` have an argmin. Their closest points are gathered into vectors.
   const auto measure = [&](int slot, int first, uint64_t won) {
-    alignas(64) Foot gathered[kLanes];
+    alignas(64) ClosestPoint gathered[kLanes];
     alignas(64) int32_t homes[3][kLanes];
-    const int32_t* winner = tileOf(winners, slot) + first;
+    const int32_t* argmin = tileOf(argmins, slot) + first;
     for (int lane = 0; lane < kLanes; ++lane) {
-      const unsigned source = winner[won >> lane & 1 ? lane : lowestBit(won)], home = source / kCells;
+      const unsigned source = argmin[won >> lane & 1 ? lane : lowestBit(won)], home = source / kCells;
       const uint64_t before = boundary[home] & ((uint64_t{1} << source % kCells) - 1);
-      gathered[lane] = feet[ranks.data[home] + __builtin_popcountll(before)];
+      gathered[lane] = records[ranks[home] + __builtin_popcountll(before)];
       for (int k = 0; k < axes; ++k) homes[k][lane] = tiles.origin(home)[k];
     }
     alignas(64) float turned[16 * kLanes];
@@ -252,31 +238,31 @@ inline double measureToFeet(Context& context, Integers description, Floats value
         transpose(reinterpret_cast<const float*>(gathered + lane) + field, 16, turned + field * kLanes + lane, kLanes);
       }
     }
-    const auto foot = load<FootOf<Vec>>(turned);
+    const auto closest = load<ClosestPointOf<Vec>>(turned);
     Vec x[3] = {};
     for (int k = 0; k < axes; ++k) {
-      const Ints place = load<Ints>(winner) >> lowestBit(tiles.stride[k]) & (tiles.extent[k] - 1);
+      const Ints place = load<Ints>(argmin) >> lowestBit(tiles.stride[k]) & (tiles.extent[k] - 1);
       Vec apart = __builtin_convertvector(tiles.origin(slot)[k] - load<Ints>(homes[k]) - place, Vec);
       apart += load(lanes.position[k] + first);
       const float cells = static_cast<float>(tiles.shape[k]);
       if (tiles.periodic) apart = 2 * apart > cells ? apart - cells : 2 * apart < -cells ? apart + cells : apart;
       x[k + 3 - axes] = apart * tiles.spacing[k];
     }
-    const Vec cone = load(tileOf(cones, slot) + first), old = load(tileOf(u, slot) + first);
-    // The cone bounds the distance from above, to within a fraction of a cell.
-    const Vec distance = distanceToQuadric(foot, x[0], x[1], x[2]), gain = absolute(cone) - absolute(distance);
-    const Vec smooth = ((gain >= 0) & (gain < cell)) ? distance : cone;
-    const Vec rough = absolute(old) < kept ? old : cone;
-    return lanesOf(won) ? (foot.trusted != 0 ? smooth : rough) : cone;
+    const Vec bound = load(tileOf(bounds, slot) + first), old = load(tileOf(u, slot) + first);
+    // The min-plus convolution bounds the distance from above, to within a fraction of a cell.
+    const Vec distance = distanceToQuadric(closest, x[0], x[1], x[2]), gain = absolute(bound) - absolute(distance);
+    const Vec smooth = ((gain >= 0) & (gain < cell)) ? distance : bound;
+    const Vec rough = absolute(old) < kept ? old : bound;
+    return lanesOf(won) ? (closest.trusted != 0 ? smooth : rough) : bound;
   };
 
   inRanges(context, threadsFor(context, tiles.count), kFirstSlot, tiles.count, [&](int first, int last, int) {
     for (int slot = first; slot < last; ++slot) {
       const uint64_t valid = tiles.valid(slot), away = valid & ~boundary[slot];
       for (int lane = 0; lane < kCells; lane += kLanes) {
-        const uint64_t won = away >> lane & bitsOf(load<Ints>(tileOf(winners, slot) + lane) >= 0);
+        const uint64_t won = away >> lane & bitsOf(load<Ints>(tileOf(argmins, slot) + lane) >= 0);
         const Vec old = load(tileOf(u, slot) + lane);
-        const Vec measured = won ? measure(slot, lane, won) : load(tileOf(cones, slot) + lane);
+        const Vec measured = won ? measure(slot, lane, won) : load(tileOf(bounds, slot) + lane);
         const Vec value = lanesOf(away >> lane) ? measured : old;
         const Vec below = greater(splat(-limit), lesser(value, splat(-1e-12f * cell)));
         const Vec above = lesser(splat(limit), greater(Vec{}, value));

@@ -1,5 +1,5 @@
-// The min-plus convolution with a cone, from the side of the sources. Each is offered only along its beam: the offsets
-// at which no adjacent source beats it. src/scheme/beams explains the table of beams and the windows, and writes both.
+// The min-plus convolution with a cone, from the side of the sources. Each is tried only at its admissible offsets:
+// those at which no adjacent source beats it. src/operators/offsets explains and writes their table and the windows.
 import { Floats, Integers, lasting, Pointer, Scratch } from "./pointer";
 import { cross } from "./sides";
 import { bitsOf, choose, greater, INFINITY, LANES, lanesOf, lesser, lowestBit, mostOfQuad } from "./simd";
@@ -8,7 +8,7 @@ import { CELLS, FIRST_SLOT, MAX_AXES, Mask, tileOf, tiles } from "./tiles";
 const LEVELS = 256;
 const HEADER = 16 + CELLS;
 
-const offerSpace = new Scratch<f32>();
+const sourceSpace = new Scratch<f32>();
 const maskSpace = new Scratch<u64>();
 const windowSpace = new Scratch<f32>();
 /** For each rule and lane, where the set of that lane's level lies in a block, in bytes. */
@@ -16,7 +16,7 @@ const rows = lasting<i32>((2 * MAX_AXES + 1) * CELLS);
 const faces = lasting<u64>(MAX_AXES);
 const gathered = lasting<f32>(CELLS);
 
-/** Sources are cast a row at a time: this many adjacent ones share one vector or two, and the union of their beams. */
+/** Sources are tried a row at a time: this many adjacent ones share one vector or two, and the union of their offsets. */
 let width = 1;
 
 /** Where a rule's set lies in a block, for the highest level among the sources of a row. */
@@ -35,8 +35,8 @@ function storeRow(rule: i32, lane: i32, sources: u64, levels: v128): void {
  * The level of each cell's slope toward each neighbour, and of its way to the band. The slope toward a cell that is no
  * source is ∞, which admits every offset. Loads may overrun into the next tile, for lanes that are not used.
  */
-function grade(offers: Floats, slot: i32, sources: u64, reach: f32, band: f32): void {
-  const own = tileOf(offers, slot);
+function grade(heights: Floats, slot: i32, sources: u64, reach: f32, band: f32): void {
+  const own = tileOf(heights, slot);
   const middle = f32(LEVELS - 1) * 0.5;
   for (let rule = 0; rule < 2 * tiles.axes; rule++) {
     const k = rule >> 1;
@@ -45,7 +45,7 @@ function grade(offers: Floats, slot: i32, sources: u64, reach: f32, band: f32): 
     const last = (tiles.length(up || other < FIRST_SLOT ? slot : other, k) - 1) * tiles.stride[k];
     const edge = up ? faces[k] << last : faces[k];
     const within = own.plus(up ? tiles.stride[k] : -tiles.stride[k]);
-    const beyond = tileOf(offers, other).plus(up ? -last : last);
+    const beyond = tileOf(heights, other).plus(up ? -last : last);
     const scale = f32x4.splat(middle / tiles.spacing[k]);
     for (let lane = 0; lane < CELLS; lane += LANES) {
       const rise = f32x4.sub(choose(lanesOf(edge >> lane), beyond.load(lane), within.load(lane)), own.load(lane));
@@ -68,8 +68,8 @@ function admitted(block: Integers, row: Integers, rules: i32): u64 {
   return bits;
 }
 
-/** Offers some sources of a tile, whose first cell is at `origin` in a window. */
-function cast(table: Integers, values: Floats, sources: u64, origin: Floats): void {
+/** Tries some sources of a tile, whose first cell is at `origin` in a window. */
+function relaxFrom(table: Integers, values: Floats, sources: u64, origin: Floats): void {
   const rules = 2 * tiles.axes + 1;
   const block = 2 * rules * LEVELS + 2 * 64;
   const wide = width;
@@ -83,8 +83,8 @@ function cast(table: Integers, values: Floats, sources: u64, origin: Floats): vo
       for (let words = inline.always(admitted(table.plus(at), row, rules)); words; words &= words - 1) {
         const word = table.plus(at + block + lowestBit(words) * block);
         const offsets = word.plus(2 * rules * LEVELS);
-        for (let beam = inline.always(admitted(word, row, rules)); beam; beam &= beam - 1) {
-          const offset = offsets.plus(lowestBit(beam));
+        for (let admissible = inline.always(admitted(word, row, rules)); admissible; admissible &= admissible - 1) {
+          const offset = offsets.plus(lowestBit(admissible));
           const best = cell.plus(offset[0]);
           const length = offset.splat(64);
           if (wide > 1) best.store(0, lesser(f32x4.add(first, length), best.load(0)));
@@ -98,12 +98,12 @@ function cast(table: Integers, values: Floats, sources: u64, origin: Floats): vo
 
 /**
  * Writes each source's value, and ∞ at other cells, and starts the targets at the band. Returns the sources but for
- * those that are clamped and have only such neighbours, whose beams are empty.
+ * those that are clamped and have only such neighbours, which have no admissible offset.
  */
-function prepareOffers(
+function prepareSources(
   from: Floats,
   sources: Mask,
-  offers: Floats,
+  heights: Floats,
   to: Floats,
   targets: Mask,
   sign: f32,
@@ -115,19 +115,19 @@ function prepareOffers(
   const never = f32x4.splat(INFINITY);
   const floor = f32x4.splat(-depth);
   for (let slot = 0; slot < tiles.count; slot++) {
-    const giving: u64 = slot < FIRST_SLOT ? 0 : sources[slot];
-    const taking: u64 = slot < FIRST_SLOT ? 0 : targets[slot];
-    const offer = tileOf(offers, slot);
+    const ownSources: u64 = slot < FIRST_SLOT ? 0 : sources[slot];
+    const ownTargets: u64 = slot < FIRST_SLOT ? 0 : targets[slot];
+    const height = tileOf(heights, slot);
     const result = tileOf(to, slot);
     let clamped: u64 = slot < FIRST_SLOT ? u64.MAX_VALUE : 0;
-    for (let lane = 0; !giving && lane < CELLS; lane += LANES) offer.store(lane, never);
-    for (let lane = 0; giving && lane < CELLS; lane += LANES) {
+    for (let lane = 0; !ownSources && lane < CELLS; lane += LANES) height.store(lane, never);
+    for (let lane = 0; ownSources && lane < CELLS; lane += LANES) {
       const value = greater(f32x4.mul(tileOf(from, slot).load(lane), f32x4.splat(sign)), floor);
-      offer.store(lane, choose(lanesOf(giving >> lane), value, never));
+      height.store(lane, choose(lanesOf(ownSources >> lane), value, never));
       clamped |= bitsOf(f32x4.eq(value, floor)) << lane;
     }
-    for (let lane = 0; taking && lane < CELLS; lane += LANES) {
-      result.store(lane, choose(lanesOf(taking >> lane), f32x4.splat(sign * band), result.load(lane)));
+    for (let lane = 0; ownTargets && lane < CELLS; lane += LANES) {
+      result.store(lane, choose(lanesOf(ownTargets >> lane), f32x4.splat(sign * band), result.load(lane)));
     }
     uneven[slot] = tiles.valid(slot) & ~(sources[slot] & clamped);
   }
@@ -146,17 +146,17 @@ function clearTile(origin: Floats, shifts: Integers, band: f32): void {
 }
 
 /** Windows overlap, so a target takes the least that any of them holds. */
-function mergeTile(origin: Floats, shifts: Integers, result: Floats, taking: u64, sign: v128): void {
+function mergeTile(origin: Floats, shifts: Integers, result: Floats, ownTargets: u64, sign: v128): void {
   const wide = tiles.extent[tiles.axes - 1] >= LANES;
   for (let lane = 0; !wide && lane < CELLS; lane++) gathered[lane] = origin[shifts[lane]];
   for (let lane = 0; lane < CELLS; lane += LANES) {
     const old = result.load(lane);
     const least = lesser(f32x4.mul(old, sign), wide ? origin.load(shifts[lane]) : gathered.load(lane));
-    result.store(lane, choose(lanesOf(taking >> lane), f32x4.mul(least, sign), old));
+    result.store(lane, choose(lanesOf(ownTargets >> lane), f32x4.mul(least, sign), old));
   }
 }
 
-export function castBeams(
+export function minPlusByOffsets(
   description: Integers,
   table: Integers,
   places: Integers,
@@ -174,8 +174,8 @@ export function castBeams(
   const reach = changetype<Pointer<f32>>(table)[1];
   const shifts = table.plus(16);
   const window = windowSpace.reserve(table[0]);
-  const offers = offerSpace.reserve((tiles.count + 1) * CELLS);
-  const sources = prepareOffers(from, allSources, offers, to, targets, sign, f32(depth), band);
+  const heights = sourceSpace.reserve((tiles.count + 1) * CELLS);
+  const sources = prepareSources(from, allSources, heights, to, targets, sign, f32(depth), band);
   for (let k = 0; k < tiles.axes; k++) faces[k] = tiles.face(k);
   const row = tiles.extent[tiles.axes - 1];
   width = tiles.axes === 2 && row >= 8 ? 8 : row >= 4 ? 4 : 1;
@@ -184,18 +184,18 @@ export function castBeams(
     const first = places[1 + 3 * run];
     const own = places[2 + 3 * run];
     const last = places[3 + 3 * run];
-    let giver = first;
-    while (giver < own && !sources[places[giver]]) giver += 2;
-    if (giver === own) continue;
+    let source = first;
+    while (source < own && !sources[places[source]]) source += 2;
+    if (source === own) continue;
 
     for (let place = first; place < last; place += 2) {
       if (targets[places[place]]) clearTile(window.plus(places[place + 1]), shifts, band);
     }
-    for (; giver < own; giver += 2) {
-      const slot = places[giver];
+    for (; source < own; source += 2) {
+      const slot = places[source];
       if (!sources[slot]) continue;
-      grade(offers, slot, sources[slot], reach, band);
-      cast(table, tileOf(offers, slot), sources[slot], window.plus(places[giver + 1]));
+      grade(heights, slot, sources[slot], reach, band);
+      relaxFrom(table, tileOf(heights, slot), sources[slot], window.plus(places[source + 1]));
     }
     for (let place = first; place < last; place += 2) {
       const slot = places[place];

@@ -1,0 +1,139 @@
+// Written by `npm run bindings` from src/kernels/table.ts.
+
+const Kernels kKernels{
+    [](Context& context, Integers tiles, Floats from, Floats to, Floats taps, double reach, double axis,
+       double accumulate) {
+      requireLength(tiles, tilesLength(tiles), "convolve: tiles is too short");
+      requireLength(from, 64 * slots(tiles), "convolve: from is too short");
+      requireLength(to, 64 * slots(tiles), "convolve: to is too short");
+      requireLength(taps, 2 * reach + 1, "convolve: taps is too short");
+      return convolve(context, Tiles(tiles.data), from.data, to.data, taps.data, reach, axis, accumulate);
+    },
+    [](Context& context, Integers tiles, Floats modes, Floats tables, double scale, double resolvent) {
+      requireLength(tiles, tilesLength(tiles), "scaleModes: tiles is too short");
+      requireLength(modes, cellsInBox(tiles), "scaleModes: modes is too short");
+      requireLength(tables, sumOfSides(tiles), "scaleModes: tables is too short");
+      return scaleModes(context, Tiles(tiles.data), modes.data, tables.data, scale, resolvent);
+    },
+    [](Context& context, Integers tiles, Floats u, Integers inside, Integers outside, double zeroIsInside) {
+      requireLength(tiles, tilesLength(tiles), "split: tiles is too short");
+      requireLength(u, 64 * slots(tiles), "split: u is too short");
+      requireLength(inside, 2 * slots(tiles), "split: inside is too short");
+      requireLength(outside, 2 * slots(tiles), "split: outside is too short");
+      return split(context, Tiles(tiles.data), u.data, Mask{inside.data}, Mask{outside.data}, zeroIsInside);
+    },
+    [](Context& context, Integers tiles, Integers side, Integers other, Integers to, double radius) {
+      requireLength(tiles, tilesLength(tiles), "strip: tiles is too short");
+      requireLength(side, 2 * slots(tiles), "strip: side is too short");
+      requireLength(other, 2 * slots(tiles), "strip: other is too short");
+      requireLength(to, 2 * slots(tiles), "strip: to is too short");
+      return strip(context, Tiles(tiles.data), Mask{side.data}, Mask{other.data}, Mask{to.data}, radius);
+    },
+    [](Context& context, Integers tiles, Floats u, Integers to, double width) {
+      requireLength(tiles, tilesLength(tiles), "within: tiles is too short");
+      requireLength(u, 64 * slots(tiles), "within: u is too short");
+      requireLength(to, 2 * slots(tiles), "within: to is too short");
+      return within(context, Tiles(tiles.data), u.data, Mask{to.data}, width);
+    },
+    [](Context& context, Integers tiles, Floats plus, Floats minus, Floats u, Floats to) {
+      requireLength(tiles, tilesLength(tiles), "average: tiles is too short");
+      requireLength(plus, 64 * slots(tiles), "average: plus is too short");
+      requireLength(minus, 64 * slots(tiles), "average: minus is too short");
+      requireLength(u, 64 * slots(tiles), "average: u is too short");
+      requireLength(to, 64 * slots(tiles), "average: to is too short");
+      return average(context, Tiles(tiles.data), plus.data, minus.data, u.data, to.data);
+    },
+    [](Context& context, Integers tiles, Floats from, Integers sources, Floats to, Integers targets, Integers argmins,
+       double sign, double band, double track) {
+      requireLength(tiles, tilesLength(tiles), "minPlusByTree: tiles is too short");
+      requireLength(from, 64 * slots(tiles), "minPlusByTree: from is too short");
+      requireLength(sources, 2 * slots(tiles), "minPlusByTree: sources is too short");
+      requireLength(to, 64 * slots(tiles), "minPlusByTree: to is too short");
+      requireLength(targets, 2 * slots(tiles), "minPlusByTree: targets is too short");
+      requireLength(argmins, 64 * slots(tiles) * track, "minPlusByTree: argmins is too short");
+      return minPlusByTree(context, Tiles(tiles.data), from.data, Mask{sources.data}, to.data, Mask{targets.data},
+                           argmins.data, sign, band, track);
+    },
+    [](Context& context, Integers tiles, Integers table, Integers places, Floats from, Integers sources, Floats to,
+       Integers targets, double sign, double depth, double band) {
+      requireLength(tiles, tilesLength(tiles), "minPlusByOffsets: tiles is too short");
+      requireLength(table, at(table, 2), "minPlusByOffsets: table is too short");
+      requireLength(places, 3 * at(places, 0) + 1, "minPlusByOffsets: places is too short");
+      requireLength(from, 64 * slots(tiles), "minPlusByOffsets: from is too short");
+      requireLength(sources, 2 * slots(tiles), "minPlusByOffsets: sources is too short");
+      requireLength(to, 64 * slots(tiles), "minPlusByOffsets: to is too short");
+      requireLength(targets, 2 * slots(tiles), "minPlusByOffsets: targets is too short");
+      return minPlusByOffsets(context, Tiles(tiles.data), table.data, places.data, from.data, Mask{sources.data},
+                              to.data, Mask{targets.data}, sign, depth, band);
+    },
+    [](Context& context, Integers tiles, Floats u, Integers boundary, Integers ranks, Floats records) {
+      requireLength(tiles, tilesLength(tiles), "findClosestPoints: tiles is too short");
+      requireLength(u, 64 * slots(tiles), "findClosestPoints: u is too short");
+      requireLength(boundary, 2 * slots(tiles), "findClosestPoints: boundary is too short");
+      requireLength(ranks, slots(tiles) + 1, "findClosestPoints: ranks is too short");
+      requireLength(records, 16 * at(ranks, slots(tiles)), "findClosestPoints: records is too short");
+      return findClosestPoints(context, Tiles(tiles.data), u.data, Mask{boundary.data}, ranks.data, records.data);
+    },
+    [](Context& context, Integers tiles, Floats u, Floats bounds, Integers argmins, Integers inside, Integers boundary,
+       Integers ranks, Floats records, double keep, double band) {
+      requireLength(tiles, tilesLength(tiles), "measureToQuadrics: tiles is too short");
+      requireLength(u, 64 * slots(tiles), "measureToQuadrics: u is too short");
+      requireLength(bounds, 64 * slots(tiles), "measureToQuadrics: bounds is too short");
+      requireLength(argmins, 64 * slots(tiles), "measureToQuadrics: argmins is too short");
+      requireLength(inside, 2 * slots(tiles), "measureToQuadrics: inside is too short");
+      requireLength(boundary, 2 * slots(tiles), "measureToQuadrics: boundary is too short");
+      requireLength(ranks, slots(tiles) + 1, "measureToQuadrics: ranks is too short");
+      requireLength(records, 16 * at(ranks, slots(tiles)), "measureToQuadrics: records is too short");
+      return measureToQuadrics(context, Tiles(tiles.data), u.data, bounds.data, argmins.data, Mask{inside.data},
+                               Mask{boundary.data}, ranks.data, records.data, keep, band);
+    },
+    [](Context& context, Integers tiles, Integers phase, Floats margin, Floats u) {
+      requireLength(tiles, tilesLength(tiles), "selectPhase: tiles is too short");
+      requireLength(phase, 64 * tilesInBox(tiles), "selectPhase: phase is too short");
+      requireLength(margin, 64 * tilesInBox(tiles), "selectPhase: margin is too short");
+      requireLength(u, 64 * slots(tiles), "selectPhase: u is too short");
+      return selectPhase(context, Tiles(tiles.data), phase.data, margin.data, u.data);
+    },
+    [](Context& context, Integers tiles, Floats from, Floats to, double inside, double outside) {
+      requireLength(tiles, tilesLength(tiles), "leakyRamp: tiles is too short");
+      requireLength(from, 64 * slots(tiles), "leakyRamp: from is too short");
+      requireLength(to, 64 * slots(tiles), "leakyRamp: to is too short");
+      return leakyRamp(context, Tiles(tiles.data), from.data, to.data, inside, outside);
+    },
+    [](Context& context, Integers tiles, Floats u, Floats multipliers, Integers phase, Floats scores,
+       Integers challengers) {
+      requireLength(tiles, tilesLength(tiles), "score: tiles is too short");
+      requireLength(u, 64 * slots(tiles), "score: u is too short");
+      requireLength(multipliers, layers(tiles), "score: multipliers is too short");
+      requireLength(phase, 64 * tilesInBox(tiles), "score: phase is too short");
+      requireLength(scores, 192 * tilesInBox(tiles), "score: scores is too short");
+      requireLength(challengers, 64 * tilesInBox(tiles), "score: challengers is too short");
+      return score(context, Tiles(tiles.data), u.data, multipliers.data, phase.data, scores.data, challengers.data);
+    },
+    [](Context& context, Integers starts, Integers rings, Floats settings, Floats anchors, Floats points,
+       Floats normals, Floats spare, Floats terms, double count) {
+      requireLength(starts, count + 1, "weighWalls: starts is too short");
+      requireLength(rings, at(starts, count), "weighWalls: rings is too short");
+      requireLength(settings, 24, "weighWalls: settings is too short");
+      requireLength(anchors, 4 * count, "weighWalls: anchors is too short");
+      requireLength(points, 4 * count, "weighWalls: points is too short");
+      requireLength(normals, 4 * count, "weighWalls: normals is too short");
+      requireLength(spare, 4 * count, "weighWalls: spare is too short");
+      requireLength(terms, 4 * count, "weighWalls: terms is too short");
+      return weighWalls(context, starts.data, rings.data, settings.data, anchors.data, points.data, normals.data,
+                        spare.data, terms.data, count);
+    },
+    [](Context& context, Integers starts, Integers rings, Floats settings, Floats anchors, Floats points,
+       Floats normals, Floats spare, Floats terms, double count) {
+      requireLength(starts, count + 1, "fairWalls: starts is too short");
+      requireLength(rings, at(starts, count), "fairWalls: rings is too short");
+      requireLength(settings, 24, "fairWalls: settings is too short");
+      requireLength(anchors, 4 * count, "fairWalls: anchors is too short");
+      requireLength(points, 4 * count, "fairWalls: points is too short");
+      requireLength(normals, 4 * count, "fairWalls: normals is too short");
+      requireLength(spare, 4 * count, "fairWalls: spare is too short");
+      requireLength(terms, 4 * count, "fairWalls: terms is too short");
+      return fairWalls(context, starts.data, rings.data, settings.data, anchors.data, points.data, normals.data,
+                       spare.data, terms.data, count);
+    },
+};
