@@ -1,7 +1,7 @@
-// node scripts/build.js [ts] [wasm] [native] [--stale] [--optional-native]
+// node scripts/build.js [ts] [wasm] [embed] [cjs] [page] [native] [--stale] [--optional-native]
 // Builds the parts that are named, or all. --stale skips those that are up to date. With --optional-native, an addon
 // that cannot be built is reported and left out. Missing dependencies are installed first.
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { parseArgs } from "node:util";
 import {
   addonPath,
@@ -13,7 +13,7 @@ import {
   install,
   remove,
 } from "./lib/addon.js";
-import { inRoot, isStale, node, npmInstall, root, say, which } from "./lib/shell.js";
+import { inRoot, isStale, manifest, node, npmInstall, root, say, which } from "./lib/shell.js";
 
 const { values: flags, positionals } = parseArgs({
   options: { stale: { type: "boolean" }, "optional-native": { type: "boolean" } },
@@ -22,7 +22,7 @@ const { values: flags, positionals } = parseArgs({
 const isWanted = (product, sources) => !flags.stale || isStale(product, sources);
 
 function installDependencies() {
-  const { dependencies, devDependencies } = JSON.parse(readFileSync(inRoot("package.json"), "utf8"));
+  const { dependencies, devDependencies } = manifest();
   const names = Object.keys({ ...dependencies, ...devDependencies });
   if (names.every((name) => existsSync(inRoot("node_modules", name)))) return;
   say("installing the dependencies");
@@ -33,7 +33,8 @@ function installDependencies() {
 function removeOrphans() {
   for (const file of readdirSync(inRoot("dist"), { recursive: true })) {
     const source = file.replace(/\.(js|d\.ts)$/, ".ts");
-    if (source !== file && !existsSync(inRoot("src", source))) rmSync(inRoot("dist", file));
+    const isOrphan = ![source, source.replace(/ts$/, "d.ts")].some((name) => existsSync(inRoot("src", name)));
+    if (source !== file && isOrphan && !/^(cjs|page)\b/.test(file)) rmSync(inRoot("dist", file));
   }
 }
 
@@ -50,6 +51,17 @@ const parts = {
     if (!isWanted("dist/mcflow.wasm", ["assembly", "asconfig.json"])) return;
     say("compiling the WASM kernels");
     node([inRoot("node_modules/assemblyscript/bin/asc.js")], { loud: true });
+  },
+
+  async embed() {
+    if (!isWanted("dist/browser/thread-source.js", ["dist/index.js", "dist/mcflow.wasm", "package.json"])) return;
+    await (await import("./lib/embed.js")).embed();
+  },
+
+  async cjs() {
+    if (!isWanted("dist/cjs/package.json", ["dist/browser/thread-source.js"])) return;
+    say("converting it to CommonJS");
+    await (await import("./lib/commonjs.js")).buildCommonJs();
   },
 
   async native() {

@@ -1,4 +1,3 @@
-import { types } from "node:util";
 import { describe, FlowError, mustBe } from "./errors.js";
 import { type FieldInput, type Grid, type Orientation, positionOf, product, type TypedArray } from "./grid.js";
 import { limits } from "./limits.js";
@@ -6,8 +5,17 @@ import { limits } from "./limits.js";
 /** Squared lengths must neither overflow nor vanish in float32. */
 const SPACING_RANGE = [1e-12, 1e12];
 
+/** These go by an array's tag, since `instanceof` fails on the arrays of another realm, such as a test runner's. */
+export function isTypedArray(value: unknown): value is TypedArray {
+  return ArrayBuffer.isView(value) && "BYTES_PER_ELEMENT" in value;
+}
+
+export function isBigIntArray(data: TypedArray): data is BigInt64Array | BigUint64Array {
+  return data[Symbol.toStringTag].startsWith("Big");
+}
+
 export function isFloatArray(data: TypedArray): data is Float32Array | Float64Array {
-  return types.isFloat32Array(data) || types.isFloat64Array(data);
+  return data[Symbol.toStringTag].startsWith("Float");
 }
 
 /** Checks everything about a grid but its values. */
@@ -16,13 +24,22 @@ export function checkGrid(grid: unknown, name: string): asserts grid is Grid {
     throw mustBe("INVALID_GRID", name, "a grid { data, shape, spacing? }", grid);
   }
   const { data, shape, spacing } = grid as Partial<Record<keyof Grid, unknown>>;
-  if (!types.isTypedArray(data)) throw mustBe("INVALID_GRID", `${name}.data`, "a typed array", data);
+  if (!isTypedArray(data)) throw mustBe("INVALID_GRID", `${name}.data`, "a typed array", data);
+  if (shape === undefined) throw new FlowError("INVALID_GRID", `${name} has no shape; ${hintOf(grid)}`);
   checkShape(shape, `${name}.shape`);
   if (data.length !== product(shape)) {
     const wanted = `${name}.shape ${describe(shape)} has ${product(shape)} cells`;
     throw new FlowError("INVALID_GRID", `${wanted}, but ${name}.data has ${data.length} values`);
   }
   if (spacing !== undefined) checkSpacing(spacing, shape.length, `${name}.spacing`);
+}
+
+/** How to make a grid of what other packages give. */
+function hintOf(grid: object): string {
+  if ("dims" in grid) return "for a tensor, pass { data, shape: dims }, without the axes of the batch and the channels";
+  const channel = "pass one value for each pixel as { data, shape: [height, width] }";
+  if ("width" in grid || "info" in grid) return `for a picture, ${channel}`;
+  return "a grid is { data, shape, spacing? }, and its shape an array of lengths";
 }
 
 /** Checks a grid that need have no values. */

@@ -1,3 +1,5 @@
+import { shared } from "./shared.js";
+
 /** What a refusal is about. Programs may rely on these; the wording of messages may change. */
 export type FlowErrorCode =
   | "INVALID_GRID"
@@ -16,17 +18,29 @@ export type FlowErrorCode =
   | "QUEUE_UNAVAILABLE";
 
 /** Every refusal of bad input. The message names the argument, what is allowed and what came. */
-export class FlowError extends Error {
-  override readonly name = "FlowError";
-
-  constructor(
-    readonly code: FlowErrorCode,
-    message: string,
-    options?: ErrorOptions,
-  ) {
-    super(message, options);
-  }
+export interface FlowError extends Error {
+  readonly name: "FlowError";
+  readonly code: FlowErrorCode;
 }
+
+export const FlowError: {
+  new (code: FlowErrorCode, message: string, options?: { cause?: unknown }): FlowError;
+  readonly prototype: FlowError;
+} = shared(
+  "FlowError",
+  () =>
+    class FlowError extends Error {
+      override readonly name = "FlowError";
+
+      constructor(
+        readonly code: FlowErrorCode,
+        message: string,
+        options?: ErrorOptions,
+      ) {
+        super(message, options);
+      }
+    },
+);
 
 /** A value as a message shows it: short, and with strings quoted so that "5" and 5 differ. */
 export function describe(value: unknown): string {

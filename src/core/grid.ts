@@ -30,6 +30,10 @@ export interface Grid<T extends TypedArray = TypedArray> {
   /** In the order of `shape`; 1 by default. */
   spacing?: readonly number[];
   orientation?: Orientation;
+  /** In an input that is a view, as an `ndarray` is: how far apart in `data` two neighbours along each axis lie. */
+  stride?: readonly number[];
+  /** In such a view, where the first cell is. */
+  offset?: number;
   /** What else a file said about its grid, as plain data, carried along so that `writeGrid` can say it again. */
   metadata?: Readonly<Record<string, unknown>>;
 }

@@ -1,5 +1,4 @@
-import { types } from "node:util";
-import { checkField } from "./check.js";
+import { checkField, isBigIntArray } from "./check.js";
 import { type FieldInput, type Grid, type NumberArray, type TypedArray, withData } from "./grid.js";
 
 /** 1 where the field is negative, 0 elsewhere. */
@@ -23,7 +22,7 @@ export function nonZero(data: TypedArray): Uint8Array {
 
 /** The array itself, or for 64-bit integers a copy as doubles. */
 export function asNumbers(data: TypedArray): NumberArray {
-  if (!types.isBigInt64Array(data) && !types.isBigUint64Array(data)) return data;
+  if (!isBigIntArray(data)) return data;
   const numbers = new Float64Array(data.length);
   for (let cell = 0; cell < data.length; cell++) numbers[cell] = Number(data[cell]);
   return numbers;

@@ -3,6 +3,8 @@ import type { Work } from "./work.js";
 export interface Progress {
   time: number;
   steps: number;
+  /** The share of the work that is done, from 0 to 1. `onProgress` is always given it. */
+  fraction?: number;
 }
 
 /** Memory that a run holds until it ends. */
@@ -20,6 +22,8 @@ export interface RunState {
 export interface Run<R> {
   readonly time: number;
   readonly steps: number;
+  /** The share that is done, where that is not the share of the job's time. */
+  readonly fraction?: number;
   /** The final time is reached, or no boundary is left. */
   readonly finished: boolean;
   /** The run stands at time 0, at a multiple of `every`, or is finished. */
@@ -63,13 +67,15 @@ export function planOfWork<W extends Resource, R>(
     const run = {
       time: 0,
       steps: 0,
+      fraction: 0,
       finished: false,
       atFrame: false,
       step(): void {
         const next = steps.next();
         if (next.done) result = next.value;
         run.finished = next.done === true;
-        run.time = next.done ? end : Math.max(run.time, end * next.value);
+        run.fraction = next.done ? 1 : Math.max(run.fraction, next.value);
+        run.time = end * run.fraction;
         run.steps++;
       },
       result: () => result,
@@ -83,13 +89,18 @@ export function planOfWork<W extends Resource, R>(
   return { bytes, start };
 }
 
+/** How far a run has come on its way to the time `end`. One that ends early, with no boundary left, is done. */
+export function progressOf({ time, steps, finished, fraction }: Run<unknown>, end = Infinity): Required<Progress> {
+  return { time, steps, fraction: finished ? 1 : (fraction ?? time / end) };
+}
+
 /** Runs a plan to its end on the calling thread. */
-export function finish<R>(plan: Plan<R>, onProgress?: (progress: Progress) => void): R {
+export function finish<R>(plan: Plan<R>, onProgress?: (progress: Required<Progress>) => void): R {
   const run = plan.start();
   try {
     while (!run.finished) {
       run.step();
-      onProgress?.({ time: run.time, steps: run.steps });
+      onProgress?.(progressOf(run));
     }
     return run.result();
   } finally {

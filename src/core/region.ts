@@ -79,7 +79,7 @@ export function surveyLabels({ data, shape }: Grid): Map<Label, Region & { cells
 
 /** A zeroed array of the same type. Unlike `slice`, it also serves a Buffer, whose slices share their memory. */
 export function arrayLike<T extends TypedArray>(data: T, length: number): T {
-  const type = Buffer.isBuffer(data) ? Uint8Array : data.constructor;
+  const type: unknown = globalThis[data[Symbol.toStringTag]];
   return new (type as new (length: number) => T)(length);
 }
 

@@ -1,7 +1,6 @@
+import { machine } from "#machine";
 import { FlowError } from "../core/errors.js";
 import { oneOf } from "../core/options.js";
-import { loadFfi } from "../node/backends/ffi/index.js";
-import { loadNative } from "../node/backends/native.js";
 import type { Backend, BackendName } from "./contract.js";
 import { Unavailable } from "./unavailable.js";
 import { loadWasm } from "./wasm.js";
@@ -17,16 +16,19 @@ export interface BackendStatus {
   readonly remedy?: string;
 }
 
-/** In the order in which "auto" tries them. */
-const loaders: Record<BackendName, () => Backend> = { native: loadNative, ffi: loadFfi, wasm: loadWasm };
+/** In the order in which "auto" tries them. ffi has the kernels of WASM and a slower transform, so it is last. */
+const loaders: Record<BackendName, () => Backend> = {
+  native: machine.loadNative,
+  wasm: loadWasm,
+  ffi: machine.loadFfi,
+};
 const names = Object.keys(loaders) as BackendName[];
 const checkName = oneOf("auto", ...names);
 const attempts = new Map<string, Backend | Unavailable>();
 
 /** Tries a backend once for each setting of the variables that steer loading. */
 function attempt(name: BackendName): Backend | Unavailable {
-  const { MCFLOW_ADDON, MCFLOW_FFI, MCFLOW_FFTW_LIBRARY } = process.env;
-  const key = [name, MCFLOW_ADDON, MCFLOW_FFI, MCFLOW_FFTW_LIBRARY].join("\0");
+  const key = [name, ...["MCFLOW_ADDON", "MCFLOW_FFI", "MCFLOW_FFTW_LIBRARY"].map(machine.variable)].join("\0");
   const outcome = attempts.get(key) ?? load(name);
   attempts.set(key, outcome);
   return outcome;
@@ -43,7 +45,7 @@ function load(name: BackendName): Backend | Unavailable {
 
 /** The backend of that name, or with "auto" the fastest that loads. MCFLOW_BACKEND gives the default. */
 export function chooseBackend(name?: BackendName | "auto"): Backend {
-  const asked = name ?? (process.env.MCFLOW_BACKEND || "auto");
+  const asked = name ?? machine.variable("MCFLOW_BACKEND") ?? "auto";
   checkName(asked, name === undefined ? "MCFLOW_BACKEND" : "backend");
   const failures: string[] = [];
   for (const candidate of names.filter((known) => asked === "auto" || asked === known)) {

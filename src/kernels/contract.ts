@@ -39,5 +39,9 @@ export interface Backend {
   readonly levels: readonly string[];
   /** The most bytes that one workspace, and one block of it, can hold. */
   readonly ceiling: { readonly total: number; readonly block: number };
-  open(threads: number): Workspace;
+  /**
+   * A native kernel gives up with an error once `stop[0]` is not 0. By default that is when its thread is terminated,
+   * which interrupts WASM without any help.
+   */
+  open(threads: number, stop?: Int32Array): Workspace;
 }

@@ -1,9 +1,9 @@
-import { availableParallelism, totalmem } from "node:os";
+import { machine } from "#machine";
 import { FlowError } from "../core/errors.js";
 import type { Backend } from "./contract.js";
 
 export function threadsOf({ threads }: { threads?: number }): number {
-  return threads ?? availableParallelism();
+  return threads ?? machine.cores;
 }
 
 /** What a job will allocate, in bytes: in its backend, in the largest block there, and outside the backend. */
@@ -16,10 +16,9 @@ export interface Footprint {
 /** Refuses a job that needs more memory than it may or can have, and returns what it needs. */
 export function checkMemory(need: Footprint, backend: Backend, maxMemory = Infinity): number {
   const bytes = Math.ceil(need.workspace + need.host);
-  const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   const bounds: [number, number, string][] = [
     [bytes, maxMemory, "maxMemory is"],
-    [bytes, machine, "this machine has"],
+    [bytes, machine.memory(), "this machine has"],
     [need.workspace, backend.ceiling.total, `the ${backend.name} backend holds at most`],
     [need.block, backend.ceiling.block, `one array of the ${backend.name} backend holds at most`],
   ];

@@ -1,9 +1,9 @@
-import { readFileSync } from "node:fs";
 import { messageOf } from "../core/errors.js";
 import { bindKernels, type Compiled, type Explain, explaining, outOfMemory, type ViewType } from "./bind.js";
 import type { Backend, BackendName, Block, Floats, Integers, Transform, Workspace } from "./contract.js";
 import type { Kernels } from "./kernels.js";
 import { Unavailable } from "./unavailable.js";
+import { base64 } from "./wasm-bytes.js";
 
 /** The part of the WebAssembly API that is used here. TypeScript declares it only together with the DOM. */
 declare const WebAssembly: {
@@ -108,7 +108,7 @@ export class WasmWorkspace implements Workspace {
   private abort(message: number): never {
     const { buffer } = this.exports.memory;
     const bytes = message === 0 ? 0 : new DataView(buffer).getUint32(message - 4, true);
-    const text = Buffer.from(buffer, message, bytes).toString("utf16le") || "a kernel failed";
+    const text = String.fromCharCode(...new Uint16Array(buffer, message, bytes / 2)) || "a kernel failed";
     throw text === "Allocation too large" ? new RangeError(text) : new Error(text);
   }
 }
@@ -118,10 +118,10 @@ let compiled: object | undefined;
 /** A backend on the WASM kernels, whose workspaces `open` makes from the compiled module. */
 export function wasmBackend(name: BackendName, open: (module: object) => Workspace): Backend {
   try {
-    compiled ??= new WebAssembly.Module(readFileSync(new URL("../mcflow.wasm", import.meta.url)));
+    compiled ??= new WebAssembly.Module(Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)));
   } catch (error) {
-    const remedy = 'reinstall mcflow, or run "npm run build" in a clone; Node must not run with --jitless';
-    throw new Unavailable(`cannot load mcflow.wasm: ${messageOf(error)}`, remedy);
+    const remedy = "run Node without --jitless, or let the page's Content-Security-Policy allow 'wasm-unsafe-eval'";
+    throw new Unavailable(`cannot compile WebAssembly: ${messageOf(error)}`, remedy);
   }
   const module = compiled;
   return { name, levels: ["simd128"], ceiling, open: () => open(module) };

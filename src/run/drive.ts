@@ -1,12 +1,13 @@
-import type { Plan, Progress, RunState } from "../core/plan.js";
+import { checkpoints } from "#checkpoints";
+import { type Plan, type Progress, progressOf, type RunState } from "../core/plan.js";
 import { AbortError } from "./abort.js";
-import { Checkpoint, type Saved } from "./checkpoint.js";
+import type { Saved } from "./host.js";
 import { type Job, type Kind, planOf, type ResultOf } from "./job.js";
 
 /** How a run is watched and stopped. All of it is consulted between steps. */
 export interface Controls {
   signal?: { readonly aborted: boolean; readonly reason?: unknown };
-  onProgress?: (progress: Progress) => void;
+  onProgress?: (progress: Required<Progress>) => void;
   shouldPause?: () => boolean;
 }
 
@@ -20,26 +21,27 @@ export interface Bookmark {
 export type Outcome<R> = { result: R } | { bookmark: Bookmark };
 
 /**
- * The one loop behind every flow, on the caller's thread or on a worker. It yields the frames before the last,
- * and returns the last, or a bookmark if it was asked to pause.
+ * The one loop behind every flow, on the caller's thread or on a worker. It yields the frames before the last, and
+ * nothing after each step, so that a worker can read its messages. It returns the last frame, or a bookmark if it was
+ * asked to pause.
  */
 export function* drive<K extends Kind>(
   job: Job<K>,
   { signal, onProgress, shouldPause }: Controls,
   bookmark: Bookmark = { delivered: 0 },
-): Generator<ResultOf<K>, Outcome<ResultOf<K>>> {
+): Generator<{ frame: ResultOf<K> } | undefined, Outcome<ResultOf<K>>> {
   const plan = planOf(job);
   const throwIfAborted = (): void => {
     if (signal?.aborted) throw new AbortError(signal.reason);
   };
   throwIfAborted();
-  const checkpoint = job.options.checkpoint && new Checkpoint(job, job.options.checkpoint);
+  const checkpoint = job.options.checkpoint && checkpoints.open(job, job.options.checkpoint);
   const saved = bookmark.saved ?? checkpoint?.read();
 
   let frames = saved?.frames ?? 0;
   for (let delivered = bookmark.delivered; checkpoint && delivered < frames; delivered++) {
     if (shouldPause?.()) return { bookmark: { saved, delivered } };
-    yield resultAt(plan, checkpoint.readFrame(delivered));
+    yield { frame: resultAt(plan, checkpoint.readFrame(delivered)) };
     throwIfAborted();
   }
 
@@ -52,7 +54,7 @@ export function* drive<K extends Kind>(
       if (job.framed && run.atFrame && !isDelivered) {
         checkpoint?.writeFrame(frames, save().state);
         frames++;
-        yield run.result();
+        yield { frame: run.result() };
       }
       if (checkpoint && (signal?.aborted || checkpoint.isDue(run.steps))) checkpoint.write(save());
       throwIfAborted();
@@ -64,7 +66,8 @@ export function* drive<K extends Kind>(
       }
       run.step();
       isDelivered = false;
-      onProgress?.({ time: run.time, steps: run.steps });
+      onProgress?.(progressOf(run, "time" in job.options ? job.options.time : undefined));
+      yield;
     }
     // The caller may yet be killed before it has stored the result.
     if (!wasFinished) checkpoint?.write(save());

@@ -11,11 +11,12 @@ import { checkSurfaceOptions, planOutlines, planSurfaces, prepareSurfaces } from
 import type { Change, MachineOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
 import type { Contours } from "../surface/contours.js";
 import type { Mesh } from "../surface/mesh.js";
+import { type Operations, operationSchemes } from "./operations.js";
 
 type Unsaved<Options> = Options & { checkpoint?: undefined };
 
 /** What the pool can compute. */
-interface Kinds {
+interface Kinds extends Operations {
   field: { grid: FieldInput; options: FlowOptions; result: Result };
   labels: { grid: Grid; options: LabelOptions; result: LabelResult };
   segmentation: { grid: Grid; options: Unsaved<SmoothOptions>; result: Smoother<never> };
@@ -38,7 +39,7 @@ export interface Job<K extends Kind = Kind> {
   framed: boolean;
 }
 
-interface Scheme<K extends Kind> {
+export interface Scheme<K extends Kind> {
   /** What messages call the grid. */
   subject: string;
   /** It can be saved between steps, and so can give its cores back in mid-work. Its result has a grid named `subject`. */
@@ -83,6 +84,7 @@ export const schemes: { [K in Kind]: Scheme<K> } = {
     plan: ({ grid, other, options }) => planComparison(grid, other as Grid, options),
     checkOptions: checkCompareOptions,
   },
+  ...operationSchemes,
 };
 
 export function planOf<K extends Kind>(job: Job<K>): Plan<ResultOf<K>> {

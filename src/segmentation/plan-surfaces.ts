@@ -36,7 +36,10 @@ let simplifier: typeof Simplifier | undefined;
 
 /** Loads meshoptimizer, if the options need it. This must be awaited before `planSurfaces`. */
 export async function prepareSurfaces({ simplify }: SurfaceOptions): Promise<void> {
-  if (simplify) simplifier ??= (await import("../surface/simplify.js")).Simplifier;
+  if (!simplify) return;
+  const module = await import("../surface/simplify.js");
+  await module.ready;
+  simplifier = module.Simplifier;
 }
 
 /** What is made of the net of some phases. */

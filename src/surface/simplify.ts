@@ -7,7 +7,7 @@ import { MeshoptSimplifier } from "meshoptimizer/simplifier";
 import { rootOf } from "../core/components.js";
 import { TriangleDistance } from "./triangle-distance.js";
 
-await MeshoptSimplifier.ready;
+export const { ready } = MeshoptSimplifier;
 
 /** The share of the tolerance that is asked of the simplifier at first, and what each further round keeps of it. */
 const FIRST_SHARE = 0.45;

@@ -26,17 +26,16 @@ function anotherAddon() {
   return readFileSync(join("node_modules/@koromix", binaries.sort()[0]));
 }
 
-test("auto tries native, then ffi, then wasm", () => {
+test("auto tries native, then wasm, which is faster than ffi", () => {
   expect(backends().map(({ name, available }) => [name, available])).toEqual([
     ["native", true],
-    ["ffi", true],
     ["wasm", true],
+    ["ffi", true],
   ]);
   expect(chooseBackend("auto").name).toBe("native");
   vi.stubEnv("MCFLOW_ADDON", join(folder, "absent.node"));
-  expect(chooseBackend("auto").name).toBe("ffi");
-  vi.stubEnv("MCFLOW_FFTW_LIBRARY", join(folder, "libfftw3f.so"));
   expect(chooseBackend("auto").name).toBe("wasm");
+  vi.stubEnv("MCFLOW_FFTW_LIBRARY", join(folder, "libfftw3f.so"));
   expect(statusOf("ffi").reason).toMatch(/cannot load FFTW/);
   expect(statusOf("ffi").remedy).toMatch(/install FFTW/);
 });

@@ -11,7 +11,7 @@ import {
 import { join } from "node:path";
 import { evolve, evolveLabels, evolveLabelsSync, evolveSync, frames, labelFrames, measure } from "mcflow";
 import { describe, expect, test } from "vitest";
-import { encodeCheckpoint, readCheckpoint } from "../../dist/run/checkpoint-format.js";
+import { encodeCheckpoint, readCheckpoint } from "../../dist/node/checkpoints/format.js";
 import { stored } from "./fixtures/stored.js";
 import { bricks, disk } from "./shapes.js";
 import { collect, expectSame, refusal, scratchFolder } from "./support.js";

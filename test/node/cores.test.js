@@ -1,6 +1,6 @@
 import { setImmediate as turn } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { Cores } from "../../dist/node/pool/cores.js";
+import { Cores } from "../../dist/run/pool/cores.js";
 
 /** A job that behaves as those of the pool do: when paused, it gives its cores back and claims again. */
 function jobOn(cores, wanted) {

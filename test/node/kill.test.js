@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { writeGrid } from "mcflow/io";
 import { expect, test } from "vitest";
-import { readCheckpoint } from "../../dist/run/checkpoint-format.js";
+import { readCheckpoint } from "../../dist/node/checkpoints/format.js";
 import { bricks, disk } from "./shapes.js";
 import { mcflow, scratchFolder, until } from "./support.js";
 

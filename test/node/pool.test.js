@@ -12,7 +12,6 @@ import {
   labelFrames,
 } from "mcflow";
 import { afterEach, describe, expect, test } from "vitest";
-import { runOnThread } from "../../dist/node/pool/threads.js";
 import { framesInline } from "../../dist/run/evolve.js";
 import { bricks, disk } from "./shapes.js";
 import { collect, expectSame, refusal, script } from "./support.js";
@@ -140,7 +139,7 @@ describe("progress and abort", () => {
     expect(here.map((progress) => progress.steps)).toEqual(Array.from({ length: steps }, (_, step) => step + 1));
     expect(there).toEqual(here.filter((progress) => there.some((other) => other.steps === progress.steps)));
     expect(there.length).toBeGreaterThan(5);
-    expect(there.at(-1)).toEqual({ time: 20, steps });
+    expect(there.at(-1)).toEqual({ time: 20, steps, fraction: 1 });
   });
 
   test("a callback that throws fails its job", async () => {
@@ -249,15 +248,10 @@ describe("the host", () => {
     expect(await script(outer).ended).toEqual({ code: 0, stdout: "2\n", stderr: "" });
   });
 
-  test("is not exposed to require() of an ES module on a thread, whose termination would abort it", async () => {
-    expect(await runOnThread(new URL("./fixtures/loader.js", import.meta.url))).toBe(false);
-  });
-
-  test("loads neither piscina nor BullMQ by importing mcflow", async () => {
-    const loaded = `Object.keys((await import("node:module")).createRequire(import.meta.url).cache)`;
+  test("loads no other package by importing mcflow and running a job", async () => {
     const source = `${preamble}
-      const heavy = async () => ${loaded}.some((path) => /piscina|bullmq/.test(path));
-      console.log(await heavy(), await evolve(field, { time: 1 }).then(heavy))`;
-    expect((await script(source).ended).stdout).toBe("false true\n");
+      await evolve(field, { time: 1 });
+      console.log(Object.keys((await import("node:module")).createRequire(import.meta.url).cache).length)`;
+    expect((await script(source).ended).stdout).toBe("0\n");
   });
 });

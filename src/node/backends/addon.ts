@@ -1,12 +1,12 @@
 // Finding the native addon, and loading it without risk to the process.
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
-import { resolve, toNamespacedPath } from "node:path";
-import { fileURLToPath } from "node:url";
+import { join, resolve, toNamespacedPath } from "node:path";
 import { messageOf } from "../../core/errors.js";
 import type { Compiled } from "../../kernels/bind.js";
 import { kernelNames } from "../../kernels/kernels.js";
 import { Unavailable } from "../../kernels/unavailable.js";
+import { inPackage } from "../package.js";
 import { platformName } from "./platform.js";
 
 export interface AddonWorkspace extends Compiled<Float32Array | Int32Array> {
@@ -17,7 +17,7 @@ export interface AddonWorkspace extends Compiled<Float32Array | Int32Array> {
 
 /** What native/addon.cpp exports. */
 export interface Addon {
-  readonly Workspace: new (threads: number, level: number) => AddonWorkspace;
+  readonly Workspace: new (threads: number, level: number, stop?: Int32Array) => AddonWorkspace;
   /** The vector levels that this CPU has, narrowest first. */
   readonly levels: readonly string[];
   alignmentOffset(buffer: ArrayBuffer): number;
@@ -32,10 +32,14 @@ export function loadAddon(): Addon {
   const named = process.env.MCFLOW_ADDON;
   if (named) return open(resolve(named));
   const platform = platformName();
+  const root = inPackage(".");
+  if (root === undefined) {
+    const remedy =
+      "install this version of mcflow in a node_modules above the bundle, or name its addon in MCFLOW_ADDON";
+    throw new Unavailable("this code was bundled and moved away from the package, which has the addon", remedy);
+  }
   const places = [`prebuilds/${platform}`, "build/Release"];
-  const path = places
-    .map((place) => fileURLToPath(new URL(`../../../${place}/mcflow.node`, import.meta.url)))
-    .find(existsSync);
+  const path = places.map((place) => join(root, place, "mcflow.node")).find(existsSync);
   if (path === undefined) throw new Unavailable(`this copy of mcflow has no addon for ${platform}`, build);
   return open(path);
 }

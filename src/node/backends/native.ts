@@ -2,6 +2,7 @@ import { describe, mustBe } from "../../core/errors.js";
 import { bindKernels, explaining, outOfMemory, type ViewType } from "../../kernels/bind.js";
 import type { Backend, Block, Floats, Integers, Transform, Workspace } from "../../kernels/contract.js";
 import type { Kernels } from "../../kernels/kernels.js";
+import { stopWord } from "../pool/worker.js";
 import { type Addon, type AddonWorkspace, loadAddon } from "./addon.js";
 
 /** The addon takes a block as the typed array itself. */
@@ -70,6 +71,7 @@ export function loadNative(): Backend {
     levels: addon.levels,
     // Kernels index a block with 32-bit integers.
     ceiling: { total: Infinity, block: 4 * (2 ** 31 - 1) },
-    open: (threads) => new NativeWorkspace(addon, new addon.Workspace(threads, chooseLevel(addon.levels))),
+    open: (threads, stop = stopWord) =>
+      new NativeWorkspace(addon, new addon.Workspace(threads, chooseLevel(addon.levels), stop)),
   };
 }

@@ -1,8 +1,9 @@
 import { readFile } from "node:fs/promises";
-import { createRequire } from "node:module";
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
 import gifenc from "gifenc";
+import { FlowError } from "../../core/errors.js";
 import { type Drawing, FONT_FAMILY, toDocument } from "../../render/svg.js";
+import { resolveOptional } from "../package.js";
 
 type Rendering = ReturnType<InstanceType<typeof Resvg>["render"]>;
 
@@ -13,9 +14,19 @@ const LONGEST_DELAY = 600;
 
 let font: Promise<Uint8Array> | undefined;
 
+function resolve(file: string): string {
+  try {
+    return resolveOptional(file);
+  } catch (cause) {
+    const remedy = "install mcflow in a node_modules above the bundle, or write an SVG";
+    throw new FlowError("UNWRITABLE_FILE", `a PNG or GIF plot needs ${file}, which a bundle does not hold; ${remedy}`, {
+      cause,
+    });
+  }
+}
+
 /** Starts the renderer. It brings its own font, so that a picture is the same on a machine that has none. */
 async function start(): Promise<Uint8Array> {
-  const { resolve } = createRequire(import.meta.url);
   await initWasm(await readFile(resolve("@resvg/resvg-wasm/index_bg.wasm")));
   return readFile(resolve("@fontsource/pt-sans/files/pt-sans-latin-400-normal.woff2"));
 }

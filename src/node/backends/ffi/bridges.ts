@@ -1,5 +1,5 @@
 // The two packages that can call a C library from JavaScript, behind one interface. Both are optional.
-import { createRequire } from "node:module";
+import { requireOptional, resolveOptional } from "../../package.js";
 
 /** A "pointer" is passed as a typed array. An opaque handle travels as a "size_t". */
 type CType = "void" | "int" | "size_t" | "string" | "pointer";
@@ -9,14 +9,12 @@ type CLibrary = (name: string, result: CType, parameters: CType[]) => CFunction;
 /** Opens a shared library, or with `null` the process itself. Throws if it cannot. */
 export type Bridge = (path: string | null) => CLibrary;
 
-const require = createRequire(import.meta.url);
-
 interface Koffi {
   load(path: string | null): { func(name: string, result: string, parameters: string[]): CFunction };
 }
 
 export function koffi(): Bridge {
-  const { load }: Koffi = require("koffi");
+  const { load } = requireOptional<Koffi>("koffi");
   const spell = (type: CType): string => (type === "pointer" ? "void *" : type);
   return (path) => {
     const library = load(path);
@@ -30,7 +28,7 @@ interface FfiNapi {
 }
 
 export function ffiNapi(): Bridge {
-  const ffi: FfiNapi = require("@2060.io/ffi-napi");
+  const ffi = requireOptional<FfiNapi>("@2060.io/ffi-napi");
   const asBuffer = (arg: CValue): CValue =>
     typeof arg === "object" ? Buffer.from(arg.buffer, arg.byteOffset, arg.byteLength) : arg;
   return (path) => {
@@ -44,5 +42,5 @@ export function ffiNapi(): Bridge {
 
 /** Throws if ffi-napi is not installed, without loading it. */
 export function findFfiNapi(): void {
-  require.resolve("@2060.io/ffi-napi");
+  resolveOptional("@2060.io/ffi-napi");
 }

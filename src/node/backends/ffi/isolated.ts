@@ -5,6 +5,7 @@ import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_thread
 import type { Backend, Floats, Transform } from "../../../kernels/contract.js";
 import { Unavailable } from "../../../kernels/unavailable.js";
 import { WasmWorkspace, wasmBackend } from "../../../kernels/wasm.js";
+import { inPackage } from "../../package.js";
 
 export interface Request {
   readonly values: Float32Array;
@@ -21,10 +22,12 @@ const START_TIMEOUT_MS = 60_000;
 
 /** Starts the child, and tries it on one cell. Neither it nor the relay keeps this thread alive. */
 function connect(): Ask {
+  const relay = inPackage("dist/node/backends/ffi/relay.js");
+  if (!relay) throw new Unavailable("ffi-napi needs files that a bundle does not have", 'run "npm install koffi"');
   const { port1, port2: port } = new MessageChannel();
   const answered = new Int32Array(new SharedArrayBuffer(4));
   const options = { workerData: { port, answered }, transferList: [port], execArgv: [] };
-  new Worker(new URL("./relay.js", import.meta.url), options).unref();
+  new Worker(relay, options).unref();
 
   const ask = (request: Request, timeout = Infinity): Float32Array => {
     Atomics.store(answered, 0, 0);

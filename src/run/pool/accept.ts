@@ -1,9 +1,9 @@
-import { resolve } from "node:path";
+import { checkpoints } from "#checkpoints";
 import { checkGrid, checkOrientation } from "../../core/check.js";
 import { FlowError } from "../../core/errors.js";
 import type { Grid, TypedArray } from "../../core/grid.js";
 import { chooseBackend } from "../../kernels/choose.js";
-import { isGrid, type Job, type Kind, planOf, schemes } from "../../run/job.js";
+import { isGrid, type Job, type Kind, planOf, schemes } from "../job.js";
 import { cores } from "./cores.js";
 
 /**
@@ -31,7 +31,7 @@ export function accept<K extends Kind>(job: Job<K>): Job<K> {
     ...("other" in job && { other: copyOf(job.other as Grid, "after") }),
     options: {
       ...Object.fromEntries(copies),
-      ...(checkpoint && { checkpoint: { ...checkpoint, path: resolve(checkpoint.path) } }),
+      ...(checkpoint && { checkpoint: { ...checkpoint, path: checkpoints.locate(checkpoint.path) } }),
     },
   };
 }

@@ -1,19 +1,13 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { join } from "node:path";
-import { describe } from "../core/errors.js";
-import { type Grid, spacingOf } from "../core/grid.js";
-import type { RunState } from "../core/plan.js";
-import type { RunOptions } from "../flows/types.js";
-import { checkWritable, makeFolder, removeOldDrafts, writeAtomicSync } from "../node/files/atomic.js";
-import { encodeCheckpoint, type Identity, piecesOf, readCheckpoint, refusal } from "./checkpoint-format.js";
-import { isGrid, type Job } from "./job.js";
-
-/** A run as it stood, and how many frames it had given by then. */
-export interface Saved {
-  state: RunState;
-  frames: number;
-}
+import { join, resolve } from "node:path";
+import { describe } from "../../core/errors.js";
+import { spacingOf } from "../../core/grid.js";
+import type { RunState } from "../../core/plan.js";
+import type { Checkpoint, CheckpointHost, CheckpointOptions, Saved } from "../../run/host.js";
+import { isGrid, type Job } from "../../run/job.js";
+import { checkWritable, makeFolder, removeOldDrafts, writeAtomicSync } from "../files/atomic.js";
+import { encodeCheckpoint, type Identity, piecesOf, readCheckpoint, refusal } from "./format.js";
 
 /** Options that say how a job is run rather than what it computes. A run may go on with other values of them. */
 const CIRCUMSTANCES = new Set(["backend", "threads", "maxMemory", "signal", "onProgress", "checkpoint"]);
@@ -23,14 +17,14 @@ const INTERVAL_MS = 5000;
 const COMPUTING_PER_WRITING = 20;
 
 /** The checkpoint of one job: a file, and for a framed run the folder beside it that holds the frames so far. */
-export class Checkpoint {
+class FileCheckpoint implements Checkpoint {
   private readonly path: string;
   private readonly everySteps?: number;
   private readonly identity: Identity;
   private mayHaveDrafts: boolean;
   private dueAt = performance.now() + INTERVAL_MS;
 
-  constructor(job: Job, { path, everySteps }: NonNullable<RunOptions["checkpoint"]>) {
+  constructor(job: Job, { path, everySteps }: CheckpointOptions) {
     checkWritable(path);
     this.path = path;
     this.everySteps = everySteps;
@@ -81,19 +75,36 @@ export class Checkpoint {
   }
 }
 
+export const checkpoints: CheckpointHost = {
+  locate: (path) => resolve(path),
+  open: (job, options) => new FileCheckpoint(job, options),
+};
+
 function identityOf({ kind, grid, options }: Job): Identity {
   const decisive = Object.entries(options).filter(([name, value]) => value !== undefined && !CIRCUMSTANCES.has(name));
-  const settings = decisive.map(([name, value]) => [name, isGrid(value) ? digestOf(value) : value]);
+  const settings = decisive.map(([name, value]) => [name, typeof value === "object" ? digestOf(value) : value]);
   return { kind, input: digestOf(grid), ...Object.fromEntries(settings) };
 }
 
 const DIGEST_PREFIX = "sha256:";
 
-function digestOf(grid: Grid): string {
-  const hash = createHash("sha256").update(
-    JSON.stringify([grid.data[Symbol.toStringTag], grid.shape, spacingOf(grid)]),
-  );
-  for (const piece of piecesOf(grid.data)) hash.update(piece);
+/** The digest of a grid, or of an option that is made of arrays, maps and objects. */
+function digestOf(value: unknown): string {
+  const hash = createHash("sha256");
+  const add = (part: unknown): void => {
+    if (isGrid(part)) {
+      hash.update(JSON.stringify([part.data[Symbol.toStringTag], part.shape, spacingOf(part)]));
+      add(part.data);
+    } else if (ArrayBuffer.isView(part)) for (const piece of piecesOf(part)) hash.update(piece);
+    else if (typeof part !== "object" || part === null) hash.update(`${String(part)},`);
+    else {
+      const entries = part instanceof Map ? [...part] : Object.entries(part);
+      hash.update("{");
+      for (const entry of entries.sort(([a], [b]) => (a < b ? -1 : 1))) if (entry[1] !== undefined) entry.forEach(add);
+      hash.update("}");
+    }
+  };
+  add(value);
   return DIGEST_PREFIX + hash.digest("hex");
 }
 

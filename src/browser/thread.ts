@@ -1,0 +1,12 @@
+/** What a Web Worker of the pool runs. */
+import type { Order } from "../run/pool/protocol.js";
+import { serve } from "../run/pool/thread.js";
+import { soon } from "./turn.js";
+
+declare const self: {
+  onmessage: (event: { data: Order }) => void;
+  postMessage(message: unknown, transfer: ArrayBuffer[]): void;
+};
+
+const obey = serve({ post: (report, transfer) => self.postMessage(report, transfer), soon });
+self.onmessage = ({ data }) => obey(data);

@@ -1,0 +1,12 @@
+import { availableParallelism, totalmem } from "node:os";
+import type { Machine } from "../kernels/host.js";
+import { loadFfi } from "./backends/ffi/index.js";
+import { loadNative } from "./backends/native.js";
+
+export const machine: Machine = {
+  cores: availableParallelism(),
+  memory: () => Math.min(totalmem(), process.constrainedMemory() || Infinity),
+  variable: (name) => process.env[name] || undefined,
+  loadNative,
+  loadFfi,
+};

@@ -1,0 +1,81 @@
+/** The synchronous functions of one grid, as jobs of the pool. Each is one step, which only termination interrupts. */
+import { checkGrid } from "../core/check.js";
+import { type Boundary, type Field, type FieldInput, type Grid, product } from "../core/grid.js";
+import { checkOptions } from "../core/options.js";
+import { planOfWork } from "../core/plan.js";
+import { chooseBackend } from "../kernels/choose.js";
+import { checkMemory } from "../kernels/machine.js";
+import { type DistanceOptions, signedDistance } from "../operators/distance/signed-distance.js";
+import { diffuse, redistance } from "../operators/on-grids.js";
+import type { DiffuseOptions, RedistanceOptions } from "../operators/types.js";
+import { machineChecks } from "../segmentation/input.js";
+import type { MachineOptions } from "../segmentation/types.js";
+import { type Contours, contours } from "../surface/contours.js";
+import { type Measures, measure } from "../surface/measure.js";
+import { type Mesh, mesh } from "../surface/mesh.js";
+import type { Scheme } from "./job.js";
+
+interface Operation<G, Options, Result> {
+  grid: G;
+  options: Options & MachineOptions & { checkpoint?: undefined };
+  result: Result;
+}
+
+export interface Operations {
+  signedDistance: Operation<Grid, DistanceOptions, Field>;
+  measure: Operation<FieldInput, { boundary?: Boundary }, Measures>;
+  mesh: Operation<FieldInput, unknown, Mesh>;
+  contours: Operation<FieldInput, unknown, Contours>;
+  redistance: Operation<FieldInput, RedistanceOptions, Field>;
+  diffuse: Operation<FieldInput, DiffuseOptions, Field>;
+}
+
+/** Parts the options of every asynchronous function from the others, which the function itself checks. */
+function split(options: MachineOptions): [MachineOptions, object] {
+  const { backend, threads, signal, onProgress, maxMemory, ...own } = options;
+  return [{ backend, threads, signal, onProgress, maxMemory }, own];
+}
+
+interface Traits {
+  subject?: string;
+  /** What it allocates beside its input. */
+  bytesPerCell: number;
+  /** It has kernels, and takes `backend` and `threads` itself. */
+  hasKernels?: boolean;
+  /** It takes no options of its own. */
+  isBare?: boolean;
+}
+
+function schemeOf<K extends keyof Operations>(
+  compute: (grid: never, options: never) => Operations[K]["result"],
+  { subject = "field", bytesPerCell, hasKernels, isBare }: Traits,
+): Scheme<K> {
+  return {
+    subject,
+    checkOptions(options) {
+      const isPlain = typeof options === "object" && options !== null && !Array.isArray(options);
+      checkOptions(isPlain && !isBare ? split(options)[0] : options, machineChecks);
+    },
+    plan({ grid, options }) {
+      checkGrid(grid, subject);
+      const [{ backend, threads, maxMemory }, own] = split(options);
+      const host = grid.data.byteLength + bytesPerCell * product(grid.shape);
+      const bytes = checkMemory({ workspace: 0, block: 0, host }, chooseBackend(backend), maxMemory);
+      const settings = hasKernels ? { ...own, backend, threads } : own;
+      const nothing = () => ({ dispose() {} });
+      return planOfWork(bytes, 1, nothing, function* () {
+        yield 0;
+        return compute(grid as never, settings as never);
+      });
+    },
+  };
+}
+
+export const operationSchemes: { [K in keyof Operations]: Scheme<K> } = {
+  signedDistance: schemeOf(signedDistance, { subject: "grid", bytesPerCell: 9 }),
+  measure: schemeOf(measure, { bytesPerCell: 5 }),
+  mesh: schemeOf(mesh, { bytesPerCell: 1, isBare: true }),
+  contours: schemeOf(contours, { bytesPerCell: 6, isBare: true }),
+  redistance: schemeOf(redistance, { bytesPerCell: 24, hasKernels: true }),
+  diffuse: schemeOf(diffuse, { bytesPerCell: 16, hasKernels: true }),
+};
