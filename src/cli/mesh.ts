@@ -1,31 +1,34 @@
 import type { Command } from "commander";
 import type { MeshJob } from "../node/files/mesh-file.js";
-import { addInputFlags, addMachineFlags, parseLabels, parseNumber } from "./flags.js";
+import { addInputFlags, addMachineFlags, INPUT_HELP, parseLabels, parseLength, parseWord } from "./flags.js";
+import { parseBackground } from "./grain-flags.js";
 import { withProgress } from "./progress.js";
 import { note, print } from "./terminal.js";
 
-type Flags = MeshJob["settings"] & { output: string; json?: boolean; quiet?: boolean };
+type Flags = MeshJob["settings"] & { output: string; format?: string; json?: boolean; quiet?: boolean };
 
 export function addMesh(program: Command): void {
   const command = program
     .command("mesh")
     .description("make the surfaces or outlines of a mask, labels or probabilities")
-    .argument("<input>", "PNG, JPEG, TIFF, NIfTI, NRRD, NPY or NPZ")
+    .argument("<input>", INPUT_HELP)
     .optionsGroup("Output:")
     .requiredOption("-o, --output <file>", ".stl, .ply, .obj or .glb in 3D, .geojson or .svg in 2D (required)")
+    .option("--format <ending>", "of standard output, which is -o -", parseWord)
     .option("--split", "write NAME-LABEL.ext for each label")
     .option("--json", "print the summary as JSON")
     .option("-q, --quiet", "print no notes and no progress")
     .optionsGroup("Surfaces:")
-    .option("--radius <length>", "the size of the noise to remove (default: 0, only the cells' steps)", parseNumber)
-    .option("--simplify <length>", "fewer triangles or points, within this of the full surface", parseNumber)
-    .option("--only <labels>", "the labels to write, by id or name", parseLabels);
+    .option("--radius <length>", "the size of the noise to remove (default: 0, only the cells' steps)", parseLength)
+    .option("--simplify <length>", "fewer triangles or points, within this of the full surface", parseLength)
+    .option("--only <labels>", "the labels to write, by id or name", parseLabels)
+    .option("--background <label>", "the label to leave out, or none (default: 0)", parseBackground);
   addInputFlags(addMachineFlags(command)).action(mesh);
 }
 
-async function mesh(input: string, { output, json, quiet, ...settings }: Flags): Promise<void> {
+async function mesh(input: string, { output, format, json, quiet, ...settings }: Flags): Promise<void> {
   const { meshFile } = await import("../node/files/mesh-file.js");
-  const job = { input, output, settings };
+  const job = { input, output, format, settings };
   const summary = await (quiet
     ? meshFile(job)
     : withProgress((onProgress) => meshFile(job, { onProgress, onNote: note })));

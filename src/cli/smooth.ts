@@ -4,10 +4,12 @@ import {
   addInputFlags,
   addMachineFlags,
   addOutputFlags,
+  INPUT_HELP,
   type OutputFlags,
   parseLabels,
-  parseNumber,
+  parseLength,
   parseSpacing,
+  parseWord,
 } from "./flags.js";
 import { withProgress } from "./progress.js";
 import { change, figure, note, print } from "./terminal.js";
@@ -18,7 +20,7 @@ export function addSmooth(program: Command): void {
   const command = program
     .command("smooth")
     .description("smooth a mask or labels, and keep each one's volume, bodies and holes")
-    .argument("<input>", "PNG, JPEG, TIFF, NIfTI, NRRD, NPY or NPZ")
+    .argument("<input>", INPUT_HELP)
     .optionsGroup("Output:")
     .requiredOption("-o, --output <file>", "the result, of the input's kind (required)");
   addOutputFlags(command)
@@ -26,28 +28,36 @@ export function addSmooth(program: Command): void {
     .option(
       "--radius <length>",
       "the size of the features to remove, in the file's unit (default: 2 cells)",
-      parseNumber,
+      parseLength,
     )
-    .option("--keep-volume <which>", "total, each or false", (which) => (which === "false" ? false : which))
+    .option(
+      "--keep-volume <which>",
+      "total, each or false",
+      (which) => parseWord(which) !== "false" && parseWord(which),
+    )
     .option("--no-keep-volume", "let shapes shrink as they are smoothed")
     .option("--max-shift <length>", "the most that a label may move (default: the radius; inf lifts it)", (text) =>
-      /^\s*(inf(inity)?|∞)\s*$/i.test(text) ? Infinity : parseNumber(text),
+      /^\s*(inf(inity)?|∞)\s*$/i.test(text) ? Infinity : parseLength(text),
     )
     .option("--only <labels>", "the labels to smooth, by id or name", parseLabels)
     .option("--lock <labels>", "labels whose cells stay exactly as they are", parseLabels)
     .option("--resample <x,y,z>", "the spacing of the result, or one length for all axes", parseSpacing)
-    .option("--boundary <walls>", "neumann or periodic (default: neumann)");
+    .option("--boundary <walls>", "neumann or periodic (default: neumann)", parseWord);
   addInputFlags(addMachineFlags(command)).action(smooth);
 }
 
-async function smooth(input: string, { output, plot, csv, mesh, json, quiet, ...settings }: Flags): Promise<void> {
+async function smooth(
+  input: string,
+  { output, format, plot, csv, mesh, json, quiet, ...settings }: Flags,
+): Promise<void> {
   const { smoothFile } = await import("../node/files/smooth-file.js");
-  const job = { input, output, plot, csv, mesh, settings };
+  const job = { input, output, format, plot, csv, mesh, settings };
   const summary = await (quiet
     ? smoothFile(job)
     : withProgress((onProgress) => smoothFile(job, { onProgress, onNote: note })));
   const { radius, changed, labels, volume, worst, specksRemoved, pitsRemoved } = summary;
   const words = [
+    summary.layers && `${summary.layers.length} layers`,
     `radius ${figure(radius)}`,
     `${changed} cells changed`,
     labels && change("labels", labels),

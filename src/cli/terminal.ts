@@ -1,16 +1,45 @@
+import type { Command } from "commander";
+
 /** A name or a header in a file could hold codes that a terminal would obey. */
 function printable(text: string): string {
   return text.replace(/(?!\n)\p{Cc}/gu, "\ufffd");
 }
 
-/** A result, on standard output. */
+/** What the running command's flags change about its words. */
+const running = { options: new Set<string>(), isOutputTaken: false };
+
+export function speakFor(command: Command): void {
+  running.options = new Set(command.options.map((option) => option.attributeName()));
+  running.isOutputTaken = ["-", "/dev/stdout"].includes(command.opts().output);
+}
+
+/**
+ * The library names its options, and a user of the command line knows them as flags. `maxBytes` and `as: "mask"`, in
+ * backticks, become --max-bytes and --as mask. An option in camel case that stands bare gets its flag at the end.
+ */
+export function withFlags(text: string): string {
+  const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  const worded = text.replace(/`([a-z][A-Za-z]*)(?:: ([^`]+))?`/g, (_, option: string, value?: string) => {
+    const shown = value
+      ?.replace(/^null$/, "none")
+      .replace(/["[\]]/g, "")
+      .replaceAll(", ", ",");
+    return shown === undefined || shown === "true" ? flagOf(option) : `${flagOf(option)} ${shown}`;
+  });
+  const bare = [...new Set(worded.match(/(?<![\w/.-])[a-z]+([A-Z][a-z]+)+/g))].filter((word) =>
+    running.options.has(word),
+  );
+  return bare.length > 0 ? `${worded} (${bare.map((option) => `${option} is ${flagOf(option)}`).join(", ")})` : worded;
+}
+
+/** A result, on standard output unless a file is written there. */
 export function print(text: string): void {
-  process.stdout.write(`${printable(text)}\n`);
+  (running.isOutputTaken ? process.stderr : process.stdout).write(`${printable(text)}\n`);
 }
 
 /** Progress, a note or a refusal, on standard error. */
 export function note(text: string): void {
-  process.stderr.write(`${printable(text)}\n`);
+  process.stderr.write(`${printable(withFlags(text))}\n`);
 }
 
 /** Why a command ends. It may quote a misplaced URL, whole or cut short, and never shows the password. */

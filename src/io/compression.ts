@@ -1,7 +1,9 @@
-import { promisify } from "node:util";
-import * as zlib from "node:zlib";
+import { Gunzip } from "fflate";
+import { zlib } from "#zlib";
 import { messageOf } from "../core/errors.js";
+import { concat } from "./bytes.js";
 import { damaged } from "./format.js";
+import type { Wrapping } from "./host.js";
 
 /** No deflate stream grows by more than this: at best, two bits stand for 258 bytes. */
 export const DEFLATE_RATIO = 1032;
@@ -9,11 +11,16 @@ export const DEFLATE_RATIO = 1032;
 /** Some writers pad their data. More than this beyond what the header announces is no padding. */
 const PADDING = 2 ** 16;
 
-const unzip = promisify(zlib.unzip);
-export const deflate = promisify(zlib.deflate);
+export function deflate(bytes: Uint8Array): Promise<Uint8Array> {
+  return zlib.compress(bytes, "deflate");
+}
 
-export function gzip(parts: readonly Uint8Array[]): Promise<Buffer> {
-  return promisify(zlib.gzip)(parts.length === 1 ? parts[0] : Buffer.concat(parts));
+export function gzip(parts: readonly Uint8Array[]): Promise<Uint8Array> {
+  return zlib.compress(parts.length === 1 ? parts[0] : concat(parts), "gzip");
+}
+
+export function isGzip(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x1f && bytes[1] === 0x8b;
 }
 
 export function checkRatio(packed: number, announced: number, ratio = DEFLATE_RATIO): void {
@@ -22,11 +29,10 @@ export function checkRatio(packed: number, announced: number, ratio = DEFLATE_RA
   }
 }
 
-/** Inflates gzip or zlib data, and stops as soon as it outgrows `most` bytes. */
-export async function inflateAtMost(packed: Buffer, most: number): Promise<Buffer> {
-  const chunkSize = Math.min(Math.max(most, 1024), 2 ** 22);
+/** Inflates data, by default gzip's or zlib's, and stops as soon as it outgrows `most` bytes. */
+export async function inflateAtMost(packed: Uint8Array, most: number, wrapping?: Wrapping): Promise<Uint8Array> {
   try {
-    return await unzip(packed, { maxOutputLength: most + PADDING, chunkSize });
+    return await zlib.decompress(packed, wrapping ?? (isGzip(packed) ? "gzip" : "deflate"), most + PADDING);
   } catch (error) {
     if (error instanceof RangeError) throw damaged(`its compressed data inflates past the limit of ${most} bytes`);
     throw damaged(`its compressed data is truncated or damaged (${messageOf(error)})`);
@@ -34,16 +40,21 @@ export async function inflateAtMost(packed: Buffer, most: number): Promise<Buffe
 }
 
 /** Inflates data whose length a header has announced. */
-export async function inflate(packed: Buffer, announced: number): Promise<Buffer> {
+export async function inflate(packed: Uint8Array, announced: number, wrapping?: Wrapping): Promise<Uint8Array> {
   checkRatio(packed.length, announced);
-  const bytes = await inflateAtMost(packed, announced);
+  const bytes = await inflateAtMost(packed, announced, wrapping);
   checkRatio(bytes.length, announced, 1);
   return bytes;
 }
 
 /** The first bytes of gzip data: enough to tell the format and to read a header. */
-export async function inflateHead(packed: Buffer): Promise<Buffer> {
-  return unzip(packed.subarray(0, 4096), { finishFlush: zlib.constants.Z_SYNC_FLUSH }).catch((error) => {
+export function inflateHead(packed: Uint8Array): Uint8Array {
+  const parts: Uint8Array[] = [];
+  try {
+    new Gunzip((part) => parts.push(part)).push(packed.subarray(0, 4096));
+  } catch (error) {
     throw damaged(`its compressed data is damaged (${messageOf(error)})`);
-  });
+  }
+  if (parts.every(({ length }) => length === 0)) throw damaged("its compressed data is empty, truncated or damaged");
+  return concat(parts);
 }

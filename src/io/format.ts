@@ -1,11 +1,17 @@
-import { FlowError } from "../core/errors.js";
-import type { Grid } from "../core/grid.js";
+import { describe, FlowError } from "../core/errors.js";
+import type { Grid, TypedArray } from "../core/grid.js";
+import type { Header as ZarrHeader } from "./formats/zarr/header.js";
+
+type Picture = "PNG" | "JPEG" | "TIFF";
+type Medical = "NIfTI" | "Analyze" | "NRRD" | "MetaImage" | "MGH" | "DICOM-SEG";
 
 /** What the formats keep in `Grid.metadata`. A writer uses an entry only as far as it still fits the grid's values. */
 export type Metadata = {
-  format?: "PNG" | "JPEG" | "TIFF" | "NIfTI" | "NRRD" | "NPY" | "NPZ";
+  format?: Picture | Medical | "NPY" | "NPZ" | "VTK" | "DREAM.3D" | "TESR" | "OME-Zarr";
   /** Of the spacing: "mm", "um" and so on. */
   unit?: string;
+  /** The seconds from one time point to the next. */
+  interval?: number;
   /** Of a stored value, where that is less than a byte. */
   bits?: number;
   /** The values are indices of these colours: red, green, blue and alpha, from 0 to 255. */
@@ -15,52 +21,121 @@ export type Metadata = {
   whiteIsZero?: boolean;
   /** A stored value of this type means slope × value + intercept. */
   scale?: { slope: number; intercept: number; type: string };
-  nifti?: { version: 1 | 2; fields: Record<string, number[]>; extensions: { code: number; base64: string }[] };
+  /** The file or its user said that the values are labels, whatever they look like. */
+  isLabels?: boolean;
+  /** Of each grain's crystal: Bunge's angles in degrees. */
+  orientations?: { euler: Map<number, [number, number, number]>; symmetry: "cubic" | "hexagonal" | "none" };
   /** NRRD's key/value pairs, among them Slicer's segment names. */
   keyValues?: Record<string, string>;
-  /** The name of the array in its NPZ archive. */
+  /** The name of the array, in a format that holds several. */
   member?: string;
+  /** The values fill the cells between the file's points, and do not lie on them. */
+  isCellData?: boolean;
+  nifti?: { version: 1 | 2; fields: Record<string, number[]>; extensions: { code: number; base64: string }[] };
+  /** The fields of a NRRD header that places its axes one by one. */
+  nrrd?: Record<string, string>;
+  /** GeoTIFF's tags and the orientation, and the height and width of the image that they describe. */
+  tiff?: { size: number[]; tags: Record<string, number[]> };
+  /** What follows the values of an MGH file, in base64. */
+  mgh?: string;
+  zarr?: ZarrHeader;
 };
 
 export function metadataOf(grid: Pick<Grid, "metadata">): Metadata {
   return grid.metadata ?? {};
 }
 
-/** A file's content. With `channels`, each cell holds that many values: grey and alpha, RGB or RGBA. */
+/** The entries that describe a file's box, and so hold for other values in it. */
+export function metadataOfBox(metadata: Metadata): Metadata {
+  const { format, unit, interval, member, isCellData, nifti, nrrd, tiff, zarr } = metadata;
+  return { format, unit, interval, member, isCellData, nifti, nrrd, tiff, zarr };
+}
+
+/** One grid of a file. With `channels`, each cell holds that many values: grey and alpha, RGB or RGBA. */
 export interface Stored extends Grid {
   channels?: number;
   /** The channels of the one colour that the file declares transparent. */
   transparent?: number[];
+  /** Where the values are the best of several classes: ½, and half of that class's lead over the next. */
+  certainty?: Float32Array;
+  /** What a user should know about how it was read. */
+  notes?: string[];
   metadata: Metadata;
 }
 
+/** An array whose pages, its last `axes` axes, are decoded only when they are asked for. */
+export interface Pages {
+  axes: number;
+  read(pages: readonly number[]): Promise<TypedArray>;
+}
+
+/** An array as a reader finds it: `shape` and `spacing` have all its axes, and `orientation` those of space. */
+export interface Contents extends Omit<Stored, "data"> {
+  data: TypedArray | Pages;
+  /**
+   * A letter for each axis, where the file says what they are: X, Y and Z for space, T for time, C for channels, L for
+   * layers of overlapping segments, Q for something unknown, and S for samples, of which `channels` make the colour.
+   */
+  axes?: string;
+  /** It is the one layer that was asked for, and the others were not read. */
+  isChosen?: boolean;
+}
+
+/** The grids of one file, all on one box. Several lie along time or along layers of segments. */
+export interface Series<G extends Grid = Grid> {
+  layers: readonly G[];
+  along?: "T" | "L";
+  /** The letters of the axes as the file had them, the slowest first. */
+  order?: string;
+  /** Of the whole file, where each layer's own describe only its segments. */
+  keyValues?: Metadata["keyValues"];
+}
+
 /** Whether a file's values are greys or colours to be looked at, and not only numbers. */
-export function isPicture({ metadata: { format } }: Stored): boolean {
+export function isPicture(grid: Pick<Grid, "metadata">): boolean {
+  const { format } = metadataOf(grid);
   return format === "PNG" || format === "JPEG" || format === "TIFF";
 }
 
 /** What a reader is given beside the bytes. */
 export interface Reading {
   maxBytes: number;
-  layer?: number;
   member?: string;
-  /** Reads a file that a header names. */
-  sibling(name: string): Promise<Buffer>;
+  /** The file's name without its folder, if it has one. */
+  name?: string;
+  /** Reads the first that exists of the files that a header names. */
+  sibling(...names: string[]): Promise<Uint8Array>;
 }
 
 export interface Reader {
-  /** A file may hold several grids, of which `layer` chooses one. */
-  hasLayers?: boolean;
-  recognises(head: Buffer): boolean;
+  /** A file may hold several arrays, of which `member` chooses one. */
+  hasMembers?: boolean;
+  recognises(head: Uint8Array): boolean;
   /** The length of the whole file, where its first bytes tell it. */
-  lengthOf?(head: Buffer, reading: Reading): number;
-  read(bytes: Buffer, reading: Reading): Promise<Stored>;
+  lengthOf?(head: Uint8Array, reading: Reading): number | undefined;
+  /** One array, or several that have nothing to do with each other. */
+  read(bytes: Uint8Array, reading: Reading): Promise<Contents | Contents[]>;
+}
+
+/** Where a writer's bytes go. */
+export interface Writing {
+  /** The file's name without its folder and its ending. */
+  stem: string;
+  /** Adds a file that the header names. */
+  beside(ending: string, parts: Uint8Array[]): void;
 }
 
 export interface Writer {
-  /** Refuses a grid that the format cannot hold. */
-  check?(grid: Grid): void;
-  write(grid: Grid): Promise<Uint8Array[]>;
+  /** It has an axis for time points or layers. */
+  holdsSeries?: boolean;
+  /** It writes a header and further files. */
+  isDetached?: boolean;
+  /** Whether it can say that this grid's values stand for others. */
+  keepsScale?(grid: Grid): boolean;
+  /** Refuses a grid that the format cannot hold, and may return a warning. */
+  check?(grid: Grid): string | undefined;
+  /** `grid` is the first layer, and all are of one type. */
+  write(grid: Grid, series: Series, writing: Writing): Promise<Uint8Array[]>;
 }
 
 // Readers and writers give only the cause; `readGrid` and `writeGrid` put the file's name before it.
@@ -87,20 +162,29 @@ export async function about<T>(subject: string, work: () => T | Promise<T>): Pro
   }
 }
 
-export function startsWith(bytes: Buffer, magic: string): boolean {
-  return bytes.toString("latin1", 0, magic.length) === magic;
-}
-
 /** A part of a file that its header promises. */
-export function partOf(bytes: Buffer, start: number, length: number, what: string): Buffer {
+export function partOf(bytes: Uint8Array, start: number, length: number, what: string): Uint8Array {
   if (!(start >= 0 && length >= 0 && start + length <= bytes.length)) {
     throw damaged(`it is truncated or damaged: ${what} needs ${length} bytes at ${start}, of ${bytes.length} in all`);
   }
   return bytes.subarray(start, start + length);
 }
 
-/** Which to read of the `count` grids that lie on top of each other in a file. */
-export function chooseLayer(count: number, what: string, { layer }: Reading): number {
-  if (layer === undefined ? count === 1 : layer < count) return layer ?? 0;
-  throw ambiguous(`it holds ${what}; choose one with --layer (the option layer), from 0 to ${count - 1}`);
+/** The array that `member` names, or else the only one, or else the first of the `usual` names that is there. */
+export function chooseMember<T extends { name: string }>(
+  arrays: readonly T[],
+  { member }: Reading,
+  usual: readonly (string | undefined)[] = [],
+): T {
+  const named = (wanted?: string): T[] => arrays.filter(({ name }) => name === wanted || name.endsWith(`/${wanted}`));
+  const choices = member === undefined ? [arrays, ...usual.map(named)] : [named(member)];
+  const [chosen] = choices.find(({ length }) => length === 1) ?? [];
+  if (chosen) return chosen;
+  throw ambiguous(`it holds the arrays ${describe(arrays.map(({ name }) => name))}; choose one with \`member\``);
+}
+
+/** Refuses a grid with more or fewer axes than a format has. */
+export function checkAxisCount({ shape: { length } }: Grid, format: string, least = 2): undefined {
+  if (length >= least && length <= 3) return;
+  throw unsupported(`${format} holds ${least === 2 ? "2 or 3" : "3"} axes of space, not ${length}; use .nrrd or .npy`);
 }

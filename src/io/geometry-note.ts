@@ -4,8 +4,9 @@
  */
 
 import { isOrientation } from "../core/check.js";
-import { type Grid, product, spacingOf } from "../core/grid.js";
-import type { Stored } from "./format.js";
+import { type Grid, spacingOf } from "../core/grid.js";
+import { isSame } from "./bytes.js";
+import type { Contents } from "./format.js";
 import { isLength, unitNamed, unitOf } from "./geometry.js";
 
 export const NOTE_KEY = "mcflow";
@@ -21,18 +22,39 @@ export function noteOf(grid: Grid): string | undefined {
   return JSON.stringify({ version: VERSION, shape, spacing, unit, orientation });
 }
 
-/** Applies a note, unless it is damaged, of a later version, or left over from an image of another size. */
-export function withNote(stored: Stored, text: string | undefined): Stored {
-  const { version, shape, spacing, unit, orientation } = parse(text);
-  if (version !== VERSION || !Array.isArray(shape) || !Array.isArray(spacing)) return stored;
-  const sameSize = product(shape) === product(stored.shape) && `${shape.slice(-2)}` === `${stored.shape.slice(-2)}`;
-  if (!sameSize || spacing.length !== shape.length || !spacing.every(isLength)) return stored;
+/**
+ * Applies a note, unless it is damaged, of a later version, or out of date: another program may have changed the image's
+ * size or its tags, and passed the note on. `fitsTags` is given the note's spacing, with x first, and its unit.
+ */
+export function withNote(
+  contents: Contents,
+  text: string | undefined,
+  fitsTags: (spacing: number[], unit: string | undefined) => boolean,
+): Contents {
+  const { version, shape, spacing, unit: written, orientation } = parse(text);
+  if (version !== VERSION || !Array.isArray(shape) || !Array.isArray(spacing) || shape.length > 3) return contents;
+  const found = [...(contents.axes ?? "")].map((letter, axis) => ({ letter, length: contents.shape[axis] }));
+  // A volume of one slice is stored as a plain image.
+  if (shape.length === 3 && !contents.axes?.includes("Z")) {
+    found.splice(contents.axes?.indexOf("Y") ?? 0, 0, { letter: "Z", length: 1 });
+  }
+  const inSpace = found.filter(({ letter }) => "ZYX".includes(letter));
+  const sizes = inSpace.map(({ length }) => length);
+  const unit = typeof written === "string" ? unitNamed(written) : undefined;
+  const isValid =
+    isSame(sizes, shape) &&
+    spacing.length === shape.length &&
+    spacing.every((step) => typeof step === "number" && isLength(step));
+  if (!isValid || !fitsTags(spacing.toReversed(), unit)) return contents;
+  const { data } = contents;
   return {
-    ...stored,
-    shape,
-    spacing,
+    ...contents,
+    data: ArrayBuffer.isView(data) ? data : { ...data, axes: data.axes + found.length - contents.shape.length },
+    shape: found.map(({ length }) => length),
+    axes: found.map(({ letter }) => letter).join(""),
+    spacing: found.map((axis) => spacing[inSpace.indexOf(axis)] ?? 1),
     ...(isOrientation(orientation, shape.length) && { orientation }),
-    metadata: { ...stored.metadata, unit: typeof unit === "string" ? unitNamed(unit) : undefined },
+    metadata: { ...contents.metadata, unit },
   };
 }
 

@@ -1,2 +1,3 @@
+export { encodeGrid } from "./encode.js";
 export { type ReadOptions, readGrid } from "./read-grid.js";
 export { writeGrid } from "./write.js";

@@ -59,7 +59,7 @@ describe.skipIf(!corpus)("other people's files", () => {
   });
 
   test.each(files.filter(isSeries))("%s is read one time point at a time", async (name, expected) => {
-    expect(await refusalOf(readGrid(join(corpus, name)))).toMatch(/AMBIGUOUS_FILE.*time series.*--layer/);
+    expect(await refusalOf(readGrid(join(corpus, name)))).toMatch(/AMBIGUOUS_FILE.*time points.*`layer`/);
     const layers = await Promise.all(
       Array.from({ length: expected.shape[3] }, (_, layer) => readGrid(join(corpus, name), { layer })),
     );

@@ -9,6 +9,7 @@ import { inDisk, jpegOf, pngOf } from "./pictures.js";
 import { findPython, gridOf, refusalOf, scratch } from "./support.js";
 
 const at = scratch();
+mkdirSync(at("empty"));
 const ROUNDS = Number(process.env.MCFLOW_FUZZ_ROUNDS ?? 120);
 
 const orientation = {
@@ -90,7 +91,7 @@ test("data that inflates past the limit is refused, and the limit is stated", as
   const zeros = { data: new Uint8Array(4e6), shape: [2000, 2000] };
   for (const name of ["z.nii.gz", "z.nrrd", "z.npz", "z.png", "z.tif"]) {
     await writeGrid(at(name), zeros);
-    expect(await refusalOf(readGrid(at(name), { maxBytes: 1e6 }))).toMatch(/LIMIT_EXCEEDED.*1000000 \(--max-bytes/);
+    expect(await refusalOf(readGrid(at(name), { maxBytes: 1e6 }))).toMatch(/LIMIT_EXCEEDED.*1000000 \(`maxBytes`/);
   }
   const padded = gzipSync(Buffer.concat([samples["a.nii"], zeros.data]));
   expect(await refusalOf(readGrid(padded))).toMatch(/inflates past the limit/);
@@ -98,13 +99,13 @@ test("data that inflates past the limit is refused, and the limit is stated", as
 
 test.each([
   [at("missing.png"), {}, /missing\.png: no such file/],
-  [at(), {}, /it is a folder/],
+  [at("empty"), {}, /it is a folder with no image/],
   [Buffer.alloc(0), {}, /it is empty/],
   [Buffer.from("<html>404</html>"), {}, /not PNG, JPEG/],
   [Buffer.from("version https://git-lfs.github.com/spec/v1\n"), {}, /git lfs pull/],
   [retyped("a.npy", "'<i2'", "'|O' "), {}, /pickled/],
   [retyped("a.npy", "'<i2'", "'<c8'"), {}, /"<c8"/],
-  [zipSync({ "a.npy": samples["a.npy"], "b.npy": samples["a.npy"] }), {}, /\["a", "b"\].*--member/],
+  [zipSync({ "a.npy": samples["a.npy"], "b.npy": samples["a.npy"] }), {}, /\["a", "b"\].*`member`/],
   [Buffer.from(`\ufeff${samples["text.nrrd"]}`, "utf16le"), {}, /UTF-16/],
   [retyped("text.nrrd", /\n/g, "\r"), {}, /CR alone/],
   [samples["a.npy"], { layer: 1 }, /one layer/],

@@ -101,7 +101,7 @@ test("--inside chooses the side by its tone or by its value", async () => {
   const bytes = pngOf(either(40, 200), { colorType: 0 });
   const wrong = async (inside) => wrongCells(await subjectOf(bytes, { inside }));
   expect(await Promise.all(["dark", 40, "light", 200].map(wrong))).toEqual([0, 0, disk.length, disk.length]);
-  expect(await refusalOf(wrong(7))).toMatch(/--inside is 7.*40, 200/);
+  expect(await refusalOf(wrong(7))).toMatch(/`inside` is 7.*40, 200/);
 });
 
 test.each([
@@ -217,11 +217,11 @@ test("a field that is positive inside is turned over, and back", async () => {
 });
 
 test.each([
-  [() => pngOf((x, y) => 3 * x + 2 * y), {}, /AMBIGUOUS_FILE.*photograph.*--level/],
+  [() => pngOf((x, y) => 3 * x + 2 * y), {}, /AMBIGUOUS_FILE.*photograph.*`level`/],
   [() => array(Float32Array, (x, y) => (x === 3 && y === 2 ? Number.NaN : x)), {}, /NaN at \[3, 2\]/],
   [() => array(Float32Array, (x) => x / 2), { as: "labels" }, /whole numbers, got 0.5/],
-  [() => array(Uint8Array, inDisk), { as: "field" }, /--as mask/],
-  [() => array(Uint8Array, inDisk), { as: "labels", inside: "dark" }, /CONFLICTING_OPTIONS.*--inside/],
+  [() => array(Uint8Array, inDisk), { as: "field" }, /`as: "mask"`/],
+  [() => array(Uint8Array, inDisk), { as: "labels", inside: "dark" }, /CONFLICTING_OPTIONS.*`inside: "dark"`/],
 ])("what is ambiguous or contradictory is refused (%#)", async (make, meaning, message) => {
   expect(await refusalOf(subjectOf(make(), meaning))).toMatch(message);
 });

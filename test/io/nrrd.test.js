@@ -57,7 +57,7 @@ test("Slicer's segments keep their names and their place, one layer at a time", 
     [...box, ...place, "space directions: none (0,2,0) (-1,0,0) (0,0,5)", ...segments],
     [1, 0, 1, 1, 0, 1],
   );
-  expect(await refusalOf(readGrid(bytes))).toMatch(/2 layers.*--layer/);
+  expect(await refusalOf(readGrid(bytes))).toMatch(/2 layers.*`layer`/);
 
   await writeGrid(at("lesion.seg.nrrd"), await readGrid(bytes, { layer: 1 }));
   const written = readFileSync(at("lesion.seg.nrrd"));

@@ -1,11 +1,13 @@
 import { isFloatArray } from "../../core/check.js";
-import { describe, FlowError } from "../../core/errors.js";
-import { type FieldInput, type NumberArray, positionOf, withData } from "../../core/grid.js";
+import { FlowError } from "../../core/errors.js";
+import { type FieldInput, type NumberArray, withData } from "../../core/grid.js";
 import { asNumbers } from "../../core/mask.js";
 import { type Check, expecting, finite, oneOf } from "../../core/options.js";
+import { grainsOf } from "../../grains/bodies.js";
 import { colourKeysOf, labelsOf } from "../colour.js";
-import { ambiguous, isPicture, type Stored } from "../format.js";
+import { ambiguous, isPicture, metadataOfBox, type Stored } from "../format.js";
 import { allocate, typeOf } from "../samples.js";
+import { cleaned } from "./floats.js";
 import { lightnessOf } from "./lightness.js";
 import { isNearlyWhole, lookOf } from "./look.js";
 import { crispMask, type Evidence, labelMask, signMask, softMask } from "./masks.js";
@@ -15,7 +17,7 @@ import { firstCells, rangeOf } from "./tones.js";
 export type { Meaning };
 
 export const meaningChecks: Record<keyof Meaning, Check> = {
-  as: oneOf("mask", "field", "labels"),
+  as: oneOf("mask", "field", "labels", "boundaries"),
   inside: expecting(
     '"dark", "light" or a number',
     (side) => side === "dark" || side === "light" || Number.isFinite(side),
@@ -25,16 +27,29 @@ export const meaningChecks: Record<keyof Meaning, Check> = {
 
 /** Takes a file for a mask, a field or labels, as its user says or as its values suggest. */
 export function interpret(stored: Stored, meaning: Meaning): Subject {
+  const clean = cleaned(stored, meaning);
+  try {
+    return { ...subjectOf(clean, meaning), notes: clean.notes };
+  } catch (error) {
+    // Only a mask or labels have a background for NaN to be, so in anything else the NaN is the first thing to mend.
+    if (meaning.level === undefined) cleaned(stored, { as: "field" });
+    throw error;
+  }
+}
+
+function subjectOf(stored: Stored, meaning: Meaning): Subject {
   const { as, inside, level } = meaning;
   const choosesCells = level !== undefined || typeof inside === "number";
   if ((as === "field" && choosesCells) || (as === "labels" && (choosesCells || inside))) {
-    const flag = level === undefined ? `--inside ${inside}` : "--level";
-    throw new FlowError("CONFLICTING_OPTIONS", `${flag} is for masks, and has no meaning with --as ${as}`);
+    const option = level === undefined ? `inside: ${JSON.stringify(inside)}` : "level";
+    throw new FlowError("CONFLICTING_OPTIONS", `\`${option}\` is for masks, and has no meaning with \`as: "${as}"\``);
   }
   const evidence = evidenceOf(stored);
   if (as === "labels") return labelSubject(evidence);
   if (as === "field") return fieldSubject(evidence, inside);
+  if (as === "boundaries") return grainSubject(evidence, meaning);
   if (as === "mask" || choosesCells) return maskOf(evidence, meaning);
+  if (stored.metadata.isLabels && !inside) return labelSubject(evidence);
 
   const cells = firstCells(evidence.keys, 2);
   // What is left of a field after extinction has one value, which is no mask's.
@@ -49,22 +64,17 @@ export function interpret(stored: Stored, meaning: Meaning): Subject {
   const [low, high] = [range.low, range.high].map((value) => Number(value.toPrecision(6)));
   throw ambiguous(
     `its values run from ${low} to ${high} like the greys of a photograph or a scan; cut it into a mask with ` +
-      "--level VALUE, or say what it is with --as mask, --as field or --as labels",
+      '`level`, or say what it is with `as: "mask"`, `as: "field"` or `as: "labels"`',
   );
 }
 
 /** The cells that a file marks, as those of an obstacle. Its border says nothing here: a frame is a likely obstacle. */
 export function markedCells(stored: Stored): MaskSubject {
-  return maskOf({ ...evidenceOf(stored), mayBeDrawing: false }, {});
+  return maskOf({ ...evidenceOf(cleaned(stored, {})), mayBeDrawing: false }, {});
 }
 
 function evidenceOf(stored: Stored): Evidence {
-  const { data, shape, channels = 1 } = stored;
-  for (let at = 0, end = isFloatArray(data) ? data.length : 0; at < end; at++) {
-    if (Number.isFinite(data[at])) continue;
-    const where = describe(positionOf(Math.floor(at / channels), shape).toReversed());
-    throw new FlowError("INVALID_GRID", `its values must be finite, got ${data[at]} at ${where} (x first)`);
-  }
+  const { channels = 1 } = stored;
   const lightness = lightnessOf(stored);
   const isGrey = channels === 1 && !stored.metadata.palette && !stored.transparent;
   const keys = isGrey ? lightness.data : colourKeysOf(stored);
@@ -75,7 +85,8 @@ function maskOf(evidence: Evidence, meaning: Meaning): MaskSubject {
   const cells = firstCells(evidence.keys, 2);
   if (cells.length <= 2 && meaning.level === undefined) return crispMask(evidence, cells, meaning);
   const range = rangeOf(evidence.lightness.data);
-  const look = meaning.level === undefined ? lookOf(evidence, range) : "greys";
+  const { isLabels } = evidence.stored.metadata;
+  const look = meaning.level !== undefined ? "greys" : isLabels ? "labels" : lookOf(evidence, range);
   if (look === "two tones") return softMask(evidence, range, meaning);
   if (look === "labels" || (typeof meaning.inside === "number" && meaning.level === undefined)) {
     return labelMask(evidence, meaning);
@@ -83,13 +94,31 @@ function maskOf(evidence: Evidence, meaning: Meaning): MaskSubject {
   return look === "field" ? signMask(evidence, meaning) : softMask(evidence, range, meaning);
 }
 
+/** Lines cover less of a drawing than what lies between them, whether they are dark or light. */
+function grainSubject(evidence: Evidence, meaning: Meaning): LabelSubject {
+  const { grid } = maskOf(evidence, meaning);
+  const marked = grid.data.reduce((sum, set) => sum + set, 0);
+  const isInverted = meaning.inside === undefined && 2 * marked > grid.data.length;
+  const lines = isInverted ? grid.data.map((set) => 1 - set) : grid.data;
+  const { data } = grainsOf(withData(grid, lines));
+  const share = Math.round((100 * (isInverted ? lines.length - marked : marked)) / lines.length);
+  return {
+    kind: "labels",
+    grid: withData({ ...grid, metadata: { ...metadataOfBox(evidence.stored.metadata), isLabels: true } }, data),
+    description: `labels, one for each region between lines that cover ${share}% of it`,
+    restore: (labels) => labels,
+  };
+}
+
 function fieldSubject({ stored, lightness }: Evidence, inside: Meaning["inside"]): FieldSubject {
   const { data } = lightness;
   if (firstCells(data, 2).length === 2 && data.includes(0) && (data.includes(1) || data.includes(255))) {
-    throw new FlowError("INVALID_GRID", "it holds a mask of two values, and a field is negative inside; use --as mask");
+    throw new FlowError(
+      "INVALID_GRID",
+      'it holds a mask of two values, and a field is negative inside; use `as: "mask"`',
+    );
   }
-  const { format, unit, nifti } = stored.metadata;
-  const box = { ...stored, metadata: { format, unit, nifti } };
+  const box = { ...stored, metadata: metadataOfBox(stored.metadata) };
   const Floats = data instanceof Float64Array ? Float64Array : Float32Array;
   const signed = (values: NumberArray): FieldInput => {
     const floats = values instanceof Floats ? values : new Floats(values);
@@ -107,12 +136,15 @@ function labelSubject({ stored, lightness }: Evidence): LabelSubject {
   const { scale } = stored.metadata;
   if ((scale || isFloatArray(stored.data)) && !isNearlyWhole(lightness.data, scale?.slope ?? 0)) {
     const fraction = lightness.data.find((value) => !Number.isInteger(value));
-    throw new FlowError("INVALID_GRID", `labels must be whole numbers, got ${fraction}; use --as mask or --as field`);
+    throw new FlowError(
+      "INVALID_GRID",
+      `labels must be whole numbers, got ${fraction}; use \`as: "mask"\` or \`as: "field"\``,
+    );
   }
   if (!scale) {
-    const grid = labelsOf(stored);
+    const grid = labelsOf({ ...stored, metadata: { ...stored.metadata, isLabels: true } });
     const description = grid.metadata?.colours ? "labels, one for each colour" : "labels";
-    return { kind: "labels", grid, description, restore: (labels) => labels };
+    return { kind: "labels", grid, description, certainty: stored.certainty, restore: (labels) => labels };
   }
   const ids = Int32Array.from(lightness.data, Math.round);
   const storedAs = new Map<number, number>();

@@ -2,7 +2,9 @@
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
 import type { Grid } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
+import { fromBase64, textOf } from "../bytes.js";
 import { metadataOf } from "../format.js";
+import { labelEntriesOf } from "../formats/zarr/header.js";
 
 export interface LegendEntry {
   name?: string;
@@ -13,16 +15,14 @@ export interface LegendEntry {
 export type Legend = ReadonlyMap<Label, LegendEntry>;
 
 export function legendOf(grid: Pick<Grid, "metadata">): Legend {
-  const { keyValues = {}, nifti, colours, palette } = metadataOf(grid);
+  const { keyValues = {}, nifti, colours, palette, zarr } = metadataOf(grid);
   const gain = colours?.bits === 16 ? 1 / 257 : 1;
   const shown = (palette ?? colours?.entries ?? []).map((channels, id): [Label, LegendEntry] => {
     const colour = [0, 1, 2].map((k) => Math.round(gain * channels[channels.length < 3 ? 0 : k]));
     return [id, { colour }];
   });
-  const tables = (nifti?.extensions ?? []).flatMap(({ base64 }) =>
-    labelTableIn(Buffer.from(base64, "base64").toString()),
-  );
-  return new Map([...shown, ...tables, ...segmentsIn(keyValues)]);
+  const tables = (nifti?.extensions ?? []).flatMap(({ base64 }) => labelTableIn(textOf(fromBase64(base64))));
+  return new Map([...shown, ...tables, ...segmentsIn(keyValues), ...(zarr ? labelEntriesOf(zarr) : [])]);
 }
 
 /** 3D Slicer describes segment N in the keys SegmentN_…. In older files each has a layer to itself, and the value 1. */

@@ -5,7 +5,7 @@ import { describe, FlowError } from "../../core/errors.js";
 import { type Grid, type NumberArray, withData } from "../../core/grid.js";
 import { signedDistance } from "../../operators/distance/signed-distance.js";
 import { fullScaleOf, hasAlpha, isPlainGrey, withColours } from "../colour.js";
-import { isPicture, type Stored } from "../format.js";
+import { isPicture, metadataOfBox, type Stored } from "../format.js";
 import { allocate, typeOf } from "../samples.js";
 import type { Lightness } from "./lightness.js";
 import type { MaskSubject, Meaning } from "./subject.js";
@@ -33,13 +33,8 @@ export function crispMask(evidence: Evidence, cells: readonly number[], { inside
       : (inside ?? usualSide(evidence, dark, light, (cell) => keys[cell] === lightKey));
   const [outer, inner] = side === "light" ? [dark, light] : [light, dark];
   const description = `a mask; inside is the ${nameOfSide(lightness, side)} side (${shown(valueAt(evidence, inner))})`;
-  return maskSubject(
-    stored,
-    cellsEqualTo(keys, keys[inner]),
-    description,
-    painter(stored, outer, inner),
-    valueAt(evidence, inner),
-  );
+  const mask = cellsEqualTo(keys, keys[inner]);
+  return { ...maskSubject(stored, mask, description, painter(stored, outer, inner), valueAt(evidence, inner)), side };
 }
 
 /** An image that is cut at a level, with the edge placed between the cells by their greys. */
@@ -75,6 +70,7 @@ export function softMask(evidence: Evidence, range: Range, meaning: Meaning): Ma
       : binary(stored, side);
   return {
     ...maskSubject(stored, mask, description, paint),
+    side,
     probabilities() {
       const gain = 1 / (greys[light] - greys[dark] || 1);
       const shares = new Float32Array(greys.length);
@@ -102,7 +98,7 @@ export function labelMask(evidence: Evidence, { inside }: Meaning): MaskSubject 
     values.includes(0) && !(stored.channels && stored.channels > 1) ? 0 : commonest(values, () => true);
   const label = typeof inside === "number" ? inside : background;
   const chosen = cellsEqualTo(values, label);
-  if (!chosen.includes(1)) throw new FlowError("INVALID_OPTION", `--inside is ${label}, but no cell has that value`);
+  if (!chosen.includes(1)) throw new FlowError("INVALID_OPTION", `\`inside\` is ${label}, but no cell has that value`);
   const isChosenInside = inside !== undefined && (inside === label || inside === (label === 0 ? "dark" : "light"));
   const mask = isChosenInside ? chosen : chosen.map((set) => 1 - set);
   const other = values.indexOf(label === background ? commonest(values, (cell) => !chosen[cell]) : background);
@@ -157,7 +153,7 @@ function sideWithValue(evidence: Evidence, value: number, dark: number, light: n
   const values = [valueAt(evidence, dark), valueAt(evidence, light)];
   const index = values.map(shown).indexOf(shown(value));
   if (index >= 0) return index === 0 ? "dark" : "light";
-  throw new FlowError("INVALID_OPTION", `--inside is ${value}, but its values are ${describe(values.map(shown))}`);
+  throw new FlowError("INVALID_OPTION", `\`inside\` is ${value}, but its values are ${describe(values.map(shown))}`);
 }
 
 /** The number by which a user knows a cell: the stored value, or the grey of a colour. */
@@ -209,8 +205,7 @@ function binary(stored: Stored, side: "dark" | "light"): MaskSubject["restore"] 
 
 /** The file's place in the world, for values of 0 and 1 that are no longer the file's own. */
 function plain(stored: Stored): Omit<Grid, "data"> {
-  const { format, unit, nifti } = stored.metadata;
-  return { ...stored, metadata: { format, unit, nifti, bits: 1 } };
+  return { ...stored, metadata: { ...metadataOfBox(stored.metadata), bits: 1 } };
 }
 
 function maskSubject(

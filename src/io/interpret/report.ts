@@ -35,6 +35,9 @@ export interface Report extends Pick<Metadata, "format" | "unit" | "bits"> {
   kind?: Subject["kind"];
   /** What the file is taken for, or why it cannot be evolved as it is. */
   description: string;
+  notes?: readonly string[];
+  /** Of the crystals, where the file gives their orientations. */
+  symmetry?: string;
   volume?: number;
   labels?: LabelReport[];
 }
@@ -45,10 +48,25 @@ export function reportOn(stored: Stored, meaning: Meaning): Report {
   const spacing = spacingOf(stored);
   const { low, high } = rangeOf(asNumbers(scaled(stored).data));
   const box = { shape, spacing, size: shape.toReversed(), cell: spacing.toReversed(), unit, orientation };
-  const facts = { format, type: typeOf(data), bits, channels, ...box, min: low, max: high };
+  const facts = {
+    format,
+    type: typeOf(data),
+    bits,
+    channels,
+    ...box,
+    min: low,
+    max: high,
+    symmetry: metadata.orientations?.symmetry,
+  };
   try {
     const subject = interpret(stored, meaning);
-    return { ...facts, kind: subject.kind, description: subject.description, ...contentOf(subject) };
+    return {
+      ...facts,
+      kind: subject.kind,
+      description: subject.description,
+      notes: subject.notes,
+      ...contentOf(subject),
+    };
   } catch (error) {
     // A file that could be read is described, unless the user's own words about it are wrong.
     const isUnflagged = Object.values(meaning).every((value) => value === undefined);

@@ -3,6 +3,8 @@ import type { Boundary, Field, FieldInput, Grid } from "../../core/grid.js";
 interface Common {
   /** What the file was taken for, and which side is inside: "a mask; inside is the dark side (0)". */
   description: string;
+  /** What else a user should know about how it was read. */
+  notes?: readonly string[];
 }
 
 /** A shape, with the way back to the values of its file. */
@@ -12,6 +14,8 @@ export interface MaskSubject extends Common {
   grid: Grid<Uint8Array>;
   /** The value by which the file knows the shape, or 1 if it has none but 0. */
   label: number;
+  /** Which of two values or tones is inside. */
+  side?: "dark" | "light";
   /** The file's own description of its values. */
   source: Pick<Grid, "metadata">;
   /** Where the file has soft edges: values that are ½ on the shape's edge, and higher inside. */
@@ -30,6 +34,8 @@ export interface FieldSubject extends Common {
 export interface LabelSubject extends Common {
   kind: "labels";
   grid: Grid;
+  /** Where the labels were chosen by scores, which place the walls between the cells. */
+  certainty?: Float32Array;
   restore(labels: Grid): Grid;
 }
 
@@ -38,8 +44,8 @@ export type Subject = MaskSubject | FieldSubject | LabelSubject;
 
 /** What a user can say about the meaning of a file's values. */
 export interface Meaning {
-  /** By default the values decide. */
-  as?: Subject["kind"];
+  /** By default the values decide. "boundaries" is a mask of lines, and gives the regions between them as labels. */
+  as?: Subject["kind"] | "boundaries";
   /** Which side of a mask is the shape: the lower values, the higher ones, or those equal to a number. */
   inside?: "dark" | "light" | number;
   /** The grey at which to cut an image in two. By default it lies half-way between the image's two tones. */

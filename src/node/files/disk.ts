@@ -10,7 +10,7 @@ import { reasonOf } from "./reason.js";
 const LONGEST_READ = 2 ** 30;
 
 /** The whole of a regular file. A pipe or a device might never end. */
-export async function readWhole(path: string, maxBytes: number): Promise<Buffer> {
+export async function readWhole(path: string, maxBytes: number): Promise<Uint8Array> {
   try {
     const found = await stat(path);
     if (!found.isFile()) throw damaged(found.isDirectory() ? "it is a folder" : "it is not a regular file");
@@ -32,7 +32,7 @@ export async function readWhole(path: string, maxBytes: number): Promise<Buffer>
 }
 
 /** A file that a header names. It must lie under the header's folder, both by its name and when links are followed. */
-export function readBeside(header: string, name: string, maxBytes: number): Promise<Buffer> {
+export function readBeside(header: string, name: string, maxBytes: number): Promise<Uint8Array> {
   const confined = (folder: string, path: string): string => {
     const way = relative(folder, path);
     if (way.split(sep)[0] === ".." || isAbsolute(way)) throw damaged("it lies outside the header's folder");

@@ -1,58 +1,183 @@
+/** The input of a command, and the way back from its results to a file like it. */
 import { checkSpacing } from "../../core/check.js";
 import { describe, FlowError } from "../../core/errors.js";
 import { type Grid, spacingOf } from "../../core/grid.js";
 import { checkOptions, expecting } from "../../core/options.js";
-import { about, type Stored } from "../../io/format.js";
+import { MAX_BYTES } from "../../io/decode.js";
+import { checkSeries, encodeSeries, nameInFormat } from "../../io/encode.js";
+import { about, type Contents, metadataOf, type Series, type Stored } from "../../io/format.js";
 import { unitOf } from "../../io/geometry.js";
-import { interpret } from "../../io/interpret/interpret.js";
+import { interpretLayers, layersOf } from "../../io/interpret/layers.js";
 import type { Subject } from "../../io/interpret/subject.js";
-import { readStored } from "../../io/read.js";
+import { laidOnto } from "../../io/onto.js";
+import { readFrom, readStored } from "../../io/read.js";
 import { type ReadOptions, readChecks } from "../../io/read-grid.js";
+import type { FileOptions } from "../../io/source.js";
+import { checkSeriesOutput, disk } from "./grids.js";
+import { checkStandardOutput, isInputStream, isStandardOutput, readStream, writeStandardOutput } from "./streams.js";
+import { inUnitOf, type Length } from "./units.js";
 
 /** How to read an input file. */
 export interface InputSettings extends ReadOptions {
   /** In the order x, y, z, in place of the file's own. One length serves for all axes. */
-  spacing?: readonly number[];
+  spacing?: readonly Length[];
 }
+
+type Note = (note: string) => void;
 
 const inputChecks = { ...readChecks, spacing: expecting("an array of lengths", Array.isArray) };
 
 /** Parts the settings of the input from those of what is done with it. */
 export function splitSettings<S extends InputSettings>(settings: S): [InputSettings, Omit<S, keyof InputSettings>] {
-  const { as, inside, level, layer, member, maxBytes, spacing, ...rest } = settings;
-  return [{ as, inside, level, layer, member, maxBytes, spacing }, rest];
+  const { as, inside, level, layer, member, axes, region, maxBytes, spacing, ...rest } = settings;
+  return [{ as, inside, level, layer, member, axes, region, maxBytes, spacing }, rest];
 }
 
-export async function readInput(path: string, settings: InputSettings): Promise<Stored> {
-  checkOptions(settings, inputChecks);
-  const stored = await readStored(path, settings);
-  const { shape } = stored;
-  const given = settings.spacing?.length === 1 ? shape.map(() => settings.spacing?.[0]) : settings.spacing;
-  return about(path, () => {
-    if (given && given.length !== shape.length) {
-      const wanted = `one length for each of its ${shape.length} axes, or one for all`;
-      throw new FlowError("INVALID_OPTION", `--spacing must give ${wanted}, got ${describe(given)}`);
-    }
-    const spacing = given ?? spacingOf(stored).toReversed();
-    checkSpacing(spacing, shape.length, given ? "--spacing" : "its spacing");
-    return given ? { ...stored, spacing: spacing.toReversed() } : stored;
-  });
+export function nameOfInput(path: string): string {
+  return path === "-" ? "standard input" : path;
 }
 
-/** Reads a file as a mask, a field or labels, and says which. */
-export async function readSubject(
+/** Hands the arrays of a file, a folder or a stream to `choose`. */
+export async function openInput<T>(
   path: string,
   settings: InputSettings,
-  onNote?: (note: string) => void,
-): Promise<Subject> {
-  const stored = await readInput(path, settings);
-  const subject = await about(path, () => interpret(stored, settings));
-  onNote?.(`${path}: ${sizeOf(stored)}, taken as ${subject.description}`);
-  return subject;
+  choose: (arrays: Contents[]) => Promise<T>,
+): Promise<T> {
+  checkOptions(settings, inputChecks);
+  const name = nameOfInput(path);
+  const read = () => readStream(path, settings.maxBytes ?? MAX_BYTES);
+  return readFrom(isInputStream(path) ? await about(`cannot read ${name}`, read) : path, settings, choose, name);
+}
+
+/** A grid with the spacing that a user gives. Its unit is the file's, or the user's if the file names none. */
+export function withSpacing(stored: Stored, lengths: InputSettings["spacing"]): Stored {
+  const { shape, metadata } = stored;
+  if (!lengths) {
+    checkSpacing(spacingOf(stored).toReversed(), shape.length, "its spacing");
+    return stored;
+  }
+  if (lengths.length !== 1 && lengths.length !== shape.length) {
+    const wanted = `one length for each of its ${shape.length} axes, or one for all`;
+    throw new FlowError("INVALID_OPTION", `\`spacing\` must give ${wanted}, got ${describe(lengths)}`);
+  }
+  const { unit, convert } = inUnitOf(stored, lengths);
+  const spacing = shape.map((_, axis) => convert(lengths[axis] ?? lengths[0], "spacing"));
+  checkSpacing(spacing, shape.length, "`spacing`");
+  return { ...stored, spacing: spacing.toReversed(), metadata: { ...metadata, unit } };
+}
+
+/** What a file is taken for: one subject for each time point or layer of segments, and usually just one. */
+export interface Input {
+  subjects: Subject[];
+  along?: Series["along"];
+  /** The name of a picture or a table of one subject: "plot-2.svg" where there are several, and else the name itself. */
+  pathFor(path: string, index: number): string;
+  /** Refuses, before the work, an output that could not hold the results. */
+  checkOutput(path: string, format?: string): Promise<void>;
+  /** Writes one restored grid for each subject. */
+  write(path: string, results: readonly Grid[], format?: string): Promise<void>;
+}
+
+/** Reads a file as masks, fields or labels, and says which. */
+export async function readLayers(path: string, settings: InputSettings, onNote?: Note): Promise<Input> {
+  const name = nameOfInput(path);
+  const series = await openInput(path, settings, (arrays) => layersOf(arrays, settings));
+  const subjects = await about(name, () =>
+    interpretLayers(
+      { ...series, layers: series.layers.map((stored) => withSpacing(stored, settings.spacing)) },
+      settings,
+    ),
+  );
+  const [{ grid, description }] = subjects;
+  const { length } = subjects;
+  const several = length > 1 ? `${length} ${series.along === "L" ? "layers" : "time points"} of ` : "";
+  onNote?.(`${name}: ${several}${sizeOf(grid)}, taken ${length > 1 ? "one by one " : ""}as ${description}`);
+  for (const note of new Set(subjects.flatMap(({ notes }) => notes ?? []))) onNote?.(`${name}: ${note}`);
+  if (grid.shape.length > 3)
+    onNote?.(`${name}: all ${grid.shape.length} axes are taken for space; \`axes\` says what else they are`);
+
+  const { along, order, keyValues } = series;
+  const seriesOf = (layers: readonly Grid[]): Series => ({ layers, along, order, keyValues });
+  return {
+    subjects,
+    along,
+    pathFor: (other, index) =>
+      length > 1
+        ? other.replace(/(\.\w+)?(\.gz)?$/, `-${String(index).padStart(String(length - 1).length, "0")}$&`)
+        : other,
+
+    async checkOutput(output, format) {
+      checkFormatFlag(output, format);
+      const target = isStandardOutput(output) ? nameInFormat(format ?? usualFormat(grid)) : output;
+      const like = seriesOf(subjects.map((subject) => likeResult(subject, /\.png(\.gz)?$/i.test(target))));
+      const warning = await (target === output
+        ? checkSeriesOutput(output, like)
+        : about("cannot write standard output", () => checkSeries(target, like)));
+      if (warning) onNote?.(`${output}: ${warning}`);
+    },
+
+    async write(output, results, format) {
+      if (!isStandardOutput(output)) return disk.writeSeries(output, seriesOf(results));
+      await writeStandardOutput(await encodeSeries(seriesOf(results), format ?? usualFormat(grid)));
+    },
+  };
+}
+
+export function checkFormatFlag(output: string, format: string | undefined): void {
+  if (isStandardOutput(output)) checkStandardOutput();
+  else if (format !== undefined && !output.toLowerCase().endsWith(format.toLowerCase())) {
+    throw new FlowError(
+      "CONFLICTING_OPTIONS",
+      `\`format\` is for standard output; the format of ${output} is its ending`,
+    );
+  }
+}
+
+const USUAL_FORMATS: Readonly<Record<string, string>> = {
+  PNG: "png",
+  JPEG: "png",
+  TIFF: "tif",
+  NIfTI: "nii.gz",
+  Analyze: "nii.gz",
+  MetaImage: "mha",
+  MGH: "mgz",
+  VTK: "vti",
+  NPY: "npy",
+  NPZ: "npz",
+};
+
+/** Standard output is in the input's format, or else in NRRD, which holds any grid. */
+function usualFormat(grid: Grid): string {
+  return USUAL_FORMATS[metadataOf(grid).format ?? ""] ?? "nrrd";
+}
+
+/** A grid that a format can hold just if it can hold the result. Only PNG minds the values. */
+function likeResult(subject: Subject, withValues: boolean): Grid {
+  if (!withValues) return subject.grid;
+  if (subject.kind === "field") return { ...subject.grid, data: new Float32Array(subject.grid.data.length).fill(-0.5) };
+  return subject.kind === "mask" ? subject.restore(subject.grid.data) : subject.restore(subject.grid);
+}
+
+/** The one subject of a file. Of several, `layer` must choose. */
+export async function readSubject(path: string, settings: InputSettings, onNote?: Note): Promise<Subject> {
+  return onlySubject(await readLayers(path, settings, onNote), path);
+}
+
+export function onlySubject({ subjects, along }: Input, path: string): Subject {
+  if (subjects.length === 1) return subjects[0];
+  const held = `${subjects.length} ${along === "L" ? "layers of overlapping segments" : "time points"}`;
+  const remedy = `choose one with \`layer\`, from 0 to ${subjects.length - 1}`;
+  throw new FlowError("AMBIGUOUS_FILE", `${nameOfInput(path)}: it holds ${held}; ${remedy}`);
+}
+
+/** The file of an option, with its values in the order of the input's cells. */
+export async function readOnto(path: string, input: Omit<Grid, "data">, options: FileOptions = {}): Promise<Stored> {
+  const stored = await readStored(path, options);
+  return about(path, () => laidOnto(stored, input, "the input"));
 }
 
 /** "122 × 101 × 30 cells of 3 × 3 × 3 mm", with x first. */
-export function sizeOf(grid: Grid): string {
+export function sizeOf(grid: Omit<Grid, "data">): string {
   const crossed = (lengths: readonly number[]): string =>
     lengths
       .map((length) => Number(length.toPrecision(7)))

@@ -1,7 +1,13 @@
-import { type Grid, spacingOf, withData } from "../../core/grid.js";
+import { type Grid, withData } from "../../core/grid.js";
 import { finish } from "../../core/plan.js";
 import type { Label } from "../../core/region.js";
-import { writeGrid } from "../../io/write.js";
+import {
+  type LabelName,
+  labelsInEach,
+  type SegmentationFile,
+  segmentationOf,
+  usualRadius,
+} from "../../io/interpret/segmentation.js";
 import { signedDistance } from "../../operators/distance/signed-distance.js";
 import { bodiesOf } from "../../render/bodies.js";
 import { surfaceFormatOf } from "../../render/surface-files.js";
@@ -11,14 +17,16 @@ import type { Change, SmoothOptions } from "../../segmentation/types.js";
 import type { Contours } from "../../surface/contours.js";
 import type { Mesh } from "../../surface/mesh.js";
 import { checkWritable } from "./atomic.js";
-import { type InputSettings, splitSettings } from "./input.js";
+import { type InputSettings, nameOfInput, readLayers, splitSettings } from "./input.js";
 import { type BeforeAndAfter, labelStatistics } from "./label-statistics.js";
-import { type WorkControls, writeSurfaces } from "./mesh-file.js";
+import { partOfProgress, type WorkControls, writeSurfaces } from "./mesh-file.js";
 import { checkDistinct, openOutputs, type Paths } from "./outputs.js";
-import { type LabelName, readSegmentation } from "./segmentation-file.js";
+import { withLengthsIn } from "./units.js";
 
 export interface SmoothJob extends Paths {
   output: string;
+  /** Of standard output. */
+  format?: string;
   settings: InputSettings &
     Partial<Omit<SmoothOptions, "signal" | "onProgress" | "only" | "lock" | "resample">> & {
       only?: LabelName[];
@@ -40,21 +48,59 @@ export interface SmoothSummary {
   worst?: { label: number | string; name?: string } & Pick<Change, "dice" | "hausdorff">;
   specksRemoved: number;
   pitsRemoved: number;
+  /** Of each time point or layer of segments, where there are several. The rest is then their total. */
+  layers?: SmoothSummary[];
 }
 
 /** Smooths a mask or labels from a file to files. The output is written last. */
 export async function smoothFile(job: SmoothJob, { onNote, onProgress }: WorkControls = {}): Promise<SmoothSummary> {
-  const [reading, { only, lock, resample, ...settings }] = splitSettings(job.settings);
+  const [reading, given] = splitSettings(job.settings);
   checkDistinct(job);
-  const file = await readSegmentation(job.input, reading, "smooth", onNote);
+  const input = await readLayers(job.input, reading, onNote);
+  const files = input.subjects.map((subject) => segmentationOf(subject, nameOfInput(job.input), "smooth"));
+  await input.checkOutput(job.output, job.format);
+  const { only, lock, ...settings } = withLengthsIn(files[0].grid, given);
+  const [onlyIn, lockIn] = [labelsInEach(files, "only", only), labelsInEach(files, "lock", lock)];
+  const done: Smoothed[] = [];
+  for (const [index, file] of files.entries()) {
+    const [plot, csv, mesh] = [job.plot, job.csv, job.mesh].map((path) => path && input.pathFor(path, index));
+    const paths = { input: job.input, plot, csv, mesh };
+    if (files.length > 1) checkDistinct({ ...paths, output: job.output });
+    const follow: WorkControls["onProgress"] = (progress, end) =>
+      onProgress?.(partOfProgress(progress, end, index, files.length), end * files.length);
+    done.push(await smoothLayer(file, paths, { ...settings, only: onlyIn[index], lock: lockIn[index] }, follow));
+  }
+  await input.write(
+    job.output,
+    done.map(({ result }) => result),
+    job.format,
+  );
+  return done.length === 1 ? done[0].summary : totalOf(done.map(({ summary }) => summary));
+}
+
+interface Smoothed {
+  result: Grid;
+  summary: SmoothSummary;
+}
+
+type LayerSettings = Omit<SmoothJob["settings"], keyof InputSettings | "only" | "lock"> & {
+  only?: Label[];
+  lock?: Label[];
+};
+
+async function smoothLayer(
+  file: SegmentationFile,
+  { input, plot, csv, mesh }: Paths,
+  { resample, ...settings }: LayerSettings,
+  onProgress: WorkControls["onProgress"],
+): Promise<Smoothed> {
   const { subject } = file;
   const { boundary, radius = usualRadius(subject.grid) } = settings;
   // Labels are drawn without the steps of the cells, which serves a mask best too. Only its table, and its outlines in
   // one 2D picture, need its distance.
-  const { input, output, plot, csv, mesh } = job;
   const measured = subject.kind === "mask" ? { csv, plot: subject.grid.shape.length === 2 ? plot : undefined } : {};
   const ofFields = await openOutputs({ input, ...measured }, subject, boundary);
-  const others = { input, output, csv: measured.csv ? undefined : csv, plot: measured.plot ? undefined : plot };
+  const others = { input, csv: measured.csv ? undefined : csv, plot: measured.plot ? undefined : plot };
   const ofLabels = await openOutputs(others, subject, boundary);
   if (mesh !== undefined) {
     checkWritable(mesh);
@@ -63,8 +109,6 @@ export async function smoothFile(job: SmoothJob, { onNote, onProgress }: WorkCon
   const options = {
     ...settings,
     radius,
-    only: only && file.labelsNamed("--only", only),
-    lock: lock && file.labelsNamed("--lock", lock),
     resample: resample?.length === 1 ? resample[0] : resample?.toReversed(),
   };
   const tracer: Tracer<Mesh | Contours> = subject.grid.shape.length === 3 ? meshesOf : polygonsOf;
@@ -86,8 +130,6 @@ export async function smoothFile(job: SmoothJob, { onNote, onProgress }: WorkCon
   for (const recorder of [...ofFields, ...ofLabels]) await recorder.finish();
   if (mesh !== undefined && traced)
     await writeSurfaces(mesh, bodiesOf(file.withOwnLabels(traced), file.legend), subject.grid, end);
-  const restored = subject.kind === "mask" ? subject.restore(smoothed.data as Uint8Array) : subject.restore(smoothed);
-  await writeGrid(output, { ...restored, ...segmentation, data: restored.data });
 
   const { volume, labels } = labelStatistics(subject.grid, smoothed);
   const [worst] = [...file.withOwnLabels(report?.changes ?? new Map<Label, Change>())].sort(
@@ -100,7 +142,7 @@ export async function smoothFile(job: SmoothJob, { onNote, onProgress }: WorkCon
     hausdorff,
   });
   const changed = report?.changed ?? 0;
-  return {
+  const summary = {
     radius,
     changed,
     volume,
@@ -109,10 +151,19 @@ export async function smoothFile(job: SmoothJob, { onNote, onProgress }: WorkCon
     specksRemoved,
     pitsRemoved,
   };
+  return { result: file.restore(segmentation), summary };
 }
 
-/** Enough to take the steps of the cells out of an edge. */
-function usualRadius(grid: Grid): number {
-  const steps = spacingOf(grid).filter((_, axis) => grid.shape[axis] > 1);
-  return steps.length > 0 ? 2 * Math.min(...steps) : 0;
+function totalOf(layers: SmoothSummary[]): SmoothSummary {
+  const sum = (part: (layer: SmoothSummary) => number): number =>
+    layers.reduce((total, layer) => total + part(layer), 0);
+  return {
+    radius: layers[0].radius,
+    changed: sum(({ changed }) => changed),
+    volume: { before: sum(({ volume }) => volume.before), after: sum(({ volume }) => volume.after) },
+    worst: layers.flatMap(({ worst }) => worst ?? []).sort((one, other) => one.dice - other.dice)[0],
+    specksRemoved: sum(({ specksRemoved }) => specksRemoved),
+    pitsRemoved: sum(({ pitsRemoved }) => pitsRemoved),
+    layers,
+  };
 }

@@ -1,7 +1,8 @@
 import { decode } from "jpeg-js";
 import type { Grid } from "../../../core/grid.js";
+import { startsWith, viewOf } from "../../bytes.js";
 import { checkRatio } from "../../compression.js";
-import { damaged, partOf, type Reader, type Reading, startsWith, unsupported } from "../../format.js";
+import { damaged, partOf, type Reader, type Reading, unsupported } from "../../format.js";
 import { announcedBytes } from "../../samples.js";
 
 /** Every block of 8 × 8 pixels takes at least one bit. */
@@ -11,7 +12,7 @@ export const PIXELS_PER_BYTE = 512;
 const WORKING_BYTES = 28;
 
 /** The height and width in the frame header, which the decoder would allocate for unchecked. */
-function shapeOf(bytes: Buffer): number[] {
+function shapeOf(bytes: Uint8Array): number[] {
   for (let at = 2; ; ) {
     const segment = partOf(bytes, at, 9, "a segment");
     const marker = segment[1];
@@ -20,13 +21,13 @@ function shapeOf(bytes: Buffer): number[] {
     if (startsFrame && (marker > 0xc2 || segment[4] !== 8)) {
       throw unsupported("lossless, arithmetic and 12-bit JPEG are not supported; save it as PNG");
     }
-    if (startsFrame) return [segment.readUInt16BE(5), segment.readUInt16BE(7)];
-    at += marker === 0xff ? 1 : 2 + segment.readUInt16BE(2);
+    if (startsFrame) return [viewOf(segment).getUint16(5), viewOf(segment).getUint16(7)];
+    at += marker === 0xff ? 1 : 2 + viewOf(segment).getUint16(2);
   }
 }
 
 /** Three channels a pixel. `isYCbCr` is for data whose container says what its components are. */
-export function decodeJpeg(bytes: Buffer, limit: Pick<Reading, "maxBytes">, isYCbCr?: boolean): Grid<Uint8Array> {
+export function decodeJpeg(bytes: Uint8Array, limit: Pick<Reading, "maxBytes">, isYCbCr?: boolean): Grid<Uint8Array> {
   const pixels = announcedBytes(shapeOf(bytes), WORKING_BYTES, limit) / WORKING_BYTES;
   checkRatio(bytes.length, pixels, PIXELS_PER_BYTE);
   const { data, width, height } = decode(bytes, {
@@ -42,5 +43,9 @@ export function decodeJpeg(bytes: Buffer, limit: Pick<Reading, "maxBytes">, isYC
 
 export const jpegReader: Reader = {
   recognises: (head) => startsWith(head, "\xff\xd8\xff"),
-  read: async (bytes, reading) => ({ ...decodeJpeg(bytes, reading), channels: 3, metadata: { format: "JPEG" } }),
+
+  async read(bytes, reading) {
+    const { data, shape } = decodeJpeg(bytes, reading);
+    return { data, shape: [...shape, 3], axes: "YXS", metadata: { format: "JPEG" } };
+  },
 };

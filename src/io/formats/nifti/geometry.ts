@@ -1,22 +1,23 @@
-import { isDeepStrictEqual } from "node:util";
 import { type Grid, spacingOf } from "../../../core/grid.js";
-import { damaged } from "../../format.js";
-import { type Geometry, geometryOfSteps, inRAS, isLength, stepsOf } from "../../geometry.js";
+import { isSame } from "../../bytes.js";
+import {
+  affineOf,
+  completed,
+  cross,
+  dot,
+  type Geometry,
+  geometryOfSteps,
+  identity,
+  isLength,
+  moved,
+  type Vectors,
+} from "../../geometry.js";
 import type { Fields } from "./header.js";
 
 type GeometryFields = Pick<Fields, "pixdim" | "codes" | "qform" | "sform">;
-type Vectors = readonly (readonly number[])[];
 
 const XYZ = [0, 1, 2];
 const SCANNER_FRAME = 1;
-
-function dot(a: readonly number[], b: readonly number[]): number {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-function cross(a: readonly number[], b: readonly number[]): number[] {
-  return XYZ.map((i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
-}
 
 /** The columns of the rotation whose unit quaternion ends in b, c, d. */
 function rotationOf([b, c, d]: readonly number[]): number[][] {
@@ -57,16 +58,23 @@ export function decodeGeometry({ pixdim, codes, qform, sform }: GeometryFields, 
     const length = Math.hypot(...step);
     return Math.abs(length / sizes[axis] - 1) < 1e-5 ? sizes[axis] : length;
   });
-  if (!lengths.every(isLength) || !origin.every(Number.isFinite)) throw damaged("its affine is singular or not finite");
   return geometryOfSteps(steps, origin, "RAS", lengths);
 }
 
-/** Fills up the steps of a line or a plane with unit vectors at right angles to them. */
-function completed(steps: Vectors): Vectors {
-  if (steps.length === 3) return steps;
-  const [x, y = Math.hypot(x[0], x[1]) > 0 ? [-x[1], x[0], 0] : [1, 0, 0]] = steps;
-  const normal = cross(x, y);
-  return [x, y, normal.map((part) => part / Math.hypot(...normal))];
+/** Analyze stores no affine. As SPM has it, x runs to the left, from the cell at the origin or else from the middle. */
+export function analyzeGeometry(
+  fields: GeometryFields,
+  sizes: readonly number[],
+  originator: readonly number[],
+): Geometry {
+  const { spacing = [] } = decodeGeometry({ ...fields, codes: [0, 0] }, sizes.length);
+  const steps = spacing
+    .toReversed()
+    .map((step, axis) => identity(3)[axis].map((part) => part * (axis === 0 ? -step : step)));
+  const isGiven =
+    originator.some(Boolean) && sizes.every((size, k) => originator[k] > -size && originator[k] < 2 * size);
+  const counts = sizes.map((size, axis) => (isGiven ? 1 - originator[axis] : (1 - size) / 2));
+  return geometryOfSteps(steps, moved([0, 0, 0], steps, counts), "RAS");
 }
 
 /** Keeps both forms of the header that a grid came with, which may differ, for as long as they describe it. */
@@ -74,13 +82,12 @@ export function encodeGeometry(grid: Grid, original: GeometryFields | undefined)
   const spacing = spacingOf(grid);
   if (original) {
     const { spacing: was, orientation } = decodeGeometry(original, spacing.length);
-    if (isDeepStrictEqual([was, orientation], [spacing, grid.orientation])) return original;
+    if (isSame([was, orientation], [spacing, grid.orientation])) return original;
   }
   const sizes = [...spacing.toReversed(), ...Array(7 - spacing.length).fill(1)];
   // With no form, readers disagree on the direction of x; an unplaced grid therefore gets the identity.
-  const identity = XYZ.slice(0, spacing.length).map((axis) => XYZ.map((row) => Number(row === axis)));
-  const orientation = inRAS(grid.orientation ?? { origin: [], directions: identity });
-  const steps = completed(stepsOf(grid, orientation));
+  const { origin, steps: given } = affineOf(grid, "RAS");
+  const steps = completed(given);
   const [x, y, z] = steps.map((step) => step.map((part) => part / Math.hypot(...step)));
   const handedness = dot(cross(x, y), z) < 0 ? -1 : 1;
   // A qform cannot shear.
@@ -89,7 +96,7 @@ export function encodeGeometry(grid: Grid, original: GeometryFields | undefined)
   return {
     pixdim: [handedness, ...sizes],
     codes: [orthogonal ? frame : 0, frame],
-    qform: [...quaternionOf([x, y, z.map((part) => part * handedness)]), ...orientation.origin],
-    sform: XYZ.flatMap((row) => [...steps.map((step) => step[row]), orientation.origin[row]]),
+    qform: [...quaternionOf([x, y, z.map((part) => part * handedness)]), ...origin],
+    sform: XYZ.flatMap((row) => [...steps.map((step) => step[row]), origin[row]]),
   };
 }

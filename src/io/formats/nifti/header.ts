@@ -1,4 +1,5 @@
 import { asNumbers } from "../../../core/mask.js";
+import { fromLatin1, startsWith, viewOf } from "../../bytes.js";
 import { partOf } from "../../format.js";
 import { allocate, decodeSamples, encodeSamples, type SampleType } from "../../samples.js";
 
@@ -30,6 +31,12 @@ const LAYOUT = {
   /** srow_x, _y, _z */
   sform: [12, [280, "float32"], [400, "float64"]],
   intentName: [16, [328, "uint8"], [508, "uint8"]],
+  /** cal_max, cal_min, slice_duration, toffset */
+  display: [4, [124, "float32"], [192, "float64"]],
+  dimInfo: [1, [39, "uint8"], [524, "uint8"]],
+  sliceStart: [1, [74, "int16"], [224, "int64"]],
+  sliceEnd: [1, [120, "int16"], [232, "int64"]],
+  sliceCode: [1, [122, "uint8"], [496, "int32"]],
 } as const satisfies Record<string, readonly [number, Place, Place]>;
 
 export type Fields = Record<keyof typeof LAYOUT, number[]>;
@@ -39,20 +46,22 @@ export interface Header {
   littleEndian: boolean;
   /** The data follows in the same file, and not in an .img beside it. */
   singleFile: boolean;
+  /** It is of NIfTI's forerunner, which has other things in the place of many fields. */
+  isAnalyze: boolean;
   fields: Fields;
 }
 
 /** The first field is the header's own length, which tells both the version and the byte order. */
-export function flavourOf(head: Buffer): Pick<Header, "version" | "littleEndian"> | undefined {
+export function flavourOf(head: Uint8Array): Pick<Header, "version" | "littleEndian"> | undefined {
   if (head.length < 4) return undefined;
   for (const version of [1, 2] as const) {
-    if (head.readInt32LE() === HEADER_BYTES[version]) return { version, littleEndian: true };
-    if (head.readInt32BE() === HEADER_BYTES[version]) return { version, littleEndian: false };
+    if (viewOf(head).getInt32(0, true) === HEADER_BYTES[version]) return { version, littleEndian: true };
+    if (viewOf(head).getInt32(0) === HEADER_BYTES[version]) return { version, littleEndian: false };
   }
   return undefined;
 }
 
-export function decodeHeader(bytes: Buffer): Header {
+export function decodeHeader(bytes: Uint8Array): Header {
   const { version, littleEndian } = flavourOf(bytes) ?? { version: 1, littleEndian: true };
   const header = partOf(bytes, 0, HEADER_BYTES[version], "the header");
   const entries = Object.entries(LAYOUT).map(([name, layout]) => {
@@ -60,13 +69,14 @@ export function decodeHeader(bytes: Buffer): Header {
     return [name, [...asNumbers(decodeSamples(header.subarray(offset), type, layout[0], littleEndian))]];
   });
   const { at, text } = MAGIC[version];
-  const singleFile = header.toString("latin1", at, at + 3) === text.slice(0, 3);
-  return { version, littleEndian, singleFile, fields: Object.fromEntries(entries) };
+  const singleFile = startsWith(header, text.slice(0, 3), at);
+  const isAnalyze = !singleFile && !startsWith(header, `ni${version}`, at);
+  return { version, littleEndian, singleFile, isAnalyze, fields: Object.fromEntries(entries) };
 }
 
 /** Little-endian, with zeros in the fields that are not given. */
-export function encodeHeader(version: Version, fields: Partial<Fields>): Buffer {
-  const header = Buffer.alloc(HEADER_BYTES[version]);
+export function encodeHeader(version: Version, fields: Partial<Fields>, singleFile: boolean): Uint8Array {
+  const header = new Uint8Array(HEADER_BYTES[version]);
   for (const [name, layout] of Object.entries(LAYOUT)) {
     const [offset, type] = layout[version];
     const samples = allocate(type, layout[0]);
@@ -75,6 +85,7 @@ export function encodeHeader(version: Version, fields: Partial<Fields>): Buffer 
     }
     header.set(encodeSamples(samples), offset);
   }
-  header.write(MAGIC[version].text, MAGIC[version].at, "latin1");
+  const { at, text } = MAGIC[version];
+  header.set(fromLatin1(singleFile ? text : text.replace("+", "i")), at);
   return header;
 }

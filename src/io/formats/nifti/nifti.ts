@@ -1,16 +1,20 @@
-import { type Grid, product, spacingOf } from "../../../core/grid.js";
+import { type Grid, product } from "../../../core/grid.js";
+import { arranged, lettersOf } from "../../axes.js";
+import { base64Of, concat, fromBase64 } from "../../bytes.js";
+import { inflateAtMost, isGzip } from "../../compression.js";
 import {
-  chooseLayer,
+  checkAxisCount,
   damaged,
   type Metadata,
   metadataOf,
   partOf,
   type Reader,
   type Reading,
+  type Series,
   unsupported,
   type Writer,
 } from "../../format.js";
-import { millimetresIn, unitOf } from "../../geometry.js";
+import { inMillimetres, isLength, unitOf } from "../../geometry.js";
 import {
   announcedBytes,
   decodeSamples,
@@ -21,7 +25,7 @@ import {
   withinLimit,
 } from "../../samples.js";
 import { scaleOf } from "../../scale.js";
-import { decodeGeometry, encodeGeometry } from "./geometry.js";
+import { analyzeGeometry, decodeGeometry, encodeGeometry } from "./geometry.js";
 import { decodeHeader, encodeHeader, type Fields, flavourOf, HEADER_BYTES, type Header } from "./header.js";
 
 type Extension = NonNullable<Metadata["nifti"]>["extensions"][number];
@@ -42,114 +46,170 @@ const DATATYPES: Readonly<Record<SampleType, number>> = {
 /** By the low three bits of xyzt_units. */
 const UNITS = [undefined, "m", "mm", "um"];
 
+/** By the next three bits. */
+const SECONDS = [undefined, 1, 1e-3, 1e-6];
+
 /** Four bytes after the header say whether extensions follow. */
 const EXTENDER_BYTES = 4;
 
+/** Where SPM keeps, in an Analyze header, the indices of the cell at the origin. */
+const ORIGINATOR = 253;
+
 interface Layout {
-  shape: number[];
+  /** Of the axes of space, with x first. */
+  sizes: number[];
   type: SampleType;
-  /** The time points or components, each a whole volume. */
-  volumes: number;
+  /** The time points, and the components at each. */
+  times: number;
+  components: number;
   start: number;
   end: number;
 }
 
 function layoutOf({ version, singleFile, fields }: Header, reading: Reading): Layout {
-  if (!singleFile) throw unsupported("it is the header of an .hdr/.img pair, or damaged; save it as one .nii file");
-  const [axes, ...sizes] = fields.dim;
-  if (axes < 1 || axes > 7 || sizes.slice(0, axes).some((size) => size < 1)) {
+  const [axes, ...lengths] = fields.dim;
+  const all = lengths.slice(0, axes);
+  if (axes < 1 || axes > 7 || all.some((size) => size < 1)) {
     throw damaged(`its dimensions ${fields.dim.join(" ")} are not valid`);
   }
   const type = (Object.keys(DATATYPES) as SampleType[]).find((name) => DATATYPES[name] === fields.type[0]);
   if (!type) throw unsupported(`its datatype ${fields.type[0]} is not an integer or a float of up to 64 bits`);
-  const shape = sizes.slice(0, Math.min(axes, 3)).reverse();
-  const volumes = product(sizes.slice(3, axes));
-  const start = Math.max(Math.floor(fields.dataOffset[0]) || 0, HEADER_BYTES[version] + EXTENDER_BYTES);
-  const length = announcedBytes(shape, widthOf(type) * volumes, reading);
+  const [sizes, times = 1, components] = [all.slice(0, 3), all[3], product(all.slice(4))];
+  const start = Math.max(
+    Math.floor(fields.dataOffset[0]) || 0,
+    singleFile ? HEADER_BYTES[version] + EXTENDER_BYTES : 0,
+  );
+  const length = announcedBytes(sizes.toReversed(), widthOf(type) * times * components, reading);
   withinLimit(start, reading);
-  return { shape, type, volumes, start, end: start + length };
+  return { sizes, type, times, components, start, end: start + length };
+}
+
+/** The .img file of a header. */
+async function imageOf({ name = "", sibling }: Reading, length: number): Promise<Uint8Array> {
+  const stem = name.replace(/\.hdr(\.gz)?$/i, "");
+  if (name && stem === name) throw damaged("it is damaged, or the header of an .hdr/.img pair under another name");
+  const bytes = await sibling(...[".img", ".IMG", ".img.gz"].map((ending) => stem + ending));
+  return isGzip(bytes) && bytes.length !== length ? inflateAtMost(bytes, length) : bytes;
 }
 
 /** Extensions hold such things as the names of the labels. */
-function extensionsIn(bytes: Buffer, littleEndian: boolean): Extension[] {
+function extensionsIn(bytes: Uint8Array, littleEndian: boolean): Extension[] {
   const extensions: Extension[] = [];
   for (let at = EXTENDER_BYTES; bytes[0] !== 0 && at + 8 <= bytes.length; ) {
     const [size, code] = decodeSamples(bytes.subarray(at), "int32", 2, littleEndian) as Int32Array;
     if (size < 16 || at + size > bytes.length) break;
-    extensions.push({ code, base64: bytes.toString("base64", at + 8, at + size) });
+    extensions.push({ code, base64: base64Of(bytes.subarray(at + 8, at + size)) });
     at += size;
   }
   return extensions;
 }
 
-function encodeExtension({ code, base64 }: Extension): Buffer {
-  const content = Buffer.from(base64, "base64");
+function encodeExtension({ code, base64 }: Extension): Uint8Array {
+  const content = fromBase64(base64);
   const size = 16 * Math.ceil((content.length + 8) / 16);
-  return Buffer.concat([encodeSamples(Int32Array.of(size, code)), content], size);
+  return concat([encodeSamples(Int32Array.of(size, code)), content], size);
 }
 
 export const niftiReader: Reader = {
-  hasLayers: true,
   recognises: (head) => flavourOf(head) !== undefined,
-  lengthOf: (head, reading) => layoutOf(decodeHeader(head), reading).end,
+
+  lengthOf(head, reading) {
+    const header = decodeHeader(head);
+    return header.singleFile ? layoutOf(header, reading).end : undefined;
+  },
 
   async read(bytes, reading) {
     const header = decodeHeader(bytes);
-    const { version, littleEndian, fields } = header;
-    const { shape, type, volumes, start, end } = layoutOf(header, reading);
-    const samples = partOf(bytes, start, end - start, "the data");
-    const volume = chooseLayer(volumes, `a time series or components (4D), ${volumes} volumes in all`, reading);
-    const data = decodeSamples(
-      samples.subarray((volume * samples.length) / volumes),
-      type,
-      product(shape),
+    const { version, littleEndian, singleFile, isAnalyze, fields } = header;
+    const { sizes, type, times, components, start, end } = layoutOf(header, reading);
+    const samples = partOf(singleFile ? bytes : await imageOf(reading, end), start, end - start, "the data");
+    const volume = product(sizes) * widthOf(type);
+    const read = async (pages: readonly number[]) => {
+      const parts = pages.map((page) => samples.subarray(page * volume, (page + 1) * volume));
+      return decodeSamples(
+        parts.length > 1 ? concat(parts) : parts[0],
+        type,
+        parts.length * product(sizes),
+        littleEndian,
+      );
+    };
+    const [slope, intercept] = fields.scale.map((value) => (Number.isFinite(value) ? value : 0));
+    const scale = slope !== 0 && (slope !== 1 || intercept !== 0) ? { slope, intercept, type } : undefined;
+    const interval = fields.pixdim[4] * (SECONDS[(fields.units[0] >> 3) & 7] ?? 0);
+    const extensions = extensionsIn(
+      bytes.subarray(HEADER_BYTES[version], singleFile ? start : undefined),
       littleEndian,
     );
-    const [slope, intercept] = fields.scale.map((value) => (Number.isFinite(value) ? value : 0));
-    const extensions = extensionsIn(bytes.subarray(HEADER_BYTES[version], start), littleEndian);
-    const metadata: Metadata = {
-      format: "NIfTI",
-      unit: UNITS[fields.units[0] & 7],
-      scale: slope !== 0 && (slope !== 1 || intercept !== 0) ? { slope, intercept, type } : undefined,
-      nifti: { version, fields, extensions },
+    const metadata: Metadata = isAnalyze
+      ? { format: "Analyze", scale }
+      : {
+          format: "NIfTI",
+          unit: UNITS[fields.units[0] & 7],
+          interval: times > 1 && isLength(interval) ? interval : undefined,
+          scale,
+          nifti: { version, fields, extensions },
+        };
+    const originator = [...(decodeSamples(bytes.subarray(ORIGINATOR), "int16", 3, littleEndian) as Int16Array)];
+    const { spacing = [], orientation } = isAnalyze
+      ? analyzeGeometry(fields, sizes, originator)
+      : decodeGeometry(fields, sizes.length);
+    return {
+      data: { axes: sizes.length, read },
+      shape: [components, times, ...sizes.toReversed()],
+      axes: `CT${lettersOf(sizes.length)}`,
+      spacing: [1, 1, ...spacing],
+      orientation,
+      metadata,
     };
-    return { data, shape, ...decodeGeometry(fields, shape.length), metadata };
   },
 };
 
-/** NIfTI names only metres, millimetres and micrometres; any other known unit is converted to millimetres. */
-function inNiftiUnit(grid: Grid): { placed: Grid; unit: string | undefined } {
-  const unit = unitOf(grid);
-  const factor = millimetresIn(unit);
-  if (UNITS.includes(unit) || !factor) return { placed: grid, unit };
-  const convert = (lengths: readonly number[]): number[] => lengths.map((length) => length * factor);
-  const orientation = grid.orientation && { ...grid.orientation, origin: convert(grid.orientation.origin) };
-  return { placed: { ...grid, spacing: convert(spacingOf(grid)), orientation }, unit: "mm" };
+/** The header with its extensions, and the values. */
+function encodeNifti(given: Grid, series: Series, singleFile: boolean): [Uint8Array, Uint8Array] {
+  // NIfTI names only metres, millimetres and micrometres.
+  const grid = UNITS.includes(unitOf(given)) ? given : inMillimetres(given);
+  const { nifti, interval } = metadataOf(grid);
+  const original = nifti?.fields as Fields | undefined;
+  const count = series.layers.length;
+  const sizes = count > 1 ? [...[...grid.shape.toReversed(), 1, 1].slice(0, 3), count] : grid.shape.toReversed();
+  const version = sizes.some((length) => length >= 2 ** 15) ? 2 : (nifti?.version ?? 1);
+  const extensions = concat((nifti?.extensions ?? []).map(encodeExtension));
+  const { slope = 1, intercept = 0 } = scaleOf(grid) ?? {};
+  const geometry = encodeGeometry(grid, original);
+  const timeStep = original?.pixdim[4] ?? interval ?? 1;
+  const timeUnit = original ? original.units[0] & ~7 : Number(interval !== undefined) << 3;
+  const fields = {
+    ...original,
+    ...geometry,
+    pixdim: geometry.pixdim.with(4, timeStep),
+    headerBytes: [HEADER_BYTES[version]],
+    dim: [sizes.length, ...sizes, ...Array(7 - sizes.length).fill(1)],
+    type: [DATATYPES[typeOf(grid.data)], 8 * grid.data.BYTES_PER_ELEMENT],
+    dataOffset: [singleFile ? HEADER_BYTES[version] + EXTENDER_BYTES + extensions.length : 0],
+    scale: [slope, intercept],
+    units: [timeUnit | Math.max(UNITS.indexOf(unitOf(grid)), 0)],
+  };
+  const extender = Uint8Array.of(Number(extensions.length > 0), 0, 0, 0);
+  return [
+    concat([encodeHeader(version, fields, singleFile), extender, extensions]),
+    encodeSamples(arranged(series).data),
+  ];
 }
 
 export const niftiWriter: Writer = {
-  check({ shape }) {
-    if (shape.length > 3) throw unsupported(`NIfTI holds 3 axes of space, not ${shape.length}; use .nrrd or .npy`);
-  },
+  holdsSeries: true,
+  keepsScale: () => true,
+  check: (grid) => checkAxisCount(grid, "NIfTI", 1),
+  write: async (grid, series) => encodeNifti(grid, series, true),
+};
 
-  async write(grid) {
-    const { data, shape } = grid;
-    const { nifti } = metadataOf(grid);
-    const original = nifti?.fields as Fields | undefined;
-    const version = shape.some((length) => length >= 2 ** 15) ? 2 : (nifti?.version ?? 1);
-    const extensions = Buffer.concat((nifti?.extensions ?? []).map(encodeExtension));
-    const { slope = 1, intercept = 0 } = scaleOf(grid) ?? {};
-    const { placed, unit } = inNiftiUnit(grid);
-    const header = encodeHeader(version, {
-      ...original,
-      ...encodeGeometry(placed, original),
-      headerBytes: [HEADER_BYTES[version]],
-      dim: [shape.length, ...shape.toReversed(), ...Array(7 - shape.length).fill(1)],
-      type: [DATATYPES[typeOf(data)], 8 * data.BYTES_PER_ELEMENT],
-      dataOffset: [HEADER_BYTES[version] + EXTENDER_BYTES + extensions.length],
-      scale: [slope, intercept],
-      units: [((original?.units[0] ?? 0) & ~7) | Math.max(UNITS.indexOf(unit), 0)],
-    });
-    return [header, Buffer.of(Number(extensions.length > 0), 0, 0, 0), extensions, encodeSamples(data)];
+export const niftiPairWriter: Writer = {
+  ...niftiWriter,
+  isDetached: true,
+
+  async write(grid, series, { beside }) {
+    const [header, values] = encodeNifti(grid, series, false);
+    beside(".img", [values]);
+    return [header];
   },
 };

@@ -1,10 +1,14 @@
 import { describe } from "../../../core/errors.js";
 import { product } from "../../../core/grid.js";
+import { arranged, lettersOf } from "../../axes.js";
+import { fromText, startsWith } from "../../bytes.js";
 import { gzip } from "../../compression.js";
-import { chooseLayer, damaged, metadataOf, type Reader, startsWith, unsupported, type Writer } from "../../format.js";
-import { announcedBytes, encodeSamples, gather, type SampleType, typeOf, widthOf } from "../../samples.js";
+import { damaged, type Metadata, metadataOf, type Reader, unsupported, type Writer } from "../../format.js";
+import { isLength } from "../../geometry.js";
+import { announcedBytes, encodeSamples, type SampleType, typeCalled, typeOf, widthOf } from "../../samples.js";
 import { decodeData } from "./data.js";
-import { decodeGeometry, decodeHeader, encodeGeometry, encodeKeyValue, type Header, itemsOf } from "./header.js";
+import { AXIS_FIELDS, decodeGeometry, encodeGeometry, hasTime, perAxis } from "./geometry.js";
+import { decodeHeader, encodeKeyValue, type Header, itemsOf } from "./header.js";
 
 /** The spellings of each type; the first is the one that is written. */
 const TYPES: Readonly<Record<SampleType, readonly string[]>> = {
@@ -25,91 +29,97 @@ type Pair = [key: string, value: string];
 function typeIn({ fields }: Header): SampleType {
   const name = fields.get("type")?.toLowerCase();
   if (name === undefined) throw damaged("it is truncated or damaged: its header has no type");
-  const type = (Object.keys(TYPES) as SampleType[]).find((candidate) => TYPES[candidate].includes(name));
+  const type = typeCalled(TYPES, name);
   if (!type) throw unsupported(`its type ${describe(name)} is not an integer or a float`);
   return type;
 }
 
-/** The one axis, if any, that runs over layers, components or time and not through space. */
-function layerAxisOf(header: Header, axes: number): number | undefined {
-  const kinds = itemsOf(header, "kinds");
-  const directions = itemsOf(header, "spacedirections");
-  const isSpatial = (axis: number): boolean =>
-    directions.length > 0 ? directions[axis] !== "none" : /^(domain|space|none|\?+)$/i.test(kinds[axis] ?? "none");
-  const others = [...Array(axes).keys()].filter((axis) => !isSpatial(axis));
-  if (others.length > 1 || others.length === axes)
-    throw unsupported(`${others.length} of its axes do not lie in space`);
-  return others[0];
-}
-
-/** Slicer describes segment N in the keys SegmentN_…, and wants them numbered without gaps. */
-function segmentsOfLayer(pairs: readonly Pair[], layer: number): Pair[] {
-  const kept = pairs
-    .filter(([key, value]) => /^Segment\d+_Layer$/.test(key) && Number(value) === layer)
-    .map(([key]) => key.split("_")[0]);
-  return pairs.flatMap(([key, value]): Pair[] => {
-    const [, segment, property] = /^(Segment\d+)_(.*)$/.exec(key) ?? [];
-    if (!segment) return [[key, value]];
-    return kept.includes(segment)
-      ? [[`Segment${kept.indexOf(segment)}_${property}`, property === "Layer" ? "0" : value]]
-      : [];
+/** The letter of each axis that does not lie in space, the fastest first. */
+function outerLettersOf({ fields, keyValues }: Header, axes: number): (string | undefined)[] {
+  const [kinds, directions] = [itemsOf(fields, "kinds"), itemsOf(fields, "spacedirections")];
+  const keys = [...keyValues.keys()];
+  const isSegmentation = keys.some((key) => /^Segment(\d+|ation)_/.test(key));
+  // Slicer's sequences are lists, whose keys say "axis 3 index type".
+  const isSequence = (axis: number): boolean => keys.some((key) => key.startsWith(`axis ${axis} index `));
+  return Array.from({ length: axes }, (_, axis) => {
+    const kind = kinds[axis]?.toLowerCase() ?? "none";
+    const runsInTime =
+      hasTime(fields) && /^(\s*-?0(\.0*)?\s*,)+[^,]*$/.test(directions[axis] ?? "") && /[1-9]/.test(directions[axis]);
+    if (kind === "time" || runsInTime || isSequence(axis)) return "T";
+    if (directions.length > 0 ? directions[axis] !== "none" : /^(domain|space|none|\?+)$/.test(kind)) return undefined;
+    return isSegmentation ? "L" : "C";
   });
 }
 
 export const nrrdReader: Reader = {
-  hasLayers: true,
   recognises: (head) => startsWith(head, "NRRD") || startsWith(head, "\xef\xbb\xbfNRRD"),
 
   async read(bytes, reading) {
     const header = decodeHeader(bytes);
+    const { fields, keyValues } = header;
     const type = typeIn(header);
-    const sizes = itemsOf(header, "sizes").map(Number);
-    if (sizes.length !== Number(header.fields.get("dimension"))) throw damaged("its sizes do not match its dimension");
+    const sizes = itemsOf(fields, "sizes").map(Number);
+    if (sizes.length !== Number(fields.get("dimension"))) throw damaged("its sizes do not match its dimension");
     announcedBytes(sizes.toReversed(), widthOf(type), reading);
-    const layerAxis = layerAxisOf(header, sizes.length);
-    const axes = [...sizes.keys()].filter((axis) => axis !== layerAxis);
-    const shape = axes.map((axis) => sizes[axis]).reverse();
-    const { unit, ...geometry } = decodeGeometry(header, axes);
+    const outer = outerLettersOf(header, sizes.length);
+    const inSpace = [...sizes.keys()].filter((axis) => !outer[axis]);
+    if (inSpace.length === 0) throw unsupported("none of its axes lies in space");
+    const { unit, spacing, orientation } = decodeGeometry(fields, inSpace);
+    const fromLast = (axis: number): number => inSpace.length - 1 - inSpace.indexOf(axis);
 
-    let data = await decodeData(bytes, header, type, product(sizes), reading);
-    let pairs = [...header.keyValues];
-    if (layerAxis !== undefined && sizes[layerAxis] > 1) {
-      const layers = sizes[layerAxis];
-      const layer = chooseLayer(layers, `${layers} layers of overlapping segments, components or time points`, reading);
-      const run = product(sizes.slice(0, layerAxis));
-      data = gather(
-        data,
-        data.length / layers,
-        (cell) => (Math.floor(cell / run) * layers + layer) * run + (cell % run),
-      );
-      pairs = segmentsOfLayer(pairs, layer);
-    } else {
-      chooseLayer(1, "one layer", reading);
-    }
-    const keyValues = pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
-    return { data, shape, ...geometry, metadata: { format: "NRRD", unit, keyValues } };
+    const time = outer.indexOf("T");
+    const interval = itemsOf(fields, "units")[time] === "s" ? perAxis(fields, "spacings")[time]?.value : 0;
+    const placing = AXIS_FIELDS.map((name) => [name, fields.get(name.replace(" ", ""))]).filter(([, value]) => value);
+    const metadata: Metadata = {
+      format: "NRRD",
+      unit,
+      interval: isLength(interval) ? interval : undefined,
+      keyValues: keyValues.size > 0 ? Object.fromEntries(keyValues) : undefined,
+      nrrd: fields.has("axismins") && !fields.has("spacedirections") ? Object.fromEntries(placing) : undefined,
+    };
+    return {
+      data: await decodeData(bytes, header, type, product(sizes), reading),
+      shape: sizes.toReversed(),
+      axes: outer
+        .map((letter, axis) => letter ?? lettersOf(inSpace.length)[fromLast(axis)])
+        .reverse()
+        .join(""),
+      spacing: spacing && sizes.map((_, axis) => spacing[fromLast(axis)] ?? 1).reverse(),
+      orientation,
+      metadata,
+    };
   },
 };
 
 export const nrrdWriter: Writer = {
-  async write(grid) {
-    const sizes = grid.shape.toReversed();
+  holdsSeries: true,
+
+  async write(grid, series) {
+    const { layers, along, order, keyValues = metadataOf(grid).keyValues ?? {} } = series;
+    const isSeries = layers.length > 1;
+    // Slicer wants the layers of a segmentation as the fastest axis. Time stays at the end where it was.
+    const isFastest = along === "L" || order?.endsWith("T") === true;
+    const among = (items: readonly unknown[], outer: unknown): string =>
+      (isSeries ? items.toSpliced(isFastest ? 0 : items.length, 0, outer) : items).join(" ");
+    const { sizes, lines: placing } = encodeGeometry(grid, among, isSeries);
+    const { data } = arranged(series, isFastest ? lettersOf(grid.shape.length) + along : undefined);
     // Slicer crops each segment to its extent, which the segment may have outgrown.
     const wholeExtent = [...sizes, 1, 1].slice(0, 3).map((size) => `0 ${size - 1}`);
-    const pairs = Object.entries(metadataOf(grid).keyValues ?? {}).map(
-      ([key, value]): Pair => [key, /^Segment\d+_Extent$/.test(key) ? wholeExtent.join(" ") : value],
-    );
+    const pairs = Object.entries(keyValues)
+      .filter(([key]) => isSeries || !/^axis \d+ index /.test(key))
+      .map(([key, value]): Pair => [key, /^Segment\d+_Extent$/.test(key) ? wholeExtent.join(" ") : value]);
+    const isList = along === "L" || pairs.some(([key]) => /^axis \d+ index /.test(key));
     const lines = [
       "NRRD0004",
-      `type: ${TYPES[typeOf(grid.data)][0]}`,
-      `dimension: ${sizes.length}`,
-      `sizes: ${sizes.join(" ")}`,
-      ...encodeGeometry(grid),
-      `kinds:${" domain".repeat(sizes.length)}`,
+      `type: ${TYPES[typeOf(data)][0]}`,
+      `dimension: ${sizes.length + Number(isSeries)}`,
+      `sizes: ${among(sizes, layers.length)}`,
+      ...placing,
+      `kinds: ${among(Array(sizes.length).fill("domain"), isList ? "list" : "time")}`,
       "endian: little",
       "encoding: gzip",
       ...pairs.map(encodeKeyValue),
     ];
-    return [Buffer.from(`${lines.join("\n")}\n\n`), await gzip([encodeSamples(grid.data)])];
+    return [fromText(`${lines.join("\n")}\n\n`), await gzip([encodeSamples(data)])];
   },
 };

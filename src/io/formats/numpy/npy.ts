@@ -1,12 +1,14 @@
 import { describe } from "../../../core/errors.js";
-import { product, stridesOf, type TypedArray } from "../../../core/grid.js";
+import { product } from "../../../core/grid.js";
+import { arranged } from "../../axes.js";
+import { fromLatin1, latin1Of, startsWith, viewOf } from "../../bytes.js";
 import {
   damaged,
   metadataOf,
   partOf,
   type Reader,
   type Reading,
-  startsWith,
+  type Series,
   unsupported,
   type Writer,
 } from "../../format.js";
@@ -15,12 +17,12 @@ import {
   announcedBytes,
   decodeSamples,
   encodeSamples,
-  gather,
   isSampleType,
   type SampleType,
   typeOf,
   widenHalves,
 } from "../../samples.js";
+import { transposed } from "../../strides.js";
 
 const MAGIC = "\x93NUMPY";
 const KINDS: Readonly<Record<string, string>> = { b: "uint", u: "uint", i: "int", f: "float" };
@@ -35,11 +37,11 @@ interface Header {
   length: number;
 }
 
-function headerOf(bytes: Buffer, reading: Reading): Header {
+function headerOf(bytes: Uint8Array, reading: Reading): Header {
   const version = partOf(bytes, 0, 12, "the header")[6];
   if (version < 1 || version > 3) throw unsupported(`NPY version ${version} is not supported`);
-  const [at, size] = version === 1 ? [10, bytes.readUInt16LE(8)] : [12, bytes.readUInt32LE(8)];
-  const text = partOf(bytes, at, size, "the header").toString("latin1", 0, 2 ** 16);
+  const [at, size] = version === 1 ? [10, viewOf(bytes).getUint16(8, true)] : [12, viewOf(bytes).getUint32(8, true)];
+  const text = latin1Of(partOf(bytes, at, size, "the header"), 0, 2 ** 16);
   const entry = (key: string, value: RegExp): string => {
     const found = new RegExp(`['"]${key}['"]\\s*:\\s*${value.source}`).exec(text);
     if (!found) throw damaged(`its header has no valid ${key}`);
@@ -58,17 +60,6 @@ function headerOf(bytes: Buffer, reading: Reading): Header {
   return { shape, descr, type, fortranOrder, start: at + size, length: announcedBytes(shape, Number(width), reading) };
 }
 
-function toRowMajor(data: TypedArray, shape: readonly number[]): TypedArray {
-  const strides = stridesOf(shape.toReversed()).reverse();
-  return gather(data, data.length, (cell) => {
-    let source = 0;
-    for (let axis = shape.length - 1, rest = cell; axis >= 0; rest = Math.floor(rest / shape[axis--])) {
-      source += (rest % shape[axis]) * strides[axis];
-    }
-    return source;
-  });
-}
-
 export const npyReader: Reader = {
   recognises: (head) => startsWith(head, MAGIC),
 
@@ -81,21 +72,22 @@ export const npyReader: Reader = {
     const { shape, descr, type, fortranOrder, start } = headerOf(bytes, reading);
     const samples = decodeSamples(bytes.subarray(start), type, product(shape), !descr.startsWith(">"));
     const values = descr.endsWith("f2") ? widenHalves(samples) : samples;
-    const data = fortranOrder ? toRowMajor(values, shape) : values;
+    const data = fortranOrder ? transposed(values, shape.toReversed(), [...shape.keys()].reverse()) : values;
     return { data, shape, metadata: { format: "NPY", bits: descr.endsWith("b1") ? 1 : undefined } };
   },
 };
 
-export const npyWriter: Writer = {
-  async write(grid) {
-    const { data, shape } = grid;
-    const type = typeOf(data);
-    const boolean = metadataOf(grid).bits === 1 && type === "uint8" && allBelow(data, 2);
-    const descr = `${data.BYTES_PER_ELEMENT === 1 ? "|" : "<"}${boolean ? "b" : type[0]}${data.BYTES_PER_ELEMENT}`;
-    const tuple = shape.length === 1 ? `${shape[0]},` : shape.join(", ");
-    const text = `${MAGIC}\x01\0\0\0{'descr': '${descr}', 'fortran_order': False, 'shape': (${tuple}), }`;
-    const header = Buffer.from(`${text.padEnd(64 * Math.ceil((text.length + 1) / 64) - 1)}\n`, "latin1");
-    header.writeUInt16LE(header.length - 10, 8);
-    return [header, encodeSamples(data)];
-  },
-};
+/** NumPy does not name its axes, so they are written in the order in which they came. */
+export function encodeNpy(series: Series): Uint8Array[] {
+  const { data, shape } = arranged(series, series.order);
+  const type = typeOf(data);
+  const boolean = metadataOf(series.layers[0]).bits === 1 && type === "uint8" && allBelow(data, 2);
+  const descr = `${data.BYTES_PER_ELEMENT === 1 ? "|" : "<"}${boolean ? "b" : type[0]}${data.BYTES_PER_ELEMENT}`;
+  const tuple = shape.length === 1 ? `${shape[0]},` : shape.join(", ");
+  const text = `${MAGIC}\x01\0\0\0{'descr': '${descr}', 'fortran_order': False, 'shape': (${tuple}), }`;
+  const header = fromLatin1(`${text.padEnd(64 * Math.ceil((text.length + 1) / 64) - 1)}\n`);
+  viewOf(header).setUint16(8, header.length - 10, true);
+  return [header, encodeSamples(data)];
+}
+
+export const npyWriter: Writer = { holdsSeries: true, write: async (_, series) => encodeNpy(series) };

@@ -1,87 +1,66 @@
 import crc32 from "crc-32";
-import { PNG } from "pngjs";
 import { type Grid, product, spacingOf } from "../../../core/grid.js";
 import { asNumbers } from "../../../core/mask.js";
+import { concat, fromLatin1, fromText, isSame, latin1Of, startsWith, textOf, viewOf } from "../../bytes.js";
 import { indexingOf, pixelsOf } from "../../colour.js";
 import { deflate, inflate } from "../../compression.js";
-import {
-  damaged,
-  metadataOf,
-  partOf,
-  type Reader,
-  type Stored,
-  startsWith,
-  unsupported,
-  type Writer,
-} from "../../format.js";
+import { type Contents, damaged, metadataOf, partOf, type Reader, unsupported, type Writer } from "../../format.js";
 import { isDefaultResolution, millimetresIn, unitOf } from "../../geometry.js";
 import { NOTE_KEY, noteOf, withNote } from "../../geometry-note.js";
-import { allBelow, announcedBytes, encodeSamples, gather, packBits, typeOf } from "../../samples.js";
+import { allBelow, announcedBytes, encodeSamples, packBits, typeOf } from "../../samples.js";
+import { filteredLength, samplesOf } from "./scanlines.js";
 
 const SIGNATURE = "\x89PNG\r\n\x1a\n";
 const INDEXED = 3;
 
-/** For each colour type: the bit depths that it allows, and where its channels lie in RGBA. */
+/** For each colour type: the bit depths that it allows, and its channels. */
 const COLOUR_TYPES = new Map([
-  [0, { depths: [1, 2, 4, 8, 16], places: [0] }],
-  [4, { depths: [8, 16], places: [0, 3] }],
-  [2, { depths: [8, 16], places: [0, 1, 2] }],
-  [6, { depths: [8, 16], places: [0, 1, 2, 3] }],
-  [INDEXED, { depths: [1, 2, 4, 8], places: [0] }],
+  [0, { depths: [1, 2, 4, 8, 16], channels: 1 }],
+  [4, { depths: [8, 16], channels: 2 }],
+  [2, { depths: [8, 16], channels: 3 }],
+  [6, { depths: [8, 16], channels: 4 }],
+  [INDEXED, { depths: [1, 2, 4, 8], channels: 1 }],
 ]);
 
-/** The first column and row of each pass of an interlaced image, and its steps. */
-const ADAM7 = [
-  [0, 0, 8, 8],
-  [4, 0, 8, 8],
-  [0, 4, 4, 8],
-  [2, 0, 4, 4],
-  [0, 2, 2, 4],
-  [1, 0, 2, 2],
-  [0, 1, 1, 2],
-];
+type Chunk = [type: string, body: Uint8Array];
 
-type Chunk = [type: string, body: Buffer];
-
-function chunksOf(bytes: Buffer): Chunk[] {
+function chunksOf(bytes: Uint8Array): Chunk[] {
   const chunks: Chunk[] = [];
   for (let at = SIGNATURE.length; chunks.at(-1)?.[0] !== "IEND"; ) {
-    const length = partOf(bytes, at, 4, "a chunk").readUInt32BE();
+    const length = viewOf(partOf(bytes, at, 4, "a chunk")).getUint32(0);
     const whole = partOf(bytes, at + 4, length + 8, "a chunk");
-    if (crc32.buf(whole.subarray(0, -4)) !== whole.readInt32BE(length + 4)) throw damaged("a checksum is wrong");
-    chunks.push([whole.toString("latin1", 0, 4), whole.subarray(4, -4)]);
+    if (crc32.buf(whole.subarray(0, -4)) !== viewOf(whole).getInt32(length + 4)) throw damaged("a checksum is wrong");
+    chunks.push([latin1Of(whole, 0, 4), whole.subarray(4, -4)]);
     at += length + 12;
   }
   return chunks;
 }
 
-function words(...values: number[]): Buffer {
+function words(...values: number[]): Uint8Array {
   return encodeSamples(Uint32Array.from(values), false);
 }
 
-function fileOf(chunks: readonly Chunk[]): Buffer[] {
-  const parts = [...chunks, ["IEND", Buffer.alloc(0)] as Chunk].flatMap(([type, body]) => {
-    const name = Buffer.from(type);
+function fileOf(chunks: readonly Chunk[]): Uint8Array[] {
+  const parts = [...chunks, ["IEND", new Uint8Array(0)] as Chunk].flatMap(([type, body]) => {
+    const name = fromLatin1(type);
     return [words(body.length), name, body, words(crc32.buf(body, crc32.buf(name)))];
   });
-  return [Buffer.from(SIGNATURE, "latin1"), ...parts];
+  return [fromLatin1(SIGNATURE), ...parts];
 }
 
-function filteredLength(width: number, height: number, bitsPerPixel: number, interlaced: boolean): number {
-  return (interlaced ? ADAM7 : [[0, 0, 1, 1]]).reduce((total, [x, y, dx, dy]) => {
-    const columns = Math.ceil((width - x) / dx);
-    return total + (columns > 0 ? Math.ceil((height - y) / dy) * (1 + Math.ceil((columns * bitsPerPixel) / 8)) : 0);
-  }, 0);
+/** The pixels to a metre along x and y. */
+function densityIn(body: Uint8Array | undefined): number[] | undefined {
+  const isPerMetre = body?.length === 9 && body[8] === 1;
+  return isPerMetre ? [0, 4].map((at) => viewOf(body).getUint32(at)) : undefined;
 }
 
-function spacingIn(density: Buffer | undefined): number[] | undefined {
-  const isPerMetre = density?.length === 9 && density[8] === 1;
-  if (!isPerMetre) return undefined;
-  const [x, y] = [density.readUInt32BE(0), density.readUInt32BE(4)];
-  return x === 0 || y === 0 || isDefaultResolution(x * 0.0254, y * 0.0254) ? undefined : [1000 / y, 1000 / x];
+/** The density that stands for a spacing, with x first, if a PNG can hold it. */
+function densityFor(spacing: readonly number[], unit: string | undefined): number[] | undefined {
+  const density = spacing.slice(0, 2).map((step) => Math.round(1000 / (step * (millimetresIn(unit) ?? 1))));
+  return density.every((pixels) => pixels >= 1 && pixels < 2 ** 31) ? density : undefined;
 }
 
-function paletteIn(colours: Buffer | undefined, alphas: Buffer | undefined): number[][] {
+function paletteIn(colours: Uint8Array | undefined, alphas: Uint8Array | undefined): number[][] {
   if (!colours) throw damaged("its palette is missing");
   const length = Math.floor(colours.length / 3);
   return Array.from({ length }, (_, index) => [...colours.subarray(3 * index, 3 * index + 3), alphas?.[index] ?? 255]);
@@ -92,57 +71,51 @@ export const pngReader: Reader = {
 
   async read(bytes, reading) {
     const chunks = chunksOf(bytes);
-    const bodies = (wanted: string): Buffer[] => chunks.filter(([type]) => type === wanted).map(([, body]) => body);
+    const bodies = (wanted: string): Uint8Array[] => chunks.filter(([type]) => type === wanted).map(([, body]) => body);
     const [header] = bodies("IHDR");
     if (header?.length !== 13) throw damaged("its header is missing");
-    const [width, height, bits, colourType] = [header.readUInt32BE(0), header.readUInt32BE(4), header[8], header[9]];
+    const [width, height, bits, colourType] = [
+      viewOf(header).getUint32(0),
+      viewOf(header).getUint32(4),
+      header[8],
+      header[9],
+    ];
     const kind = COLOUR_TYPES.get(colourType);
     if (!kind?.depths.includes(bits)) throw damaged(`no PNG has colour type ${colourType} at ${bits} bits`);
-    const channels = kind.places.length;
-    // pngjs makes RGBA of every image.
-    announcedBytes([height, width], bits === 16 ? 8 : 4, reading);
-
-    // It also inflates without a bound and applies the palette and transparency. So the length is checked first, and
-    // it is shown an image of the same samples in which they are plain greys or colours.
-    const packed = Buffer.concat(bodies("IDAT"));
-    const length = filteredLength(width, height, bits * channels, header[12] === 1);
-    const filtered = (await inflate(packed, length)).subarray(0, length);
-    const plain = fileOf([
-      ["IHDR", Buffer.from(header).fill(colourType === INDEXED ? 0 : colourType, 9, 10)],
-      ["IDAT", await deflate(filtered, { level: 0 })],
-    ]);
-    const rgba = PNG.sync.read(Buffer.concat(plain), { skipRescale: true, checkCRC: false }).data;
-    const sourceOf = (index: number): number => 4 * Math.floor(index / channels) + kind.places[index % channels];
-    const data = gather(rgba, width * height * channels, sourceOf);
+    const { channels } = kind;
+    announcedBytes([height, width], channels * Math.ceil(bits / 8), reading);
+    const raster = { width, height, channels, bits, isInterlaced: header[12] === 1 };
+    const data = samplesOf(await inflate(concat(bodies("IDAT")), filteredLength(raster)), raster);
 
     const [transparency] = bodies("tRNS");
     const palette = colourType === INDEXED ? paletteIn(bodies("PLTE")[0], transparency) : undefined;
     if (palette && !allBelow(data, palette.length)) throw damaged("a pixel lies outside its palette");
     const keyed = !palette && transparency?.length === 2 * channels;
-    const spacing = spacingIn(bodies("pHYs")[0]);
-    const stored: Stored = {
+    const density = densityIn(bodies("pHYs")[0]);
+    const [x = 0, y = 0] = density ?? [];
+    const spacing = x * y === 0 || isDefaultResolution(x * 0.0254, y * 0.0254) ? undefined : [1000 / y, 1000 / x, 1];
+    const contents: Contents = {
       data,
-      channels,
-      shape: [height, width],
+      shape: [height, width, channels],
+      axes: "YXS",
       spacing,
-      transparent: keyed ? kind.places.map((_, channel) => transparency.readUInt16BE(2 * channel)) : undefined,
+      transparent: keyed
+        ? Array.from({ length: channels }, (_, k) => viewOf(transparency).getUint16(2 * k))
+        : undefined,
       metadata: { format: "PNG", unit: spacing && "mm", bits: bits < 8 ? bits : undefined, palette },
     };
     const note = bodies("tEXt").find((body) => startsWith(body, `${NOTE_KEY}\0`));
-    return withNote(stored, note?.toString("utf8", NOTE_KEY.length + 1));
+    const text = note && textOf(note.subarray(NOTE_KEY.length + 1));
+    return withNote(contents, text, (noted, unit) => !density || isSame(density, densityFor(noted, unit)));
   },
 };
 
 function geometryChunks(grid: Grid): Chunk[] {
   const note = noteOf(grid);
   if (!note) return [];
-  const chunks: Chunk[] = [["tEXt", Buffer.from(`${NOTE_KEY}\0${note}`)]];
-  const millimetres = millimetresIn(unitOf(grid)) ?? 1;
-  const [y, x] = spacingOf(grid)
-    .slice(-2)
-    .map((step) => Math.round(1000 / (step * millimetres)));
-  const fits = Math.min(x, y) >= 1 && Math.max(x, y) < 2 ** 31;
-  if (fits) chunks.push(["pHYs", Buffer.concat([words(x, y), Buffer.of(1)])]);
+  const chunks: Chunk[] = [["tEXt", fromText(`${NOTE_KEY}\0${note}`)]];
+  const density = densityFor(spacingOf(grid).toReversed(), unitOf(grid));
+  if (density) chunks.push(["pHYs", concat([words(...density), Uint8Array.of(1)])]);
   return chunks;
 }
 
@@ -160,6 +133,7 @@ export const pngWriter: Writer = {
     if (!allBelow(pixelsOf(grid).data, 2 ** 16)) {
       throw unsupported("PNG holds only whole numbers from 0 to 65535; use .tif, .nii.gz, .nrrd or .npy");
     }
+    return undefined;
   },
 
   async write(grid) {
@@ -173,13 +147,15 @@ export const pngWriter: Writer = {
 
     // Each row starts with its filter, 0: masks and labels compress best unfiltered.
     const rowBytes = rows.length / height;
-    const filtered = Buffer.alloc(rows.length + height);
-    for (let y = 0; y < height; y++) rows.copy(filtered, y * (rowBytes + 1) + 1, y * rowBytes, (y + 1) * rowBytes);
+    const filtered = new Uint8Array(rows.length + height);
+    for (let y = 0; y < height; y++)
+      filtered.set(rows.subarray(y * rowBytes, (y + 1) * rowBytes), y * (rowBytes + 1) + 1);
 
     const colourType = palette ? INDEXED : [...COLOUR_TYPES.keys()][channels - 1];
-    const chunks: Chunk[] = [["IHDR", Buffer.concat([words(width, height), Buffer.of(bits, colourType, 0, 0, 0)])]];
-    if (palette) chunks.push(["PLTE", Buffer.from(palette.flatMap((colour) => colour.slice(0, 3)))]);
-    if (palette?.some((colour) => colour[3] < 255)) chunks.push(["tRNS", Buffer.from(palette.map((rgba) => rgba[3]))]);
+    const chunks: Chunk[] = [["IHDR", concat([words(width, height), Uint8Array.of(bits, colourType, 0, 0, 0)])]];
+    if (palette) chunks.push(["PLTE", Uint8Array.from(palette.flatMap((colour) => colour.slice(0, 3)))]);
+    if (palette?.some((colour) => colour[3] < 255))
+      chunks.push(["tRNS", Uint8Array.from(palette.map((rgba) => rgba[3]))]);
     return fileOf([...chunks, ...geometryChunks(grid), ["IDAT", await deflate(filtered)]]);
   },
 };

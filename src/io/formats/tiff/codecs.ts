@@ -1,3 +1,6 @@
+import { decompress as decompressZstandard } from "fzstd";
+import { messageOf } from "../../../core/errors.js";
+import { concat } from "../../bytes.js";
 import { DEFLATE_RATIO, inflateAtMost } from "../../compression.js";
 import { damaged, unsupported } from "../../format.js";
 import { bytesOf, gather } from "../../samples.js";
@@ -20,7 +23,7 @@ export interface Block {
 interface Codec {
   /** The most bytes that one stored byte can stand for. */
   ratio: number;
-  decode(packed: Buffer, block: Block): Buffer | Promise<Buffer>;
+  decode(packed: Uint8Array, block: Block): Uint8Array | Promise<Uint8Array>;
 }
 
 const deflated: Codec = { ratio: DEFLATE_RATIO, decode: (packed, block) => inflateAtMost(packed, block.fullLength) };
@@ -45,13 +48,15 @@ const CODECS: Readonly<Record<number, Codec>> = {
   8: deflated,
   32773: { ratio: 64, decode: (packed, { length }) => decodePackBits(packed, length) },
   32946: deflated,
+  // Four bytes repeat one for a block of 128 KiB.
+  50000: { ratio: 2 ** 15, decode: decodeZstandard },
 };
 
 const OTHERS: Readonly<Record<number, string>> = {
   6: "old JPEG",
   34712: "JPEG 2000",
   34925: "LZMA",
-  50000: "Zstandard",
+  50001: "WebP",
 };
 
 export function codecOf(page: Directory): Codec {
@@ -61,13 +66,15 @@ export function codecOf(page: Directory): Codec {
 }
 
 /** A count below 128 copies that many bytes and one more; one above repeats the next byte. */
-function decodePackBits(packed: Buffer, length: number): Buffer {
-  const plain = Buffer.alloc(length);
+export function decodePackBits(packed: Uint8Array, length: number): Uint8Array {
+  const plain = new Uint8Array(length);
   let end = 0;
   for (let at = 0; at + 1 < packed.length && end < length; ) {
     const count = packed[at++];
     if (count < 128) {
-      end += packed.copy(plain, end, at, at + count + 1);
+      const copied = packed.subarray(at, at + Math.min(count + 1, length - end));
+      plain.set(copied, end);
+      end += copied.length;
       at += count + 1;
     } else if (count > 128) {
       const start = end;
@@ -78,18 +85,31 @@ function decodePackBits(packed: Buffer, length: number): Buffer {
   return plain.subarray(0, end);
 }
 
+function decodeZstandard(packed: Uint8Array, { fullLength }: Block): Uint8Array {
+  try {
+    // Given a place for its result, fzstd allocates none of the sizes that the data announces.
+    return decompressZstandard(packed, new Uint8Array(fullLength));
+  } catch (error) {
+    throw damaged(`its Zstandard data is truncated or damaged (${messageOf(error)})`);
+  }
+}
+
 const LZW = { clear: 256, end: 257, first: 258, codes: 4096 };
 
 /** Each string of the table is an earlier one and the byte after it, so it is kept as a place in the output. */
-function decodeLzw(packed: Buffer, length: number): Buffer {
-  const plain = Buffer.alloc(length);
+function decodeLzw(packed: Uint8Array, length: number): Uint8Array {
+  const plain = new Uint8Array(length);
   const starts = new Uint32Array(LZW.codes);
   const lengths = new Uint16Array(LZW.codes);
+  // Before TIFF 6 the low bits of a code came first, and codes grew one entry later. The first code, `clear`, tells.
+  const isOld = packed[0] === 0 && packed[1] % 2 === 1;
   let [end, free, width] = [0, LZW.first, 9];
   for (let bit = 0; bit + width <= 8 * packed.length && end < length; ) {
     const at = Math.floor(bit / 8);
-    const window = (packed[at] << 16) | (packed[at + 1] << 8) | packed[at + 2];
-    const code = (window >> (24 - width - (bit % 8))) & ((1 << width) - 1);
+    const window = isOld
+      ? (packed[at] | (packed[at + 1] << 8) | (packed[at + 2] << 16)) >> (bit % 8)
+      : ((packed[at] << 16) | (packed[at + 1] << 8) | packed[at + 2]) >> (24 - width - (bit % 8));
+    const code = window & ((1 << width) - 1);
     bit += width;
     if (code === LZW.end) break;
     if (code >= free) throw damaged("its LZW data is damaged");
@@ -103,15 +123,15 @@ function decodeLzw(packed: Buffer, length: number): Buffer {
     if (free === LZW.codes) continue;
     starts[free] = start;
     lengths[free++] = end - start + 1;
-    if (free === 1 << width && width < 12) width++;
+    if (free === (1 << width) + Number(isOld) && width < 12) width++;
   }
   return plain.subarray(0, end);
 }
 
-function decodeJpegBlock(packed: Buffer, { page, width, samples, fullLength }: Block): Buffer {
+function decodeJpegBlock(packed: Uint8Array, { page, width, samples, fullLength }: Block): Uint8Array {
   // The tables that all blocks share are a JPEG file of their own, whose end and the block's start are left out.
   const tables = page.bytes("jpegTables");
-  const whole = tables.length > 4 ? Buffer.concat([tables.subarray(0, -2), packed.subarray(2)]) : packed;
+  const whole = tables.length > 4 ? concat([tables.subarray(0, -2), packed.subarray(2)]) : packed;
   const isYCbCr = page.number("photometric", PHOTOMETRIC.blackIsZero) === PHOTOMETRIC.yCbCr;
   const { data, shape } = decodeJpeg(whole, { maxBytes: 32 * fullLength + 2 ** 20 }, isYCbCr);
   if (shape[1] !== width || (samples !== 1 && samples !== 3)) throw damaged("its JPEG data does not fit its tags");

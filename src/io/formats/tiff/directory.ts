@@ -1,5 +1,6 @@
 import { asNumbers } from "../../../core/mask.js";
-import { damaged, partOf, startsWith } from "../../format.js";
+import { startsWith, textOf, viewOf } from "../../bytes.js";
+import { damaged, partOf } from "../../format.js";
 import { decodeSamples, type SampleType, widthOf } from "../../samples.js";
 
 export const TAGS = {
@@ -12,6 +13,7 @@ export const TAGS = {
   fillOrder: 266,
   description: 270,
   stripOffsets: 273,
+  orientation: 274,
   samples: 277,
   rowsPerStrip: 278,
   stripLengths: 279,
@@ -30,6 +32,16 @@ export const TAGS = {
   extraSamples: 338,
   sampleFormat: 339,
   jpegTables: 347,
+  depth: 32997,
+  tileDepth: 32998,
+  modelPixelScale: 33550,
+  metamorphPlanes: 33629,
+  modelTiepoints: 33922,
+  modelTransformation: 34264,
+  geoKeys: 34735,
+  geoDoubles: 34736,
+  geoText: 34737,
+  noData: 42113,
 } as const;
 
 export type Tag = keyof typeof TAGS;
@@ -42,7 +54,7 @@ export const SAMPLE_KINDS = [undefined, "uint", "int", "float", "uint"];
 /** By ResolutionUnit. */
 export const RESOLUTION_UNITS = [undefined, undefined, "inch", "cm"];
 
-export const FIELD = { text: 2, short: 3, long: 4, rational: 5 };
+export const FIELD = { text: 2, short: 3, long: 4, rational: 5, double: 12 };
 
 /** How the values of each type of field are stored. A rational is two of them. */
 const FIELD_TYPES: Readonly<Record<number, SampleType>> = {
@@ -55,7 +67,7 @@ const FIELD_TYPES: Readonly<Record<number, SampleType>> = {
   8: "int16",
   9: "int32",
   11: "float32",
-  12: "float64",
+  [FIELD.double]: "float64",
   16: "uint64",
 };
 
@@ -71,7 +83,7 @@ export class Directory {
 
   /** Without `start`, the first directory. */
   constructor(
-    readonly file: Buffer,
+    readonly file: Uint8Array,
     start?: number,
   ) {
     this.littleEndian = startsWith(file, "II");
@@ -91,14 +103,18 @@ export class Directory {
     return this.entries.has(TAGS[tag]);
   }
 
-  bytes(tag: Tag): Buffer {
-    return this.field(tag)?.bytes ?? Buffer.alloc(0);
+  bytes(tag: Tag): Uint8Array {
+    return this.field(tag)?.bytes ?? new Uint8Array();
   }
 
   text(tag: Tag): string {
-    return this.bytes(tag)
-      .toString("utf8", 0, 2 ** 24)
-      .split("\0", 1)[0];
+    return textOf(this.bytes(tag).subarray(0, 2 ** 26)).split("\0", 1)[0];
+  }
+
+  /** How many values a tag has. */
+  count(tag: Tag): number {
+    const entry = this.entries.get(TAGS[tag]);
+    return entry === undefined ? 0 : this.read(entry + 4, this.word);
   }
 
   numbers(tag: Tag, most = Infinity): number[] {
@@ -117,7 +133,7 @@ export class Directory {
     return value;
   }
 
-  private field(tag: Tag): { bytes: Buffer; type: SampleType; parts: number } | undefined {
+  private field(tag: Tag): { bytes: Uint8Array; type: SampleType; parts: number } | undefined {
     const entry = this.entries.get(TAGS[tag]);
     if (entry === undefined) return undefined;
     const code = this.read(entry + 2, "uint16");
@@ -131,13 +147,13 @@ export class Directory {
   }
 
   private read(at: number, type: "uint16" | "uint32" | "uint64"): number {
-    const bytes = partOf(this.file, at, widthOf(type), "a directory");
-    if (type === "uint64") return Number(this.littleEndian ? bytes.readBigUInt64LE() : bytes.readBigUInt64BE());
-    return this.littleEndian ? bytes.readUIntLE(0, bytes.length) : bytes.readUIntBE(0, bytes.length);
+    const view = viewOf(partOf(this.file, at, widthOf(type), "a directory"));
+    if (type === "uint64") return Number(view.getBigUint64(0, this.littleEndian));
+    return type === "uint32" ? view.getUint32(0, this.littleEndian) : view.getUint16(0, this.littleEndian);
   }
 }
 
-export function directoriesOf(file: Buffer): Directory[] {
+export function directoriesOf(file: Uint8Array): Directory[] {
   const directories = [new Directory(file)];
   const seen = new Set<number>();
   for (let last = directories[0], room = file.length; last.next !== 0; directories.push(last)) {

@@ -1,7 +1,10 @@
 /** The fax codes of ITU-T T.4 and T.6, in which scanners and image libraries store TIFF pages of one bit. */
 import { damaged } from "../../format.js";
 
-/** The code words of the runs 0 to 63, and then of the multiples of 64. */
+/**
+ * The code words of the runs 0 to 63, and then of the multiples of 64, as Recommendation ITU-T T.4 defines them in its
+ * tables of terminating and make-up codes. A test reads what libtiff writes for every length of run in both colours.
+ */
 const WHITE_RUNS = `
   00110101 000111 0111 1000 1011 1100 1110 1111 10011 10100 00111 01000 001000 000011 110100 110101 101010 101011
   0100111 0001100 0001000 0010111 0000011 0000100 0101000 0101011 0010011 0100100 0011000 00000010 00000011 00011010
@@ -42,7 +45,7 @@ const MODES = tableOf(MODE_WORDS);
 class Bits {
   private at = 0;
 
-  constructor(private readonly bytes: Buffer) {}
+  constructor(private readonly bytes: Uint8Array) {}
 
   next(): number {
     if (this.at >= 8 * this.bytes.length) throw damaged("its fax data is truncated");
@@ -113,14 +116,14 @@ function rowBelow(above: readonly number[], bits: Bits, width: number): number[]
 
 /** Rows of bits, each padded to whole bytes, with 1 for the runs that the code calls black. */
 export function decodeFax(
-  packed: Buffer,
+  packed: Uint8Array,
   width: number,
   rows: number,
   scheme: "runs" | "group 3" | "group 3, 2D" | "group 4",
-): Buffer {
+): Uint8Array {
   const bits = new Bits(packed);
   const rowBytes = Math.ceil(width / 8);
-  const plain = Buffer.alloc(rowBytes * rows);
+  const plain = new Uint8Array(rowBytes * rows);
   let changes: number[] = [];
   for (let row = 0; row < plain.length; row += rowBytes) {
     if (scheme === "runs") bits.align();

@@ -1,30 +1,20 @@
-import { isDeepStrictEqual } from "node:util";
 import { product, type TypedArray } from "../../../core/grid.js";
+import { startsWith } from "../../bytes.js";
 import { checkRatio } from "../../compression.js";
-import { chooseLayer, damaged, partOf, type Reader, type Reading, startsWith, unsupported } from "../../format.js";
+import { type Contents, damaged, partOf, type Reader, type Reading, unsupported } from "../../format.js";
 import { NOTE_KEY, withNote } from "../../geometry-note.js";
-import { allocate, announcedBytes, decodeSamples, gather, widthOf } from "../../samples.js";
+import { allocate, announcedBytes, decodeSamples, widthOf } from "../../samples.js";
+import { carriedOf } from "./carried.js";
 import { codecOf } from "./codecs.js";
 import { type Directory, directoriesOf, PHOTOMETRIC } from "./directory.js";
+import { omeStacks } from "./ome.js";
 import { decodePage, layoutOf, type PageLayout } from "./page.js";
-import { type Stack, stackOf } from "./stack.js";
+import { imageJStack, plainStacks, type Stack, shapedStacks } from "./stack.js";
 
 const JPEG = 7;
 
 /** The bits of NewSubfileType that mark a thumbnail or a transparency mask. */
 const AUXILIARY = 0b101;
-
-/** For each channel or time point, its pages from the first slice to the last. */
-function layersOf({ axes, depthAxis }: Stack, pages: number): { count: number; pagesOf(layer: number): number[] } {
-  // Programs often call the slices of a plain stack channels or frames, so a lone axis is depth whatever its name.
-  const isPlain = product(axes) !== pages || axes.filter((length) => length > 1).length <= 1 || depthAxis < 0;
-  const [depth, stride] = isPlain ? [pages, 1] : [axes[depthAxis], product(axes.slice(0, depthAxis))];
-  return {
-    count: pages / depth,
-    pagesOf: (layer) =>
-      Array.from({ length: depth }, (_, z) => (Math.floor(layer / stride) * depth + z) * stride + (layer % stride)),
-  };
-}
 
 /** How many samples of a pixel are its colour and alpha. Samples that are neither are channels to choose from. */
 function channelsOf(page: Directory, { samples }: PageLayout, photometric: number): number {
@@ -59,10 +49,10 @@ async function decodePages(
   layout: PageLayout,
   reading: Reading,
 ): Promise<TypedArray> {
-  const { width, height, samples, bits, type } = layout;
+  const { width, height, depth, samples, bits, type } = layout;
   const [first] = pages;
-  announcedBytes([chosen.length, height, width], samples * widthOf(type), reading);
-  const length = width * height * samples;
+  announcedBytes([chosen.length * depth, height, width], samples * widthOf(type), reading);
+  const length = width * height * depth * samples;
   const ratio = chosen.reduce((most, index) => Math.max(most, codecOf(pages[index] ?? first).ratio), 1);
   checkRatio(first.file.length, Math.floor((chosen.length * length * bits) / 8), ratio);
   const data = allocate(type, chosen.length * length);
@@ -82,60 +72,73 @@ async function decodePages(
   return data;
 }
 
-/** How many pages there are, with those that an ImageJ stack has without directories. */
-function pageCount(pages: readonly Directory[], { axes }: Stack, { width, height, samples, bits }: PageLayout): number {
+/** Whether the tags still say what was written beside a note of this spacing and unit. */
+function fitsTags(stack: Stack, spacing: readonly number[], unit: string | undefined): boolean {
+  const [first] = stack.pages;
+  const byResolution = [1 / first.number("xResolution", 1), 1 / first.number("yResolution", 1)];
+  const isNear = (length: number, axis: number): boolean => Math.abs(length / (spacing[axis] ?? length) - 1) < 1e-5;
+  // A rational holds no length beyond this range exactly.
+  const isHeld = spacing.slice(0, 2).every((step) => step > 1e-9 && step < 1e9);
+  const isDescribed = first.has("description") && stack.spacing !== undefined;
+  const fitsText = !isDescribed || (stack.unit === unit && (stack.spacing ?? []).every(isNear));
+  return !isHeld || (byResolution.every(isNear) && fitsText);
+}
+
+function contentsOf(stack: Stack, reading: Reading): Contents {
+  const { pages, lengths, unit, interval, calibration, notes } = stack;
   const [first] = pages;
-  const announced = product(axes);
-  const isContiguous = pages.length === 1 && first.number("compression", 1) === 1 && bits % 8 === 0;
-  const isImageJ = first.text("description").startsWith("ImageJ=");
-  // A single page that was cut from a stack often keeps the stack's text.
-  const fits = (announced * width * height * samples * bits) / 8 <= first.file.length - first.number("stripOffsets", 0);
-  const isCutShort =
-    first.file.length - first.number("stripOffsets", 0) > (2 * width * height * samples * bits) / 8 + 2 ** 16;
-  if (!isContiguous || !isImageJ || !Number.isInteger(announced) || announced < 1 || width * height < 1)
-    return pages.length;
-  if (!fits && isCutShort) throw damaged(`it is truncated: it holds fewer than its ${announced} slices`);
-  return fits ? announced : 1;
+  const layout = layoutOf(first);
+  const { width, height, depth, samples, planes, bits, type } = layout;
+  announcedBytes([depth, height, width], 1, { maxBytes: Infinity });
+  const photometric = first.number("photometric", PHOTOMETRIC.blackIsZero);
+  const channels = channelsOf(first, layout, photometric);
+  const areBands = samples > 1 && channels === 1 && photometric !== PHOTOMETRIC.palette;
+
+  type Axis = [letter: string, length: number];
+  const ofSamples: Axis = [stack.samples ?? (areBands ? "C" : "S"), samples];
+  const inSpace: Axis[] = [
+    ["Z", depth],
+    ["Y", height],
+    ["X", width],
+  ];
+  const isKept = ([letter, length]: Axis): boolean => length > 1 || "YXS".includes(letter);
+  const ofPage = (planes > 1 ? [ofSamples, ...inSpace] : [...inSpace, ofSamples]).filter(isKept);
+  const ofStack = lengths.map(
+    (length, axis): Axis => [depth > 1 ? stack.axes[axis].replace("Z", "Q") : stack.axes[axis], length],
+  );
+  const axes = [...ofStack.filter(isKept), ...ofPage];
+  const [x, y, z] = stack.spacing ?? [];
+  const contents: Contents = {
+    data: { axes: ofPage.length, read: (chosen) => decodePages(pages, chosen, layout, reading) },
+    shape: axes.map(([, length]) => length),
+    axes: axes.map(([letter]) => letter).join(""),
+    channels,
+    // Any other axis that a user calls depth has the distance between slices.
+    spacing: stack.spacing && axes.map(([letter]) => (letter === "X" ? x : letter === "Y" ? y : z)),
+    notes,
+    metadata: {
+      format: "TIFF",
+      unit,
+      interval,
+      bits: bits % 8 === 0 ? undefined : bits,
+      palette: photometric === PHOTOMETRIC.palette ? paletteOf(first, layout) : undefined,
+      whiteIsZero: photometric === PHOTOMETRIC.whiteIsZero || undefined,
+      scale: calibration && { ...calibration, type },
+      tiff: carriedOf(first),
+    },
+  };
+  if (product(lengths) > first.file.length) throw damaged("it is truncated: it has more pages than bytes");
+  return withNote(contents, first.text("software").split(`${NOTE_KEY} `)[1], (...noted) => fitsTags(stack, ...noted));
 }
 
 export const tiffReader: Reader = {
-  hasLayers: true,
   recognises: (head) => ["II*\0", "MM\0*", "II+\0", "MM\0+"].some((magic) => startsWith(head, magic)),
 
   async read(bytes, reading) {
     const directories = directoriesOf(bytes);
     const full = directories.filter((page) => (page.number("subfileType", 0) & AUXILIARY) === 0);
-    const all = full.length > 0 ? full : directories;
-    const layouts = all.map(layoutOf);
-    const isStack = layouts.every((layout) => isDeepStrictEqual(layout, layouts[0]));
-    const lone = isStack ? undefined : chooseLayer(all.length, `${all.length} pages of unequal size or type`, reading);
-    const pages = lone === undefined ? all : [all[lone]];
-    const [first] = pages;
-    const layout = layouts[lone ?? 0];
-    const { width, height, samples, bits } = layout;
-    const photometric = first.number("photometric", PHOTOMETRIC.blackIsZero);
-    const channels = channelsOf(first, layout, photometric);
-
-    const stack = stackOf(first);
-    const layers = layersOf(stack, pageCount(pages, stack, layout));
-    const bands = channels === 1 && photometric !== PHOTOMETRIC.palette ? samples : 1;
-    const count = layers.count * bands;
-    const what = count === 1 ? "one layer" : `${count} channels or time points`;
-    const layer = chooseLayer(count, what, isStack ? reading : { ...reading, layer: 0 });
-    const chosen = layers.pagesOf(Math.floor(layer / bands));
-    const pixels = await decodePages(pages, chosen, layout, reading);
-    const sourceOf = (at: number): number => Math.floor(at / channels) * samples + (at % channels) + (layer % bands);
-    const data = channels === samples ? pixels : gather(pixels, (pixels.length / samples) * channels, sourceOf);
-
-    const shape = chosen.length > 1 ? [chosen.length, height, width] : [height, width];
-    const metadata = {
-      format: "TIFF" as const,
-      unit: stack.unit,
-      bits: bits % 8 === 0 ? undefined : bits,
-      palette: photometric === PHOTOMETRIC.palette ? paletteOf(first, layout) : undefined,
-      whiteIsZero: photometric === PHOTOMETRIC.whiteIsZero || undefined,
-    };
-    const stored = { data, channels, shape, spacing: stack.spacing?.slice(0, shape.length).reverse(), metadata };
-    return withNote(stored, first.text("software").split(`${NOTE_KEY} `)[1]);
+    const pages = full.length > 0 ? full : directories;
+    const stacks = omeStacks(directories) ?? imageJStack(pages) ?? shapedStacks(pages) ?? plainStacks(pages);
+    return [stacks].flat().map((stack) => contentsOf(stack, reading));
   },
 };

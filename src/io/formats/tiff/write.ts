@@ -1,12 +1,16 @@
 import { type Grid, spacingOf } from "../../../core/grid.js";
 import { asNumbers } from "../../../core/mask.js";
+import { concat, fromText, isSame, viewOf } from "../../bytes.js";
 import { hasAlpha, indexingOf, pixelsOf } from "../../colour.js";
 import { deflate } from "../../compression.js";
-import { metadataOf, unsupported, type Writer } from "../../format.js";
+import { checkAxisCount, metadataOf, type Series, unsupported, type Writer } from "../../format.js";
 import { unitOf } from "../../geometry.js";
 import { NOTE_KEY, noteOf } from "../../geometry-note.js";
-import { encodeSamples, packBits, typeOf } from "../../samples.js";
+import { converted, encodeSamples, packBits, type SampleType, typeHolding, typeOf, widthOf } from "../../samples.js";
+import { scaleOf } from "../../scale.js";
+import { CARRIED, carriedBy } from "./carried.js";
 import { FIELD, PHOTOMETRIC, RESOLUTION_UNITS, SAMPLE_KINDS, TAGS, type Tag } from "./directory.js";
+import { omeDescription } from "./ome.js";
 
 const DEFLATE = 8;
 const UNASSOCIATED_ALPHA = 2;
@@ -15,7 +19,7 @@ const LARGEST_LONG = 2 ** 32 - 1;
 interface Field {
   type: number;
   count: number;
-  bytes: Buffer;
+  bytes: Uint8Array;
 }
 
 type Fields = Partial<Record<Tag, Field>>;
@@ -29,7 +33,7 @@ function long(value: number): Field {
 }
 
 function text(value: string): Field {
-  const bytes = Buffer.from(`${value}\0`);
+  const bytes = fromText(`${value}\0`);
   return { type: FIELD.text, count: bytes.length, bytes };
 }
 
@@ -48,48 +52,85 @@ function rational(value: number): Field {
 }
 
 /** A directory that lies at `start`, followed by the values that are too long for their entries. */
-function encodeDirectory(fields: Fields, start: number, isLast: boolean): Buffer {
+function encodeDirectory(fields: Fields, start: number, isLast: boolean): Uint8Array {
   const entries = (Object.entries(fields) as [Tag, Field][]).sort(([one], [other]) => TAGS[one] - TAGS[other]);
-  const table = Buffer.alloc(6 + 12 * entries.length);
-  const parts = [table];
+  const table = new Uint8Array(6 + 12 * entries.length);
+  const parts: Uint8Array[] = [table];
+  const view = viewOf(table);
   let end = start + table.length;
-  table.writeUInt16LE(entries.length);
+  view.setUint16(0, entries.length, true);
   for (const [index, [tag, { type, count, bytes }]] of entries.entries()) {
     const at = 2 + 12 * index;
-    table.writeUInt16LE(TAGS[tag], at);
-    table.writeUInt16LE(type, at + 2);
-    table.writeUInt32LE(count, at + 4);
+    view.setUint16(at, TAGS[tag], true);
+    view.setUint16(at + 2, type, true);
+    view.setUint32(at + 4, count, true);
     table.set(bytes.length > 4 ? long(end).bytes : bytes, at + 8);
     if (bytes.length <= 4) continue;
-    parts.push(Buffer.concat([bytes], evenUp(bytes.length)));
+    parts.push(concat([bytes], evenUp(bytes.length)));
     end += evenUp(bytes.length);
   }
   table.set(long(isLast ? 0 : end).bytes, table.length - 4);
-  return Buffer.concat(parts);
+  return concat(parts);
 }
 
 function evenUp(length: number): number {
   return length + (length % 2);
 }
 
-/** The spacing as ImageJ writes it, which is how most programs read that of a stack. */
-function geometryOf(grid: Grid): { everyPage: Fields; firstPage: Fields } {
-  const [x, y, z] = spacingOf(grid).toReversed();
-  const unit = unitOf(grid);
-  const note = noteOf(grid);
-  const stack = z === undefined ? [] : [`images=${grid.shape[0]}`, `slices=${grid.shape[0]}`];
-  const lines = [...stack, ...(z && grid.spacing ? [`spacing=${z}`] : []), ...(unit ? [`unit=${unit}`] : [])];
-  return {
-    everyPage: {
-      xResolution: rational(1 / x),
-      yResolution: rational(1 / y),
-      resolutionUnit: shorts([Math.max(1, RESOLUTION_UNITS.indexOf(unit))]),
-    },
-    firstPage: {
-      ...(lines.length > 0 && { description: text(`ImageJ=1.11a\n${lines.join("\n")}\n`) }),
-      ...(note && { software: text(`${NOTE_KEY} ${note}`) }),
-    },
+/** How many time points and channels there are. Layers of segments are stored as channels. */
+function countsOf({ layers, along }: Series): { T: number; C: number } {
+  return along === "L" ? { T: 1, C: layers.length } : { T: layers.length, C: 1 };
+}
+
+/** The axes and the spacing as ImageJ writes them, which is how most programs read those of a stack. */
+function imageJDescription(grid: Grid, { T, C }: { T: number; C: number }): string | undefined {
+  const [, , z] = spacingOf(grid).toReversed();
+  const depth = z === undefined ? 1 : grid.shape[0];
+  const scale = scaleOf(grid);
+  const entries = {
+    images: (z !== undefined || T * C > 1) && depth * T * C,
+    channels: C > 1 && C,
+    slices: z !== undefined && depth,
+    frames: T > 1 && T,
+    hyperstack: T * C > 1,
+    mode: C > 1 && "composite",
+    ...(scale && { cf: 0, c0: Number(scale.intercept), c1: Number(scale.slope), vunit: "Gray Value" }),
+    spacing: grid.spacing && z,
+    unit: unitOf(grid)?.replace("angstrom", "\\u00C5"),
+    finterval: T > 1 && (Number(metadataOf(grid).interval) || false),
   };
+  const lines = Object.entries(entries).filter(([, value]) => value !== false && value !== undefined);
+  return lines.length > 0 ? `ImageJ=1.11a\n${lines.map(([key, value]) => `${key}=${value}\n`).join("")}` : undefined;
+}
+
+function placingFields(grid: Grid): Fields {
+  const [x, y] = spacingOf(grid).toReversed();
+  const carried = carriedBy(grid);
+  const entries = Object.entries(CARRIED).flatMap(([tag, type]): [string, Field][] => {
+    const values = carried[tag];
+    const Values = type === FIELD.double ? Float64Array : type === FIELD.short ? Uint16Array : Uint8Array;
+    return values ? [[tag, { type, count: values.length, bytes: encodeSamples(new Values(values)) }]] : [];
+  });
+  return {
+    xResolution: rational(1 / x),
+    yResolution: rational(1 / y),
+    resolutionUnit: shorts([Math.max(1, RESOLUTION_UNITS.indexOf(unitOf(grid)))]),
+    ...Object.fromEntries(entries),
+  };
+}
+
+/** ImageJ opens no samples of 64 bits, so those are narrowed where that changes no value. */
+function narrowed(layers: readonly Grid[]): SampleType {
+  const type = typeOf(layers[0].data);
+  const narrower: SampleType[] = type === "float64" ? ["float32"] : ["uint8", "uint16", "int16", "int32", "uint32"];
+  return (
+    (widthOf(type) === 8 &&
+      typeHolding(
+        layers.map(({ data }) => data),
+        narrower,
+      )) ||
+    type
+  );
 }
 
 function photometricOf(grid: Grid, channels: number, isIndexed: boolean): number {
@@ -98,53 +139,79 @@ function photometricOf(grid: Grid, channels: number, isIndexed: boolean): number
   return metadataOf(grid).whiteIsZero ? PHOTOMETRIC.whiteIsZero : PHOTOMETRIC.blackIsZero;
 }
 
+async function encodeTiff(grid: Grid, series: Series, isOme: boolean): Promise<Uint8Array[]> {
+  const [width, height, depth = 1] = grid.shape.toReversed();
+  const coloured = series.layers.map(pixelsOf);
+  const isAlike = coloured.every(
+    ({ data, channels }) => channels === coloured[0].channels && typeOf(data) === typeOf(coloured[0].data),
+  );
+  const layers = series.layers.map((layer, index) => ({ ...layer, channels: 1, ...(isAlike && coloured[index]) }));
+  const { channels = 1 } = layers[0];
+  const type = narrowed(layers);
+  if (isOme && type.endsWith("int64"))
+    throw unsupported("OME-TIFF has no integers of 64 bits; use .tif, .nrrd or .npy");
+  const indexings = layers.map((layer) => (channels === 1 ? indexingOf(layer) : {}));
+  const { palette, bits: narrow } = indexings.every((other) => isSame(other, indexings[0])) ? indexings[0] : {};
+  // Few programs read 2 or 4 bits, and ImageJ reads no stack of 1.
+  const bits = narrow === 1 && depth * layers.length === 1 && !isOme ? 1 : 8 * widthOf(type);
+  const shades = (part: number): number[] =>
+    Array.from({ length: 2 ** bits }, (_, i) => 257 * (palette?.[i]?.[part] ?? 0));
+  const fields: Fields = {
+    ...placingFields(grid),
+    width: long(width),
+    height: long(height),
+    rowsPerStrip: long(height),
+    samples: shorts([channels]),
+    bits: shorts(Array(channels).fill(bits)),
+    sampleFormat: shorts(Array(channels).fill(SAMPLE_KINDS.indexOf(type.replace(/\d+/, "")))),
+    compression: shorts([DEFLATE]),
+    photometric: shorts([photometricOf(grid, channels, palette !== undefined)]),
+    ...(palette && { colourMap: shorts([0, 1, 2].flatMap(shades)) }),
+    ...(hasAlpha(channels) && { extraSamples: shorts([UNASSOCIATED_ALPHA]) }),
+  };
+  const counts = countsOf(series);
+  const description = isOme ? omeDescription(grid, type, channels, counts) : imageJDescription(grid, counts);
+  const note = noteOf(grid);
+  const firstPage = {
+    ...(description && { description: text(description) }),
+    ...(note && { software: text(`${NOTE_KEY} ${note}`) }),
+  };
+
+  // The header, one strip for each page, and then the directories.
+  const header = fromText("II*\0\0\0\0\0");
+  const parts = [header];
+  const pages: Fields[] = [];
+  let end = header.length;
+  const append = (part: Uint8Array): void => {
+    parts.push(part.length % 2 === 0 ? part : concat([part], part.length + 1));
+    end += evenUp(part.length);
+    if (end > LARGEST_LONG) throw unsupported("it would pass the 4 GiB of a TIFF file; use .nii.gz, .nrrd or .npy");
+  };
+  for (let page = 0, length = height * width * channels; page < depth * layers.length; page++) {
+    // ImageJ runs through the channels first.
+    const [layer, z] =
+      counts.C > 1 && !isOme
+        ? [page % counts.C, Math.floor(page / counts.C)]
+        : [Math.floor(page / depth), page % depth];
+    const slice = converted(layers[layer].data.subarray(z * length, (z + 1) * length), type);
+    const strip = await deflate(bits === 1 ? packBits(asNumbers(slice), width, 1) : encodeSamples(slice));
+    pages.push({ ...fields, ...(page === 0 && firstPage), stripOffsets: long(end), stripLengths: long(strip.length) });
+    append(strip);
+  }
+  viewOf(header).setUint32(4, end, true);
+  for (const [index, page] of pages.entries()) append(encodeDirectory(page, end, index === pages.length - 1));
+  return parts;
+}
+
 export const tiffWriter: Writer = {
-  check({ shape: { length } }) {
-    if (length < 2 || length > 3) throw unsupported(`TIFF holds 2 or 3 axes, not ${length}; use .nrrd or .npy`);
-  },
+  holdsSeries: true,
+  keepsScale: (grid) => metadataOf(grid).format === "TIFF",
+  check: (grid) => checkAxisCount(grid, "TIFF"),
+  write: (grid, series) => encodeTiff(grid, series, false),
+};
 
-  async write(grid) {
-    const [width, height, depth = 1] = grid.shape.toReversed();
-    const { data, channels = 1 } = pixelsOf(grid);
-    const indexing = channels === 1 ? indexingOf(grid) : {};
-    // Few programs read 2 or 4 bits, and ImageJ reads no stack of 1.
-    const bits = indexing.bits === 1 && depth === 1 ? 1 : 8 * data.BYTES_PER_ELEMENT;
-    const { palette } = indexing;
-    const shades = (part: number): number[] =>
-      Array.from({ length: 2 ** bits }, (_, i) => 257 * (palette?.[i]?.[part] ?? 0));
-    const { everyPage, firstPage } = geometryOf(grid);
-    const fields: Fields = {
-      ...everyPage,
-      width: long(width),
-      height: long(height),
-      rowsPerStrip: long(height),
-      samples: shorts([channels]),
-      bits: shorts(Array(channels).fill(bits)),
-      sampleFormat: shorts(Array(channels).fill(SAMPLE_KINDS.indexOf(typeOf(data).replace(/\d+/, "")))),
-      compression: shorts([DEFLATE]),
-      photometric: shorts([photometricOf(grid, channels, palette !== undefined)]),
-      ...(palette && { colourMap: shorts([0, 1, 2].flatMap(shades)) }),
-      ...(hasAlpha(channels) && { extraSamples: shorts([UNASSOCIATED_ALPHA]) }),
-    };
-
-    // The header, one strip for each page, and then the directories.
-    const header = Buffer.from("II*\0\0\0\0\0");
-    const parts: Buffer[] = [header];
-    const pages: Fields[] = [];
-    let end = header.length;
-    const append = (part: Buffer): void => {
-      parts.push(part.length % 2 === 0 ? part : Buffer.concat([part], part.length + 1));
-      end += evenUp(part.length);
-      if (end > LARGEST_LONG) throw unsupported("it would pass the 4 GiB of a TIFF file; use .nii.gz, .nrrd or .npy");
-    };
-    for (let z = 0, length = data.length / depth; z < depth; z++) {
-      const slice = data.subarray(z * length, (z + 1) * length);
-      const strip = await deflate(bits === 1 ? packBits(asNumbers(slice), width, 1) : encodeSamples(slice));
-      pages.push({ ...fields, ...(z === 0 && firstPage), stripOffsets: long(end), stripLengths: long(strip.length) });
-      append(strip);
-    }
-    header.writeUInt32LE(end, 4);
-    for (const [z, page] of pages.entries()) append(encodeDirectory(page, end, z === depth - 1));
-    return parts;
-  },
+export const omeTiffWriter: Writer = {
+  ...tiffWriter,
+  keepsScale: undefined,
+  write: (grid, series) => encodeTiff(grid, series, true),
 };

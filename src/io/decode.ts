@@ -1,0 +1,102 @@
+/** From a file's bytes to its arrays. */
+import { FlowError, messageOf } from "../core/errors.js";
+import { type Check, expecting, isObject, numberThat, positive } from "../core/options.js";
+import { withAxes } from "./axes.js";
+import { latin1Of, startsWith } from "./bytes.js";
+import { inflate, inflateAtMost, inflateHead, isGzip } from "./compression.js";
+import { type Contents, damaged, type Reader, type Reading, unsupported } from "./format.js";
+import { jpegReader } from "./formats/jpeg/jpeg.js";
+import { niftiReader } from "./formats/nifti/nifti.js";
+import { nrrdReader } from "./formats/nrrd/nrrd.js";
+import { npyReader } from "./formats/numpy/npy.js";
+import { npzReader } from "./formats/numpy/npz.js";
+import { pngReader } from "./formats/png/png.js";
+import { tiffReader } from "./formats/tiff/read.js";
+import { withinLimit } from "./samples.js";
+import type { Bytes, FileOptions } from "./source.js";
+
+export const fileChecks: Record<keyof FileOptions, Check> = {
+  layer: numberThat("a whole number, 0 or more", (layer) => Number.isInteger(layer) && layer >= 0),
+  member: expecting("a name", (member) => typeof member === "string"),
+  axes: expecting(
+    'letters such as "TZYX": X, Y and any of Z, T and C, each once',
+    (axes) => typeof axes === "string" && /^(?!.*(.).*\1)(?=.*X)(?=.*Y)[TCZYX]+$/i.test(axes),
+  ),
+  region: expecting("{ low, high }", isObject),
+  maxBytes: positive,
+};
+
+export const MAX_BYTES = 2 ** 31;
+
+/** Those with the surest marks come first. */
+const READERS: readonly Reader[] = [pngReader, jpegReader, tiffReader, nrrdReader, npyReader, npzReader, niftiReader];
+
+/** Where a file lies, for a header that names others. */
+export type Surroundings = Pick<Reading, "name" | "sibling">;
+
+const NOWHERE: Surroundings = {
+  sibling: () => Promise.reject(unsupported("it is a detached header, which can only be read from its path")),
+};
+
+export function isBytes(source: unknown): source is Bytes {
+  const isBlob = typeof (source as Blob | undefined)?.arrayBuffer === "function";
+  return isBlob || ArrayBuffer.isView(source) || Object.prototype.toString.call(source) === "[object ArrayBuffer]";
+}
+
+/** A plain array, whose `slice` copies as a Buffer's does not. */
+async function bytesIn(source: Bytes, limit: Pick<Reading, "maxBytes">): Promise<Uint8Array> {
+  if (ArrayBuffer.isView(source)) return new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
+  if (!("arrayBuffer" in source)) return new Uint8Array(source);
+  withinLimit(source.size, limit);
+  return new Uint8Array(await source.arrayBuffer());
+}
+
+/** All that a file holds, whatever its name says. */
+export async function decodeArrays(source: Bytes, options: FileOptions, surroundings = NOWHERE): Promise<Contents[]> {
+  const { member, axes, maxBytes = MAX_BYTES } = options;
+  refuseRegion(options);
+  const reading = { ...surroundings, member, maxBytes };
+  const bytes = await bytesIn(source, reading);
+  const head = isGzip(bytes) ? inflateHead(bytes) : bytes;
+  const reader = readerOf(head);
+  if (member !== undefined && !reader.hasMembers) {
+    throw new FlowError("INVALID_OPTION", "`member` is for NPZ, VTK, DREAM.3D and OME-Zarr, and this is none");
+  }
+  const length = head === bytes ? undefined : reader.lengthOf?.(head, reading);
+  const plain = head === bytes ? bytes : await (length ? inflate(bytes, length) : inflateAtMost(bytes, maxBytes));
+  const arrays = [await orDamaged(() => reader.read(plain, reading))].flat().map(withPagesGuarded);
+  return axes === undefined ? arrays : arrays.map((contents) => withAxes(contents, axes));
+}
+
+export function refuseRegion({ region }: FileOptions): void {
+  if (region) throw new FlowError("INVALID_OPTION", "`region` is for OME-Zarr stores, and this is none");
+}
+
+function readerOf(head: Uint8Array): Reader {
+  if (head.length === 0) throw damaged("it is empty");
+  const reader = READERS.find((candidate) => candidate.recognises(head));
+  if (reader) return reader;
+  if (startsWith(head, "version https://git-lfs")) throw damaged("it is a Git LFS pointer; run git lfs pull");
+  if (/^(\xff\xfe|\xfe\xff|\0?N\0R\0R\0D)/.test(latin1Of(head, 0, 8))) {
+    throw unsupported("it is text in UTF-16; save it as UTF-8");
+  }
+  throw unsupported(
+    "its content is not PNG, JPEG, TIFF, NIfTI, NRRD, MetaImage, MGH, DICOM-SEG, VTK, DREAM.3D, TESR, NPY or NPZ",
+  );
+}
+
+/** The libraries for JPEG and HDF5 throw plain errors at damaged data. */
+async function orDamaged<T>(read: () => Promise<T>): Promise<T> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof FlowError) throw error;
+    throw new FlowError("UNREADABLE_FILE", `it is truncated or damaged (${messageOf(error)})`, { cause: error });
+  }
+}
+
+function withPagesGuarded(contents: Contents): Contents {
+  const { data } = contents;
+  if (ArrayBuffer.isView(data)) return contents;
+  return { ...contents, data: { ...data, read: (pages) => orDamaged(() => data.read(pages)) } };
+}

@@ -1,0 +1,140 @@
+/** From grids to the bytes of a file. */
+import { checkGrid, checkOrientation } from "../core/check.js";
+import { mustBe } from "../core/errors.js";
+import type { Grid } from "../core/grid.js";
+import { dense } from "../core/views.js";
+import { concat, isSame } from "./bytes.js";
+import { gzip } from "./compression.js";
+import { about, metadataOf, type Series, unsupported, type Writer } from "./format.js";
+import { niftiPairWriter, niftiWriter } from "./formats/nifti/nifti.js";
+import { nrrdWriter } from "./formats/nrrd/nrrd.js";
+import { npyWriter } from "./formats/numpy/npy.js";
+import { npzWriter } from "./formats/numpy/npz.js";
+import { pngWriter } from "./formats/png/png.js";
+import { omeTiffWriter, tiffWriter } from "./formats/tiff/write.js";
+import { inOneType } from "./samples.js";
+import { scaled, scaleOf } from "./scale.js";
+
+/** By ending. An ending stands before any that it ends in. */
+const WRITERS: ReadonlyMap<string, Writer> = new Map([
+  ["png", pngWriter],
+  ["ome.tif", omeTiffWriter],
+  ["ome.tiff", omeTiffWriter],
+  ["tif", tiffWriter],
+  ["tiff", tiffWriter],
+  ["nii", niftiWriter],
+  ["hdr", niftiPairWriter],
+  ["img", niftiPairWriter],
+  ["nrrd", nrrdWriter],
+  ["npy", npyWriter],
+  ["npz", npzWriter],
+]);
+
+const ENDINGS =
+  ".png, .tif, .ome.tif, .nii, .nii.gz, .hdr, .nrrd, .mha, .mhd, .mgz, .vti, .vtk, .pvd, .zarr, .npy or .npz";
+
+/** For the formats that are only read, the nearest that is written. */
+const NEAREST: readonly (readonly [RegExp, string])[] = [
+  [/\.jpe?g$/i, ".png"],
+  [/\.(nhdr|nrrd\.gz)$/i, ".nrrd"],
+  [/\.(hdr|img)\.gz$/i, ".nii.gz"],
+  [/(\.seg)?\.dcm$/i, ".seg.nrrd"],
+  [/\.(dream3d|tesr)$/i, ".vti"],
+];
+
+interface Format {
+  writer: Writer;
+  ending: string;
+  isGzipped: boolean;
+}
+
+function formatOf(name: string): Format | undefined {
+  const plain = name.toLowerCase().replace(/\.gz$/, "");
+  const [ending, writer] = [...WRITERS].find(([known]) => plain.endsWith(`.${known}`)) ?? [];
+  return writer && ending ? { writer, ending, isGzipped: /\.(gz|mgz)$/i.test(name) } : undefined;
+}
+
+/** The name under which to store what was read from `path`: the same, unless its format is one that is only read. */
+export function writableName(path: string): string {
+  const name = NEAREST.reduce((changed, [ending, nearest]) => changed.replace(ending, nearest), path);
+  return formatOf(name) || /\.zarr$/i.test(name) ? name : `${name}.nrrd`;
+}
+
+/** Refuses layers like these that could not be written under a name, and returns what a user should be warned of. */
+export function checkSeries(name: string, series: Series): string | undefined {
+  return prepare(name, series).warning;
+}
+
+function prepare(name: string, series: Series): Format & { values: Series; warning?: string } {
+  const format = formatOf(name);
+  if (!format) throw unsupported(`its name must end in ${ENDINGS}`);
+  const { writer, ending, isGzipped } = format;
+  if (isGzipped && (writer.isDetached || writer === nrrdWriter)) {
+    const reason = writer === nrrdWriter ? "NRRD compresses its data itself" : "its data lies in other files";
+    throw unsupported(`other programs would not open it gzipped, as ${reason}; use .${ending} or .nii.gz`);
+  }
+  const { layers } = series;
+  if (layers.length > 1 && !writer.holdsSeries) {
+    const what = `${layers.length} ${series.along === "L" ? "layers" : "time points"}`;
+    throw unsupported(
+      `.${ending} holds one grid, not ${what}; use .tif, .nii.gz, .nrrd or .pvd, or choose one with \`layer\``,
+    );
+  }
+  const values = inOneCoding(
+    series,
+    layers.every((grid) => writer.keepsScale?.(grid)),
+  );
+  const [warning] = values.layers.map((grid) => writer.check?.(grid));
+  return { ...format, values, warning };
+}
+
+/** The layers in one type and depth, and with their scale applied unless they share it and may keep it. */
+export function inOneCoding(series: Series, mayKeepScale: boolean): Series {
+  const { layers } = series;
+  const keepsScale = mayKeepScale && layers.every((grid) => isSame(scaleOf(grid), scaleOf(layers[0])));
+  const plain = keepsScale ? layers : layers.map(scaled);
+  const arrays = inOneType(plain.map(({ data }) => data));
+  const bits = layers.every((grid) => metadataOf(grid).bits === metadataOf(layers[0]).bits) ? {} : { bits: undefined };
+  return {
+    ...series,
+    layers: plain.map((grid, k) => ({ ...grid, data: arrays[k], metadata: { ...grid.metadata, ...bits } })),
+  };
+}
+
+export function checkedGrid(given: Grid): Grid {
+  const grid = dense(given, "grid");
+  checkGrid(grid, "grid");
+  checkOrientation(grid, "grid");
+  return grid;
+}
+
+/** The files that hold some layers under a name, by their names. A header comes after the files that it names. */
+export async function encodeFiles(name: string, series: Series): Promise<Map<string, Uint8Array[]>> {
+  const { writer, ending, isGzipped, values } = prepare(name, series);
+  const stem = name.replace(/\.gz$/i, "").slice(0, -1 - ending.length);
+  const files = new Map<string, Uint8Array[]>();
+  const beside = (other: string, parts: Uint8Array[]): void => void files.set(stem + other, parts);
+  const parts = await writer.write(values.layers[0], values, { stem, beside });
+  // Of a pair, either file may be named.
+  return files.set(ending === "img" ? `${stem}.hdr` : name, isGzipped ? [await gzip(parts)] : parts);
+}
+
+/** A name that ends in `format`, which must be a format of one file. */
+export function nameInFormat(format: unknown): string {
+  const name = `grid.${String(format).trim().replace(/^\./, "")}`;
+  const found = typeof format === "string" ? formatOf(name) : undefined;
+  if (found && !found.writer.isDetached) return name;
+  const single = ENDINGS.replace(/\.(hdr|mhd|pvd|zarr), /g, "").replace(/(^| )\./g, "$1");
+  throw mustBe("INVALID_OPTION", "`format`", `the ending of a single file: ${single}`, format);
+}
+
+export async function encodeSeries(series: Series, format: string): Promise<Uint8Array> {
+  const name = nameInFormat(format);
+  const files = await about(`cannot encode ${format}`, () => encodeFiles(name, series));
+  return concat(files.get(name) ?? []);
+}
+
+/** The bytes of the file that `writeGrid` would write. `format` is its ending, such as "nii.gz". */
+export async function encodeGrid(grid: Grid, format: string): Promise<Uint8Array> {
+  return encodeSeries({ layers: [checkedGrid(grid)] }, format);
+}
