@@ -5,13 +5,21 @@ import { withAxes } from "./axes.js";
 import { latin1Of, startsWith } from "./bytes.js";
 import { inflate, inflateAtMost, inflateHead, isGzip } from "./compression.js";
 import { type Contents, damaged, type Reader, type Reading, unsupported } from "./format.js";
+import { dicomSegmentationReader } from "./formats/dicom/segmentation.js";
+import { dream3dReader } from "./formats/dream3d/dream3d.js";
 import { jpegReader } from "./formats/jpeg/jpeg.js";
+import { metaImageReader } from "./formats/metaimage/metaimage.js";
+import { mghReader } from "./formats/mgh/mgh.js";
+import { tesrReader } from "./formats/neper/tesr.js";
 import { niftiReader } from "./formats/nifti/nifti.js";
 import { nrrdReader } from "./formats/nrrd/nrrd.js";
 import { npyReader } from "./formats/numpy/npy.js";
 import { npzReader } from "./formats/numpy/npz.js";
 import { pngReader } from "./formats/png/png.js";
 import { tiffReader } from "./formats/tiff/read.js";
+import { legacyVtkReader } from "./formats/vtk/legacy.js";
+import { pvdReader } from "./formats/vtk/pvd.js";
+import { vtiReader } from "./formats/vtk/vti.js";
 import { withinLimit } from "./samples.js";
 import type { Bytes, FileOptions } from "./source.js";
 
@@ -29,7 +37,23 @@ export const fileChecks: Record<keyof FileOptions, Check> = {
 export const MAX_BYTES = 2 ** 31;
 
 /** Those with the surest marks come first. */
-const READERS: readonly Reader[] = [pngReader, jpegReader, tiffReader, nrrdReader, npyReader, npzReader, niftiReader];
+const READERS: readonly Reader[] = [
+  pngReader,
+  jpegReader,
+  tiffReader,
+  nrrdReader,
+  npyReader,
+  npzReader,
+  dream3dReader,
+  tesrReader,
+  legacyVtkReader,
+  dicomSegmentationReader,
+  niftiReader,
+  pvdReader,
+  vtiReader,
+  metaImageReader,
+  mghReader,
+];
 
 /** Where a file lies, for a header that names others. */
 export type Surroundings = Pick<Reading, "name" | "sibling">;

@@ -6,12 +6,17 @@ import { dense } from "../core/views.js";
 import { concat, isSame } from "./bytes.js";
 import { gzip } from "./compression.js";
 import { about, metadataOf, type Series, unsupported, type Writer } from "./format.js";
+import { detachedMetaImageWriter, metaImageWriter } from "./formats/metaimage/metaimage.js";
+import { mghWriter } from "./formats/mgh/mgh.js";
 import { niftiPairWriter, niftiWriter } from "./formats/nifti/nifti.js";
 import { nrrdWriter } from "./formats/nrrd/nrrd.js";
 import { npyWriter } from "./formats/numpy/npy.js";
 import { npzWriter } from "./formats/numpy/npz.js";
 import { pngWriter } from "./formats/png/png.js";
 import { omeTiffWriter, tiffWriter } from "./formats/tiff/write.js";
+import { legacyVtkWriter } from "./formats/vtk/legacy.js";
+import { pvdWriter } from "./formats/vtk/pvd.js";
+import { vtiWriter } from "./formats/vtk/vti.js";
 import { inOneType } from "./samples.js";
 import { scaled, scaleOf } from "./scale.js";
 
@@ -26,6 +31,13 @@ const WRITERS: ReadonlyMap<string, Writer> = new Map([
   ["hdr", niftiPairWriter],
   ["img", niftiPairWriter],
   ["nrrd", nrrdWriter],
+  ["mha", metaImageWriter],
+  ["mhd", detachedMetaImageWriter],
+  ["mgh", mghWriter],
+  ["mgz", mghWriter],
+  ["vti", vtiWriter],
+  ["vtk", legacyVtkWriter],
+  ["pvd", pvdWriter],
   ["npy", npyWriter],
   ["npz", npzWriter],
 ]);

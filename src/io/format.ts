@@ -12,6 +12,8 @@ export type Metadata = {
   unit?: string;
   /** The seconds from one time point to the next. */
   interval?: number;
+  /** Of each time point, where the file lists them. */
+  times?: number[];
   /** Of a stored value, where that is less than a byte. */
   bits?: number;
   /** The values are indices of these colours: red, green, blue and alpha, from 0 to 255. */
@@ -47,8 +49,8 @@ export function metadataOf(grid: Pick<Grid, "metadata">): Metadata {
 
 /** The entries that describe a file's box, and so hold for other values in it. */
 export function metadataOfBox(metadata: Metadata): Metadata {
-  const { format, unit, interval, member, isCellData, nifti, nrrd, tiff, zarr } = metadata;
-  return { format, unit, interval, member, isCellData, nifti, nrrd, tiff, zarr };
+  const { format, unit, interval, times, member, isCellData, nifti, nrrd, tiff, zarr } = metadata;
+  return { format, unit, interval, times, member, isCellData, nifti, nrrd, tiff, zarr };
 }
 
 /** One grid of a file. With `channels`, each cell holds that many values: grey and alpha, RGB or RGBA. */

@@ -137,5 +137,5 @@ export function inMillimetres(grid: Grid): Grid {
 
 /** Whether a grid is one of medical imaging, whose programs take a length for millimetres unless NIfTI says otherwise. */
 export function isMedical(grid: Omit<Grid, "data">): boolean {
-  return metadataOf(grid).format === "NIfTI" || isAnatomical(grid.orientation?.space);
+  return ["NIfTI", "MetaImage"].includes(metadataOf(grid).format ?? "") || isAnatomical(grid.orientation?.space);
 }
