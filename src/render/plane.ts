@@ -1,4 +1,5 @@
 import { type FieldInput, type Grid, spacingOf } from "../core/grid.js";
+import type { Label } from "../core/region.js";
 import { polygonsOf } from "../surface/contours.js";
 import { World } from "../surface/world.js";
 import { blend, type Colour, css, INK, inkEdges, labelColour, PAPER, SHAPE_COLOUR } from "./colours.js";
@@ -47,20 +48,20 @@ export class Plane {
   }
 
   /** Each label in its colour, with a dark line where two meet. */
-  labels({ data, shape }: Grid): string {
+  labels({ data, shape }: Grid, colourOf: (label: Label) => Colour = labelColour): string {
     const [rows, columns] = [this.height, this.width].map((pixels) => Math.ceil(pixels * OVERSAMPLING));
     const cellsOf = (samples: number, cells: number): Int32Array =>
       Int32Array.from({ length: samples }, (_, k) => ((k + 0.5) * cells) / samples);
     const [ys, xs] = [cellsOf(rows, shape[0]), cellsOf(columns, shape[1])];
     const pixels = new Uint32Array(rows * columns);
     let label = data[0];
-    let colour = labelColour(label);
+    let colour = colourOf(label);
     for (let row = 0, pixel = 0; row < rows; row++) {
       for (let column = 0; column < columns; column++) {
         const cell = ys[row] * shape[1] + xs[column];
         if (data[cell] !== label) {
           label = data[cell];
-          colour = labelColour(label);
+          colour = colourOf(label);
         }
         pixels[pixel++] = colour;
       }

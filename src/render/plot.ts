@@ -1,6 +1,7 @@
 import type { Grid } from "../core/grid.js";
 import { blend, css, INK, PAPER, SHAPE_COLOUR, TIME_COLOURS, timeColour } from "./colours.js";
 import type { Frame } from "./frame.js";
+import { LabelStyle } from "./label-style.js";
 import { Plane, stroked } from "./plane.js";
 import { captioned, type Drawing, formatNumber, moved, padded, px, sideBySide, text, ticks } from "./svg.js";
 import { type Viewpoint, viewpointFor } from "./viewpoint.js";
@@ -32,6 +33,7 @@ export class Plot {
     private readonly box: Pick<Grid, "shape" | "spacing">,
     private readonly animated: boolean,
     private readonly title?: string,
+    private readonly style = new LabelStyle(),
   ) {
     this.overlay = Plane.fitted(box, animated ? PANEL_SIZE : OVERLAY_SIZE);
   }
@@ -55,19 +57,21 @@ export class Plot {
       captioned("panel" in sketch ? sketch.panel : this.snapshot(sketch, first), `t = ${formatNumber(sketch.time)}`);
     const still = (): Drawing =>
       "path" in first ? this.boundaries(sketches) : sideBySide(spreadOut(sketches, MOST_PANELS).map(panelOf), 24);
-    const pictures = this.animated ? sketches.map(panelOf) : [still()];
+    const key = this.style.key();
+    const withKey = (picture: Drawing): Drawing => (key ? sideBySide([picture, key], 24) : picture);
+    const pictures = (this.animated ? sketches.map(panelOf) : [still()]).map(withKey);
     return pictures.map((picture) => padded(this.title ? captioned(picture, this.title, 18) : picture, 18));
   }
 
   private sketch(frame: Frame): Sketch {
     const { time } = frame;
     if (this.box.shape.length === 3) {
-      this.viewpoint = viewpointFor(frame, this.viewpoint);
-      return { time, panel: volumePanel(frame, this.viewpoint, PANEL_SIZE) };
+      this.viewpoint = viewpointFor(frame, this.viewpoint, this.style);
+      return { time, panel: volumePanel(frame, this.viewpoint, PANEL_SIZE, this.style) };
     }
     if ("field" in frame) return { time, path: this.overlay.path(frame.field) };
     const plane = Plane.fitted(this.box, PANEL_SIZE);
-    return { time, panel: plane.withAxes(plane.labels(frame.labels)) };
+    return { time, panel: plane.withAxes(plane.labels(frame.labels, this.style.colourOf)) };
   }
 
   /** A 2D shape over the outline that it started from. */

@@ -3,7 +3,7 @@ import { type Label, surveyLabels } from "../core/region.js";
 import type { WallOptions } from "../grains/bodies.js";
 import { describeLabels, diameterOf } from "../grains/describe.js";
 import { measure } from "../surface/measure.js";
-import { type Frame, type LabelFrame, sortedByLabel } from "./frame.js";
+import { type Frame, sortedByLabel } from "./frame.js";
 
 export function headerOf(frame: Frame): string {
   return "field" in frame ? "time,volume,surface,components\n" : "time,label,volume,neighbours\n";
@@ -17,12 +17,12 @@ export function rowsOf(frame: Frame, boundary?: Boundary): string {
     return `${time},${rounded(volume)},${rounded(surface)},${components}\n`;
   }
   const neighboursOf = (label: Label): number | string => frame.neighbours?.get(label) ?? "";
-  return sortedByLabel(frame.volumes ?? volumesOf(frame))
+  return sortedByLabel(frame.volumes ?? volumesOf(frame.labels))
     .map(([label, volume]) => `${time},${label},${rounded(volume)},${neighboursOf(label)}\n`)
     .join("");
 }
 
-function volumesOf({ labels }: LabelFrame): Map<Label, number> {
+export function volumesOf(labels: Grid): Map<Label, number> {
   const cellVolume = product(spacingOf(labels));
   return new Map(Array.from(surveyLabels(labels), ([label, { cells }]) => [label, cells * cellVolume]));
 }

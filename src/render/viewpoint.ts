@@ -2,6 +2,7 @@ import { type Grid, spacingOf } from "../core/grid.js";
 import { negativeCells } from "../core/mask.js";
 import { forEachRow, type Region, shapeOf, surveyLabels, unionOf, wholeOf, widen } from "../core/region.js";
 import type { Frame } from "./frame.js";
+import { LabelStyle } from "./label-style.js";
 
 /** The room left around a shape, as a share of its longest side. */
 const AIR = 0.06;
@@ -13,8 +14,8 @@ export interface Viewpoint {
 }
 
 /** The view holds still around the first shape, so that frames can be compared. It gives way to one that outgrows it. */
-export function viewpointFor(frame: Frame, previous?: Viewpoint): Viewpoint {
-  const cells = "field" in frame ? { ...frame.field, data: negativeCells(frame.field.data) } : frame.labels;
+export function viewpointFor(frame: Frame, previous?: Viewpoint, style = new LabelStyle()): Viewpoint {
+  const cells = "field" in frame ? { ...frame.field, data: negativeCells(frame.field.data) } : style.shown(frame.labels);
   const occupied = labelledRegion(cells) ?? previous?.region ?? wholeOf(cells.shape);
   const needed = unionOf(occupied, previous?.region ?? occupied);
   if (previous && String(shapeOf(needed)) === String(shapeOf(previous.region))) return previous;
@@ -45,7 +46,7 @@ function telling({ data, shape }: Grid, region: Region): number[] {
   });
 }
 
-/** The bounding box of all labels but 0. */
+/** The bounding box of the cells that are not 0. */
 function labelledRegion(labels: Grid): Region | undefined {
   const regions = [...surveyLabels(labels)].filter(([label]) => label).map(([, region]): Region => region);
   return regions.length > 0 ? regions.reduce(unionOf) : undefined;

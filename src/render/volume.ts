@@ -1,12 +1,12 @@
 import { type Field, type Grid, spacingOf, stridesOf } from "../core/grid.js";
-import { nonZero } from "../core/mask.js";
 import { finish } from "../core/plan.js";
 import { crop, type Region, shapeOf } from "../core/region.js";
 import { planSurfaces } from "../segmentation/plan-surfaces.js";
 import { type Mesh, surfaceOf } from "../surface/mesh.js";
 import { World } from "../surface/world.js";
-import { type Colour, labelColour, SHAPE_COLOUR } from "./colours.js";
+import { type Colour, SHAPE_COLOUR } from "./colours.js";
 import type { Frame } from "./frame.js";
+import { LabelStyle } from "./label-style.js";
 import { extentsOf, Plane } from "./plane.js";
 import { shadedView } from "./shading.js";
 import { type Drawing, formatNumber, moved, text } from "./svg.js";
@@ -16,7 +16,7 @@ const GAP = 12;
 const AXIS_NAMES = ["z", "y", "x"];
 
 /** A shaded view of what a region of a 3D frame holds, `size` pixels wide. */
-export function surfaceView(frame: Frame, region: Region, size: number): Drawing {
+export function surfaceView(frame: Frame, region: Region, size: number, style = new LabelStyle()): Drawing {
   const grid = crop("field" in frame ? frame.field : frame.labels, region);
   const extents = extentsOf(grid).toReversed();
   // The view's box starts at the walls, half a cell before the first centre.
@@ -31,13 +31,13 @@ export function surfaceView(frame: Frame, region: Region, size: number): Drawing
     return shadedView(surfaceOf(placed as Field, new World(placed)), extents, size, () => SHAPE_COLOUR);
   // Only the outside of all labels together can be seen.
   const [surface = { vertices: new Float32Array(), triangles: new Uint32Array() }] = finish(
-    planSurfaces({ ...placed, data: nonZero(grid.data) }, {}),
+    planSurfaces(style.shown(placed), {}),
   ).values();
-  return shadedView(surface, extents, size, vertexColours(surface, grid));
+  return shadedView(surface, extents, size, vertexColours(surface, grid, style));
 }
 
-/** A vertex takes the colour of the nearest of the eight cells around it that has a label. */
-function vertexColours({ vertices }: Mesh, { data, shape, spacing = [1, 1, 1] }: Grid): (vertex: number) => Colour {
+/** A vertex takes the colour of the nearest of the eight cells around it that is not of the background. */
+function vertexColours({ vertices }: Mesh, { data, shape, spacing = [1, 1, 1] }: Grid, style: LabelStyle): (vertex: number) => Colour {
   const strides = stridesOf(shape);
   const colours = new Uint32Array(vertices.length / 3);
   return (vertex) => {
@@ -49,18 +49,18 @@ function vertexColours({ vertices }: Mesh, { data, shape, spacing = [1, 1, 1] }:
         cell += index * strides[axis];
         square += (index - place) ** 2;
       }
-      if (data[cell] && square < least) [least, colours[vertex]] = [square, labelColour(data[cell])];
+      if (square < least && !style.isBackground(data[cell])) [least, colours[vertex]] = [square, style.colourOf(data[cell])];
     }
     return colours[vertex];
   };
 }
 
 /** The shaded view above a slice across each axis, `size` pixels wide. */
-export function volumePanel(frame: Frame, { region, slices }: Viewpoint, size: number): Drawing {
+export function volumePanel(frame: Frame, { region, slices }: Viewpoint, size: number, style: LabelStyle): Drawing {
   const grid = "field" in frame ? frame.field : frame.labels;
   const [depth, height, width] = extentsOf({ shape: shapeOf(region), spacing: grid.spacing });
   const scale = Math.min((size - 2 * GAP) / (2 * width + height), size / 2 / Math.max(depth, height));
-  const view = surfaceView(frame, region, size);
+  const view = surfaceView(frame, region, size, style);
   let body = view.body;
   let x = (size - 2 * GAP - scale * (2 * width + height)) / 2;
   const bottom = view.height + GAP + scale * Math.max(depth, height);
@@ -68,7 +68,7 @@ export function volumePanel(frame: Frame, { region, slices }: Viewpoint, size: n
     const index = slices[axis];
     const slice = sliceOf(grid, region, axis, index);
     const plane = new Plane(slice, scale);
-    const content = "field" in frame ? plane.shape(slice as Field) : plane.labels(slice);
+    const content = "field" in frame ? plane.shape(slice as Field) : plane.labels(slice, style.colourOf);
     // Upright slices have z upward, as the view has.
     const flipped = axis === 0 ? content : `<g transform="matrix(1 0 0 -1 0 ${plane.height})">${content}</g>`;
     body += moved(x, bottom - plane.height, plane.framed(flipped).body);

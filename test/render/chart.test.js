@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { chart, histogram } from "../../scripts/lib/chart.js";
+import { chart, histogram } from "../../dist/render/chart.js";
 
 const dotsOf = ({ body }) => Array.from(body.matchAll(/cx="(.*?)" cy="(.*?)"/g), ([, x, y]) => [Number(x), Number(y)]);
 

@@ -2,7 +2,7 @@
 
 import { boundaryCheck } from "../../core/box.js";
 import { checkBox } from "../../core/check.js";
-import { FlowError } from "../../core/errors.js";
+import { FlowError, mustBe } from "../../core/errors.js";
 import type { Boundary } from "../../core/grid.js";
 import { checkOptions, expecting } from "../../core/options.js";
 import { finish } from "../../core/plan.js";
@@ -11,6 +11,9 @@ import { type Body, bodiesOf } from "../../render/bodies.js";
 import { utf8 } from "../../render/bytes.js";
 import { checkFrame, type Frame, type Recorder } from "../../render/frame.js";
 import { featureCollection, featuresOf } from "../../render/geojson.js";
+import { type Background, backgroundCheck } from "../../segmentation/background.js";
+import { GrainCharts, type StatisticsOptions } from "../../render/grain-charts.js";
+import { LabelStyle, type StyleOptions, styleChecks } from "../../render/label-style.js";
 import { Plot } from "../../render/plot.js";
 import { formatOf, type Geometry, surfaceFiles, surfaceFormatOf } from "../../render/surface-files.js";
 import { toDocument } from "../../render/svg.js";
@@ -23,23 +26,33 @@ import { type Content, checkWritable, writeAtomic } from "./atomic.js";
 
 export type { Frame, Recorder };
 
+export interface PlotOptions extends StyleOptions {
+  title?: string;
+}
+
+export interface ChartOptions extends StatisticsOptions {
+  title?: string;
+}
+
+const titleCheck = expecting("a string", (title) => typeof title === "string");
+
 /**
  * A picture of a 2D or 3D flow (.svg, .png), an animation (.gif), or the contours of all its 2D frames (.geojson).
  * A still shows the successive boundaries of a 2D shape, and otherwise the first, the middle and the last frame.
  */
-export function openPlot(path: string, grid: Geometry, options: { title?: string } = {}): Recorder {
+export function openPlot(path: string, grid: Geometry, options: PlotOptions = {}): Recorder {
   checkBox(grid, "grid");
-  checkOptions(options, { title: expecting("a string", (title) => typeof title === "string") });
+  checkOptions(options, { title: titleCheck, ...styleChecks });
   checkWritable(path);
   const format = formatOf(path, "a plot", [".svg", ".png", ".gif", ".geojson"]);
   checkAxes(grid, format === ".geojson" ? [2] : [2, 3], `the plot ${path}`);
   if (format === ".geojson") {
     const features: Uint8Array[][] = [];
     const add = (frame: Frame): void =>
-      void features.push(featuresOf(boundariesOf(frame, grid) as Body<Contours>[], frame.time));
+      void features.push(featuresOf(boundariesOf(frame, grid, options.background) as Body<Contours>[], frame.time));
     return recorder(path, grid, add, () => featureCollection(features.flat()));
   }
-  const plot = new Plot(grid, format === ".gif", options.title);
+  const plot = new Plot(grid, format === ".gif", options.title, new LabelStyle(options));
   const encode = async (): Promise<Content> => {
     const pictures = plot.pictures();
     if (format === ".svg") return toDocument(pictures[0]);
@@ -47,6 +60,26 @@ export function openPlot(path: string, grid: Geometry, options: { title?: string
     return format === ".gif" ? encodeGif(pictures) : encodePng(pictures[0]);
   };
   return recorder(path, grid, (frame) => plot.add(frame), encode);
+}
+
+/** The growth of the mean grain, and the distributions of the first and the last frame (.svg, .png). */
+export function openCharts(path: string, grid: Geometry, options: ChartOptions = {}): Recorder {
+  checkBox(grid, "grid");
+  const { colourBy: _, ...shared } = styleChecks;
+  checkOptions(options, { title: titleCheck, boundary: boundaryCheck, ...shared });
+  checkWritable(path);
+  const format = formatOf(path, "a page of charts", [".svg", ".png"]);
+  checkAxes(grid, [2, 3], `the charts ${path}`);
+  const charts = new GrainCharts(grid, options);
+  const add = (frame: Frame): void => {
+    if ("field" in frame) throw mustBe("INVALID_GRID", "frame", "{ time, labels }, as charts are of grains", frame);
+    charts.add(frame);
+  };
+  const encode = async (): Promise<Content> => {
+    const page = charts.page(options.title);
+    return format === ".svg" ? toDocument(page) : (await import("./bitmap.js")).encodePng(page);
+  };
+  return recorder(path, grid, add, encode);
 }
 
 /** The measures of every frame, as CSV. */
@@ -60,24 +93,25 @@ export function openTable(path: string, grid: Geometry, options: { boundary?: Bo
 }
 
 /** The boundary of the last frame, in world coordinates: .stl, .ply, .obj or .glb in 3D, and .geojson or .svg in 2D. */
-export function openMesh(path: string, grid: Geometry): Recorder {
+export function openMesh(path: string, grid: Geometry, options: { background?: Background } = {}): Recorder {
   checkBox(grid, "grid");
+  checkOptions(options, { background: backgroundCheck });
   checkWritable(path);
   surfaceFormatOf(path, grid);
   return recorder(
     path,
     grid,
     () => {},
-    (last) => surfaceFiles(path, boundariesOf(last, grid), grid, last.time),
+    (last) => surfaceFiles(path, boundariesOf(last, grid, options.background), grid, last.time),
   );
 }
 
-/** The shape of a field, or each label but 0, where `grid` places it. */
-function boundariesOf(frame: Frame, grid: Geometry): Body<Mesh | Contours>[] {
+/** The shape of a field, or each label but the background, where `grid` places it. */
+function boundariesOf(frame: Frame, grid: Geometry, background?: Background): Body<Mesh | Contours>[] {
   const isFlat = grid.shape.length === 2;
   if ("field" in frame) return [{ shape: (isFlat ? contours : mesh)({ ...grid, data: frame.field.data }) }];
   const labels = { ...grid, data: frame.labels.data };
-  const shapes = isFlat ? finish(planOutlines(labels, {})) : finish(planSurfaces(labels, {}));
+  const shapes = isFlat ? finish(planOutlines(labels, { background })) : finish(planSurfaces(labels, { background }));
   return bodiesOf<Mesh | Contours>(shapes, legendOf(grid));
 }
 
