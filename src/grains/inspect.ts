@@ -34,9 +34,10 @@ interface Body {
 interface Census {
   label: Label;
   cells: number;
+  /** Those that are large enough to be grains. */
   bodies: Body[];
-  /** How many of its bodies are large enough to be grains. */
-  grains: number;
+  /** How many more it has. */
+  crumbs: number;
 }
 
 /** A map of labels, surveyed once for all the questions that are put to it. */
@@ -56,8 +57,8 @@ export class Inspection {
   /** On markers, the surroundings of a specimen, and ids that several grains share. */
   notes(): string[] {
     const [markers, air] = [this.markers(), this.surroundings()];
-    const notes = markers.map(({ label, cells, bodies }) => {
-      const where = `${this.percentOf(cells)} of the cells in ${counted(bodies.length, "piece")}`;
+    const notes = markers.map(({ label, cells, bodies, crumbs }) => {
+      const where = `${this.percentOf(cells)} of the cells in ${counted(bodies.length + crumbs, "piece")}`;
       const remedy = `if it marks unindexed cells, use \`fill: ${label}\`, and if pores, \`frozen: ${label}\``;
       return `the label ${label} has ${where}, and would move like a grain; ${remedy}`;
     });
@@ -110,13 +111,13 @@ export class Inspection {
     const negative = this.labels.filter(({ label }) => label < 0);
     const areMarkers = negative.length <= MOST_MARKERS && this.labels.length > 2 * negative.length;
     // Markers that are dense leave crumbs of the grains between them, though far fewer than their own.
-    const mostBodies = this.labels.reduce((most, { bodies }) => Math.max(most, bodies.length), 0);
+    const mostCrumbs = this.labels.reduce((most, { crumbs }) => Math.max(most, crumbs), 0);
     const isDense = (census: Census): boolean => census.cells > this.grid.data.length / 3 && this.isLace(census);
     const dense = this.labels.find(isDense);
     const isMarker = (census: Census): boolean =>
       (areMarkers && census.label < 0) ||
       (this.labels.length >= FEWEST_GRAINS && this.isLace(census) && (!dense || dense === census)) ||
-      (!dense && isScattered(census) && census.bodies.length > mostBodies / 3);
+      (!dense && isScattered(census) && census.crumbs > mostCrumbs / 3);
     const air = this.surroundings();
     return this.labels.filter((census) => census !== air && isMarker(census));
   }
@@ -147,12 +148,12 @@ export class Inspection {
   }
 
   private noteOnRepeated(repeated: readonly Census[]): string {
-    const [{ label, grains }] = repeated;
+    const [{ label, bodies }] = repeated;
     if (repeated.length === 1) {
       const remedy = `if they are pores or particles, use \`frozen: ${label}\`, and if grains, \`splitIds\``;
-      return `the label ${label} has ${grains} separate bodies, which would shrink, or merge when they meet; ${remedy}`;
+      return `the label ${label} has ${bodies.length} separate bodies, which would shrink, or merge when they meet; ${remedy}`;
     }
-    const all = repeated.reduce((sum, census) => sum + census.grains, 0);
+    const all = repeated.reduce((sum, census) => sum + census.bodies.length, 0);
     const found = `${repeated.length} ids are shared by ${all} separate grains, which would merge when they meet`;
     const wrapped = this.box.periodic
       ? repeated
@@ -167,12 +168,12 @@ export class Inspection {
   }
 }
 
-function isScattered({ label, bodies, grains }: Census): boolean {
-  return bodies.length - grains >= Math.max(label > 0 ? MANY_CRUMBS : FEW_CRUMBS, grains);
+function isScattered({ label, bodies, crumbs }: Census): boolean {
+  return crumbs >= Math.max(label > 0 ? MANY_CRUMBS : FEW_CRUMBS, bodies.length);
 }
 
-function isShared({ grains }: Census): boolean {
-  return grains > 1;
+function isShared({ bodies }: Census): boolean {
+  return bodies.length > 1;
 }
 
 function counted(count: number, thing: string): string {
@@ -199,13 +200,13 @@ function censusOf({ data }: Grid, box: Box): Census[] {
   const map = bodyMapOf(data, box);
   const { phases, cells } = map.bodies;
   const [surfaces, steps] = [surfacesOf(map), stepsOf(box)];
-  const census = map.labels.map((label): Census => ({ label, cells: 0, bodies: [], grains: 0 }));
+  const census = map.labels.map((label): Census => ({ label, cells: 0, bodies: [], crumbs: 0 }));
   for (const [body, phase] of phases.entries()) {
     const [entry, half] = [census[phase], (surfaces[body] * product(steps)) / 2];
     const [thickness, extent] = [(cells[body] * product(steps)) / half, half ** (1 / Math.max(1, steps.length - 1))];
-    entry.bodies.push({ label: entry.label, cells: cells[body], thickness, extent });
+    if (cells[body] < LEAST_GRAIN) entry.crumbs++;
+    else entry.bodies.push({ label: entry.label, cells: cells[body], thickness, extent });
     entry.cells += cells[body];
-    entry.grains += Number(cells[body] >= LEAST_GRAIN);
   }
   return census.filter((entry) => entry.cells > 0);
 }
