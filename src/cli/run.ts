@@ -1,14 +1,15 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { FlowError } from "../core/errors.js";
-import type { FileSettings, Summary } from "../node/files/run-file.js";
+import type { FileJob, FileSettings, Summary } from "../node/files/run-file.js";
 import { AbortError } from "../run/abort.js";
 import { addFlowFlags, addOutputFlags, type OutputFlags, parseNumber } from "./flags.js";
+import { addGrainFlags, parseBackground } from "./grain-flags.js";
 import { exitCodeOf, interruption } from "./interruption.js";
 import { withProgress } from "./progress.js";
 import { change, figure, note, print } from "./terminal.js";
 
-interface Flags extends Omit<FileSettings, "checkpoint">, OutputFlags {
+interface Flags extends Omit<FileSettings, "checkpoint">, OutputFlags, Pick<FileJob, "charts" | "frames" | "colourBy"> {
   checkpoint?: string;
   checkpointEvery?: number;
 }
@@ -20,20 +21,37 @@ export function addRun(program: Command): void {
     .argument("<input>", "PNG, JPEG, TIFF, NIfTI, NRRD, NPY or NPZ")
     .optionsGroup("Output:")
     .option("-o, --output <file>", "the result, of the input's kind")
-    .option("--every <time>", "the time between the frames of --plot and --csv", parseNumber);
+    .option("--every <time>", "the time between the frames of --plot, --csv, --charts and --frames", parseNumber)
+    .option("--frames <pattern>", "a grid or a mesh for each frame, such as frame-%04d.npy")
+    .option("--charts <file>", "the growth of grains and their distributions: .svg or .png")
+    .option("--colour-by <what>", "label, or the direction of the crystals along x, y or z")
+    .option("--background <label>", "what plots and meshes leave out, or none (default: 0)", parseBackground);
   addOutputFlags(command)
     .option("--checkpoint <file>", "save the run there as it goes, and go on from there")
     .option("--checkpoint-every <steps>", "the steps between checkpoints (default: 5 seconds)", parseNumber);
-  addFlowFlags(command).action(run);
+  addGrainFlags(addFlowFlags(command)).action(run);
 }
 
 async function run(input: string, flags: Flags): Promise<void> {
-  const { output, plot, csv, mesh, json, quiet, checkpoint: path, checkpointEvery: everySteps, ...rest } = flags;
+  const {
+    output,
+    plot,
+    csv,
+    mesh,
+    charts,
+    frames,
+    colourBy,
+    json,
+    quiet,
+    checkpoint: path,
+    checkpointEvery: everySteps,
+    ...rest
+  } = flags;
   if (everySteps !== undefined && path === undefined) {
     throw new FlowError("INVALID_OPTION", "--checkpoint-every needs --checkpoint FILE");
   }
   const settings = { ...rest, ...(path !== undefined && { checkpoint: { path, everySteps } }) };
-  const job = { input, output, plot, csv, mesh, settings };
+  const job = { input, output, plot, csv, mesh, charts, frames, colourBy, settings };
   const onNote = quiet ? undefined : note;
   // With no checkpoint there is nothing to save, and a signal ends the process at once.
   const signal = path === undefined ? undefined : interruption();

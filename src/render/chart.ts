@@ -84,12 +84,16 @@ interface Bins {
 }
 
 /** The density of the values over equal bins, as the points of a series. */
-export function histogram(values: readonly number[], { bins = 20, range = extremesOf(values), weights }: Bins = {}): Point[] {
+export function histogram(
+  values: readonly number[],
+  { bins = 20, range = extremesOf(values), weights }: Bins = {},
+): Point[] {
   const [low, high] = range;
   const width = (high - low) / bins || 1;
   const counts = new Array<number>(bins).fill(0);
   for (const [k, value] of values.entries()) {
-    if (value >= low && value <= high) counts[Math.min(bins - 1, Math.floor((value - low) / width))] += weights?.[k] ?? 1;
+    if (value >= low && value <= high)
+      counts[Math.min(bins - 1, Math.floor((value - low) / width))] += weights?.[k] ?? 1;
   }
   const total = weights?.reduce((sum, weight) => sum + weight, 0) ?? values.length;
   return counts.map((count, bin) => [low + (bin + 0.5) * width, count / (total * width)]);
@@ -169,7 +173,8 @@ function legendOf(series: readonly Look[], width: number) {
     const room = 42 + 6.2 * name.length;
     if (x > 0 && x + room > width + 16) [x, y] = [0, y + 19];
     const stroke = [0, 22].map((end) => [end, 8]);
-    const line = style === "bars" || style === "dots" ? "" : draw({ style: style === "guide" ? style : "line", colour }, stroke);
+    const line =
+      style === "bars" || style === "dots" ? "" : draw({ style: style === "guide" ? style : "line", colour }, stroke);
     const dot = style.endsWith("dots") ? draw({ style: "dots", colour }, [[11, 8]]) : "";
     const bar = style === "bars" ? draw({ style, colour }, [[11, 2]], 14) : "";
     body += moved(x, y, line + dot + bar + text(27, 12, name));

@@ -95,7 +95,8 @@ export class GrainCharts {
     const slope = mean(late.map(([x, y]) => (x - x0) * (y - y0))) / mean(late.map(([x]) => (x - x0) ** 2));
     const series: Series[] = [{ name: "each frame", points, style: "dots" }];
     const line = late.map(([time]) => [time, y0 + slope * (time - x0)]);
-    if (late.length >= 3 && Number.isFinite(slope)) series.push({ name: `slope ${short(slope)}`, points: line, style: "guide" });
+    if (late.length >= 3 && Number.isFinite(slope))
+      series.push({ name: `slope ${short(slope)}`, points: line, style: "guide" });
     const label = this.isFlat ? "mean area" : "(diameter of the mean volume)²";
     return chart({ title: "Growth", x: { label: "time" }, y: { label }, series });
   }

@@ -48,10 +48,17 @@ export class LabelStyle {
   private readonly poles?: { axis: number; symmetry: Symmetry };
   private readonly colours = new Map<Label, Colour>();
 
-  constructor({ background = 0, frozen = [], orientations, colourBy = orientations ? "z" : "label" }: StyleOptions = {}) {
+  constructor({
+    background = 0,
+    frozen = [],
+    orientations,
+    colourBy = orientations ? "z" : "label",
+  }: StyleOptions = {}) {
     this.background = background === null ? null : idOf(background);
     this.frozen = new Set(frozen.map(idOf));
-    this.quaternions = new Map(Array.from(orientations?.euler ?? [], ([id, angles]) => [idOf(id), quaternionOf(angles)]));
+    this.quaternions = new Map(
+      Array.from(orientations?.euler ?? [], ([id, angles]) => [idOf(id), quaternionOf(angles)]),
+    );
     if (colourBy === "label") return;
     if (!orientations) throw new FlowError("CONFLICTING_OPTIONS", `\`colourBy: "${colourBy}"\` needs \`orientations\``);
     this.poles = { axis: AXES.indexOf(colourBy), symmetry: orientations.symmetry };

@@ -15,7 +15,8 @@ export interface Viewpoint {
 
 /** The view holds still around the first shape, so that frames can be compared. It gives way to one that outgrows it. */
 export function viewpointFor(frame: Frame, previous?: Viewpoint, style = new LabelStyle()): Viewpoint {
-  const cells = "field" in frame ? { ...frame.field, data: negativeCells(frame.field.data) } : style.shown(frame.labels);
+  const cells =
+    "field" in frame ? { ...frame.field, data: negativeCells(frame.field.data) } : style.shown(frame.labels);
   const occupied = labelledRegion(cells) ?? previous?.region ?? wholeOf(cells.shape);
   const needed = unionOf(occupied, previous?.region ?? occupied);
   if (previous && String(shapeOf(needed)) === String(shapeOf(previous.region))) return previous;

@@ -37,7 +37,11 @@ export function surfaceView(frame: Frame, region: Region, size: number, style = 
 }
 
 /** A vertex takes the colour of the nearest of the eight cells around it that is not of the background. */
-function vertexColours({ vertices }: Mesh, { data, shape, spacing = [1, 1, 1] }: Grid, style: LabelStyle): (vertex: number) => Colour {
+function vertexColours(
+  { vertices }: Mesh,
+  { data, shape, spacing = [1, 1, 1] }: Grid,
+  style: LabelStyle,
+): (vertex: number) => Colour {
   const strides = stridesOf(shape);
   const colours = new Uint32Array(vertices.length / 3);
   return (vertex) => {
@@ -49,7 +53,8 @@ function vertexColours({ vertices }: Mesh, { data, shape, spacing = [1, 1, 1] }:
         cell += index * strides[axis];
         square += (index - place) ** 2;
       }
-      if (square < least && !style.isBackground(data[cell])) [least, colours[vertex]] = [square, style.colourOf(data[cell])];
+      if (square < least && !style.isBackground(data[cell]))
+        [least, colours[vertex]] = [square, style.colourOf(data[cell])];
     }
     return colours[vertex];
   };

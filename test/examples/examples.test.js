@@ -25,11 +25,11 @@ test("start.js loses area at 2π, names its picture, and says why it is not nati
   expect(PNG.sync.read(readFileSync(stdout.match(/^Wrote (.*)/m)[1])).width).toBeGreaterThan(500);
 });
 
-test("grain-growth.js coarsens its grains, and ends in its two charts", async () => {
+test("grain-growth.js coarsens its grains, and ends in its charts", async () => {
   const { stdout, rows } = await run("grain-growth.js", ["40"]);
   expect(rows[0]).toEqual([0, 40, 198]);
   expect(rows.at(-1)[1]).toBeLessThan(20);
   const charts = readFileSync(stdout.match(/ and (.*\.svg)$/m)[1], "utf8");
   expect(charts.match(/<circle/g).length).toBeGreaterThan(rows.length);
-  expect(charts).toContain("The distribution of sizes");
+  expect(charts).toContain("diameter / mean diameter");
 });

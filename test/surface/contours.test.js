@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { contours, measure, voronoi } from "../../dist/index.js";
-import { openMesh, openPlot } from "../../dist/render/outputs.js";
+import { openMesh, openPlot } from "../../dist/node/files/recorders.js";
 import { ball, sample, seeded, smallGrids } from "../support/shapes.js";
 import { polygonsArea, record, ringArea, scratch } from "./geometry.js";
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { mesh, toMask, voronoi } from "../../dist/index.js";
-import { openMesh } from "../../dist/render/outputs.js";
+import { openMesh } from "../../dist/node/files/recorders.js";
 import { ball, sample, seeded, smallGrids } from "../support/shapes.js";
 import { examine, record, scratch } from "./geometry.js";
 

@@ -75,10 +75,16 @@ export function orientationsIn(bytes: Uint8Array): Map<Label, Euler> {
   const saysDegrees = /deg|°/i.test(String([header, rows[0].cells]));
   const saysRadians = /(?<![a-z])rad(ians?)?\b/i.test(String(header));
   if (saysRadians || (!saysDegrees && lookLikeRadians(entries.map(([, angles]) => angles)))) {
-    const which = rows.length > 1 ? `rows ${rows[0].number} to ${rows[rows.length - 1].number}` : `row ${rows[0].number}`;
+    const which =
+      rows.length > 1 ? `rows ${rows[0].number} to ${rows[rows.length - 1].number}` : `row ${rows[0].number}`;
     const cause = saysRadians ? "the header says radians" : "none is above 2π, so they look like radians";
-    const remedy = saysRadians ? "" : ', or if they are degrees, say so in a header: "label,phi1 (deg),Phi (deg),phi2 (deg)"';
-    throw new FlowError("INVALID_OPTION", `${which}: the angles must be in degrees, but ${cause}; multiply them by 180/π${remedy}`);
+    const remedy = saysRadians
+      ? ""
+      : ', or if they are degrees, say so in a header: "label,phi1 (deg),Phi (deg),phi2 (deg)"';
+    throw new FlowError(
+      "INVALID_OPTION",
+      `${which}: the angles must be in degrees, but ${cause}; multiply them by 180/π${remedy}`,
+    );
   }
   return new Map(entries);
 }

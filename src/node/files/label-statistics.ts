@@ -1,18 +1,23 @@
 import { type Grid, product, spacingOf } from "../../core/grid.js";
+import { idOf } from "../../core/phases.js";
 import { surveyLabels } from "../../core/region.js";
+import type { Background } from "../../segmentation/background.js";
 
 export interface BeforeAndAfter {
   before: number;
   after: number;
 }
 
-/** How many labels two grids have, 0 among them, and the volume of all but 0. */
-export function labelStatistics(first: Grid, last: Grid): { volume: BeforeAndAfter; labels: BeforeAndAfter } {
+/** How many labels two grids have, the background among them, and the volume of all but the background. */
+export function labelStatistics(
+  first: Grid,
+  last: Grid,
+  background: Background = 0,
+): { volume: BeforeAndAfter; labels: BeforeAndAfter } {
   const surveys = [first, last].map(surveyLabels);
   const [before, after] = [first, last].map((grid, index) => {
-    const survey = surveys[index];
-    const background = (survey.get(0) ?? survey.get(0n))?.cells ?? 0;
-    return (grid.data.length - background) * product(spacingOf(grid));
+    const [, hidden] = [...surveys[index]].find(([label]) => idOf(label) === background) ?? [];
+    return (grid.data.length - (hidden?.cells ?? 0)) * product(spacingOf(grid));
   });
   return { volume: { before, after }, labels: { before: surveys[0].size, after: surveys[1].size } };
 }

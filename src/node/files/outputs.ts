@@ -5,6 +5,7 @@ import type { Boundary, Grid } from "../../core/grid.js";
 import type { Subject } from "../../io/interpret/subject.js";
 import { checkOutput } from "../../io/write.js";
 import type { Recorder } from "../../render/frame.js";
+import type { StyleOptions } from "../../render/label-style.js";
 
 /** The files of a job. */
 export interface Paths {
@@ -14,6 +15,7 @@ export interface Paths {
   plot?: string;
   csv?: string;
   mesh?: string;
+  charts?: string;
 }
 
 /** Refuses a job in which one file would overwrite another. `read` are further inputs, `written` further outputs. */
@@ -33,25 +35,33 @@ export function checkDistinct(
   };
   claim(paths.output);
   taken.add(real(paths.input));
-  for (const path of [paths.plot, paths.csv, paths.mesh, ...written]) claim(path);
+  for (const path of [paths.plot, paths.csv, paths.mesh, paths.charts, ...written]) claim(path);
 }
 
 /** Checks every output before the work starts, and returns those that follow the frames. */
-export async function openOutputs(paths: Paths, subject: Subject, boundary?: Boundary): Promise<Recorder[]> {
-  const { output, plot, csv, mesh } = paths;
-  if (output !== undefined) await checkOutput(output, likeResult(subject, /\.png(\.gz)?$/i.test(output)));
-  if (plot === undefined && csv === undefined && mesh === undefined) return [];
-  const { openMesh, openPlot, openTable } = await import("./recorders.js");
+export async function openOutputs(
+  paths: Paths,
+  subject: Subject,
+  boundary?: Boundary,
+  style: StyleOptions = {},
+): Promise<Recorder[]> {
+  const { output, plot, csv, mesh, charts } = paths;
+  const { colourBy: _, ...counted } = style;
+  if (output !== undefined) await checkOutput(output, likeResult(subject, output));
+  if ((plot ?? csv ?? mesh ?? charts) === undefined) return [];
+  const { openCharts, openMesh, openPlot, openTable } = await import("./recorders.js");
   const recorders = [
-    plot !== undefined && openPlot(plot, subject.grid),
+    plot !== undefined && openPlot(plot, subject.grid, style),
     csv !== undefined && openTable(csv, subject.grid, { boundary }),
-    mesh !== undefined && openMesh(mesh, subject.grid),
+    mesh !== undefined && openMesh(mesh, subject.grid, { background: style.background }),
+    charts !== undefined && openCharts(charts, subject.grid, { ...counted, boundary }),
   ];
   return recorders.filter((recorder) => recorder !== false);
 }
 
 /** A grid that a format can hold just if it can hold the result. Only PNG minds the values. */
-function likeResult(subject: Subject, withValues: boolean): Grid {
+export function likeResult(subject: Subject, path: string): Grid {
+  const withValues = /\.png(\.gz)?$/i.test(path);
   if (subject.kind === "field") {
     return withValues ? { ...subject.grid, data: new Float32Array(subject.grid.data.length).fill(-0.5) } : subject.grid;
   }

@@ -2,49 +2,43 @@ import type { Grid } from "../../core/grid.js";
 import { negativeCells } from "../../core/mask.js";
 import type { Progress } from "../../core/plan.js";
 import { checkFlowMemory } from "../../flows/shape/plan.js";
-import type { FlowOptions, FrameOptions, LabelOptions } from "../../flows/types.js";
+import type { FlowOptions, LabelOptions } from "../../flows/types.js";
 import { about } from "../../io/format.js";
 import { markedCells } from "../../io/interpret/interpret.js";
 import { lightnessOf } from "../../io/interpret/lightness.js";
-import type { FieldSubject, LabelSubject, MaskSubject, Subject } from "../../io/interpret/subject.js";
+import type { FieldSubject, MaskSubject, Subject } from "../../io/interpret/subject.js";
 import { readStored } from "../../io/read.js";
 import { writeGrid } from "../../io/write.js";
 import type { BackendName } from "../../kernels/contract.js";
+import type { Frame } from "../../render/frame.js";
+import type { StyleOptions } from "../../render/label-style.js";
 import { framesInline } from "../../run/evolve.js";
 import { type Job, type ResultOf, schemes } from "../../run/job.js";
 import { measure } from "../../surface/measure.js";
 import { framesOnPool } from "../pool/pool.js";
-import { type InputSettings, readSubject, splitSettings } from "./input.js";
+import { frameNumber, NamePattern, openFrames } from "./frame-files.js";
+import type { Specimen } from "./grain-settings.js";
+import { type InputSettings, readSubject } from "./input.js";
 import { type BeforeAndAfter, labelStatistics } from "./label-statistics.js";
-import { checkDistinct, openOutputs, type Paths } from "./outputs.js";
+import { checkDistinct, likeResult, openOutputs, type Paths } from "./outputs.js";
+import { type FileSettings, type GridOption, KERNELS, optionFiles, partSettings } from "./run-settings.js";
+import { inspect, readSpecimens } from "./specimens.js";
 
-const GRID_OPTIONS = ["kernel", "forcing", "keepInside", "keepOutside"] as const;
-const KERNELS = ["explicit", "implicit", "heat"];
+export { type FileSettings, optionFiles };
 
 /** How many frames follow the first when `every` is not given. */
 const STILL_FRAMES = 10;
 const MOVING_FRAMES = 40;
 
-type GridOption = (typeof GRID_OPTIONS)[number];
-
-/** The options of a flow and of its input as plain JSON, in which the name of a file stands for a grid. */
-export interface FileSettings
-  extends InputSettings,
-    Partial<FrameOptions>,
-    Omit<FlowOptions, GridOption | "signal" | "onProgress"> {
-  kernel?: string;
-  forcing?: number | string;
-  keepInside?: string;
-  keepOutside?: string;
-}
-
 /** One flow from a file to files. */
-export interface FileJob extends Paths {
+export interface FileJob extends Paths, Pick<StyleOptions, "colourBy"> {
+  /** A name for each frame, with %d or %04d for its number. */
+  frames?: string;
   settings: FileSettings;
 }
 
 export interface FileControls extends Pick<FlowOptions, "signal" | "onProgress"> {
-  /** Is told what the files were taken for. */
+  /** Is told what the files were taken for, and what looks wrong in them. */
   onNote?: (note: string) => void;
   /** Computes on the calling thread, and not on the pool. */
   inline?: boolean;
@@ -53,93 +47,131 @@ export interface FileControls extends Pick<FlowOptions, "signal" | "onProgress">
 export interface Summary extends Progress {
   extinct: boolean;
   backend: BackendName;
-  /** Of the shape, or of all labels but 0. */
+  /** Of the shape, or of all labels but the background. */
   volume: BeforeAndAfter;
-  /** How many labels there are, 0 among them. */
+  /** How many labels there are, the background among them. */
   labels?: BeforeAndAfter;
   estimatedError?: number;
   warning?: string;
 }
 
-/** The settings that name files to read, as pairs of option and path. */
-export function optionFiles(settings: FileSettings): [GridOption, string][] {
-  return GRID_OPTIONS.flatMap((name): [GridOption, string][] => {
-    const value = settings[name];
-    return typeof value === "string" && !(name === "kernel" && KERNELS.includes(value)) ? [[name, value]] : [];
-  });
-}
-
 /** Reads, evolves and writes. All that can be refused is refused before the flow, and the output is written last. */
 export async function runFile(job: FileJob, controls: FileControls = {}): Promise<Summary> {
-  const { signal, onProgress, onNote, inline } = controls;
-  const [reading, settings] = splitSettings(job.settings);
-  const files = optionFiles(job.settings);
-  checkDistinct(
-    job,
-    files.map(([, path]) => path),
-    [settings.checkpoint?.path],
-  );
-  const subject = await readSubject(job.input, reading, onNote);
-  const recorders = await openOutputs(job, subject, settings.boundary);
-  const grids: Partial<Record<GridOption, Grid>> = {};
-  for (const [name, path] of files) grids[name] = await readOption(name, path, reading, onNote);
+  const { signal, onProgress, onNote } = controls;
+  const ofLabels = (["charts", "colourBy"] as const).filter((name) => job[name] !== undefined);
+  const { reading, grains, flow: settings } = partSettings(job.settings, ofLabels);
   const every = settings.every ?? usualInterval(job);
+  checkPaths(job, every);
+  const read = await readSubject(job.input, reading, onNote);
+  const context = { input: job.input, boundary: settings.boundary, maxBytes: reading.maxBytes, onNote };
+  const [specimen] = read.kind === "labels" ? await readSpecimens([read], grains, context) : [];
+  const subject = specimen?.subject ?? read;
+  const grids: Partial<Record<GridOption, Grid>> = {};
+  for (const [name, path] of optionFiles(settings) as [GridOption, string][]) {
+    grids[name] = await readOption(name, path, reading, onNote);
+  }
   const options = { ...settings, ...grids, ...(every !== undefined && { every }), signal, onProgress } as FlowOptions;
-  checkAhead(subject, options, every !== undefined);
-  const flow: Flow = async (kind, grid) => {
-    const task = { kind, grid, options: options as LabelOptions, framed: every !== undefined } as Job<typeof kind>;
-    let last: ResultOf<typeof kind> | undefined;
-    for await (last of inline ? framesInline(task) : framesOnPool(task)) {
-      for (const recorder of recorders) recorder.add(last);
-    }
-    return last as ResultOf<typeof kind>;
-  };
-
-  const { result, summary } = await (subject.kind === "labels"
-    ? evolvePartition(subject, flow)
-    : evolveShape(subject, flow, options));
-  for (const recorder of recorders) await recorder.finish();
+  const evolve = await prepare(job, subject, specimen, options, controls);
+  const { result, summary } = await evolve();
   if (job.output !== undefined) await writeGrid(job.output, result);
   return summary;
 }
 
-/** A flow checks its options when it starts, but a mask's distance is computed before that. */
-function checkAhead({ kind, grid }: Subject, options: FlowOptions, framed: boolean): void {
-  if (kind !== "mask") return;
-  schemes.field.checkOptions(options, framed);
-  if (options.maxMemory !== undefined)
-    checkFlowMemory({ ...grid, data: Int8Array.from(grid.data, (set) => 1 - 2 * set) }, options);
+function checkPaths(job: FileJob, every = Infinity): void {
+  const { checkpoint, time, orientations } = job.settings;
+  const read = optionFiles(job.settings).flatMap(([, path]) =>
+    path === orientations && path === job.input ? [] : path,
+  );
+  const others = [job.input, job.output, job.plot, job.csv, job.mesh, job.charts, checkpoint?.path, ...read];
+  const pattern = job.frames === undefined ? undefined : new NamePattern(job.frames);
+  const frames =
+    pattern?.namesLike(
+      others.flatMap((path) => path ?? []),
+      frameNumber(time, every),
+    ) ?? [];
+  checkDistinct(job, read, [checkpoint?.path, ...frames]);
 }
-
-/** Runs the job's flow past its recorders, and gives the last frame. */
-type Flow = <K extends "field" | "labels">(kind: K, grid: Job<K>["grid"]) => Promise<ResultOf<K>>;
 
 interface Evolved {
   result: Grid;
   summary: Summary;
 }
 
+/** Checks the options and the outputs of the flow of one grid, and returns what runs it. */
+async function prepare(
+  job: FileJob,
+  subject: Subject,
+  specimen: Specimen | undefined,
+  options: FlowOptions & { every?: number },
+  { inline, onNote }: FileControls,
+): Promise<() => Promise<Evolved>> {
+  const { boundary, every } = options;
+  const { background, material = {} } = specimen ?? {};
+  const style = { background, frozen: material.frozen, orientations: material.orientations, colourBy: job.colourBy };
+  const recorders = await openOutputs(job, subject, boundary, style);
+  const restore = (frame: Frame): Grid => restored(subject, frame);
+  const writeFrame =
+    job.frames === undefined
+      ? undefined
+      : await openFrames(new NamePattern(job.frames), likeResult(subject, job.frames), {
+          every: every ?? 1,
+          background,
+          restore,
+        });
+  checkAhead(subject, { ...options, ...material }, every !== undefined);
+  const isDrawn = [job.plot, job.mesh, job.charts].some((path) => path !== undefined);
+  const thinParts = specimen && inspect(specimen, options as LabelOptions, isDrawn, onNote);
+
+  const flow: Flow = async (kind, grid) => {
+    const all = { ...options, ...material } as LabelOptions;
+    const task = { kind, grid, options: all, framed: every !== undefined } as Job<typeof kind>;
+    let last: ResultOf<typeof kind> | undefined;
+    for await (last of inline ? framesInline(task) : framesOnPool(task)) {
+      for (const recorder of recorders) recorder.add(last);
+      await writeFrame?.(last);
+    }
+    for (const recorder of recorders) await recorder.finish();
+    return last as ResultOf<typeof kind>;
+  };
+  if (subject.kind !== "labels") return () => evolveShape(subject, flow, options);
+  return async () => {
+    const last = await flow("labels", subject.grid);
+    const { labels, time, steps, extinct, backend } = last;
+    const warning = [thinParts, (last as { warning?: string }).warning].filter(Boolean).join("; and ") || undefined;
+    const statistics = labelStatistics(subject.grid, labels, background);
+    return { result: restore(last), summary: { time, steps, extinct, backend, ...statistics, warning } };
+  };
+}
+
+/** A flow checks its options when it starts, but a mask's distance is computed before that, and a map is inspected. */
+function checkAhead({ kind, grid }: Subject, options: FlowOptions, framed: boolean): void {
+  schemes[kind === "labels" ? kind : "field"].checkOptions(options, framed);
+  if (kind === "mask" && options.maxMemory !== undefined)
+    checkFlowMemory({ ...grid, data: Int8Array.from(grid.data, (set) => 1 - 2 * set) }, options);
+}
+
+/** Runs the job's flow past its recorders, and gives the last frame. */
+type Flow = <K extends "field" | "labels">(kind: K, grid: Job<K>["grid"]) => Promise<ResultOf<K>>;
+
 async function evolveShape(subject: MaskSubject | FieldSubject, flow: Flow, options: FlowOptions): Promise<Evolved> {
   const { boundary } = options;
   const initial = subject.kind === "mask" ? subject.distance(boundary) : subject.grid;
-  const { field, time, steps, extinct, backend, estimatedError, warning } = await flow("field", initial);
+  const last = await flow("field", initial);
+  const { field, time, steps, extinct, backend, estimatedError, warning } = last;
   const [before, after] = [initial, field].map((state) => measure(state, { boundary }).volume);
-  return {
-    result: subject.kind === "mask" ? subject.restore(negativeCells(field.data)) : subject.restore(field),
-    summary: { time, steps, extinct, backend, volume: { before, after }, estimatedError, warning },
-  };
+  const summary = { time, steps, extinct, backend, volume: { before, after }, estimatedError, warning };
+  return { result: restored(subject, last), summary };
 }
 
-async function evolvePartition(subject: LabelSubject, flow: Flow): Promise<Evolved> {
-  const { labels, time, steps, extinct, backend } = await flow("labels", subject.grid);
-  return {
-    result: subject.restore(labels),
-    summary: { time, steps, extinct, backend, ...labelStatistics(subject.grid, labels) },
-  };
+/** A frame in the terms of the input. */
+function restored(subject: Subject, frame: Frame): Grid {
+  const { field, labels } = frame as ResultOf<"field"> & ResultOf<"labels">;
+  if (subject.kind === "labels") return subject.restore(labels);
+  return subject.kind === "mask" ? subject.restore(negativeCells(field.data)) : subject.restore(field);
 }
 
-function usualInterval({ plot, csv, settings: { time } }: FileJob): number | undefined {
-  if ((plot === undefined && csv === undefined) || !(time > 0 && time < Infinity)) return undefined;
+function usualInterval({ plot, csv, charts, frames, settings: { time } }: FileJob): number | undefined {
+  if ((plot ?? csv ?? charts ?? frames) === undefined || !(time > 0 && time < Infinity)) return undefined;
   return time / (/\.gif$/i.test(plot ?? "") ? MOVING_FRAMES : STILL_FRAMES);
 }
 

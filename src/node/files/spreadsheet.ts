@@ -54,10 +54,18 @@ export class Sheet {
       // A decimal comma between commas makes one value two.
       const width = named ? named.cells.length : places[places.length - 1] + 1;
       if (cells.slice(width).some((cell) => NUMERIC.test(cell) || !named)) {
-        const remedy = named ? "more than its header" : `more than ${this.layout}; a header can name these among others`;
+        const remedy = named
+          ? "more than its header"
+          : `more than ${this.layout}; a header can name these among others`;
         throw invalid(`row ${number} has ${cells.filter(Boolean).length} values, which is ${remedy}`);
       }
-      this.rows.push(new Row(this, number, places.map((place) => cells[place] ?? "")));
+      this.rows.push(
+        new Row(
+          this,
+          number,
+          places.map((place) => cells[place] ?? ""),
+        ),
+      );
     }
     const marks = new Set(this.rows.flatMap(({ cells }) => cells.flatMap((cell) => markOf(cell) ?? [])));
     if (marks.size === 1) [this.mark] = marks;
@@ -169,15 +177,23 @@ function linesOf(text: string, delimiter: string): Line[] {
     // A quote that is never closed is a sign like any other, and the row that holds it is refused for that.
     records = parse(spaced, { ...options, quote: false });
   }
-  const bare = (cell: string): string => cell.trim().replace(/^=?"(.*)"$|^'/, "$1").trim();
-  return records.map((cells, k) => ({ number: k + 1, cells: cells.map(bare) })).filter(({ cells }) => cells.some(Boolean));
+  const bare = (cell: string): string =>
+    cell
+      .trim()
+      .replace(/^=?"(.*)"$|^'/, "$1")
+      .trim();
+  return records
+    .map((cells, k) => ({ number: k + 1, cells: cells.map(bare) }))
+    .filter(({ cells }) => cells.some(Boolean));
 }
 
 /** Such a row is no title, though it may lack a value or hold a wrong one. */
 function startsLikeData({ cells }: Line): boolean {
   const filled = cells.filter(Boolean);
   const numbers = filled.filter((cell) => NUMERIC.test(cell)).length;
-  return numbers >= 2 ? numbers >= filled.length / 2 : numbers === 1 && filled.length === 2 && (NUMERIC.test(filled[0]) || DEFAULT.test(filled[0]));
+  return numbers >= 2
+    ? numbers >= filled.length / 2
+    : numbers === 1 && filled.length === 2 && (NUMERIC.test(filled[0]) || DEFAULT.test(filled[0]));
 }
 
 /** The decimal mark that a number shows beyond doubt. */
@@ -190,6 +206,9 @@ function markOf(cell: string): string | undefined {
 }
 
 function keyOf(heading: string): string {
-  const words = heading.toLowerCase().replace(/[([].*/, "").replaceAll("φ", "phi");
+  const words = heading
+    .toLowerCase()
+    .replace(/[([].*/, "")
+    .replaceAll("φ", "phi");
   return words.replace(/[^\p{L}\d]/gu, "").replace(/(?<=.)(in)?(deg(rees)?|rad(ians)?)$/, "");
 }
