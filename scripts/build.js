@@ -64,6 +64,12 @@ const parts = {
     await (await import("./lib/commonjs.js")).buildCommonJs();
   },
 
+  async page() {
+    if (!isWanted("dist/page/index.html", ["dist/browser/thread-source.js"])) return;
+    say("bundling the page");
+    await (await import("./lib/page.js")).buildPage();
+  },
+
   async native() {
     const platform = await hostPlatform();
     if (!isWanted(addonPath(platform), addonSources)) return;

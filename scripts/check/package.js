@@ -1,6 +1,7 @@
 // node scripts/check/package.js [tarball] [git]
 // Installs mcflow as users do, outside the checkout: from the packed tarball, and from git. Linux on x86-64.
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import {
   cpSync,
   existsSync,
@@ -17,7 +18,7 @@ import { delimiter, dirname, join, normalize } from "node:path";
 import { pathToFileURL } from "node:url";
 import { sharedFftw } from "../lib/fftw.js";
 import { cachedPackages, inRoot, node, npm, run, say } from "../lib/shell.js";
-import { nodeBinary } from "../lib/tools.js";
+import { checkBundles, checkManifest, checkNodes, checkTypes } from "./setups.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "mcflow-package-"));
 const manifest = JSON.parse(readFileSync(inRoot("package.json"), "utf8"));
@@ -49,8 +50,8 @@ function project(name) {
 
 /** Evolves the horse of the corpus, or without one a generated square, with the installed command. */
 function evolveIn(folder, expectedBackend) {
-  const fftw = expectedBackend === "ffi" ? sharedFftw() : undefined;
-  const options = { cwd: folder, env: { ...bare, MCFLOW_FFTW_LIBRARY: fftw } };
+  const ffi = expectedBackend === "ffi" && { MCFLOW_BACKEND: "ffi", MCFLOW_FFTW_LIBRARY: sharedFftw() };
+  const options = { cwd: folder, env: { ...bare, ...ffi } };
   assert.equal(node(["module.mjs"], options).trim(), expectedBackend);
   const input = process.env.MCFLOW_CORPUS ? join(process.env.MCFLOW_CORPUS, "masks2d/horse.png") : "square.png";
   const args = ["run", input, "--time", "100", "-o", "out.png", "--json"];
@@ -60,27 +61,31 @@ function evolveIn(folder, expectedBackend) {
 }
 
 function pack() {
-  const [{ filename, files, size }] = JSON.parse(npm(["pack", "--json", "--pack-destination", scratch]));
+  const [{ filename, files, size, unpackedSize }] = JSON.parse(npm(["pack", "--json", "--pack-destination", scratch]));
   const paths = files.map(({ path }) => path);
   const allowed =
-    /^(dist\/.*\.(c?js|d\.c?ts|wasm)|prebuilds\/[\w-]+\/mcflow\.node(\.sha256)?|licenses\/.*|LICENSE|README\.md|package\.json)$/;
+    /^(dist\/.*\.(js|d\.ts|json|html|css|txt)|prebuilds\/[\w-]+\/mcflow\.node(\.sha256)?|licenses\/.*|LICENSE|README\.md|package\.json)$/;
   assert.deepEqual(
     paths.filter((path) => !allowed.test(path)),
     [],
   );
   const addons = ["linux-x64", "linux-arm64"].map((platform) => `prebuilds/${platform}/mcflow.node`);
-  const entries = Object.values(manifest.exports).flatMap((entry) => (entry.types ? Object.values(entry) : []));
-  const needed = [...addons, ...entries.map(normalize), "dist/mcflow.wasm", "licenses/GPL-2.0.txt"];
+  const entries = Object.values(manifest.exports).flatMap((entry) => (entry.import ? Object.values(entry) : []));
+  const needed = [...addons, ...entries.map(normalize), "dist/page/index.html", "licenses/GPL-2.0.txt"];
   for (const path of needed) assert.ok(paths.includes(path), path);
   assert.doesNotMatch(run("readelf", ["--dynamic", "--dyn-syms", "--wide", ...addons]), /fftw/i);
-  say(`packed ${paths.length} files in ${(size / 1e6).toFixed(1)} MB`);
+  say(`packed ${paths.length} files in ${(size / 1e6).toFixed(1)} MB, ${(unpackedSize / 1e6).toFixed(1)} MB unpacked`);
   return join(scratch, filename);
 }
 
 function checkNpm(tarball) {
   const folder = project("with-npm");
   const options = { cwd: folder, env: bare };
-  npm(["install", "--ignore-scripts", ...installFlags, tarball], options);
+  const { status, stderr } = spawnSync("npm", ["install", ...installFlags, tarball], {
+    cwd: folder,
+    env: { ...process.env, ...bare, npm_config_loglevel: "warn" },
+  });
+  assert.deepEqual([status, String(stderr)], [0, ""], "npm fails or warns at install");
   const area = evolveIn(folder, "native");
 
   writeFileSync(join(folder, "node_modules/mcflow/prebuilds/linux-x64/mcflow.node"), "junk");
@@ -94,16 +99,6 @@ function checkNpm(tarball) {
   assert.equal(evolveIn(folder, "native"), area);
   say(`npm install, a damaged addon, koffi and npm ci: ok, with an area of ${area.toFixed(1)}`);
   return folder;
-}
-
-function checkConsumers(folder) {
-  const options = { cwd: folder, env: bare };
-  for (const major of [20, 22, 24]) {
-    const binary = process.version.startsWith(`v${major}.`) ? process.execPath : nodeBinary("linux-x64", major);
-    for (const program of ["module.mjs", "common.cjs"]) assert.equal(run(binary, [program], options).trim(), "native");
-  }
-  node([inRoot("node_modules/typescript/bin/tsc"), "--project", folder]);
-  say("Node 20, 22 and 24, ESM, CommonJS and strict TypeScript: ok");
 }
 
 function checkPnpm(tarball) {
@@ -141,15 +136,19 @@ function checkGit() {
   say("git, with a compiler and without: ok");
 }
 
-function checkTarball() {
+async function checkTarball() {
   const tarball = pack();
-  checkConsumers(checkNpm(tarball));
+  checkManifest(tarball);
+  const options = { cwd: checkNpm(tarball), env: bare };
+  checkNodes(options);
+  checkTypes(options);
+  await checkBundles(options, join(scratch, "elsewhere"));
   checkPnpm(tarball);
 }
 
 const checks = { tarball: checkTarball, git: checkGit };
 try {
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(checks)) checks[name]();
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(checks)) await checks[name]();
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

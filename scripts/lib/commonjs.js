@@ -84,7 +84,7 @@ export async function buildCommonJs() {
   );
   copyDeclarations(entries);
   for (const [file, name] of convertModules(entries)) {
-    const contents = `import * as all from "${name}"; module.exports = Object.assign(all.default ?? {}, all);`;
+    const contents = `import * as all from "${name}"; module.exports = Object.assign({ ...all }.default ?? {}, all);`;
     await bundle(posix.basename(file, ".js"), {
       stdin: { contents, resolveDir: inRoot() },
       outfile: join("dist/cjs", file),

@@ -7,8 +7,8 @@ import { cachedPackages } from "./shell.js";
 export const ffiNapiModules = () => cachedPackages("ffi-napi", ["@2060.io/ffi-napi@4.0.9"], ["--ignore-scripts=false"]);
 
 /** Node's own binary for a platform such as "linux-arm64" or "win-x64", which npm carries too. */
-export function nodeBinary(platform, major) {
-  const modules = cachedPackages(`node/${platform}-${major}`, [`node-${platform}@${major}`], ["--force"]);
+export function nodeBinary(platform, version) {
+  const modules = cachedPackages(`node/${platform}-${version}`, [`node-${platform}@${version}`], ["--force"]);
   return join(modules, `node-${platform}`, "bin", platform.startsWith("win") ? "node.exe" : "node");
 }
 

@@ -10,6 +10,7 @@ import { addMesh } from "./mesh.js";
 import { addRun } from "./run.js";
 import { addSmooth } from "./smooth.js";
 import { refuse } from "./terminal.js";
+import { addView } from "./view.js";
 import { addWorker } from "./worker.js";
 
 const BAD_INPUT = 2;
@@ -19,7 +20,8 @@ const program = new Command("mcflow").description(description).version(version).
 program.configureOutput({ outputError: (text) => refuse(text.replace(/^error: /, "").trimEnd()) });
 
 // Each command imports what it computes with only when it is run.
-for (const add of [addRun, addSmooth, addMesh, addCompare, addInfo, addBatch, addWorker, addDoctor]) add(program);
+for (const add of [addRun, addSmooth, addMesh, addCompare, addInfo, addView, addBatch, addWorker, addDoctor])
+  add(program);
 
 // A reader that has left, as `head` does, is no reason to fail.
 for (const stream of [process.stdout, process.stderr]) {

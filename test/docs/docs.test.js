@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { commandIn, main } from "../cli/support.js";
 import { scratch } from "../io/support.js";
 import { writeExamples } from "./examples.js";
+import { addPackages } from "./packages.js";
 
 const at = scratch();
 const project = fileURLToPath(new URL("../..", import.meta.url));
@@ -51,6 +52,7 @@ test.concurrent.each(withBlocks)("every example of %s runs", { timeout: 600_000 
   symlinkSync(project, join(folder, "node_modules/mcflow"), "junction");
   symlinkSync(join(project, "examples"), join(folder, "examples"), "junction");
   await writeExamples(folder);
+  if (page === "docs/recipes.md") addPackages(folder);
   for (const [, language, code] of blocks) {
     const { status, stderr } = await run(language, code, folder);
     expect(status, `${code}\n${stderr}`).toBe(0);
@@ -84,7 +86,7 @@ test.each(pages)("every link of %s leads somewhere", (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-test.each(["run", "smooth", "mesh", "compare", "info"])("docs/cli.md has every flag of %s", async (command) => {
+test.each(["run", "smooth", "mesh", "compare", "info", "view"])("docs/cli.md has every flag of %s", async (command) => {
   const { stdout } = await commandIn(at())(`${command} --help`);
   const flags = stdout.match(/(?<=^ {2})-[\w-]+(, --[\w-]+)?/gm);
   const isDocumented = (flag) => flag.split(", ").some((form) => textOf("docs/cli.md").includes(`\`${form}`));

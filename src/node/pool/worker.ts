@@ -1,6 +1,7 @@
 import { SHARE_ENV, Worker, workerData } from "node:worker_threads";
 import type { Thread, ThreadListener } from "../../run/host.js";
 import { location } from "../package.js";
+import { inThisRealm } from "./realm.js";
 
 /**
  * On a thread that mcflow started: a word that becomes non-zero when the thread is to end. Termination interrupts
@@ -27,7 +28,7 @@ export function startWorker(code: URL | string, { onMessage, onFailure }: Thread
   });
   if (stopWords.size === 0) process.on("exit", stopAll);
   stopWords.add(stop);
-  worker.on("message", onMessage);
+  worker.on("message", (message) => onMessage(inThisRealm(message)));
   worker.on("error", onFailure);
   worker.on("exit", (exitCode) => {
     stopWords.delete(stop);

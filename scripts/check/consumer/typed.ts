@@ -1,0 +1,13 @@
+import { evolve, type Field, FlowError, type Grid, signedDistance } from "mcflow";
+import { measure } from "mcflow/async";
+import { readGrid } from "mcflow/io";
+import { openPlot } from "mcflow/render";
+
+export async function main(): Promise<number> {
+  const mask: Grid = await readGrid("square.png");
+  const field: Field = (await evolve(signedDistance(mask), { time: 1, kernel: "heat" })).field;
+  await openPlot("plot.svg", field).finish();
+  // @ts-expect-error: the types know the kernels
+  await evolve(field, { time: 1, kernel: "warm" }).catch((error: unknown) => error instanceof FlowError && error.code);
+  return (await measure(field, { onProgress: ({ fraction }) => fraction.toFixed(2) })).volume;
+}

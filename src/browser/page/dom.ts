@@ -1,0 +1,50 @@
+/** An element of index.html. */
+export function byId<T extends HTMLElement = HTMLInputElement>(id: string): T {
+  return document.getElementById(id) as T;
+}
+
+/** A new element. Strings among its children are text, whatever they hold. */
+export function element<K extends keyof HTMLElementTagNameMap>(
+  tag: K,
+  properties: Partial<HTMLElementTagNameMap[K]>,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[K] {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+export function show(selector: string, isShown: boolean): void {
+  for (const found of document.querySelectorAll<HTMLElement>(selector)) found.hidden = !isShown;
+}
+
+/** A measured value, to the digits that a person reads. */
+export function figure(value: number, digits = 4): string {
+  return value.toLocaleString("en", {
+    maximumSignificantDigits: Math.max(digits, Math.ceil(Math.log10(value + 1)) || 1),
+  });
+}
+
+/** The library's messages name options in backticks. */
+export function withOptionsQuoted(message: string): string {
+  return message.replace(/`([^`]*)`/g, "“$1”");
+}
+
+export function download(name: string, parts: readonly (Uint8Array | string)[]): void {
+  const href = URL.createObjectURL(new Blob(parts as BlobPart[], { type: "application/octet-stream" }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** Calls back with the file that is dropped anywhere on the page. */
+export function onDrop(open: (file: File) => void): void {
+  const mark = (isDragging: boolean) => (event: DragEvent) => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    document.body.classList.toggle("dragging", isDragging);
+  };
+  document.addEventListener("dragover", mark(true));
+  document.addEventListener("dragleave", mark(false));
+  document.addEventListener("drop", mark(false));
+  document.addEventListener("drop", ({ dataTransfer }) => dataTransfer?.files[0] && open(dataTransfer.files[0]));
+}

@@ -1,0 +1,135 @@
+/** The surfaces before and after, in two canvases that share one camera. */
+import * as three from "three";
+import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+import { type Body, colourOf } from "../../render/bodies.js";
+import { BACKGROUND_COLOUR } from "../../render/colours.js";
+import type { Mesh } from "../../surface/mesh.js";
+import { byId } from "./dom.js";
+
+const FIELD_OF_VIEW = 25;
+const KEY_TURN = Math.PI / 18;
+const KEY_ZOOM = 1.15;
+
+/** For each key: the turn about the vertical, the tilt, and the zoom. */
+const KEYS: Record<string, [number, number, number]> = {
+  ArrowLeft: [KEY_TURN, 0, 1],
+  ArrowRight: [-KEY_TURN, 0, 1],
+  ArrowUp: [0, KEY_TURN, 1],
+  ArrowDown: [0, -KEY_TURN, 1],
+  "+": [0, 0, 1 / KEY_ZOOM],
+  "=": [0, 0, 1 / KEY_ZOOM],
+  "-": [0, 0, KEY_ZOOM],
+};
+
+const camera = new three.PerspectiveCamera(FIELD_OF_VIEW);
+camera.up.set(0, 0, 1);
+const target = new three.Vector3();
+
+class Pane {
+  private readonly renderer: three.WebGLRenderer;
+  private readonly scene = new three.Scene();
+  private readonly lamp = new three.DirectionalLight(0xffffff, 2.1);
+  private meshes: three.Mesh<three.BufferGeometry, three.Material>[] = [];
+
+  constructor(private readonly canvas: HTMLCanvasElement) {
+    this.renderer = new three.WebGLRenderer({ canvas, antialias: true });
+    this.renderer.setClearColor(BACKGROUND_COLOUR);
+    this.scene.add(new three.AmbientLight(0xffffff, 0.75), this.lamp);
+    const controls = Object.assign(new OrbitControls(camera, canvas), { target, enableZoom: false });
+    controls.addEventListener("change", redraw);
+    // The wheel scrolls the page until a canvas is chosen.
+    canvas.onfocus = canvas.onblur = ({ type }) => (controls.enableZoom = type === "focus");
+    canvas.onpointerdown = () => canvas.focus({ preventScroll: true });
+    canvas.onkeydown = (event) => {
+      if (!Object.hasOwn(KEYS, event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
+      event.preventDefault();
+      orbit(...KEYS[event.key]);
+    };
+    new ResizeObserver(redraw).observe(canvas);
+  }
+
+  show(bodies: readonly Body<Mesh>[]): void {
+    for (const { geometry, material } of this.meshes) for (const held of [geometry, material]) held.dispose();
+    this.scene.remove(...this.meshes);
+    this.meshes = bodies.map((body) => {
+      const geometry = new three.BufferGeometry();
+      geometry.setAttribute("position", new three.BufferAttribute(body.shape.vertices, 3));
+      geometry.setIndex(new three.BufferAttribute(body.shape.triangles, 1));
+      geometry.computeVertexNormals();
+      return new three.Mesh(geometry, new three.MeshPhongMaterial({ color: colourOf(body), shininess: 40 }));
+    });
+    for (const mesh of this.meshes) this.scene.add(mesh);
+    redraw();
+  }
+
+  bounds(): three.Box3 {
+    return this.meshes.reduce((box, mesh) => box.expandByObject(mesh), new three.Box3());
+  }
+
+  render(): void {
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    if (width === 0) return;
+    this.renderer.setDrawingBufferSize(width, height, devicePixelRatio);
+    camera.aspect = width / height;
+    camera.zoom = Math.min(1, camera.aspect);
+    camera.updateProjectionMatrix();
+    this.lamp.position.set(-0.4, 0.6, 1).applyQuaternion(camera.quaternion);
+    this.renderer.render(this.scene, camera);
+  }
+}
+
+let panes: Pane[] | undefined;
+let isDue = false;
+
+/** Nothing is drawn while nothing changes. */
+function redraw(): void {
+  if (isDue) return;
+  isDue = true;
+  requestAnimationFrame(() => {
+    isDue = false;
+    for (const pane of panes ?? []) pane.render();
+  });
+}
+
+function orbit(turn: number, tilt: number, zoom: number): void {
+  const { x, y, z } = camera.position.sub(target);
+  const place = new three.Spherical().setFromCartesianCoords(y, z, x);
+  const moved = new three.Vector3().setFromSpherical(
+    place.set(place.radius * zoom, place.phi + tilt, place.theta + turn).makeSafe(),
+  );
+  camera.position.set(moved.z, moved.x, moved.y).add(target);
+  camera.lookAt(target);
+  redraw();
+}
+
+/** Empties both canvases. Returns whether this browser can draw in them. */
+export function clearSurfaces(): boolean {
+  try {
+    panes ??= ["surface-before", "surface-after"].map((id) => new Pane(byId<HTMLCanvasElement>(id)));
+  } catch {
+    panes = [];
+    byId("surfaces").textContent = "This browser has no WebGL, so it shows slices only. The mesh can be downloaded.";
+  }
+  for (const pane of panes) pane.show([]);
+  return panes.length > 0;
+}
+
+/** Shows the input, and turns the camera to all of it: from the front, if its frame says where that is. */
+export function showSurfacesBefore(bodies: readonly Body<Mesh>[], space?: string): void {
+  if (!panes?.length) return;
+  panes[0].show(bodies);
+  const { center, radius } = panes[0].bounds().getBoundingSphere(new three.Sphere());
+  if (radius <= 0) return;
+  const distance = (0.8 * radius) / Math.sin((FIELD_OF_VIEW / 360) * Math.PI);
+  target.copy(center);
+  camera.position
+    .set(0.3, space?.[1] === "A" ? 1 : -1, 0.35)
+    .setLength(distance)
+    .add(target);
+  Object.assign(camera, { near: distance / 50, far: distance * 50 });
+  orbit(0, 0, 1);
+}
+
+export function showSurfacesAfter(bodies: readonly Body<Mesh>[]): void {
+  panes?.[1]?.show(bodies);
+}
