@@ -25,6 +25,8 @@ export async function buildPage() {
     format: "iife",
     platform: "browser",
     minify: true,
+    // glTF-Transform names these in its class for Node, which the page does not use.
+    external: ["node:fs", "node:path"],
     plugins: [builtLibrary],
   });
   const licences = [

@@ -148,7 +148,7 @@ describe.skipIf(!findChromium())("the page", () => {
   test("plays grain growth from the keyboard, and keeps the frame at which it is stopped", async () => {
     const page = await visit();
     for (const key of ["Tab", "Tab", "Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(key);
-    await page.waitForFunction(() => document.getElementById("progress").value > 0.03);
+    await page.waitForFunction(() => document.getElementById("progress").value > 0.2);
     await page.keyboard.press("Escape");
     await expectStatus(page, /Stopped at time \d+/);
     const time = Number(/\d+/.exec(await page.textContent("#status")));

@@ -14,8 +14,8 @@ test("the greys of an anti-aliased picture place the edge of one shape", async (
   const picture = await readGrid(await pictureOf(antiAliased));
   const [shapes, smoother] = [outlines(picture), smooth(picture, { radius: 2 })];
   picture.data.fill(0);
-  expect([...(await shapes).keys()]).toEqual([255]);
-  const [[ring]] = (await shapes).get(255).coordinates;
+  expect([...(await shapes).keys()]).toEqual([1]);
+  const [[ring]] = (await shapes).get(1).coordinates;
   expect(Math.max(...ring.map(([x, y]) => Math.abs(Math.hypot(x - 31.3, y - 32.1) - 20)))).toBeLessThan(0.1);
   const { data } = await smoother;
   expect(new Set(data)).toEqual(new Set([0, 255]));

@@ -83,8 +83,8 @@ function paint(
   plane: Plane,
   colourAt: (cell: number) => Colour,
 ): void {
-  const width = (canvas.width = Math.round(canvas.clientWidth * devicePixelRatio));
-  const height = (canvas.height = Math.round(canvas.clientHeight * devicePixelRatio));
+  const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.round(side * devicePixelRatio));
+  Object.assign(canvas, { width, height });
   const context = canvas.getContext("2d");
   if (!grid || !context) return;
   const [across, down] = [plane.across, plane.down].map(({ axis }) => grid.shape[axis] * spacingOf(grid)[axis]);
