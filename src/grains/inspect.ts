@@ -81,6 +81,14 @@ export class Inspection {
     return 'the label 0 looks like a grain, but is left out as the background; `background: "none"` keeps it';
   }
 
+  /** Where a mask looks like the lines between grains: its commoner side falls into many bodies, and the rarer is thin. */
+  linesNote(): string | undefined {
+    const [lines, regions] = this.labels.toSorted((one, other) => one.cells - other.cells);
+    if (this.labels.length !== 2 || regions.bodies.length < FEWEST_GRAINS || regions.cells < 2 * lines.cells) return;
+    if (regions.bodies.some(({ cells }) => cells > 0.75 * regions.cells)) return;
+    return `the mask looks like lines between ${regions.bodies.length} regions; \`as: "boundaries"\` takes these for grains`;
+  }
+
   /** On sheets that are thinner than the step can keep, and on maps whose grains are mostly so. */
   thinParts(thinnest: number, step: number): string | undefined {
     if (this.markers().some(isScattered)) return;

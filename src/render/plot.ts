@@ -14,8 +14,8 @@ const PANEL_SIZE = 520;
 /** How many frames an animation or an overlay shows at most, and a row of panels. */
 const MOST_FRAMES = 128;
 const MOST_PANELS = 3;
-/** The frames that are drawn for a row of panels to choose from. */
-const PANEL_CHOICES = 8;
+/** The frames that are drawn for a row of panels to choose from. All of a run in ten intervals fit. */
+const PANEL_CHOICES = 11;
 
 /** What is kept of a frame, whose size follows the picture and not the grid: a panel, or the path of a 2D boundary. */
 type Sketch = { time: number } & ({ panel: Drawing } | { path: string });

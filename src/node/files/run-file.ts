@@ -22,7 +22,7 @@ import { type InputSettings, readSubject } from "./input.js";
 import { type BeforeAndAfter, labelStatistics } from "./label-statistics.js";
 import { checkDistinct, likeResult, openOutputs, type Paths } from "./outputs.js";
 import { type FileSettings, type GridOption, KERNELS, optionFiles, partSettings } from "./run-settings.js";
-import { inspect, readSpecimens } from "./specimens.js";
+import { inspect, noteDrawnLines, readSpecimens } from "./specimens.js";
 
 export { type FileSettings, optionFiles };
 
@@ -66,6 +66,7 @@ export async function runFile(job: FileJob, controls: FileControls = {}): Promis
   const context = { input: job.input, boundary: settings.boundary, maxBytes: reading.maxBytes, onNote };
   const [specimen] = read.kind === "labels" ? await readSpecimens([read], grains, context) : [];
   const subject = specimen?.subject ?? read;
+  if (reading.as === undefined) noteDrawnLines(read, onNote);
   const grids: Partial<Record<GridOption, Grid>> = {};
   for (const [name, path] of optionFiles(settings) as [GridOption, string][]) {
     grids[name] = await readOption(name, path, reading, onNote);

@@ -7,7 +7,7 @@ import type { Symmetry } from "../../flows/multiphase/misorientation.js";
 import type { LabelOptions } from "../../flows/types.js";
 import { Inspection } from "../../grains/inspect.js";
 import { about } from "../../io/format.js";
-import type { LabelSubject } from "../../io/interpret/subject.js";
+import type { LabelSubject, Subject } from "../../io/interpret/subject.js";
 import { readStored } from "../../io/read.js";
 import { readWhole } from "./disk.js";
 import { type GrainSettings, KnownLabels, type Material, type Specimen, specimenOf } from "./grain-settings.js";
@@ -134,4 +134,10 @@ export function inspect(
   return options.time > 0 && options.kernel === undefined
     ? inspection.thinParts(4.5 * Math.sqrt(step), step)
     : undefined;
+}
+
+/** A drawing of boundaries is taken for a mask, whose thin lines vanish at once. */
+export function noteDrawnLines({ kind, grid }: Subject, onNote: Context["onNote"]): void {
+  const note = kind === "mask" && grid.shape.length === 2 && onNote && new Inspection(grid).linesNote();
+  if (note) onNote(note);
 }

@@ -42,9 +42,14 @@ export class Sheet {
     this.separator = SEPARATORS[scores.indexOf(Math.max(...scores))];
 
     const lines = linesOf(text, this.separator);
-    const first = lines.findIndex((line) => this.isData(line) || startsLikeData(line));
-    if (first < 0) throw invalid(`it has no row of ${this.layout}`);
-    const named = lines.slice(0, first).findLast((line) => this.placesByName(line));
+    const plain = lines.findIndex((line) => this.isData(line) || startsLikeData(line));
+    if (plain < 0) throw invalid(`it has no row of ${this.layout}`);
+    const named = lines.slice(0, plain).findLast((line) => this.placesByName(line));
+    // A damaged first row must be refused, and not passed over as a title or a row of units.
+    const isDamaged = ({ cells }: Line): boolean =>
+      named ? cells.some((cell) => NUMERIC.test(cell)) : NUMERIC.test(cells.find(Boolean) ?? "");
+    let first = plain;
+    while (first > 0 && lines[first - 1] !== named && isDamaged(lines[first - 1])) first--;
     const header = named ?? lines[first - 1];
     const places = (named && this.placesByName(named)) ?? this.placesInOrder(lines.slice(first));
     const headings = String(header?.cells);
@@ -168,7 +173,8 @@ function textOf(bytes: Uint8Array): string {
 
 /** The lines that are not empty. */
 function linesOf(text: string, delimiter: string): Line[] {
-  const spaced = delimiter === " " ? text.replace(/[ \t]+/g, " ").replace(/^ /gm, "") : text;
+  // The # with which NumPy starts a header is no column.
+  const spaced = delimiter === " " ? text.replace(/[ \t]+/g, " ").replace(/^ |(?<=^#) /gm, "") : text;
   const options = { delimiter, record_delimiter: "\n", relax_quotes: true, relax_column_count: true };
   let records: string[][];
   try {
