@@ -1,9 +1,10 @@
-// `npm run pictures`: draws docs/images/the pictures of docs/images. That of surfaces needs `npm run python` first.
-import { mkdtempSync, rmSync } from "node:fs";
+// `npm run pictures -- [surfaces] [flow] [tutorial] [grains]`: draws the pictures of docs/images.
+// That of surfaces needs `npm run python` first.
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { frames, labelFrames, surfaces, voronoi } from "../dist/index.js";
+import { evolveLabels, frames, surfaces, voronoi } from "../dist/index.js";
 import { writeGrid } from "../dist/io/index.js";
 import { blend, labelColour, PAPER, SHAPE_COLOUR, timeColour } from "../dist/render/colours.js";
 import { Plane, stroked } from "../dist/render/plane.js";
@@ -14,6 +15,7 @@ import { surfaceView } from "../dist/render/volume.js";
 import { anatomy, dumbbell, starfish } from "../examples/shapes.js";
 import { peer } from "./bench/lib/peers.js";
 import { savePage } from "./lib/chart.js";
+import { examplesOf, install, runExample, textOf } from "./lib/pages.js";
 
 const SIZE = 300;
 const pathOf = (name) => fileURLToPath(new URL(`../docs/images/${name}`, import.meta.url));
@@ -47,9 +49,9 @@ async function necks() {
 async function grains() {
   const boundary = "periodic";
   const start = voronoi({ shape: [SIZE, SIZE], grains: 300, seed: 1, boundary });
-  const flow = await collect(labelFrames(start, { time: 600, every: 300, timeStep: 4, boundary }));
+  const { labels } = await evolveLabels(start, { time: 300, boundary });
   const plane = Plane.fitted(start, SIZE);
-  return flow.map(({ time, labels }) => ({ time, ...plane.framed(plane.labels(labels)) }));
+  return plane.framed(plane.labels(labels));
 }
 
 /** The faces of each label's cells, each with corners of its own so that it is shaded flat. */
@@ -100,13 +102,36 @@ async function meshes() {
   return [cellFaces(grid), theirs, ours].map((parts, k) => captioned(view(parts), titles[k]));
 }
 
-await savePage(pathOf("surfaces.png"), [await meshes()], { zoom: 1.25 });
-const [curve, surface, maps] = await Promise.all([curves(), necks(), grains()]);
-const row = [
-  captioned(curve, "Curves grow round"),
-  captioned(surface, "Necks pinch"),
-  captioned(maps[1], "Grains grow"),
-];
-await savePage(pathOf("flow.png"), [row], { zoom: 1.25 });
-await savePage(pathOf("grains.png"), [maps.map((map) => captioned(map, `t = ${map.time}`))], { zoom: 1 });
+/** Runs the examples of a page, and keeps those of their files that it shows. Bitmaps are halved. */
+async function picturesOf(page) {
+  const folder = mkdtempSync(join(tmpdir(), "mcflow-pictures-"));
+  install(folder);
+  for (const example of examplesOf(page)) {
+    const { status, stderr } = await runExample(example, folder);
+    if (status !== 0) throw new Error(`an example of ${page} failed: ${stderr}`);
+  }
+  for (const [, name] of textOf(page).matchAll(/\]\(images\/(.+?)\)/g)) {
+    if (!existsSync(join(folder, name))) continue;
+    const bytes = readFileSync(join(folder, name));
+    if (name.endsWith(".svg")) writeFileSync(pathOf(name), bytes);
+    else {
+      const [width, height] = [16, 20].map((at) => bytes.readUInt32BE(at) / 2);
+      const body = `<image width="${width}" height="${height}" xlink:href="data:image/png;base64,${bytes.toString("base64")}"/>`;
+      await savePage(pathOf(name), [[{ width, height, body }]], { zoom: 1 });
+    }
+  }
+  rmSync(folder, { recursive: true });
+}
+
+const parts = {
+  surfaces: async () => savePage(pathOf("surfaces.png"), [await meshes()], { zoom: 1.25 }),
+  async flow() {
+    const titles = ["Curves grow round", "Necks pinch", "Grains grow"];
+    const row = (await Promise.all([curves(), necks(), grains()])).map((drawing, k) => captioned(drawing, titles[k]));
+    await savePage(pathOf("flow.png"), [row], { zoom: 1.25 });
+  },
+  tutorial: () => picturesOf("docs/tutorial.md"),
+  grains: () => picturesOf("docs/grains.md"),
+};
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) await parts[name]();
 console.log(`Wrote the pictures in ${pathOf("")}`);
