@@ -107,7 +107,7 @@ export function addFlowFlags(command: Command): Command {
   command
     .optionsGroup("Flow:")
     .requiredOption("--time <time>", "how long the flow runs, in units of length² (required)", parseNumber)
-    .option("--tolerance <length>", "the error allowed in the boundary; picks the high-order scheme", parseNumber)
+    .option("--tolerance <length>", "the error allowed in the boundary; picks the high-order scheme", parseLength)
     .option("--refine <factor>", "with --tolerance, the most by which cells are subdivided (default: 4)", parseNumber)
     .option("--kernel <name|file>", "explicit, implicit, heat, or a file of weights", (name) =>
       /^(explicit|implicit|heat)$/.test(parseWord(name)) ? parseWord(name) : name,
@@ -116,14 +116,14 @@ export function addFlowFlags(command: Command): Command {
     .option("--redistancing <name>", "average, plus, minus, closestPoint or profile", (name) =>
       parseWord(name).replace(/[-_ ]?point/, "Point"),
     )
-    .option("--band <length>", "distances are clamped to this", parseNumber)
-    .option("--strip <length>", "only cells this close to the other side are sources", parseNumber)
-    .option("--sigma <length>", "the width of the tanh profile", parseNumber)
+    .option("--band <length>", "distances are clamped to this", parseLength)
+    .option("--strip <length>", "only cells this close to the other side are sources", parseLength)
+    .option("--sigma <length>", "the width of the tanh profile", parseLength)
     .option("--forcing <speed|file>", "an outward speed added to the flow", parseNumberOrWord)
     .option("--keep-volume <which>", "total, or each body or label", parseWord)
     .option("--keep-inside <file>", "a mask of cells that stay inside")
     .option("--keep-outside <file>", "a mask of cells that stay outside")
-    .option("--max-shift <length>", "only cells this close to the first boundary may change", parseNumber)
+    .option("--max-shift <length>", "only cells this close to the first boundary may change", parseLength)
     .option("--boundary <walls>", "neumann or periodic (default: neumann)", parseWord);
   return addInputFlags(addMachineFlags(command));
 }

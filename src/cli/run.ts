@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { FlowError } from "../core/errors.js";
 import type { FileJob, FileSettings, Summary } from "../node/files/run-file.js";
 import { AbortError } from "../run/abort.js";
-import { addFlowFlags, addOutputFlags, type OutputFlags, parseNumber } from "./flags.js";
+import { addFlowFlags, addOutputFlags, INPUT_HELP, type OutputFlags, parseNumber } from "./flags.js";
 import { addGrainFlags, parseBackground } from "./grain-flags.js";
 import { exitCodeOf, interruption } from "./interruption.js";
 import { withProgress } from "./progress.js";
@@ -18,11 +18,11 @@ export function addRun(program: Command): void {
   const command = program
     .command("run")
     .description("evolve a mask, a field or labels by mean curvature")
-    .argument("<input>", "PNG, JPEG, TIFF, NIfTI, NRRD, NPY or NPZ")
+    .argument("<input>", INPUT_HELP)
     .optionsGroup("Output:")
     .option("-o, --output <file>", "the result, of the input's kind")
     .option("--every <time>", "the time between the frames of --plot, --csv, --charts and --frames", parseNumber)
-    .option("--frames <pattern>", "a grid or a mesh for each frame, such as frame-%04d.npy")
+    .option("--frames <pattern>", "a grid or a mesh for each frame, such as frame-%04d.npy, or NAME.pvd")
     .option("--charts <file>", "the growth of grains and their distributions: .svg or .png")
     .option("--colour-by <what>", "label, or the direction of the crystals along x, y or z")
     .option("--background <label>", "what plots and meshes leave out, or none (default: 0)", parseBackground);
@@ -35,6 +35,7 @@ export function addRun(program: Command): void {
 async function run(input: string, flags: Flags): Promise<void> {
   const {
     output,
+    format,
     plot,
     csv,
     mesh,
@@ -51,7 +52,7 @@ async function run(input: string, flags: Flags): Promise<void> {
     throw new FlowError("INVALID_OPTION", "--checkpoint-every needs --checkpoint FILE");
   }
   const settings = { ...rest, ...(path !== undefined && { checkpoint: { path, everySteps } }) };
-  const job = { input, output, plot, csv, mesh, charts, frames, colourBy, settings };
+  const job = { input, output, format, plot, csv, mesh, charts, frames, colourBy, settings };
   const onNote = quiet ? undefined : note;
   // With no checkpoint there is nothing to save, and a signal ends the process at once.
   const signal = path === undefined ? undefined : interruption();
@@ -76,8 +77,9 @@ async function run(input: string, flags: Flags): Promise<void> {
   }
 }
 
-export function inWords({ time, steps, extinct, backend, volume, labels, estimatedError }: Summary): string {
+export function inWords({ time, steps, extinct, backend, volume, labels, estimatedError, layers }: Summary): string {
   return [
+    layers && `${layers.length} layers`,
     `time ${figure(time)} in ${steps} steps on ${backend}`,
     labels && change("labels", labels),
     change("volume", volume),

@@ -15,11 +15,15 @@ export function speakFor(command: Command): void {
 
 /**
  * The library names its options, and a user of the command line knows them as flags. `maxBytes` and `as: "mask"`, in
- * backticks, become --max-bytes and --as mask. An option in camel case that stands bare gets its flag at the end.
+ * backticks, become --max-bytes and --as mask, and "time must be" becomes "--time must be". An option in camel case that
+ * stands bare gets its flag at the end.
  */
 export function withFlags(text: string): string {
   const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-  const worded = text.replace(/`([a-z][A-Za-z]*)(?:: ([^`]+))?`/g, (_, option: string, value?: string) => {
+  const marked = text.replace(/(?<=^|: )[a-z]+(?=(\[\d\])? must )/g, (word) =>
+    running.options.has(word) ? `\`${word}\`` : word,
+  );
+  const worded = marked.replace(/`([a-z][A-Za-z]*)(?:: ([^`]+))?`/g, (_, option: string, value?: string) => {
     const shown = value
       ?.replace(/^null$/, "none")
       .replace(/["[\]]/g, "")

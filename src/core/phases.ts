@@ -1,5 +1,5 @@
 import type { Box } from "./box.js";
-import type { TypedArray } from "./grid.js";
+import type { Grid, TypedArray } from "./grid.js";
 import { arrayLike, type Label } from "./region.js";
 import { Runs } from "./runs.js";
 
@@ -18,6 +18,11 @@ export interface PhaseMap {
    * their distances from that.
    */
   readonly probabilities?: Float32Array | Float64Array;
+}
+
+/** Labels that were chosen by the scores of classes: `certainty` is ½, and half of the best score's lead over the next. */
+export interface ScoredGrid extends Grid {
+  certainty?: Float32Array;
 }
 
 /** The labels of the phases, for all the labels that some grids hold, and the runs of those phases in each. */

@@ -1,5 +1,6 @@
 import { describe, FlowError } from "../core/errors.js";
 import type { Grid, TypedArray } from "../core/grid.js";
+import type { ScoredGrid } from "../core/phases.js";
 import type { Header as ZarrHeader } from "./formats/zarr/header.js";
 
 type Picture = "PNG" | "JPEG" | "TIFF";
@@ -54,12 +55,10 @@ export function metadataOfBox(metadata: Metadata): Metadata {
 }
 
 /** One grid of a file. With `channels`, each cell holds that many values: grey and alpha, RGB or RGBA. */
-export interface Stored extends Grid {
+export interface Stored extends ScoredGrid {
   channels?: number;
   /** The channels of the one colour that the file declares transparent. */
   transparent?: number[];
-  /** Where the values are the best of several classes: ½, and half of that class's lead over the next. */
-  certainty?: Float32Array;
   /** What a user should know about how it was read. */
   notes?: string[];
   metadata: Metadata;

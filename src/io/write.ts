@@ -3,7 +3,6 @@ import { mustBe } from "../core/errors.js";
 import type { Grid } from "../core/grid.js";
 import { checkedGrid } from "./encode.js";
 
-export { checkOutput } from "../node/files/grids.js";
 export { writableName } from "./encode.js";
 
 /** Writes a grid in the format that the name ends in, with its geometry and type. The file is replaced in one step. */

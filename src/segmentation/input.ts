@@ -3,9 +3,9 @@
 import { type Box, boxOf } from "../core/box.js";
 import { checkFinite, checkGrid, isFloatArray } from "../core/check.js";
 import { describe, FlowError, mustBe } from "../core/errors.js";
-import type { Boundary, Grid } from "../core/grid.js";
+import type { Boundary } from "../core/grid.js";
 import { type Check, expecting } from "../core/options.js";
-import { BACKGROUND, idOf, numberLabels, type PhaseMap } from "../core/phases.js";
+import { BACKGROUND, idOf, numberLabels, type PhaseMap, type ScoredGrid } from "../core/phases.js";
 import type { Label } from "../core/region.js";
 import type { Runs } from "../core/runs.js";
 import { runChecks } from "../flows/checks.js";
@@ -39,7 +39,7 @@ export class Segmentation {
   readonly isSoft: boolean;
 
   constructor(
-    readonly grid: Grid,
+    readonly grid: ScoredGrid,
     boundary?: Boundary,
     background?: Background,
   ) {
@@ -55,7 +55,7 @@ export class Segmentation {
 
   phaseMap(): PhaseMap {
     const { runs, labels } = this;
-    return { runs, labels, probabilities: this.isSoft ? (this.grid.data as Float32Array) : undefined };
+    return { runs, labels, probabilities: this.isSoft ? (this.grid.data as Float32Array) : this.grid.certainty };
   }
 
   /** The phases of the labels that an option names. One that no cell has is most likely a slip. */

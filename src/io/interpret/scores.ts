@@ -58,15 +58,17 @@ export async function withClassesChosen(
   const stored = ArrayBuffer.isView(data) ? data : await data.read(pages(data.axes));
   const scores = asNumbers(scaled({ ...contents, data: stored }).data);
   const axis = possible.find((candidate) => sumsToOne(scores, shape, candidate));
-  if (axis !== undefined) return [labelsOf(contents, scores, axis, shape[axis] === 2 && isFloat && as !== "labels")];
+  if (axis !== undefined)
+    return [labelsOf(contents, scores, axis, shape[axis] === 2 && isFloat && as !== "labels" ? "mask" : "shares")];
   // Logits have no sum to know them by, and need the user's word.
   const channels = axes?.indexOf("C") ?? -1;
   const areLogits = as === "labels" && isFloat && possible.includes(channels) && scores.some((score) => score < 0);
-  return [areLogits ? labelsOf(contents, scores, channels, false) : { ...contents, data: stored }];
+  return [areLogits ? labelsOf(contents, scores, channels, "logits") : { ...contents, data: stored }];
 }
 
 /** Of two classes, the second's probabilities say all, and make a mask with soft edges. */
-function labelsOf(contents: Contents, scores: NumberArray, axis: number, isMask: boolean): Contents {
+function labelsOf(contents: Contents, scores: NumberArray, axis: number, kind: "mask" | "shares" | "logits"): Contents {
+  const isMask = kind === "mask";
   const { shape, axes, spacing, orientation } = contents;
   const classes = shape[axis];
   const labels = new Uint8Array(scores.length / classes);
@@ -81,7 +83,9 @@ function labelsOf(contents: Contents, scores: NumberArray, axis: number, isMask:
       best = score;
       labels[cell] = k;
     }
-    const margin = Math.max((best - runnerUp) / 2, 1e-6) || 1e-6;
+    // Between two classes, probabilities differ by tanh of half the difference of their logits.
+    const lead = kind === "logits" ? Math.tanh((best - runnerUp) / 2) : best - runnerUp;
+    const margin = Math.max(lead / 2, 1e-6) || 1e-6;
     certainty[cell] = isMask && labels[cell] === 0 ? 0.5 - margin : 0.5 + margin;
     return ++cell > 0;
   });

@@ -1,5 +1,6 @@
 import { describe, FlowError } from "../../core/errors.js";
 import { type Grid, spacingOf } from "../../core/grid.js";
+import type { ScoredGrid } from "../../core/phases.js";
 import { type Label, surveyLabels } from "../../core/region.js";
 import { ambiguous } from "../format.js";
 import { type Legend, legendOf } from "./legend.js";
@@ -14,7 +15,7 @@ export interface SegmentationFile {
   readonly path: string;
   readonly subject: MaskSubject | LabelSubject;
   /** The labels, the mask, or its probabilities where it has soft edges. */
-  readonly grid: Grid;
+  readonly grid: ScoredGrid;
   readonly legend: Legend;
   /** Smoothed cells, perhaps of another spacing, in the values and the type of the file. */
   restore(smoothed: Grid): Grid;
@@ -30,7 +31,10 @@ export function segmentationOf(subject: Subject, path: string, command: string):
   return {
     path,
     subject,
-    grid: mask?.probabilities?.() ?? subject.grid,
+    grid: mask?.probabilities?.() ?? {
+      ...subject.grid,
+      certainty: subject.kind === "labels" ? subject.certainty : undefined,
+    },
     legend,
     restore({ data, ...box }) {
       const smoothed = { ...subject.grid, ...box, data };

@@ -1,27 +1,39 @@
 /** A file for each frame of a flow, under a name that holds its number. */
+import { basename } from "node:path";
 import { describe, FlowError } from "../../core/errors.js";
 import type { Grid } from "../../core/grid.js";
-import { checkOutput, writeGrid } from "../../io/write.js";
+import { collectionOf } from "../../io/formats/vtk/pvd.js";
+import { writeGrid } from "../../io/write.js";
 import type { Frame } from "../../render/frame.js";
 import type { Background } from "../../segmentation/background.js";
+import { checkWritable, writeAtomic } from "./atomic.js";
+import { checkOutput } from "./grids.js";
 
 const NUMBER = /%(\d*)d/;
 const MESH = /\.(stl|ply|obj|glb|geojson|svg)$/i;
 const WIDEST = 20;
 
-/** A name with one %d or %04d in it. */
+/** A name with one %d or %04d in it, or that of a ParaView collection, whose frames are numbered .vti files beside it. */
 export class NamePattern {
   private readonly before: string;
   private readonly after: string;
   private readonly width: number;
+  /** The .pvd file that lists frames of VTK's image data with their times. */
+  readonly collection?: string;
 
   constructor(pattern: string) {
-    const parts = pattern.split(NUMBER);
+    const isCollection = /\.pvd$/i.test(pattern) && !NUMBER.test(pattern);
+    const parts = (isCollection ? pattern.replace(/\.pvd$/i, "-%04d.vti") : pattern).split(NUMBER);
     if (parts.length !== 3 || Number(parts[1]) > WIDEST || /[\\/]/.test(parts[2])) {
-      const allowed = "a file name that holds %d or %04d once, as in frame-%04d.npy";
+      const allowed = "a file name that holds %d or %04d once, as in frame-%04d.npy, or ends in .pvd";
       throw new FlowError("INVALID_OPTION", `\`frames\` must be ${allowed}, got ${describe(pattern)}`);
     }
     [this.before, this.width, this.after] = [parts[0], Number(parts[1]), parts[2]];
+    if (isCollection) this.collection = pattern;
+    else if (/\.vti$/i.test(this.after)) {
+      const stem = this.before.replace(/[-_. ]$/, "") + this.after.slice(0, -".vti".length);
+      this.collection = `${stem}${/(^|[\\/])$/.test(stem) ? "frames" : ""}.pvd`;
+    }
   }
 
   nameOf(index: number): string {
@@ -53,7 +65,17 @@ export async function openFrames(
   const pathOf = ({ time }: Frame): string => pattern.nameOf(frameNumber(time, every));
   if (!MESH.test(pattern.nameOf(0))) {
     await checkOutput(pattern.nameOf(0), like);
-    return (frame) => writeGrid(pathOf(frame), restore(frame));
+    const { collection } = pattern;
+    if (collection !== undefined) checkWritable(collection);
+    return async (frame) => {
+      await writeGrid(pathOf(frame), restore(frame));
+      if (collection === undefined) return;
+      const listed = Array.from({ length: frameNumber(frame.time, every) + 1 }, (_, index) => ({
+        time: Math.min(Number((index * every).toPrecision(15)), frame.time),
+        file: basename(pattern.nameOf(index)),
+      }));
+      await writeAtomic(collection, collectionOf(listed));
+    };
   }
   const { openMesh } = await import("./recorders.js");
   openMesh(pattern.nameOf(0), like, { background });

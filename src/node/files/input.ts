@@ -3,17 +3,18 @@ import { checkSpacing } from "../../core/check.js";
 import { describe, FlowError } from "../../core/errors.js";
 import { type Grid, spacingOf } from "../../core/grid.js";
 import { checkOptions, expecting } from "../../core/options.js";
+import { chooseLayer, layerCountOf, layersInWords } from "../../io/axes.js";
 import { MAX_BYTES } from "../../io/decode.js";
 import { checkSeries, encodeSeries, nameInFormat } from "../../io/encode.js";
-import { about, type Contents, metadataOf, type Series, type Stored } from "../../io/format.js";
+import { about, ambiguous, type Contents, metadataOf, type Series, type Stored } from "../../io/format.js";
 import { unitOf } from "../../io/geometry.js";
 import { interpretLayers, layersOf } from "../../io/interpret/layers.js";
 import type { Subject } from "../../io/interpret/subject.js";
 import { laidOnto } from "../../io/onto.js";
-import { readFrom, readStored } from "../../io/read.js";
+import { readFrom } from "../../io/read.js";
 import { type ReadOptions, readChecks } from "../../io/read-grid.js";
-import type { FileOptions } from "../../io/source.js";
 import { checkSeriesOutput, disk } from "./grids.js";
+import { likeResult } from "./outputs.js";
 import { checkStandardOutput, isInputStream, isStandardOutput, readStream, writeStandardOutput } from "./streams.js";
 import { inUnitOf, type Length } from "./units.js";
 
@@ -72,8 +73,10 @@ export interface Input {
   along?: Series["along"];
   /** The name of a picture or a table of one subject: "plot-2.svg" where there are several, and else the name itself. */
   pathFor(path: string, index: number): string;
+  /** The file of an option, on the cells of one subject. It has one grid for all of them, or one for each. */
+  readOnto(path: string, index: number): Promise<Stored>;
   /** Refuses, before the work, an output that could not hold the results. */
-  checkOutput(path: string, format?: string): Promise<void>;
+  checkOutput(path: string | undefined, format?: string, subjects?: readonly Subject[]): Promise<void>;
   /** Writes one restored grid for each subject. */
   write(path: string, results: readonly Grid[], format?: string): Promise<void>;
 }
@@ -103,13 +106,29 @@ export async function readLayers(path: string, settings: InputSettings, onNote?:
     along,
     pathFor: (other, index) =>
       length > 1
-        ? other.replace(/(\.\w+)?(\.gz)?$/, `-${String(index).padStart(String(length - 1).length, "0")}$&`)
+        ? other.replace(
+            /((\.ome|\.seg)?\.\w+)?(\.gz)?$/i,
+            `-${String(index).padStart(String(length - 1).length, "0")}$&`,
+          )
         : other,
 
-    async checkOutput(output, format) {
+    async readOnto(other, index) {
+      const stored = await readFrom(other, { maxBytes: settings.maxBytes }, (arrays) => {
+        const count = layerCountOf(arrays[0]);
+        if (count > 1 && count !== length && settings.layer === undefined) {
+          throw ambiguous(`it holds ${layersInWords(arrays)}, and ${name} has ${length}`);
+        }
+        return chooseLayer(arrays, count > 1 ? (settings.layer ?? index) : undefined);
+      });
+      // The two files are compared as they are stored, whatever spacing the user gives the input.
+      return about(other, () => laidOnto(stored, series.layers[index], name));
+    },
+
+    async checkOutput(output, format, worked = subjects) {
       checkFormatFlag(output, format);
+      if (output === undefined) return;
       const target = isStandardOutput(output) ? nameInFormat(format ?? usualFormat(grid)) : output;
-      const like = seriesOf(subjects.map((subject) => likeResult(subject, /\.png(\.gz)?$/i.test(target))));
+      const like = seriesOf(worked.map((subject) => likeResult(subject, target)));
       const warning = await (target === output
         ? checkSeriesOutput(output, like)
         : about("cannot write standard output", () => checkSeries(target, like)));
@@ -123,13 +142,11 @@ export async function readLayers(path: string, settings: InputSettings, onNote?:
   };
 }
 
-export function checkFormatFlag(output: string, format: string | undefined): void {
+export function checkFormatFlag(output: string | undefined, format: string | undefined): void {
   if (isStandardOutput(output)) checkStandardOutput();
-  else if (format !== undefined && !output.toLowerCase().endsWith(format.toLowerCase())) {
-    throw new FlowError(
-      "CONFLICTING_OPTIONS",
-      `\`format\` is for standard output; the format of ${output} is its ending`,
-    );
+  else if (format !== undefined && !output?.toLowerCase().endsWith(format.toLowerCase())) {
+    const cause = `\`format\` is for standard output, which is \`output: "-"\``;
+    throw new FlowError("CONFLICTING_OPTIONS", `${cause}; the format of a file is its ending`);
   }
 }
 
@@ -151,13 +168,6 @@ function usualFormat(grid: Grid): string {
   return USUAL_FORMATS[metadataOf(grid).format ?? ""] ?? "nrrd";
 }
 
-/** A grid that a format can hold just if it can hold the result. Only PNG minds the values. */
-function likeResult(subject: Subject, withValues: boolean): Grid {
-  if (!withValues) return subject.grid;
-  if (subject.kind === "field") return { ...subject.grid, data: new Float32Array(subject.grid.data.length).fill(-0.5) };
-  return subject.kind === "mask" ? subject.restore(subject.grid.data) : subject.restore(subject.grid);
-}
-
 /** The one subject of a file. Of several, `layer` must choose. */
 export async function readSubject(path: string, settings: InputSettings, onNote?: Note): Promise<Subject> {
   return onlySubject(await readLayers(path, settings, onNote), path);
@@ -168,12 +178,6 @@ export function onlySubject({ subjects, along }: Input, path: string): Subject {
   const held = `${subjects.length} ${along === "L" ? "layers of overlapping segments" : "time points"}`;
   const remedy = `choose one with \`layer\`, from 0 to ${subjects.length - 1}`;
   throw new FlowError("AMBIGUOUS_FILE", `${nameOfInput(path)}: it holds ${held}; ${remedy}`);
-}
-
-/** The file of an option, with its values in the order of the input's cells. */
-export async function readOnto(path: string, input: Omit<Grid, "data">, options: FileOptions = {}): Promise<Stored> {
-  const stored = await readStored(path, options);
-  return about(path, () => laidOnto(stored, input, "the input"));
 }
 
 /** "122 × 101 × 30 cells of 3 × 3 × 3 mm", with x first. */

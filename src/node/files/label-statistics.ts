@@ -21,3 +21,7 @@ export function labelStatistics(
   });
   return { volume: { before, after }, labels: { before: surveys[0].size, after: surveys[1].size } };
 }
+
+export function totalOf(parts: readonly BeforeAndAfter[]): BeforeAndAfter {
+  return parts.reduce((sum, { before, after }) => ({ before: sum.before + before, after: sum.after + after }));
+}

@@ -3,9 +3,9 @@ import { resolve } from "node:path";
 import { FlowError } from "../../core/errors.js";
 import type { Boundary, Grid } from "../../core/grid.js";
 import type { Subject } from "../../io/interpret/subject.js";
-import { checkOutput } from "../../io/write.js";
 import type { Recorder } from "../../render/frame.js";
 import type { StyleOptions } from "../../render/label-style.js";
+import { isInputStream, isStandardOutput } from "./streams.js";
 
 /** The files of a job. */
 export interface Paths {
@@ -24,30 +24,33 @@ export function checkDistinct(
   read: readonly string[] = [],
   written: readonly (string | undefined)[] = [],
 ) {
-  const real = (path: string): string => (existsSync(path) ? realpathSync.native(path) : resolve(path));
+  const real = (path: string): string =>
+    existsSync(path) && !isInputStream(path) ? realpathSync.native(path) : resolve(path);
   const taken = new Set(read.map(real));
   const claim = (path: string | undefined): void => {
     if (path === undefined) return;
+    if (isStandardOutput(path)) {
+      throw new FlowError("INVALID_OPTION", "only `output` can go to standard output; give the other files names");
+    }
     if (taken.has(real(path))) {
       throw new FlowError("CONFLICTING_OPTIONS", `${path} would be overwritten: the job names it for two of its files`);
     }
     taken.add(real(path));
   };
-  claim(paths.output);
+  if (!isStandardOutput(paths.output)) claim(paths.output);
   taken.add(real(paths.input));
   for (const path of [paths.plot, paths.csv, paths.mesh, paths.charts, ...written]) claim(path);
 }
 
-/** Checks every output before the work starts, and returns those that follow the frames. */
+/** The outputs that follow the frames. Each is checked here, before the work starts. */
 export async function openOutputs(
   paths: Paths,
   subject: Subject,
   boundary?: Boundary,
   style: StyleOptions = {},
 ): Promise<Recorder[]> {
-  const { output, plot, csv, mesh, charts } = paths;
+  const { plot, csv, mesh, charts } = paths;
   const { colourBy: _, ...counted } = style;
-  if (output !== undefined) await checkOutput(output, likeResult(subject, output));
   if ((plot ?? csv ?? mesh ?? charts) === undefined) return [];
   const { openCharts, openMesh, openPlot, openTable } = await import("./recorders.js");
   const recorders = [

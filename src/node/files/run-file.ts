@@ -3,12 +3,11 @@ import { negativeCells } from "../../core/mask.js";
 import type { Progress } from "../../core/plan.js";
 import { checkFlowMemory } from "../../flows/shape/plan.js";
 import type { FlowOptions, LabelOptions } from "../../flows/types.js";
-import { about } from "../../io/format.js";
+import { about, type Stored } from "../../io/format.js";
 import { markedCells } from "../../io/interpret/interpret.js";
 import { lightnessOf } from "../../io/interpret/lightness.js";
 import type { FieldSubject, MaskSubject, Subject } from "../../io/interpret/subject.js";
 import { readStored } from "../../io/read.js";
-import { writeGrid } from "../../io/write.js";
 import type { BackendName } from "../../kernels/contract.js";
 import type { Frame } from "../../render/frame.js";
 import type { StyleOptions } from "../../render/label-style.js";
@@ -18,11 +17,12 @@ import { measure } from "../../surface/measure.js";
 import { framesOnPool } from "../pool/pool.js";
 import { frameNumber, NamePattern, openFrames } from "./frame-files.js";
 import type { Specimen } from "./grain-settings.js";
-import { type InputSettings, readSubject } from "./input.js";
-import { type BeforeAndAfter, labelStatistics } from "./label-statistics.js";
+import { type Input, nameOfInput, readLayers } from "./input.js";
+import { type BeforeAndAfter, labelStatistics, totalOf } from "./label-statistics.js";
 import { checkDistinct, likeResult, openOutputs, type Paths } from "./outputs.js";
 import { type FileSettings, type GridOption, KERNELS, optionFiles, partSettings } from "./run-settings.js";
 import { inspect, noteDrawnLines, readSpecimens } from "./specimens.js";
+import { withLengthsIn } from "./units.js";
 
 export { type FileSettings, optionFiles };
 
@@ -32,6 +32,8 @@ const MOVING_FRAMES = 40;
 
 /** One flow from a file to files. */
 export interface FileJob extends Paths, Pick<StyleOptions, "colourBy"> {
+  /** Of standard output. */
+  format?: string;
   /** A name for each frame, with %d or %04d for its number. */
   frames?: string;
   settings: FileSettings;
@@ -53,29 +55,91 @@ export interface Summary extends Progress {
   labels?: BeforeAndAfter;
   estimatedError?: number;
   warning?: string;
+  /** Of each time point or layer of segments, where there are several. The rest is then their total. */
+  layers?: Summary[];
 }
 
 /** Reads, evolves and writes. All that can be refused is refused before the flow, and the output is written last. */
 export async function runFile(job: FileJob, controls: FileControls = {}): Promise<Summary> {
   const { signal, onProgress, onNote } = controls;
   const ofLabels = (["charts", "colourBy"] as const).filter((name) => job[name] !== undefined);
-  const { reading, grains, flow: settings } = partSettings(job.settings, ofLabels);
-  const every = settings.every ?? usualInterval(job);
+  const { reading, grains, flow: given } = partSettings(job.settings, ofLabels);
+  const every = given.every ?? usualInterval(job);
   checkPaths(job, every);
-  const read = await readSubject(job.input, reading, onNote);
-  const context = { input: job.input, boundary: settings.boundary, maxBytes: reading.maxBytes, onNote };
-  const [specimen] = read.kind === "labels" ? await readSpecimens([read], grains, context) : [];
-  const subject = specimen?.subject ?? read;
-  if (reading.as === undefined) noteDrawnLines(read, onNote);
-  const grids: Partial<Record<GridOption, Grid>> = {};
-  for (const [name, path] of optionFiles(settings) as [GridOption, string][]) {
-    grids[name] = await readOption(name, path, reading, onNote);
+  const input = await readLayers(job.input, reading, onNote);
+  const { subjects } = input;
+  const settings = withLengthsIn(subjects[0].grid, given);
+  const context = { input: nameOfInput(job.input), boundary: settings.boundary, maxBytes: reading.maxBytes, onNote };
+  const maps = subjects.filter((subject) => subject.kind === "labels");
+  const specimens = maps.length > 0 ? await readSpecimens(maps, grains, context) : [];
+  const specimenAt = (index: number): Specimen | undefined => specimens[(maps as Subject[]).indexOf(subjects[index])];
+  const prepared = subjects.map((subject, index) => specimenAt(index)?.subject ?? subject);
+  if (reading.as === undefined) noteDrawnLines(subjects[0], onNote);
+  await input.checkOutput(job.output, job.format, prepared);
+
+  const flows: (() => Promise<Evolved>)[] = [];
+  const said = new Set<string>();
+  const noteOnce = (note: string): void => {
+    if (!said.has(note)) onNote?.(note);
+    said.add(note);
+  };
+  for (const [index, subject] of prepared.entries()) {
+    const own = jobOfLayer(job, input, index);
+    if (subjects.length > 1) checkPaths(own, every);
+    const grids: Partial<Record<GridOption, Grid>> = {};
+    for (const [name, path] of optionFiles(settings) as [GridOption, string][]) {
+      const read = () =>
+        name === "kernel" ? readStored(path, { maxBytes: reading.maxBytes }) : input.readOnto(path, index);
+      grids[name] = await readOption(name, path, read, noteOnce);
+    }
+    const follow = (progress: Progress): void =>
+      onProgress?.({ ...progress, time: (index * settings.time + progress.time) / subjects.length });
+    const { checkpoint } = own.settings;
+    const options = {
+      ...settings,
+      ...grids,
+      ...(every !== undefined && { every }),
+      checkpoint,
+      signal,
+      onProgress: onProgress && follow,
+    };
+    flows.push(
+      await prepare(own, subject, specimenAt(index), options as FlowOptions, { ...controls, onNote: noteOnce }),
+    );
   }
-  const options = { ...settings, ...grids, ...(every !== undefined && { every }), signal, onProgress } as FlowOptions;
-  const evolve = await prepare(job, subject, specimen, options, controls);
-  const { result, summary } = await evolve();
-  if (job.output !== undefined) await writeGrid(job.output, result);
-  return summary;
+  const done: Evolved[] = [];
+  for (const evolve of flows) done.push(await evolve());
+  if (job.output !== undefined)
+    await input.write(
+      job.output,
+      done.map(({ result }) => result),
+      job.format,
+    );
+  return done.length === 1 ? done[0].summary : summaryOfAll(done.map(({ summary }) => summary));
+}
+
+/** Each time point or layer has its own pictures, tables and checkpoint. The first checkpoint is the one that was named. */
+function jobOfLayer(job: FileJob, { pathFor }: Input, index: number): FileJob {
+  const named = [job.plot, job.csv, job.mesh, job.charts, job.frames];
+  const [plot, csv, mesh, charts, frames] = named.map((path) => path && pathFor(path, index));
+  const first = job.settings.checkpoint;
+  const checkpoint = first && index > 0 ? { ...first, path: `${first.path}.${index}` } : first;
+  return { ...job, plot, csv, mesh, charts, frames, settings: { ...job.settings, checkpoint } };
+}
+
+function summaryOfAll(layers: Summary[]): Summary {
+  const errors = layers.flatMap(({ estimatedError }) => estimatedError ?? []);
+  const warnings = layers.flatMap(({ warning }, index) => (warning ? `in layer ${index}, ${warning}` : []));
+  return {
+    time: Math.max(...layers.map(({ time }) => time)),
+    steps: layers.reduce((sum, { steps }) => sum + steps, 0),
+    extinct: layers.every(({ extinct }) => extinct),
+    backend: layers[0].backend,
+    volume: totalOf(layers.map(({ volume }) => volume)),
+    estimatedError: errors.length > 0 ? Math.max(...errors) : undefined,
+    warning: warnings[0] && warnings[0] + (warnings.length > 1 ? ` (and so in ${warnings.length - 1} more)` : ""),
+    layers,
+  };
 }
 
 function checkPaths(job: FileJob, every = Infinity): void {
@@ -90,7 +154,7 @@ function checkPaths(job: FileJob, every = Infinity): void {
       others.flatMap((path) => path ?? []),
       frameNumber(time, every),
     ) ?? [];
-  checkDistinct(job, read, [checkpoint?.path, ...frames]);
+  checkDistinct(job, read, [checkpoint?.path, pattern?.collection, ...frames]);
 }
 
 interface Evolved {
@@ -179,12 +243,12 @@ function usualInterval({ plot, csv, charts, frames, settings: { time } }: FileJo
 async function readOption(
   name: GridOption,
   path: string,
-  { maxBytes }: InputSettings,
+  read: () => Promise<Stored>,
   onNote: FileControls["onNote"],
 ): Promise<Grid> {
   const allowed = { kernel: `${KERNELS.join(", ")} or a file of weights`, forcing: "a number or a file of speeds" };
   const isMask = name === "keepInside" || name === "keepOutside";
-  const stored = await about(isMask ? name : `${name} must be ${allowed[name]}`, () => readStored(path, { maxBytes }));
+  const stored = await about(isMask ? `\`${name}\`` : `\`${name}\` must be ${allowed[name]}`, read);
   if (!isMask) return { data: lightnessOf(stored).data, shape: stored.shape };
   const { grid, description } = await about(path, () => markedCells(stored));
   onNote?.(`${path}: taken as ${description}`);

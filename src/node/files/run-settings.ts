@@ -6,6 +6,7 @@ import { readChecks } from "../../io/read-grid.js";
 import { schemes } from "../../run/job.js";
 import { type GrainSettings, grainChecks } from "./grain-settings.js";
 import { type InputSettings, splitSettings } from "./input.js";
+import { withoutUnits } from "./units.js";
 
 const GRID_OPTIONS = ["kernel", "forcing", "keepInside", "keepOutside"] as const;
 const TABLE_OPTIONS = ["tension", "mobility", "energy", "orientations"] as const;
@@ -63,5 +64,5 @@ export function checkFileSettings(settings: FileSettings): void {
   const { spacing: _spacing, ...ofFile } = reading;
   checkOptions(ofFile, readChecks);
   const unread = optionFiles(flow).map(([name]) => [name, undefined]);
-  schemes.field.checkOptions({ ...flow, ...Object.fromEntries(unread) }, false);
+  schemes.field.checkOptions({ ...withoutUnits(flow), ...Object.fromEntries(unread) }, false);
 }

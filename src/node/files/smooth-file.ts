@@ -18,7 +18,7 @@ import type { Contours } from "../../surface/contours.js";
 import type { Mesh } from "../../surface/mesh.js";
 import { checkWritable } from "./atomic.js";
 import { type InputSettings, nameOfInput, readLayers, splitSettings } from "./input.js";
-import { type BeforeAndAfter, labelStatistics } from "./label-statistics.js";
+import { type BeforeAndAfter, labelStatistics, totalOf } from "./label-statistics.js";
 import { partOfProgress, type WorkControls, writeSurfaces } from "./mesh-file.js";
 import { checkDistinct, openOutputs, type Paths } from "./outputs.js";
 import { withLengthsIn } from "./units.js";
@@ -75,7 +75,7 @@ export async function smoothFile(job: SmoothJob, { onNote, onProgress }: WorkCon
     done.map(({ result }) => result),
     job.format,
   );
-  return done.length === 1 ? done[0].summary : totalOf(done.map(({ summary }) => summary));
+  return done.length === 1 ? done[0].summary : summaryOfAll(done.map(({ summary }) => summary));
 }
 
 interface Smoothed {
@@ -154,13 +154,13 @@ async function smoothLayer(
   return { result: file.restore(segmentation), summary };
 }
 
-function totalOf(layers: SmoothSummary[]): SmoothSummary {
+function summaryOfAll(layers: SmoothSummary[]): SmoothSummary {
   const sum = (part: (layer: SmoothSummary) => number): number =>
     layers.reduce((total, layer) => total + part(layer), 0);
   return {
     radius: layers[0].radius,
     changed: sum(({ changed }) => changed),
-    volume: { before: sum(({ volume }) => volume.before), after: sum(({ volume }) => volume.after) },
+    volume: totalOf(layers.map(({ volume }) => volume)),
     worst: layers.flatMap(({ worst }) => worst ?? []).sort((one, other) => one.dice - other.dice)[0],
     specksRemoved: sum(({ specksRemoved }) => specksRemoved),
     pitsRemoved: sum(({ pitsRemoved }) => pitsRemoved),

@@ -37,7 +37,15 @@ export function inUnitOf(grid: Omit<Grid, "data">, lengths: readonly Length[] = 
 
 /** The same settings, with the lengths among them in a grid's unit. */
 export function withLengthsIn<S extends object>(grid: Omit<Grid, "data">, settings: S): S {
-  const { convert } = inUnitOf(grid);
+  return mapLengths(settings, inUnitOf(grid).convert);
+}
+
+/** The same settings, with the units cut off their lengths: enough to check them before a file is read. */
+export function withoutUnits<S extends object>(settings: S): S {
+  return mapLengths(settings, (length) => (typeof length === "string" ? partsOf(length)[0] : length));
+}
+
+function mapLengths<S extends object>(settings: S, convert: (length: Length, option: string) => number): S {
   const entries = Object.entries(settings).map(([option, value]) => {
     if (!LENGTHS.includes(option)) return [option, value];
     return [option, Array.isArray(value) ? value.map((length) => convert(length, option)) : convert(value, option)];
