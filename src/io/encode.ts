@@ -72,12 +72,12 @@ export function writableName(path: string): string {
   return formatOf(name) || /\.zarr$/i.test(name) ? name : `${name}.nrrd`;
 }
 
-/** Refuses layers like these that could not be written under a name, and returns what a user should be warned of. */
-export function checkSeries(name: string, series: Series): string | undefined {
-  return prepare(name, series).warning;
+/** Refuses layers like these that could not be written under a name. */
+export function checkSeries(name: string, series: Series): void {
+  prepare(name, series);
 }
 
-function prepare(name: string, series: Series): Format & { values: Series; warning?: string } {
+function prepare(name: string, series: Series): Format & { values: Series } {
   const format = formatOf(name);
   if (!format) throw unsupported(`its name must end in ${ENDINGS}`);
   const { writer, ending, isGzipped } = format;
@@ -96,8 +96,8 @@ function prepare(name: string, series: Series): Format & { values: Series; warni
     series,
     layers.every((grid) => writer.keepsScale?.(grid)),
   );
-  const [warning] = values.layers.map((grid) => writer.check?.(grid));
-  return { ...format, values, warning };
+  for (const grid of values.layers) writer.check?.(grid);
+  return { ...format, values };
 }
 
 /** The layers in one type and depth, and with their scale applied unless they share it and may keep it. */

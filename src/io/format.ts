@@ -133,8 +133,8 @@ export interface Writer {
   isDetached?: boolean;
   /** Whether it can say that this grid's values stand for others. */
   keepsScale?(grid: Grid): boolean;
-  /** Refuses a grid that the format cannot hold, and may return a warning. */
-  check?(grid: Grid): string | undefined;
+  /** Refuses a grid that the format cannot hold. */
+  check?(grid: Grid): void;
   /** `grid` is the first layer, and all are of one type. */
   write(grid: Grid, series: Series, writing: Writing): Promise<Uint8Array[]>;
 }
@@ -185,7 +185,7 @@ export function chooseMember<T extends { name: string }>(
 }
 
 /** Refuses a grid with more or fewer axes than a format has. */
-export function checkAxisCount({ shape: { length } }: Grid, format: string, least = 2): undefined {
+export function checkAxisCount({ shape: { length } }: Grid, format: string, least = 2): void {
   if (length >= least && length <= 3) return;
   throw unsupported(`${format} holds ${least === 2 ? "2 or 3" : "3"} axes of space, not ${length}; use .nrrd or .npy`);
 }

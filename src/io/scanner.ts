@@ -7,6 +7,7 @@ import { allocate, decodeSamples, type SampleType, widthOf } from "./samples.js"
 
 const [NEWLINE, SPACE, COMMA, ZERO] = [10, 32, 44, 48];
 const LONGEST_LINE = 2 ** 24;
+const LONGEST_WORD = 4096;
 const DECIMAL = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?|nan)$/i;
 
 /** A number as C reads it, or nothing. `Number` alone would take "" and "0x10". */
@@ -46,7 +47,8 @@ export class Scanner {
 
   /** The next word, or "" at the end. */
   word(): string {
-    return latin1Of(this.bytes, this.skipWord(), this.at);
+    const start = this.skipWord();
+    return latin1Of(this.bytes, start, Math.min(this.at, start + LONGEST_WORD));
   }
 
   peek(): string {

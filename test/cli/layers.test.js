@@ -112,9 +112,14 @@ test("class scores give labels, and place the walls between the cells", async ()
     const mean = errors.reduce((a, b) => a + b) / errors.length;
     return Math.sqrt(errors.reduce((sum, error) => sum + (error - mean) ** 2, 0) / errors.length);
   };
-  const ofCells = await scatterOf("chosen.npy");
-  expect(await scatterOf("shares.npy")).toBeLessThan(ofCells / 2);
-  expect(await scatterOf("logits.npy", { as: "labels", axes: "CZYX" })).toBeLessThan(ofCells / 2);
+  await writeGrid(
+    at("soft.npy"),
+    gridOf(Float32Array, [24, 24, 24], (x, y, z) => share(x, y, 24 + z)),
+  );
+  const ofProbabilities = await scatterOf("soft.npy");
+  expect(await scatterOf("chosen.npy")).toBeGreaterThan(1.5 * ofProbabilities);
+  expect(await scatterOf("shares.npy")).toBeCloseTo(ofProbabilities, 4);
+  expect(await scatterOf("logits.npy", { as: "labels", axes: "CZYX" })).toBeCloseTo(ofProbabilities, 4);
 });
 
 describe("a folder", () => {

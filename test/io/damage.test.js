@@ -1,16 +1,14 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import crc32 from "crc-32";
 import { zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
-import { seededRandom } from "../../dist/core/random.js";
 import { readGrid, writeGrid } from "../../dist/io/index.js";
+import { fuzz, resealed } from "./fuzz.js";
 import { inDisk, jpegOf, pngOf } from "./pictures.js";
 import { findPython, gridOf, refusalOf, scratch } from "./support.js";
 
 const at = scratch();
 mkdirSync(at("empty"));
-const ROUNDS = Number(process.env.MCFLOW_FUZZ_ROUNDS ?? 120);
 
 const orientation = {
   origin: [1, 2, 3],
@@ -33,20 +31,19 @@ const indexed = gridOf(Uint8Array, [4, 9], (x) => x % 2, {
 const samples = {
   "colours.png": pngOf((x, y) => [x, y, 0]),
   "disk.jpg": jpegOf((x, y) => 255 * inDisk(x, y)),
+  "text.mha": Buffer.from(
+    "NDims = 2\nDimSize = 2 2\nElementType = MET_INT\nBinaryData = False\nElementDataFile = LOCAL\n1 2 3 4",
+  ),
+  "text.tesr": Buffer.from(
+    "***tesr **format 2.2 **general 2 2 2 1 1 *origin 0 0 **cell 2 *id 4 5 *ori rodrigues 0 0 1 0 1 0 *crysym cubic " +
+      "**data binary8\n\x01\x02\x00\x01 **oridata e ascii 1 2 3 4 5 6 7 8 9 1 2 3 **oridef ascii 1 1 0 1 ***end",
+  ),
   "text.nrrd": Buffer.from("NRRD0004\ntype: int\ndimension: 2\nsizes: 2 2\nspacings: 1 2\nencoding: text\n\n1 2 3 4"),
 };
-for (const name of ["a.npy", "a.npz", "a.nii", "a.nii.gz", "a.nrrd", "a.tif", "indexed.png", "indexed.tif"]) {
+const endings = ["npy", "npz", "nii", "nii.gz", "nrrd", "tif", "ome.tif", "mha", "mgh", "mgz", "vti", "vtk"];
+for (const name of [...endings.map((ending) => `a.${ending}`), "indexed.png", "indexed.tif"]) {
   await writeGrid(at(name), name.startsWith("a.") ? volume : indexed);
   samples[name] = readFileSync(at(name));
-}
-
-/** Gives each chunk of a PNG its right checksum, so that damage gets past that test. */
-function resealed(bytes) {
-  for (let start = 8; bytes[1] === 0x50 && start + 12 <= bytes.length; start += 12 + bytes.readUInt32BE(start)) {
-    const end = start + 8 + bytes.readUInt32BE(start);
-    if (end + 4 <= bytes.length) bytes.writeInt32BE(crc32.buf(bytes.subarray(start + 4, end)), end);
-  }
-  return bytes;
 }
 
 function edited(name, edit) {
@@ -66,7 +63,9 @@ function slotOf(bytes, tag) {
 
 test.each(Object.keys(samples))("%s is refused by name wherever it is cut short", async (name) => {
   const bytes = samples[name];
-  for (let length = 0; length < bytes.length; length += 1 + (length >> 3)) {
+  // What follows the values of MGH is optional.
+  const needed = bytes.length - (name.endsWith(".mgh") ? 20 : 0);
+  for (let length = 0; length < needed; length += 1 + (length >> 3)) {
     writeFileSync(at("cut.dat"), bytes.subarray(0, length));
     expect(await refusalOf(readGrid(at("cut.dat"))), `at ${length}`).toMatch(/cannot read .*cut\.dat: /);
   }
@@ -78,6 +77,13 @@ test.each([
   ["gzipped NIfTI", gzipSync(edited("a.nii", (bytes) => bytes.fill(Buffer.of(0, 3), 42, 48)))],
   ["NRRD", retyped("a.nrrd", "sizes: 5 4 3", "sizes: 900 900 900")],
   ["text NRRD", retyped("text.nrrd", "sizes: 2 2", "sizes: 20000 20000")],
+  ["MetaImage", retyped("a.mha", "DimSize = 5 4 3", "DimSize = 900 900 900")],
+  ["text MetaImage", retyped("text.mha", "DimSize = 2 2", "DimSize = 20000 20000")],
+  ["MGH", edited("a.mgh", (bytes) => bytes.fill(Buffer.of(0, 0, 3, 0), 4, 16))],
+  ["VTK's XML", retyped("a.vti", /0 4 0 3 0 2/g, "0 899 0 899 0 899")],
+  ["VTK", retyped("a.vtk", /5 4 3(.*)POINT_DATA 60/s, "900 900 900$1POINT_DATA 729000000")],
+  ["TESR", retyped("text.tesr", "2 2 2 1 1", "2 20000 20000 1 1")],
+  ["TESR's grains", retyped("text.tesr", "**cell 2", "**cell 400000000")],
   ["PNG", edited("colours.png", (bytes) => bytes.fill(Buffer.of(0, 0, 64, 0), 16, 24))],
   ["TIFF", edited("indexed.tif", (bytes) => [256, 257].map((tag) => bytes.writeUInt32LE(30000, slotOf(bytes, tag))))],
   ["JPEG", edited("disk.jpg", (bytes) => bytes.writeUInt32BE(0x20002000, bytes.indexOf("\xff\xc0", "latin1") + 5))],
@@ -89,7 +95,7 @@ test.each([
 
 test("data that inflates past the limit is refused, and the limit is stated", async () => {
   const zeros = { data: new Uint8Array(4e6), shape: [2000, 2000] };
-  for (const name of ["z.nii.gz", "z.nrrd", "z.npz", "z.png", "z.tif"]) {
+  for (const name of ["z.nii.gz", "z.nrrd", "z.npz", "z.png", "z.tif", "z.mha", "z.mgz", "z.vti"]) {
     await writeGrid(at(name), zeros);
     expect(await refusalOf(readGrid(at(name), { maxBytes: 1e6 }))).toMatch(/LIMIT_EXCEEDED.*1000000 \(`maxBytes`/);
   }
@@ -118,39 +124,22 @@ test.each([
   expect(await refusalOf(readGrid(source, options))).toMatch(message);
 });
 
-/** Damages a file in many ways. Each is read as a whole grid, or is refused by a check of ours or of a decoder. */
-async function fuzz(original, options) {
-  const random = seededRandom(original.length);
-  const below = (count) => Math.floor(random() * count);
-  for (let round = 0; round < ROUNDS; round++) {
-    const bytes = Buffer.from(original);
-    for (let edits = 1 + below(3); edits > 0; edits--) {
-      // Headers and directories lie near the two ends.
-      const depth = below(Math.min(bytes.length, [60, 400, Infinity][below(3)]));
-      const place = below(3) > 0 ? depth : bytes.length - 1 - depth;
-      bytes[place] = [0, 1, 255, 127, 0x30 + below(10), below(256), bytes[place] ^ (1 << below(8))][below(7)];
-    }
-    const reading = { ...options, maxBytes: 2 ** 22, as: round % 4 === 0 ? "mask" : undefined };
-    const outcome = await readGrid(resealed(bytes), reading).catch((error) => error);
-    if (outcome instanceof Error) {
-      const cause = outcome.cause?.cause ?? outcome;
-      expect(outcome.name, cause.stack).toBe("FlowError");
-      if (cause.name !== "FlowError") expect(cause.stack.split("\n")[1], cause.stack).not.toMatch(/dist[\\/]|node:/);
-    } else {
-      expect(outcome.data.length).toBe(outcome.shape.reduce((a, b) => a * b));
-      expect((outcome.spacing ?? []).filter((step) => !(step > 0 && step < Infinity))).toEqual([]);
-    }
-  }
-}
-
 test.each(Object.keys(samples))("fuzzing %s", (name) => fuzz(samples[name]));
+
+test.each(["a.mhd", "a.hdr", "a.pvd"])("fuzzing the detached header %s", async (name) => {
+  await writeGrid(at(name), volume);
+  await fuzz(readFileSync(at(name)), {}, (bytes) => {
+    writeFileSync(at(name), bytes);
+    return at(name);
+  });
+});
 
 const python = findPython();
 describe.skipIf(!python)("fuzzing the TIFF of other programs", () => {
   mkdirSync(at("theirs"));
   const written = python ? python("write_samples.py", at("theirs")) : {};
   const kinds =
-    /^(u1-(tiff_lzw|packbits)|f4-pre|i2-big-tiles|specks|group3|rgb-jpeg|3-planes|imagej-l|hyper|plain\.ome)/;
+    /^(u1-(tiff_lzw|packbits)|f4-pre|i2-big-tiles|specks|group3|rgb-jpeg|3-planes|imagej-l|hyper|plain\.ome|zstandard-|old-lzw|twelve|volumetric|two-series|one-page)/;
   test.each(readdirSync(at("theirs")).filter((name) => kinds.test(name)))("%s", (name) =>
     fuzz(readFileSync(at(`theirs/${name}`)), written[name].options),
   );

@@ -225,3 +225,22 @@ test.each([
 ])("what is ambiguous or contradictory is refused (%#)", async (make, meaning, message) => {
   expect(await refusalOf(subjectOf(make(), meaning))).toMatch(message);
 });
+
+test.each([
+  [
+    "labels after float resampling",
+    (x, y) => Math.floor(x / 3) * (1 + 1e-6 * Math.sin(y)),
+    "labels",
+    [0, 1, 2],
+    /rounded/,
+  ],
+  ["a mask on a background of NaN", (x) => (x < 4 ? 1 : Number.NaN), "mask", [0, 1], /50 cells are NaN/],
+])("%s are read, with a note", async (_, value, kind, values, note) => {
+  const grid = gridOf(Float32Array, [10, 9], value, { metadata: { format: "NIfTI" } });
+  const subject = interpret(grid, {});
+  expect([subject.kind, distinct(subject.grid.data), subject.notes]).toEqual([
+    kind,
+    values,
+    [expect.stringMatching(note)],
+  ]);
+});

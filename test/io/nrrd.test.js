@@ -80,3 +80,27 @@ test("a name cannot add a field to the header", async () => {
   const { data, metadata } = await readGrid(at("names.nrrd"));
   expect([numbers(data), metadata.keyValues.name]).toEqual([[0, 1], keyValues.name]);
 });
+
+test.each([
+  ["0,5 2,5", [2.5, 0.5]],
+  ["0.5mm 2.5mm", [2.5, 0.5]],
+  ["0.5, 2.5", [2.5, 0.5]],
+  ["0,5; 2,5", [2.5, 0.5]],
+  ["0.5 mm 2500 um", [2.5, 0.5]],
+  ["1,250 2,500", /its spacings must be 2 numbers/],
+  ["0,5", /its spacings must be 2 numbers/],
+  ["half 2", /its spacings must be 2 numbers/],
+])("the spacings %s are read as they were meant, or refused by name", async (typed, expected) => {
+  const reading = readGrid(nrrd([...BOX, "encoding: text", `spacings: ${typed}`], VALUES.join(" ")));
+  if (Array.isArray(expected)) expect((await reading).spacing).toEqual(expected);
+  else expect(await refusalOf(reading)).toMatch(expected);
+});
+
+test.each([
+  ["text", `${VALUES.join(" ")} 7 8 9`],
+  ["raw", Buffer.concat([little, little])],
+  ["gzip", gzipSync(Buffer.concat([little, little]))],
+])("more %s values than the sizes say are refused", async (encoding, data) => {
+  const bytes = nrrd([...BOX, `encoding: ${encoding}`, "endian: little"], data);
+  expect(await refusalOf(readGrid(bytes))).toMatch(/UNREADABLE_FILE.*more (values|data)/);
+});

@@ -12,7 +12,7 @@ describe.skipIf(!python)("what Python's libraries write", () => {
   const samples = python ? Object.entries(python("write_samples.py", at("theirs"))) : [];
 
   test.each(samples)("%s", async (name, { shape, values, options, spacing, unit, affine, slack = 0 }) => {
-    const stored = await readStored(at(`theirs/${name}`), options);
+    const stored = await (options?.as ? readGrid : readStored)(at(`theirs/${name}`), options);
     expect([stored.shape, stored.data.length]).toEqual([shape, values.length]);
     const worst = numbers(stored.data).reduce((most, value, cell) => Math.max(most, Math.abs(value - values[cell])), 0);
     expect(worst).toBeLessThanOrEqual(slack);
@@ -21,6 +21,14 @@ describe.skipIf(!python)("what Python's libraries write", () => {
     else expect(stored.spacing).toBeUndefined();
     expect(stored.metadata.unit).toBe(unit);
   });
+});
+
+test.skipIf(!python)("libtiff's fax codes are read for every length of run in both colours", async () => {
+  mkdirSync(at("fax"));
+  const { names, width, runs } = python("write_fax.py", at("fax"));
+  expect(runs.toSorted((a, b) => a - b)).toEqual([...Array(width + 1).keys()]);
+  const expected = Buffer.concat(runs.map((run) => Buffer.alloc(width).fill(1, run)));
+  for (const name of names) expect(expected.equals((await readStored(at(`fax/${name}`))).data), name).toBe(true);
 });
 
 describe.skipIf(!python)("what we write", () => {

@@ -53,7 +53,7 @@ export const corpus = process.env.MCFLOW_CORPUS;
 export const NO_CORPUS = "skipped without other people's files, whose folder MCFLOW_CORPUS names";
 
 /** A Python with the readers that we test against. The one that MCFLOW_PYTHON names must have them. */
-export function findPython(modules = "nibabel, tifffile, PIL, numpy") {
+export function findPython(modules = "nibabel, tifffile, PIL, imagecodecs, SimpleITK") {
   const python = process.env.MCFLOW_PYTHON || pythonWith(modules);
   if (!python) console.warn(`skipped without ${modules}, which \`npm run python\` installs`);
   const run = (script, folder) => {

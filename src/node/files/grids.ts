@@ -63,12 +63,12 @@ function arrayOf(series: Series): Grid & { axes?: string } {
   return { ...grid, ...arranged(plain), axes, spacing: grid.spacing && [1, ...grid.spacing] };
 }
 
-/** Refuses, before any work is spent on them, layers like these that could not be written there. It may return a warning. */
-export async function checkSeriesOutput(path: string, series: Series): Promise<string | undefined> {
+/** Refuses, before any work is spent on them, layers like these that could not be written there. */
+export async function checkSeriesOutput(path: string, series: Series): Promise<void> {
   if (namesZarr(path)) {
     const { checkZarrOutput } = await import("../zarr/files.js");
     await checkZarrOutput(path, arrayOf(series));
-    return undefined;
+    return;
   }
   checkWritable(path);
   return about(`cannot write ${path}`, () => checkSeries(basename(path), series));

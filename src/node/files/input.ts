@@ -129,10 +129,9 @@ export async function readLayers(path: string, settings: InputSettings, onNote?:
       if (output === undefined) return;
       const target = isStandardOutput(output) ? nameInFormat(format ?? usualFormat(grid)) : output;
       const like = seriesOf(worked.map((subject) => likeResult(subject, target)));
-      const warning = await (target === output
+      await (target === output
         ? checkSeriesOutput(output, like)
         : about("cannot write standard output", () => checkSeries(target, like)));
-      if (warning) onNote?.(`${output}: ${warning}`);
     },
 
     async write(output, results, format) {

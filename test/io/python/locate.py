@@ -53,8 +53,8 @@ def by_vtk(name):
 
 
 READERS = {
-    "SimpleITK": (by_itk, ("nii", "nii.gz", "hdr", "nrrd", "mha", "mhd", "vtk")),
     "nibabel": (by_nibabel, ("nii", "nii.gz", "hdr", "mgz")),
+    "SimpleITK": (by_itk, ("nii", "nii.gz", "hdr", "nrrd", "mha", "mhd", "vtk")),
     "pynrrd": (by_pynrrd, "nrrd"),
     "VTK": (by_vtk, ("vti", "vtk")),
 }

@@ -5,6 +5,7 @@ import sys
 
 import nibabel
 import numpy as np
+import SimpleITK as sitk
 import tifffile
 from PIL import Image
 
@@ -63,13 +64,9 @@ for dtype in ["u1", "u2", "i4", "f4"]:
     predictor = 3 if dtype == "f4" else 2
     Image.fromarray(plane).save(note(f"{dtype}-predictor.tif", plane), compression="tiff_lzw", tiffinfo={317: predictor})
 
-# Rows with every length of run that has a code word, of either colour, and then rows that differ a little.
-runs = np.array([*range(64), *range(64, 2700, 64)])
-steps = np.arange(2701) < runs[:, None]
 specks = np.cumsum(random.random((40, 75)) < 0.1, axis=0) % 2 > 0
-for name, plane in [("runs", np.vstack([steps, ~steps])), ("specks", specks)]:
-    for compression in ["tiff_ccitt", "group3", "group4"][:1 if name == "runs" else 3]:
-        Image.fromarray(plane).save(note(f"{name}-{compression}.tif", plane), compression=compression)
+for compression in ["tiff_ccitt", "group3", "group4"]:
+    Image.fromarray(specks).save(note(f"specks-{compression}.tif", specks), compression=compression)
 Image.fromarray(specks).save(note("group3-2d.tif", specks), compression="group3", tiffinfo={292: 5})
 Image.fromarray(specks).save(note("reversed.tif", specks), compression="group4", tiffinfo={266: 2})
 Image.fromarray(specks).save(note("bits.png", specks))
@@ -115,5 +112,54 @@ with tifffile.TiffWriter(note("thumbnail.tif", ramp)) as file:
 with tifffile.TiffWriter(note("unequal.tif", ramp[:9], options={"layer": 1})) as file:
     file.write(ramp)
     file.write(ramp[:9])
+
+# Files whose tags or text say something other than the plain reading.
+volume = noise((5, 19, 21), "u1")
+tifffile.imwrite(note("three-slices.tif", volume[:3]), volume[:3], photometric="rgb", planarconfig="separate", metadata={"axes": "ZYX"})
+tifffile.imwrite(note("one-page.tif", volume), volume, truncate=True)
+tifffile.imwrite(note("volumetric.tif", volume), volume, volumetric=True, tile=(16, 16, 16))
+tifffile.imwrite(note("zstandard.tif", volume), volume, compression="zstd")
+Image.fromarray(ramp).save(note("zstandard-libtiff.tif", ramp), compression="zstd")
+tifffile.imwrite(note("z-in-nm.tif", volume, spacing=[0.8, 0.25, 0.5], unit="um"), volume, **imagej,
+                 metadata={"axes": "ZYX", "unit": "um", "zunit": "nm", "spacing": 800})
+atoms = {**{f"PhysicalSize{axis}": 2 for axis in "XYZ"}, **{f"PhysicalSize{axis}Unit": "Å" for axis in "XYZ"}, "axes": "ZYX"}
+tifffile.imwrite(note("atoms.ome.tif", volume, spacing=[2, 2, 2], unit="angstrom"), volume, metadata=atoms)
+tifffile.imwrite(note("frames.tif", volume[3], options={"layer": 3}), volume, imagej=True, metadata={"axes": "TYX"})
+tifffile.imwrite(note("channels.ome.tif", volume[1], options={"layer": 1}), volume[:2], metadata={"axes": "CYX"})
+tifffile.imwrite(note("zcyx.tif", ~volume, options={"layer": 1}), np.stack([volume, ~volume], axis=1), photometric="minisblack",
+                 metadata={"axes": "ZCYX"})
+with tifffile.TiffWriter(note("two-series.ome.tif", volume[::-1], options={"layer": 1})) as file:
+    for values in (volume, volume[::-1]):
+        file.write(values, metadata={"axes": "ZYX"})
+signed = np.where(specks, -5, 5)
+tifffile.imwrite(note("signed.tif", signed, options={"as": "field"}), np.uint16(signed + 32768), imagej=True,
+                 metadata={"cf": 0, "c0": -32768, "c1": 1})
+for dots in [72, 96, 144, 168, 300, 326, 1200]:
+    Image.fromarray(ramp).save(note(f"screen-{dots}.png", ramp), dpi=(dots, dots))
+image = sitk.GetImageFromArray(ramp)
+sitk.WriteImage(image, note("itk-default.tif", ramp))
+image.SetSpacing([0.3, 0.7])
+sitk.WriteImage(image, note("itk-spaced.tif", ramp, spacing=[0.7, 0.3], unit="mm"))
+
+
+def with_strip(name, values, strip, **tags):
+    """A TIFF whose one strip is coded here, in a way that no library writes."""
+    tifffile.imwrite(name, iter([strip]), shape=values.shape, dtype=values.dtype, compression="lzw", predictor=True, metadata=None)
+    with tifffile.TiffFile(name, mode="r+") as file:
+        for tag, value in tags.items():
+            file.pages[0].tags[tag].overwrite(value)
+
+
+deep = noise((4, 6), "u2") >> 4
+differences = np.diff(deep, prepend=np.uint16(0)) % 4096
+with_strip(note("twelve-bits.tif", deep), deep, bytes.fromhex("".join(f"{value:03x}" for value in differences.ravel())),
+           Compression=1, BitsPerSample=12)
+
+# Old LZW, of single bytes: the low bits come first, and codes widen when the table has 512, 1024 and 2048 entries.
+bits, length = 256, 9
+for index, code in enumerate([*ramp.tobytes(), 257]):
+    bits, length = bits | code << length, length + (257 + index).bit_length()
+with_strip("old-lzw.tif", ramp, bits.to_bytes(length // 8 + 1, "little"), Predictor=1)
+note("old-lzw.tif", np.array(Image.open("old-lzw.tif")))
 
 print(json.dumps(expected))

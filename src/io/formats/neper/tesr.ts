@@ -18,6 +18,8 @@ const SYMMETRIES: Readonly<Record<string, "cubic" | "hexagonal">> = {
 
 interface Tessellation {
   version: number;
+  /** Format 2.0 says once how all arrays are stored, and later ones say it for each. */
+  coding?: string;
   sizes: number[];
   spacing: number[];
   origin?: number[];
@@ -31,8 +33,14 @@ interface Tessellation {
 }
 
 /** An array that is written out or binary, and follows or lies in another file. Plain "binary" is of the type `usual`. */
-async function arrayIn(scanner: Scanner, count: number, usual: SampleType, reading: Reading): Promise<NumberArray> {
-  const format = scanner.word();
+async function arrayIn(
+  scanner: Scanner,
+  coding: string | undefined,
+  count: number,
+  usual: SampleType,
+  reading: Reading,
+) {
+  const format = coding ?? (scanner.peek() === "*file" ? "binary" : scanner.word());
   const [, isBinary, bits, isBig] = /^(?:ascii|(binary)(8|16|32)?(_big)?)$/.exec(format) ?? [];
   if (!isBinary && format !== "ascii")
     throw unsupported(`its data is in the format ${describe(format)}, which is not known`);
@@ -53,8 +61,10 @@ async function parse(scanner: Scanner, reading: Reading): Promise<Tessellation> 
   for (let word = scanner.word(); word !== "***end"; word = scanner.word()) {
     const cells = product(found.sizes);
     if (word === "") throw damaged("it is truncated: it has no ***end");
-    if (word === "**format") found.version = Number.parseFloat(scanner.word());
-    else if (word === "**general") {
+    if (word === "**format") {
+      found.version = Number.parseFloat(scanner.word());
+      if (!scanner.peek().startsWith("*")) found.coding = scanner.word();
+    } else if (word === "**general") {
       const axes = whole();
       if (axes < 1 || axes > 3) throw damaged(`it has ${axes} axes`);
       [found.sizes, found.spacing] = [numbers(axes), numbers(axes)];
@@ -69,11 +79,14 @@ async function parse(scanner: Scanner, reading: Reading): Promise<Tessellation> 
         descriptor,
         values: scanner.text("float64", descriptor.length * found.grains) as Float64Array,
       };
-    } else if (word === "**data") found.data = await arrayIn(scanner, cells, "int32", reading);
+    } else if (word === "**data") found.data = await arrayIn(scanner, found.coding, cells, "int32", reading);
     else if (word === "**oridata") {
       const descriptor = descriptorOf(scanner.word(), found.version);
-      found.ofCells = { descriptor, values: await arrayIn(scanner, descriptor.length * cells, "float64", reading) };
-    } else if (word === "**oridef") found.isDefined = await arrayIn(scanner, cells, "uint8", reading);
+      found.ofCells = {
+        descriptor,
+        values: await arrayIn(scanner, found.coding, descriptor.length * cells, "float64", reading),
+      };
+    } else if (word === "**oridef") found.isDefined = await arrayIn(scanner, undefined, cells, "uint8", reading);
     else if (!word.startsWith("*")) {
       const cause =
         numberIn(word) === undefined ? `${describe(word)} where a section belongs` : "more values than its sizes say";

@@ -14,7 +14,7 @@ import {
   unsupported,
   type Writer,
 } from "../../format.js";
-import { inMillimetres, isLength, unitOf } from "../../geometry.js";
+import { inMillimetres, isLength, squareAffineOf, unitOf } from "../../geometry.js";
 import {
   announcedBytes,
   decodeSamples,
@@ -171,7 +171,9 @@ function encodeNifti(given: Grid, series: Series, singleFile: boolean): [Uint8Ar
   const { nifti, interval } = metadataOf(grid);
   const original = nifti?.fields as Fields | undefined;
   const count = series.layers.length;
-  const sizes = count > 1 ? [...[...grid.shape.toReversed(), 1, 1].slice(0, 3), count] : grid.shape.toReversed();
+  // ITK drops the third coordinate of a 2D image, so a plane that needs it is a volume of one slice, unless it came as 2D.
+  const inSpace = original ? grid.shape.toReversed() : squareAffineOf(grid).sizes;
+  const sizes = count > 1 ? [...[...inSpace, 1, 1].slice(0, 3), count] : inSpace;
   const version = sizes.some((length) => length >= 2 ** 15) ? 2 : (nifti?.version ?? 1);
   const extensions = concat((nifti?.extensions ?? []).map(encodeExtension));
   const { slope = 1, intercept = 0 } = scaleOf(grid) ?? {};

@@ -133,7 +133,6 @@ export const pngWriter: Writer = {
     if (!allBelow(pixelsOf(grid).data, 2 ** 16)) {
       throw unsupported("PNG holds only whole numbers from 0 to 65535; use .tif, .nii.gz, .nrrd or .npy");
     }
-    return undefined;
   },
 
   async write(grid) {

@@ -16,16 +16,7 @@ import {
   withinLimit,
 } from "../../samples.js";
 import { numbersIn, Scanner } from "../../scanner.js";
-import {
-  chooseArray,
-  contentsOf,
-  directionsIn,
-  type Lattice,
-  latticeOf,
-  matrixOf,
-  type NamedArray,
-  sizesOf,
-} from "./image.js";
+import { chooseArray, contentsOf, directionsIn, type Lattice, latticeOf, type NamedArray, sizesOf } from "./image.js";
 
 /** The first is the one that is written. */
 const TYPES: Readonly<Record<SampleType, readonly string[]>> = {
@@ -197,31 +188,28 @@ export const legacyVtkReader: Reader = {
   },
 };
 
-/** Mirrored axes can be said by negative spacings, which every reader knows. Turned ones need the newer DIRECTION. */
+/** Mirrored axes are said by negative spacings. Neither VTK nor ITK has a way to say turned ones here. */
 function placingLines(grid: Grid): string[] {
   const { points, origin, spacing, directions } = latticeOf(grid).lattice;
-  const isAligned = directions.every((direction, axis) =>
-    direction.every((part, k) => k === axis || Math.abs(part) < 1e-7),
-  );
   // The normal of a plane says nothing.
-  const steps = spacing.map((step, axis) =>
-    isAligned && axis < grid.shape.length ? step * Math.sign(directions[axis][axis]) : step,
+  const signs = directions.map((direction, axis) => (axis < grid.shape.length ? Math.sign(direction[axis]) : 1));
+  const drifts = directions.map(
+    (direction, axis) => (points[axis] - 1) * spacing[axis] * Math.hypot(...direction.with(axis, 0)),
   );
+  if (Math.max(...drifts) > EVEN * Math.min(...spacing)) {
+    throw unsupported("its axes are turned in the world, which a .vtk file cannot say; use .vti");
+  }
   return [
     `DIMENSIONS ${points.join(" ")}`,
-    `SPACING ${steps.join(" ")}`,
+    `SPACING ${spacing.map((step, axis) => step * (signs[axis] || 1)).join(" ")}`,
     `ORIGIN ${origin.join(" ")}`,
-    ...(isAligned ? [] : [`DIRECTION ${matrixOf(directions).join(" ")}`]),
   ];
 }
 
 export const legacyVtkWriter: Writer = {
   check(grid) {
     checkAxisCount(grid, "VTK");
-    const isTurned = placingLines(grid).some((line) => line.startsWith("DIRECTION"));
-    return isTurned
-      ? "its axes are turned, which ITK and older versions of VTK do not read from a .vtk file; .vti is safer"
-      : undefined;
+    placingLines(grid);
   },
 
   async write(grid) {
