@@ -73,3 +73,46 @@ describe.skipIf(!corpus)("other people's files", () => {
     expect(await refusalOf(readGrid(join(corpus, name)))).toMatch(/UNSUPPORTED_FILE.*bzip2/);
   });
 });
+
+describe.skipIf(!corpus)("other people's grains and segments", () => {
+  const read = (name, options) => readGrid(join(corpus, "more", name), options);
+  const filled = ({ data }) => data.filter(Boolean).length;
+
+  test("DAMASK's .vti and Neper's .vtk of one microstructure agree, though one counts from 0", async () => {
+    const [xml, legacy] = [await read("n10-id1_scaled.vti"), await read("n10-id1_scaled.vtk")];
+    expect([xml.shape, numbers(xml.data).map((id) => id + 1)]).toEqual([[7, 6, 5], numbers(legacy.data)]);
+    expectClose(affineOf(xml), affineOf(legacy));
+  });
+
+  test("the two versions of DREAM.3D agree, on the orientations too", async () => {
+    const [old, recent] = await Promise.all([7, 8].map((version) => read(`2phase_irregularGrid_v${version}.dream3d`)));
+    expect([old.shape, old.spacing, old.metadata.orientations.euler.size]).toEqual([[10, 8, 13], [0.8, 0.8, 0.8], 18]);
+    expect([recent.data, recent.metadata.orientations]).toEqual([old.data, old.metadata.orientations]);
+  });
+
+  test.each([
+    ["n2d.tesr", [3, 4], "cubic"],
+    ["tesrformat_ref.tesr", [20, 20, 20], "none"],
+  ])("%s has two grains with orientations", async (name, shape, symmetry) => {
+    const grid = await read(name);
+    expect(grid).toMatchObject({ shape, metadata: { orientations: { symmetry } } });
+    expect([...grid.metadata.orientations.euler.keys()].sort()).toEqual([1, 2]);
+  });
+
+  // The counts are those of pydicom and pynrrd.
+  test.each([
+    ["seg_image_ct_binary_overlap.dcm", [64, 16]],
+    ["SegmentationOverlapping.seg.nrrd", [238413, 19139]],
+  ])("%s has its overlapping segments in two layers", async (name, cells) => {
+    expect([await read(name, { layer: 0 }), await read(name, { layer: 1 })].map(filled)).toEqual(cells);
+  });
+
+  test("a fractional segment has its shares", async () => {
+    const { data } = await read("seg_image_ct_true_fractional.dcm");
+    expect(255 * data.reduce((sum, share) => sum + share)).toBeCloseTo(17664 + 32768 + 32704, 1);
+  });
+
+  test("samples of 12 bits are summed from their differences", async () => {
+    expect(numbers((await read("hpredict-1c-12b.tiff")).data)).toEqual([100, 200, 300, 400, 1000, 2000, 3000, 4000]);
+  });
+});

@@ -69,7 +69,7 @@ describe("our note of the geometry yields to tags that another program has edite
   test.each([
     ["the distance between slices", "spacing=3", "spacing=7", [7, 0.25, 0.25], "um"],
     ["the unit", "unit=um", "unit=nm", [3, 0.25, 0.25], "nm"],
-    ["the resolution", /\x04\0\0\0(?=\x01\0\0\0(\x04\0\0\0\x01\0\0\0|mcflow))/g, "\x08\0\0\0", [3, 0.125, 0.125], "um"],
+    ["the resolution", "\x04\0\0\0\x01\0\0\0".repeat(2), "\x08\0\0\0\x01\0\0\0".repeat(2), [3, 0.125, 0.125], "um"],
   ])("%s", async (_, from, to, spacing, unit) => {
     expect(await retyped(from, to)).toMatchObject({ spacing, metadata: { unit } });
   });
