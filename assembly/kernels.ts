@@ -2,10 +2,22 @@
 import * as closest_points_ from "./closest_points";
 import * as convolve_ from "./convolve";
 import * as fairing_ from "./fairing";
-import { at, cellsInBox, layers, requireLength, slots, sumOfSides, tilesInBox, tilesLength } from "./lengths";
+import {
+  at,
+  cellsInBox,
+  layers,
+  requireLength,
+  slabLength,
+  slots,
+  sumOfSides,
+  tilesInBox,
+  tilesLength,
+} from "./lengths";
 import * as min_plus_offsets_ from "./min_plus_offsets";
 import * as min_plus_tree_ from "./min_plus_tree";
 import * as modes_ from "./modes";
+import * as partition_step_ from "./partition_step";
+import * as partition_window_ from "./partition_window";
 import * as phases_ from "./phases";
 import { Floats, Integers } from "./pointer";
 import * as sides_ from "./sides";
@@ -208,6 +220,44 @@ export function score(
   requireLength(scores, 192 * tilesInBox(tiles), "score: scores is too short");
   requireLength(challengers, 64 * tilesInBox(tiles), "score: challengers is too short");
   return phases_.score(tiles, u, multipliers, phase, scores, challengers);
+}
+
+export function boundPhases(layout: Integers, before: Integers, here: Integers, after: Integers, boxes: Integers): f64 {
+  requireLength(layout, 32 + 8 * at(layout, 0), "boundPhases: layout is too short");
+  requireLength(before, slabLength(layout, 0), "boundPhases: before is too short");
+  requireLength(here, slabLength(layout, 1), "boundPhases: here is too short");
+  requireLength(after, slabLength(layout, 2), "boundPhases: after is too short");
+  requireLength(boxes, 10 * at(layout, 0) * at(layout, 1), "boundPhases: boxes is too short");
+  return partition_window_.boundPhases(layout, before, here, after, boxes);
+}
+
+export function advancePhases(
+  layout: Integers,
+  before: Integers,
+  here: Integers,
+  after: Integers,
+  boxes: Integers,
+  settings: Floats,
+  traits: Floats,
+  pairs: Floats,
+  to: Integers,
+  counts: Integers,
+): f64 {
+  requireLength(layout, 32 + 8 * at(layout, 0), "advancePhases: layout is too short");
+  requireLength(before, slabLength(layout, 0), "advancePhases: before is too short");
+  requireLength(here, slabLength(layout, 1), "advancePhases: here is too short");
+  requireLength(after, slabLength(layout, 2), "advancePhases: after is too short");
+  requireLength(boxes, 10 * at(layout, 0) * at(layout, 1), "advancePhases: boxes is too short");
+  requireLength(
+    settings,
+    19 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10)),
+    "advancePhases: settings is too short",
+  );
+  requireLength(traits, 2 * at(layout, 2), "advancePhases: traits is too short");
+  requireLength(pairs, 4 * at(layout, 3), "advancePhases: pairs is too short");
+  requireLength(to, slabLength(layout, 1), "advancePhases: to is too short");
+  requireLength(counts, at(layout, 2), "advancePhases: counts is too short");
+  return partition_step_.advancePhases(layout, before, here, after, boxes, settings, traits, pairs, to, counts);
 }
 
 export function weighWalls(

@@ -49,3 +49,9 @@ export function layers(block: Integers): f64 {
   for (let slot = FIRST_SLOT; slot < tiles.count; slot++) highest = max(highest, tiles.layer(slot));
   return highest + 1;
 }
+
+/** Six words for each cell of the slab before, at or after the one that is worked on, and a vector to spare. */
+export function slabLength(layout: Integers, which: i32): f64 {
+  const across = (at(layout, 4) * at(layout, 5) * at(layout, 6)) / at(layout, 4 + at(layout, 7));
+  return 6 * across * at(layout, 21 + 2 * which) + 16;
+}

@@ -95,3 +95,16 @@ export function transpose(from: Floats, fromStride: i32, to: Floats, toStride: i
   to.store(2 * toStride, f32x4.shuffle(abHigh, cdHigh, 0, 1, 4, 5));
   to.store(3 * toStride, f32x4.shuffle(abHigh, cdHigh, 2, 3, 6, 7));
 }
+
+/** The first `count` lanes. */
+export function firstLanes(count: i32): v128 {
+  return i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(count));
+}
+
+export function roundUp(count: i32, multiple: i32): i32 {
+  return ((count + multiple - 1) / multiple) * multiple;
+}
+
+export function clear<T>(to: Pointer<T>, count: i32): void {
+  memory.fill(changetype<usize>(to), 0, usize(count) * sizeof<T>());
+}

@@ -14,6 +14,9 @@
 #include "min_plus_offsets.h"
 #include "closest_points.h"
 #include "phases.h"
+#include "partition_window.h"
+#include "partition_filter.h"
+#include "partition_step.h"
 #include "fairing.h"
 #include "entries.h"
 // clang-format on

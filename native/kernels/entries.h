@@ -110,6 +110,30 @@ const Kernels kKernels{
       requireLength(challengers, 64 * tilesInBox(tiles), "score: challengers is too short");
       return score(context, Tiles(tiles.data), u.data, multipliers.data, phase.data, scores.data, challengers.data);
     },
+    [](Context& context, Integers layout, Integers before, Integers here, Integers after, Integers boxes) {
+      requireLength(layout, 32 + 8 * at(layout, 0), "boundPhases: layout is too short");
+      requireLength(before, slabLength(layout, 0), "boundPhases: before is too short");
+      requireLength(here, slabLength(layout, 1), "boundPhases: here is too short");
+      requireLength(after, slabLength(layout, 2), "boundPhases: after is too short");
+      requireLength(boxes, 10 * at(layout, 0) * at(layout, 1), "boundPhases: boxes is too short");
+      return boundPhases(context, layout.data, before.data, here.data, after.data, boxes.data);
+    },
+    [](Context& context, Integers layout, Integers before, Integers here, Integers after, Integers boxes,
+       Floats settings, Floats traits, Floats pairs, Integers to, Integers counts) {
+      requireLength(layout, 32 + 8 * at(layout, 0), "advancePhases: layout is too short");
+      requireLength(before, slabLength(layout, 0), "advancePhases: before is too short");
+      requireLength(here, slabLength(layout, 1), "advancePhases: here is too short");
+      requireLength(after, slabLength(layout, 2), "advancePhases: after is too short");
+      requireLength(boxes, 10 * at(layout, 0) * at(layout, 1), "advancePhases: boxes is too short");
+      requireLength(settings, 19 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10)),
+                    "advancePhases: settings is too short");
+      requireLength(traits, 2 * at(layout, 2), "advancePhases: traits is too short");
+      requireLength(pairs, 4 * at(layout, 3), "advancePhases: pairs is too short");
+      requireLength(to, slabLength(layout, 1), "advancePhases: to is too short");
+      requireLength(counts, at(layout, 2), "advancePhases: counts is too short");
+      return advancePhases(context, layout.data, before.data, here.data, after.data, boxes.data, settings.data,
+                           traits.data, pairs.data, to.data, counts.data);
+    },
     [](Context& context, Integers starts, Integers rings, Floats settings, Floats anchors, Floats points,
        Floats normals, Floats spare, Floats terms, double count) {
       requireLength(starts, count + 1, "weighWalls: starts is too short");

@@ -38,3 +38,9 @@ inline double layers(Integers block) {
   for (int slot = kFirstSlot; slot < tiles.count; ++slot) highest = std::max(highest, tiles.layer(slot));
   return highest + 1;
 }
+
+// Six words for each cell of the slab before, at or after the one that is worked on, and a vector to spare.
+inline double slabLength(Integers layout, int which) {
+  const double across = at(layout, 4) * at(layout, 5) * at(layout, 6) / at(layout, 4 + at(layout, 7));
+  return 6 * across * at(layout, 21 + 2 * which) + 16;
+}

@@ -21,19 +21,17 @@ struct Kernels {
   double (*selectPhase)(Context&, Integers, Integers, Floats, Floats);
   double (*leakyRamp)(Context&, Integers, Floats, Floats, double, double);
   double (*score)(Context&, Integers, Floats, Floats, Integers, Floats, Integers);
+  double (*boundPhases)(Context&, Integers, Integers, Integers, Integers, Integers);
+  double (*advancePhases)(Context&, Integers, Integers, Integers, Integers, Integers, Floats, Floats, Floats, Integers,
+                          Integers);
   double (*weighWalls)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
   double (*fairWalls)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
 };
 
-#define MCFLOW_KERNELS(X) \
-  X(convolve)             \
-  X(scaleModes)           \
-  X(split)                \
-  X(strip)                \
-  X(within)               \
-  X(average)              \
-  X(minPlusByTree)        \
-  X(minPlusByOffsets)     \
-  X(findClosestPoints) X(measureToQuadrics) X(selectPhase) X(leakyRamp) X(score) X(weighWalls) X(fairWalls)
+#define MCFLOW_KERNELS(X)                                                                                        \
+  X(convolve)                                                                                                    \
+  X(scaleModes) X(split) X(strip) X(within) X(average) X(minPlusByTree) X(minPlusByOffsets) X(findClosestPoints) \
+      X(measureToQuadrics) X(selectPhase) X(leakyRamp) X(score) X(boundPhases) X(advancePhases) X(weighWalls)    \
+          X(fairWalls)
 
 }  // namespace mcflow

@@ -102,3 +102,11 @@ inline void transpose(const float* from, int fromStride, float* to, int toStride
   store(to + 2 * toStride, __builtin_shufflevector(abHigh, cdHigh, 0, 1, 4, 5));
   store(to + 3 * toStride, __builtin_shufflevector(abHigh, cdHigh, 2, 3, 6, 7));
 }
+
+// The first `count` lanes.
+inline Ints firstLanes(int count) {
+  static constexpr int32_t kIndex[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  return load<Ints>(kIndex) < count;
+}
+
+inline int roundUp(int count, int multiple) { return (count + multiple - 1) / multiple * multiple; }

@@ -29,7 +29,7 @@ export function chooseBand(
   kernel: KernelChoice["name"],
   h: number,
   drift: number,
-  options: RedistanceOptions,
+  options: Pick<RedistanceOptions, "band" | "strip">,
   economy = ONE_SHAPE,
 ): Omit<LatticeDistance, "variant"> {
   const { cell, coarsest } = lattice;

@@ -14,7 +14,7 @@ import type { Stepper } from "./stepper.js";
 export interface PaperScheme {
   readonly kernel: KernelChoice;
   readonly timeStep: number;
-  readonly redistancing: Redistancing;
+  readonly redistancing: Exclude<Redistancing, "profile">;
   readonly band: number;
   readonly strip: number;
   readonly depth?: number;

@@ -1,19 +1,22 @@
 import type { Field, Grid, TypedArray } from "../core/grid.js";
 import type { Progress } from "../core/plan.js";
+import type { Label } from "../core/region.js";
 import type { BackendName } from "../kernels/contract.js";
 import type { Kernel, RedistanceOptions, Redistancing } from "../operators/types.js";
 
 /** What the flows of fields and of labels have in common. */
-export interface RunOptions extends RedistanceOptions {
+export interface RunOptions extends Omit<RedistanceOptions, "redistancing"> {
   /** How long the flow runs, in units of length². */
   time: number;
   kernel?: Kernel;
+  /** By default "average" for one shape, and "profile" for labels and with `tolerance`. */
+  redistancing?: Redistancing;
   /** The longest step; the flow takes ⌈time / timeStep⌉ equal ones. */
   timeStep?: number;
   /** A cell changes side or label only if it is closer than this to the initial boundary. */
   maxShift?: number;
   signal?: AbortSignal;
-  onProgress?: (progress: Progress) => void;
+  onProgress?: (progress: Required<Progress>) => void;
   /** Saves the run to a file as it goes. The same call, run again, goes on from there. */
   checkpoint?: { path: string; everySteps?: number };
   /** In bytes. A job that would need more is refused before it starts. */
@@ -39,6 +42,41 @@ export interface LabelOptions extends RunOptions {
   redistancing?: Exclude<Redistancing, "closestPoint">;
   /** Keeps the volume of each label. */
   keepVolume?: "each";
+  /** A boundary moves at mobility × tension × curvature. Both are 1 by default. */
+  tension?: PairValues;
+  mobility?: PairValues;
+  /** The orientations of the crystals. Tensions then follow Read and Shockley. */
+  orientations?: Orientations;
+  /** Labels whose cells never change. Boundaries meet them at a right angle. */
+  frozen?: readonly Label[];
+  /** Stored energy for each volume, 0 by default. A boundary gains the speed mobility × its jump, toward the higher. */
+  energy?: ReadonlyMap<Label, number>;
+  /** The `state` of an earlier result, to go on from. */
+  state?: LabelState;
+  /** Gives each result a `state`. */
+  keepState?: boolean;
+}
+
+/** One value for all pairs of labels, or a default, which is 1 unless given, and rows of exceptions. */
+export type PairValues = number | { default?: number; pairs?: readonly (readonly [Label, Label, number])[] };
+
+export interface Orientations {
+  /** Bunge's angles φ₁, Φ, φ₂ in degrees, for each label that is not frozen. */
+  euler: ReadonlyMap<Label, readonly number[]>;
+  symmetry: "cubic" | "hexagonal" | "none";
+  /** The misorientation in degrees from which a boundary has the full tension; 15 by default. */
+  cutoff?: number;
+}
+
+/** Where the boundaries of a result lie between its cells. It is plain data, which `structuredClone` can copy. */
+export interface LabelState {
+  version: 1;
+  shape: number[];
+  /** A digest of the options that moved the boundaries, and the time since the last whole step. */
+  material: number;
+  elapsed: number;
+  /** Each has a value for each cell, in the order of the grid's. */
+  cells: Record<string, TypedArray>;
 }
 
 export interface FrameOptions {
@@ -73,4 +111,8 @@ export interface LabelResult<T extends TypedArray = TypedArray> extends Pick<Pro
   /** No boundary is left. */
   extinct: boolean;
   backend: BackendName;
+  /** With `keepState`: what a later call needs to go on from here. */
+  state?: LabelState;
+  /** Present if some tensions make a label wet a boundary, or if an option names a label that the map lacks. */
+  warning?: string;
 }

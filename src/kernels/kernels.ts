@@ -122,6 +122,29 @@ export interface Kernels {
   ): number;
 
   /**
+   * For each chunk of a slab of a partition (see flows/multiphase/profile/slabs.ts), the bounding box of every phase that holds
+   * a cell within the kernel's reach. Returns the most boxes that a chunk has, which may be more than there is room for.
+   */
+  boundPhases(layout: Integers, before: Integers, here: Integers, after: Integers, boxes: Integers): number;
+
+  /**
+   * One step of the narrow profile on those chunks, into the slab `to`: see flows/multiphase/profile/step.ts. It keeps the
+   * `counts` of the phases' cells up to date.
+   */
+  advancePhases(
+    layout: Integers,
+    before: Integers,
+    here: Integers,
+    after: Integers,
+    boxes: Integers,
+    settings: Floats,
+    traits: Floats,
+    pairs: Floats,
+    to: Integers,
+    counts: Integers,
+  ): number;
+
+  /**
    * The normals of a net's walls, and the terms of their fairing: see surface/fairing.ts.
    */
   weighWalls(
@@ -166,6 +189,8 @@ export const kernelNames = [
   "selectPhase",
   "leakyRamp",
   "score",
+  "boundPhases",
+  "advancePhases",
   "weighWalls",
   "fairWalls",
 ] as const;

@@ -4,7 +4,7 @@ import { type Grid, spacingOf } from "../core/grid.js";
 import { limits } from "../core/limits.js";
 import { type Check, expecting, isObject, numberThat, oneOf, positive } from "../core/options.js";
 import { CLOSEST_POINT_AXES } from "./closest-point.js";
-import type { OperatorOptions, RedistanceOptions } from "./types.js";
+import type { OperatorOptions, Redistancing } from "./types.js";
 
 export const operatorChecks: Record<string, Check> = {
   boundary: oneOf("neumann", "periodic"),
@@ -35,7 +35,7 @@ export function latticeOf(grid: Grid, { boundary }: OperatorOptions): Lattice {
   return new Lattice([...grid.shape], [...spacingOf(grid)], boundary === "periodic");
 }
 
-export function checkRedistancing(lattice: Lattice, { redistancing, strip }: RedistanceOptions): void {
+export function checkRedistancing(lattice: Lattice, { redistancing, strip }: { redistancing?: Redistancing; strip?: number }): void {
   if (strip !== undefined && strip < lattice.coarsest) {
     throw mustBe("INVALID_OPTION", "strip", `at least the largest spacing, ${lattice.coarsest}`, strip);
   }

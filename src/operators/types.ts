@@ -4,7 +4,7 @@ import type { BackendName } from "../kernels/contract.js";
 /** A named diffusion kernel, or a stencil of symmetric, non-negative weights of sum 1. */
 export type Kernel = "explicit" | "implicit" | "heat" | Grid;
 
-export type Redistancing = "average" | "plus" | "minus" | "closestPoint";
+export type Redistancing = "average" | "plus" | "minus" | "closestPoint" | "profile";
 
 export interface OperatorOptions {
   /** The walls of the box: reflecting ("neumann", the default) or "periodic". */
@@ -16,8 +16,8 @@ export interface OperatorOptions {
 }
 
 export interface RedistanceOptions extends OperatorOptions {
-  /** "average" by default. */
-  redistancing?: Redistancing;
+  /** "average" by default. The narrow profile is a scheme for flows, and no operator by itself. */
+  redistancing?: Exclude<Redistancing, "profile">;
   /** Distances are clamped to ±band. */
   band?: number;
   /** Only cells within this distance of a cell of the other side are sources. */

@@ -38,7 +38,7 @@ export function* flowGuide(map: PhaseMap, radius: number, keepVolume: boolean, m
   if (present.length > 2) {
     const plan = planPartition(
       { data: cut, shape, spacing },
-      { ...options, keepVolume: keepVolume ? "each" : undefined },
+      { ...options, redistancing: "average", keepVolume: keepVolume ? "each" : undefined },
     );
     flowed = (yield* workOf(plan, time)).labels.data as PhaseArray;
   } else if (present.length === 2) {

@@ -7,6 +7,7 @@ import type { RunState } from "../../core/plan.js";
 import { resolutionOf, THICK } from "../../operators/distance/zero-set.js";
 import type { Barriers } from "./barriers.js";
 import { Bodies } from "./bodies.js";
+import { FREE, VolumeConstraint } from "./volume-constraint.js";
 
 /** The narrowest ramp, as a share of a cell. */
 const NARROWEST = 0.1;
@@ -28,7 +29,7 @@ export class VolumeKeeper {
   private debts = new Float64Array(0);
   /** For each debt, the tile and the lane of its cell, as tile × 64 + lane. */
   private anchors = new Float64Array(0);
-  private near = new Int32Array(0);
+  private readonly constraint: VolumeConstraint;
   /** The width of each cell's ramp, where the slices are thick. */
   private ramps?: Float32Array;
 
@@ -37,6 +38,7 @@ export class VolumeKeeper {
     mode: "total" | "each",
     private readonly barriers: Barriers | undefined,
   ) {
+    this.constraint = new VolumeConstraint(1e-3 * band.lattice.finest);
     if (mode === "each") this.bodies = new Bodies(band);
   }
 
@@ -138,53 +140,25 @@ export class VolumeKeeper {
     return ramps;
   }
 
-  /** Newton's method for each body, within a bracket that it halves when a step would leave it. */
   private solve(field: LevelSet): Float64Array {
-    const { band, count, targets, ramps } = this;
-    const { tiles } = band;
-    const { coarsest, finest } = band.lattice;
+    const { constraint, ramps } = this;
+    const { tiles } = field;
+    const { coarsest, finest } = tiles.lattice;
     const bounds = this.barriers?.bounds();
     const u = field.values.view;
     const farthest = field.width - coarsest;
-    const deep = new Float64Array(count);
-    const lowest = new Float64Array(count).fill(farthest);
-    // The cells of each body that its multiplier can reach, as a linked list.
-    if (this.near.length < u.length) this.near = new Int32Array(u.length);
-    const [first, next] = [new Int32Array(count), this.near];
-    for (let cell = tiles.count * CELLS - 1; cell >= FIRST_SLOT * CELLS; cell--) {
+    const wanted = this.targets.slice();
+    const lowest = new Float64Array(this.count).fill(farthest);
+    for (let cell = FIRST_SLOT * CELLS, end = tiles.count * CELLS; cell < end; cell++) {
       const body = this.ownerOf(cell);
       if (u[cell] >= farthest + coarsest / 2 || body < 0 || !tiles.isInBox(cell)) continue;
       // A body keeps at least its lowest cell.
       lowest[body] = Math.min(lowest[body], Math.max(-farthest, u[cell] + 0.01 * finest));
-      if (u[cell] <= -farthest - coarsest / 2) deep[body]++;
-      else {
-        next[cell] = first[body];
-        first[body] = cell;
-      }
+      const ramp = ramps ? ramps[cell] : coarsest;
+      if (u[cell] <= -farthest - coarsest / 2) wanted[body]--;
+      else if (bounds) constraint.add(body, FREE, -u[cell], ramp, -bounds.ceiling[cell], -bounds.floor[cell]);
+      else constraint.add(body, FREE, -u[cell], ramp);
     }
-
-    return lowest.map((least, body) => {
-      let [low, high, shift] = [least, farthest, Math.max(least, 0)];
-      for (let round = 0, change = Infinity; round < 40 && change > 1e-3 * finest; round++) {
-        let [volume, slope] = [deep[body], 0];
-        for (let cell = first[body]; cell > 0; cell = next[cell]) {
-          const ramp = ramps ? ramps[cell] : coarsest;
-          const free = u[cell] - shift;
-          const value = bounds ? Math.max(bounds.floor[cell], Math.min(bounds.ceiling[cell], free)) : free;
-          const share = 0.5 - value / ramp;
-          if (share <= 0) continue;
-          volume += Math.min(1, share);
-          if (share < 1 && value === free) slope += 1 / ramp;
-        }
-        const lack = targets[body] - volume;
-        if (Math.abs(lack) < 1e-9) break;
-        if (lack > 0) low = shift;
-        else high = shift;
-        const newton = shift + lack / slope;
-        const tried = newton >= low && newton <= high ? newton : (low + high) / 2;
-        [change, shift] = [Math.abs(tried - shift), tried];
-      }
-      return shift;
-    });
+    return constraint.solve(wanted, lowest, farthest);
   }
 }

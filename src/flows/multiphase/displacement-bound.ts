@@ -1,15 +1,13 @@
-import { CELLS, type Lattice } from "../../band/lattice.js";
-
 /** `maxShift` for labels: the signed depth of a cell in its holder stays within that length of what it was at first. */
 export class DisplacementBound {
-  private readonly home: Int32Array;
-  private readonly depth: Float32Array;
   private readonly shift: number;
 
-  /** From the row-major phases at time 0, and the distances to their edges. */
-  constructor(lattice: Lattice, phases: Int32Array, depths: Float32Array, maxShift: number) {
-    this.home = lattice.tiled(phases, new Int32Array(lattice.tiles * CELLS));
-    this.depth = lattice.tiled(depths, new Float32Array(lattice.tiles * CELLS));
+  /** From the phases at time 0, and the distances to their edges. */
+  constructor(
+    private readonly home: Int32Array,
+    private readonly depth: Float32Array,
+    maxShift: number,
+  ) {
     // A cell at exactly maxShift stays.
     this.shift = maxShift * (1 - 1e-4);
   }

@@ -1,6 +1,7 @@
 import type { Lattice } from "../../band/lattice.js";
 import type { TypedArray } from "../../core/grid.js";
 import { forEachFaceRange } from "../../core/lines.js";
+import { idOf } from "../../core/phases.js";
 import { arrayLike, type Label } from "../../core/region.js";
 
 /** The user's ids. The scheme knows each as a phase: its rank among them. */
@@ -8,63 +9,73 @@ export class Ids {
   readonly count: number;
   private readonly sorted: TypedArray;
 
-  constructor(private readonly data: TypedArray) {
+  private readonly phaseOfId = new Map<Label, number>();
+
+  /** The ids of `data`, and of another array of its type. */
+  constructor(
+    private readonly data: TypedArray,
+    more?: TypedArray,
+  ) {
     const distinct = new Set<Label>();
-    for (let cell = 0; cell < data.length; cell++) {
-      if (cell === 0 || data[cell] !== data[cell - 1]) distinct.add(data[cell]);
+    for (const ids of more ? [data, more] : [data]) {
+      for (let cell = 0; cell < ids.length; cell++)
+        if (cell === 0 || ids[cell] !== ids[cell - 1]) distinct.add(ids[cell]);
     }
     this.count = distinct.size;
     this.sorted = arrayLike(data, distinct.size);
     this.sorted.set([...distinct] as never);
     this.sorted.sort();
+    for (let phase = 0; phase < this.count; phase++) this.phaseOfId.set(idOf(this.sorted[phase]), phase);
   }
 
-  /** The phase of each cell of the input. */
-  phases(): Int32Array {
-    const { data, sorted } = this;
-    const phaseOf = new Map<Label, number>();
-    for (let phase = 0; phase < sorted.length; phase++) phaseOf.set(sorted[phase], phase);
-    const phases = new Int32Array(data.length);
+  /** The phase of an id, or −1 if the map lacks it. */
+  phaseOf(id: Label): number {
+    return this.phaseOfId.get(idOf(id)) ?? -1;
+  }
+
+  /** The phase of each cell of the input, or of other ids. */
+  phases(data = this.data, phases: Int32Array = new Int32Array(data.length)): Int32Array {
     for (let cell = 0; cell < data.length; cell++) {
-      phases[cell] = cell > 0 && data[cell] === data[cell - 1] ? phases[cell - 1] : (phaseOf.get(data[cell]) ?? 0);
+      phases[cell] = cell > 0 && data[cell] === data[cell - 1] ? phases[cell - 1] : this.phaseOf(data[cell]);
     }
     return phases;
   }
 
-  /** The id of each cell, in an array of the input's type. */
+  /** The id of each cell, in an array of the input's type. That is `phases` itself, where it can be. */
   labels(phases: Int32Array): TypedArray {
     const { sorted } = this;
-    const labels = arrayLike(sorted, phases.length);
+    const labels = sorted instanceof Int32Array ? phases : arrayLike(sorted, phases.length);
     for (let cell = 0; cell < phases.length; cell++) labels[cell] = sorted[phases[cell]];
     return labels;
   }
 
   /** An id as results name it: a number, unless it is a bigint that no number equals. */
   nameOf(phase: number): number {
-    const id = this.sorted[phase];
-    return Number.isSafeInteger(Number(id)) ? Number(id) : (id as number);
+    return idOf(this.sorted[phase]) as number;
   }
 }
 
 /** For each phase, how many others share a cell face with it. */
 export function countNeighbours(phases: Int32Array, count: number, { shape, periodic }: Lattice): Int32Array {
+  // For each phase, the higher ones that it meets. Sets are slow, so the last pair of each is remembered.
   const higher = new Array<Set<number> | undefined>(count);
+  const latest = new Int32Array(count).fill(-1);
+  const neighbours = new Int32Array(count);
   for (let axis = 0; axis < shape.length; axis++) {
     forEachFaceRange(shape, axis, periodic, (from, to, offset) => {
       for (let cell = from; cell < to; cell++) {
-        if (phases[cell] === phases[cell + offset]) continue;
-        const lower = Math.min(phases[cell], phases[cell + offset]);
+        const here = phases[cell];
+        const there = phases[cell + offset];
+        if (here === there || latest[here] === there) continue;
+        latest[here] = there;
+        const lower = Math.min(here, there);
         higher[lower] ??= new Set();
-        higher[lower].add(Math.max(phases[cell], phases[cell + offset]));
+        if (higher[lower].has(here + there - lower)) continue;
+        higher[lower].add(here + there - lower);
+        neighbours[here]++;
+        neighbours[there]++;
       }
     });
-  }
-  const neighbours = new Int32Array(count);
-  for (let phase = 0; phase < count; phase++) {
-    for (const other of higher[phase] ?? []) {
-      neighbours[phase]++;
-      neighbours[other]++;
-    }
   }
   return neighbours;
 }

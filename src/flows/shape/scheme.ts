@@ -31,7 +31,8 @@ export function chooseScheme(lattice: Lattice, clock: Clock, options: FlowOption
   const h = clock.end > 0 ? Math.min(timeStep, clock.end) : timeStep;
   const drift = fastest * h;
   checkSigma(lattice, options.sigma, h);
-  const { redistancing = "average", sigma } = options;
+  const { sigma } = options;
+  const redistancing = (options.redistancing ?? "average") as PaperScheme["redistancing"];
   return { kernel, timeStep, redistancing, sigma, drift, ...chooseBand(lattice, kernel.name, h, drift, options) };
 }
 

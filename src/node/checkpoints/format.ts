@@ -9,7 +9,8 @@ import { FlowError } from "../../core/errors.js";
 import type { RunState } from "../../core/plan.js";
 import { reasonOf } from "../files/reason.js";
 
-const FORMAT = 1;
+/** Formats 1 and 2 have the same bytes. They differ in the arrays of two schemes, and each of those migrates its own. */
+const FORMAT = 2;
 const FIRST_LINE = `mcflow checkpoint ${FORMAT}\n`;
 const LENGTH_BYTES = 4;
 const CHECKSUM_BYTES = 32;
@@ -98,7 +99,9 @@ function readBlocks(file: number, path: string): Buffer[] {
 
   const format = /^mcflow checkpoint (\d+)/.exec(take(Math.min(left, FIRST_LINE.length)).toString("latin1"))?.[1];
   if (format === undefined) throw refusal(path, "is not a checkpoint of mcflow, or is damaged");
-  if (Number(format) !== FORMAT) throw refusal(path, `has format ${format}, and this mcflow reads format ${FORMAT}`);
+  if (Number(format) < 1 || Number(format) > FORMAT) {
+    throw refusal(path, `has format ${format}, and this mcflow reads formats 1 to ${FORMAT}`);
+  }
   const blocks: Buffer[] = [];
   while (left > CHECKSUM_BYTES) {
     const block = take(take(LENGTH_BYTES).readUInt32LE());

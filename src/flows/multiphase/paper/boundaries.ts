@@ -1,5 +1,5 @@
-import { Dilation, doubled, type Reach } from "../../band/dilation.js";
-import { CELLS } from "../../band/lattice.js";
+import { Dilation, doubled, type Reach } from "../../../band/dilation.js";
+import { CELLS } from "../../../band/lattice.js";
 import { NOBODY, type PartitionState } from "./state.js";
 
 const MIXED = -1;

@@ -1,6 +1,6 @@
-import { CELLS, type Lattice } from "../../band/lattice.js";
-import type { NumberArray } from "../../core/grid.js";
-import type { Floats, Integers, Workspace } from "../../kernels/contract.js";
+import { CELLS, type Lattice } from "../../../band/lattice.js";
+import type { NumberArray } from "../../../core/grid.js";
+import type { Floats, Integers, Workspace } from "../../../kernels/contract.js";
 
 /** The phase of the lanes beyond a wall. */
 export const NOBODY = -1;

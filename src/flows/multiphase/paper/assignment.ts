@@ -1,16 +1,11 @@
-import type { LevelSet } from "../../band/fields.js";
-import { CELLS } from "../../band/lattice.js";
-import type { Tiles } from "../../band/tiles.js";
-import type { Floats, Integers } from "../../kernels/contract.js";
-import type { DisplacementBound } from "./displacement-bound.js";
+import type { LevelSet } from "../../../band/fields.js";
+import { CELLS } from "../../../band/lattice.js";
+import type { Tiles } from "../../../band/tiles.js";
+import type { Floats, Integers } from "../../../kernels/contract.js";
+import { calibration } from "../../calibration.js";
+import type { DisplacementBound } from "../displacement-bound.js";
+import type { ContestVisitor, Correction } from "../kept-counts.js";
 import { NOBODY, type PartitionState } from "./state.js";
-
-/**
- * A phase diffuses its signed distance, scaled by this inside and by the rest of 1 outside. Any such share gives two
- * phases the flow of one shape, and holds a junction at 120°. But a moving junction lags by O(√h) with the paper's 0,
- * and runs ahead with ½. This value is measured: it is where the two cancel.
- */
-export const INSIDE_SLOPE = 0.16;
 
 /** The three rows of a tile's scores: see the kernel `score`. */
 const [OWN, BEST, RUNNER_UP] = [0, CELLS, 2 * CELLS];
@@ -44,9 +39,9 @@ export class Assignment {
   }
 
   /** Visits each cell that can change hands, if its holder leads its challenger by less than `window`. */
-  eachContest(window: number, visit: (cell: number, holder: number, challenger: number, lead: number) => void): void {
+  eachContest(window: number, visit: ContestVisitor): void {
     const { bound } = this;
-    const deep = -INSIDE_SLOPE * this.band;
+    const deep = -calibration.insideSlope * this.band;
     const { active, lattice } = this.partition;
     const [phase, challenger, scores, multipliers] = [
       this.partition.phase.view,
@@ -65,13 +60,10 @@ export class Assignment {
     }
   }
 
-  /**
-   * Gives each cell of the active tiles its phase and its margin. `change` is added to the multipliers of scores already entered.
-   * A phase with an entry in `refuge` keeps that cell.
-   */
-  settle(change?: Float64Array, refuge?: Int32Array): void {
+  /** Gives each cell of the active tiles its phase and its margin. */
+  settle({ change, refuge }: Partial<Correction> = {}): void {
     const { bound } = this;
-    const deep = -INSIDE_SLOPE * this.band;
+    const deep = -calibration.insideSlope * this.band;
     const { active, lattice, counts } = this.partition;
     const [phase, margin] = [this.partition.phase.view, this.partition.margin.view];
     const [challenger, scores, multipliers] = [this.challenger.view, this.scores.view, this.multipliers.view];

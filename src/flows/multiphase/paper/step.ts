@@ -1,9 +1,10 @@
-import { type Distance, type LevelSet, levelSet } from "../../band/fields.js";
-import { FAR_INSIDE, FAR_OUTSIDE, FIRST_SLOT, type Tiles } from "../../band/tiles.js";
-import type { Stencil } from "../../operators/diffusion/filters.js";
-import { LocalKernel } from "../../operators/diffusion/local.js";
-import { type LatticeDistance, Redistancer } from "../../operators/redistancing.js";
-import { type Assignment, INSIDE_SLOPE } from "./assignment.js";
+import { type Distance, type LevelSet, levelSet } from "../../../band/fields.js";
+import { FAR_INSIDE, FAR_OUTSIDE, FIRST_SLOT, type Tiles } from "../../../band/tiles.js";
+import type { Stencil } from "../../../operators/diffusion/filters.js";
+import { LocalKernel } from "../../../operators/diffusion/local.js";
+import { type LatticeDistance, Redistancer } from "../../../operators/redistancing.js";
+import { calibration } from "../../calibration.js";
+import type { Assignment } from "./assignment.js";
 import type { Boundaries } from "./boundaries.js";
 import type { PartitionState } from "./state.js";
 
@@ -68,6 +69,6 @@ export class PaperPartitionStep {
 /** The paper takes the positive part of a distance. This keeps a small slope inside too. */
 function leakyRamp({ tiles, values, width }: Distance): LevelSet {
   const ramp = tiles.storage.channel();
-  tiles.kernels.leakyRamp(tiles.block, values, ramp, INSIDE_SLOPE, 1 - INSIDE_SLOPE);
+  tiles.kernels.leakyRamp(tiles.block, values, ramp, calibration.insideSlope, 1 - calibration.insideSlope);
   return { tiles, values: ramp, width };
 }

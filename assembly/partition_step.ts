@@ -1,0 +1,309 @@
+// One step of the narrow profile for many phases. src/flows/multiphase/profile/step.ts has its formulas.
+import { planeOf, roomFor, rowOf, shareFilter } from "./partition_filter";
+import {
+  BOX_WORDS,
+  BOXES,
+  Bounds,
+  boxIndices,
+  common,
+  END_PAIR,
+  FIRST_PAIR,
+  HIGH,
+  lengthOf,
+  PHASE,
+  partition,
+  widened,
+} from "./partition_window";
+import { Floats, Integers, lasting, Scratch } from "./pointer";
+import { addProduct, bitsOf, choose, firstLanes, greater, INFINITY, LANES, lesser, lowestBit, roundUp } from "./simd";
+
+// The settings, after the three inverse squares of the spacing.
+const FAINTEST = 3;
+const SATURATION = 4;
+const RATE = 5;
+const DRIFT = 6;
+const FIRST_DEPTH = 7;
+const DEEP = 8;
+const VARIES = 9;
+const JUNCTION_DRAG = 10;
+const SOFTNESS = 11;
+
+// For each cell of a chunk, its holder and the two challengers with the largest G * χ. Each has these fields.
+const PHASE_FIELD = 1;
+const POTENTIAL = 2;
+const GRADIENT = 3;
+const FIELDS = 6;
+
+const scratch = new Scratch<f32>();
+const cells = lasting<i32>(6);
+const target = lasting<i32>(6);
+const reached = lasting<i32>(6);
+const source = lasting<i32>(6);
+const steps = lasting<i32>(3);
+/** Vectors that are worked on lane by lane. */
+const lanes = lasting<i32>(6 * LANES);
+const rates = lasting<f32>(LANES);
+const pushes = lasting<f32>(LANES);
+
+let settings = changetype<Floats>(0);
+/** For each phase its weight, which is 0 if it is frozen, and its energy. */
+let traits = changetype<Floats>(0);
+/** For two phases whose boxes are near: the index of the second box, their affinity, rate and drift. */
+let pairs = changetype<Floats>(0);
+let chunk = changetype<Bounds>(0);
+let boxes = changetype<Integers>(0);
+let boxOfPhase = changetype<Integers>(0);
+let diffused = changetype<Floats>(0);
+let potentials = changetype<Floats>(0);
+let ranks = changetype<Floats>(0);
+let line = 0;
+/** Set by `depth`: how many cells a unit of length is across the boundary. */
+let perLength = f32x4.splat(0);
+
+function ranksOf(z: i32, y: i32): Floats {
+  return ranks.plus(((z - chunk[0]) * lengthOf(chunk, 1) + y - chunk[1]) * 3 * FIELDS * line);
+}
+
+/** Diffuses a phase on the cells that it can reach in this step, and ranks it there. */
+function enter(box: Bounds): void {
+  const isFrozen = traits[2 * box[PHASE]] === 0;
+  common(widened(box, partition.margin, cells), chunk);
+  if (isFrozen || min(min(lengthOf(cells, 0), lengthOf(cells, 1)), lengthOf(cells, 2)) <= 0) return;
+  widened(widened(cells, partition.one, target), partition.reach, reached);
+  shareFilter.open(common(widened(box, partition.skirt, source), reached));
+  shareFilter.add(box, 1);
+  shareFilter.filter(target, diffused);
+  let hasAffinity = false;
+  for (let pair = box[FIRST_PAIR]; pair < box[END_PAIR]; pair++) hasAffinity = hasAffinity || pairs[4 * pair + 1] !== 0;
+  if (hasAffinity) {
+    shareFilter.open(reached);
+    shareFilter.add(box, 1);
+    for (let pair = box[FIRST_PAIR]; pair < box[END_PAIR]; pair++) {
+      const affinity = pairs[4 * pair + 1];
+      if (affinity !== 0) shareFilter.add(boxes.plus(BOX_WORDS * i32(pairs[4 * pair])), affinity);
+    }
+    shareFilter.filter(target, potentials);
+  }
+  const row = rowOf(target);
+  const plane = planeOf(target);
+  steps[0] = partition.one[2];
+  steps[1] = partition.one[1] * row;
+  steps[2] = plane;
+  for (let z = cells[0]; z < cells[HIGH]; z++) {
+    for (let y = cells[1]; y < cells[HIGH + 1]; y++) {
+      const at = (z - target[0]) * plane + (y - target[1]) * row + steps[0];
+      const potential = (hasAffinity ? potentials : diffused).plus(at);
+      rankRow(
+        box[PHASE],
+        partition.row(z, y).plus(cells[2]),
+        diffused.plus(at),
+        potential,
+        ranksOf(z, y).plus(cells[2] - chunk[2]),
+      );
+    }
+  }
+}
+
+function rankRow(phase: i32, holders: Integers, share: Floats, potential: Floats, to: Floats): void {
+  const count = lengthOf(cells, 2);
+  const name = i32x4.splat(phase);
+  const weight = traits.splat(2 * phase);
+  const rank = FIELDS * line;
+  const fields = GRADIENT + partition.axes;
+  for (let x = 0; x < count; x += LANES) {
+    const key = share.load(x);
+    const valid = firstLanes(count - x);
+    const holds = v128.and(i32x4.eq(holders.load(x), name), valid);
+    const enters = v128.and(v128.andnot(valid, holds), f32x4.gt(key, to.load(x + 2 * rank)));
+    const leads = v128.and(enters, f32x4.gt(key, to.load(x + rank)));
+    const anyHolds = v128.any_true(holds);
+    const anyEnters = v128.any_true(enters);
+    if (!anyHolds && !anyEnters) continue;
+    for (let f = 0, own = to.plus(x); f < fields; f++, own = own.plus(line)) {
+      let value = key;
+      if (f >= GRADIENT)
+        value = f32x4.sub(potential.load(x + steps[f - GRADIENT]), potential.load(x - steps[f - GRADIENT]));
+      else if (f > 0) value = f === POTENTIAL ? potential.load(x) : name;
+      if (f >= POTENTIAL) value = f32x4.mul(weight, value);
+      if (anyHolds) own.store(0, choose(holds, value, own.load(0)));
+      if (!anyEnters) continue;
+      const leader = own.load(rank);
+      own.store(2 * rank, choose(leads, leader, choose(enters, value, own.load(2 * rank))));
+      own.store(rank, choose(leads, value, leader));
+    }
+  }
+}
+
+/** How far the cells lie on i's side of its boundary with j, in cells. */
+function depth(i: Floats, j: Floats): v128 {
+  const tiny = f32x4.splat(1e-30);
+  const lead = f32x4.sub(i.load(POTENTIAL * line), j.load(POTENTIAL * line));
+  let inCells = f32x4.splat(0);
+  let inLengths = inCells;
+  for (let k = 0; k < partition.axes; k++) {
+    const rise = f32x4.sub(i.load((GRADIENT + k) * line), j.load((GRADIENT + k) * line));
+    inCells = addProduct(inCells, rise, rise);
+    inLengths = addProduct(inLengths, f32x4.mul(rise, rise), settings.splat(2 - k));
+  }
+  if (settings[VARIES] !== 0) {
+    perLength = f32x4.sqrt(f32x4.div(addProduct(inLengths, tiny, settings.splat(2)), f32x4.add(inCells, tiny)));
+  }
+  const squared = addProduct(f32x4.mul(f32x4.splat(0.25), inCells), f32x4.mul(settings.splat(SATURATION), lead), lead);
+  return f32x4.div(lead, f32x4.sqrt(f32x4.add(squared, tiny)));
+}
+
+/** last + ease · rate · (depth − last) + drift · (the difference of the energies), on the `wanted` lanes. */
+function relax(i: v128, j: v128, wanted: v128, now: v128, last: v128, ease: v128): v128 {
+  let rate = settings.splat(RATE);
+  let push = f32x4.splat(0);
+  if (settings[VARIES] !== 0) {
+    lanes.store(0, i);
+    lanes.store(LANES, j);
+    rates.store(0, rate);
+    pushes.store(0, push);
+    for (let bits = bitsOf(wanted); bits; bits &= bits - 1) {
+      const lane = lowestBit(bits);
+      const box = boxes.plus(BOX_WORDS * (boxOfPhase[lanes[lane]] - 1));
+      const other = f32(boxOfPhase[lanes[LANES + lane]] - 1);
+      let drift = settings[DRIFT];
+      for (let pair = box[FIRST_PAIR]; pair < box[END_PAIR]; pair++) {
+        if (pairs[4 * pair] !== other) continue;
+        rates[lane] = pairs[4 * pair + 2];
+        drift = pairs[4 * pair + 3];
+      }
+      pushes[lane] = drift * (traits[2 * lanes[LANES + lane] + 1] - traits[2 * lanes[lane] + 1]);
+    }
+    rate = rates.load(0);
+    push = f32x4.mul(pushes.load(0), perLength);
+  }
+  return choose(wanted, f32x4.add(addProduct(last, f32x4.mul(ease, rate), f32x4.sub(now, last)), push), settings.splat(DEEP));
+}
+
+/** The factor on the rate of a boundary: G * χ of all phases that move, less a share of the third one's. */
+function easeOf(own: Floats, third: Floats): v128 {
+  const all = f32x4.add(f32x4.add(own.load(0), own.load(FIELDS * line)), own.load(2 * FIELDS * line));
+  return f32x4.sub(lesser(all, f32x4.splat(1)), f32x4.mul(settings.splat(JUNCTION_DRAG), third.load(0)));
+}
+
+/** The holder's depth against the phase j after the last step. */
+function lastOf(from: Integers, j: v128, now: v128): v128 {
+  const stride = partition.columns;
+  const unknown = greater(now, settings.splat(FIRST_DEPTH));
+  const second = choose(i32x4.eq(j, from.load(2 * stride)), from.load(4 * stride), unknown);
+  return choose(i32x4.eq(j, from.load(stride)), from.load(3 * stride), second);
+}
+
+function areBoth(a: v128, wasA: v128, b: v128, wasB: v128): v128 {
+  return v128.and(i32x4.eq(a, wasA), i32x4.eq(b, wasB));
+}
+
+/** Writes the new records of `count` cells. */
+function settle(own: Floats, from: Integers, to: Integers, count: i32, counts: Integers): void {
+  const stride = partition.columns;
+  const best = own.plus(FIELDS * line);
+  const second = best.plus(FIELDS * line);
+  const faintest = f32x4.mul(own.load(0), settings.splat(FAINTEST));
+  const hasB = v128.and(f32x4.gt(best.load(0), faintest), firstLanes(count));
+  const hasC = v128.and(f32x4.gt(second.load(0), faintest), hasB);
+  const a = from.load(0);
+  const b = choose(hasB, best.load(PHASE_FIELD * line), i32x4.splat(-1));
+  const c = choose(hasC, second.load(PHASE_FIELD * line), i32x4.splat(-1));
+  let ab = settings.splat(DEEP);
+  let ac = ab;
+  let bc = ab;
+  if (v128.any_true(hasB)) {
+    const now = depth(own, best);
+    ab = relax(a, b, hasB, now, lastOf(from, b, now), easeOf(own, second));
+  }
+  if (v128.any_true(hasC)) {
+    let now = depth(own, second);
+    ac = relax(a, c, hasC, now, lastOf(from, c, now), easeOf(own, best));
+    now = depth(best, second);
+    const wasB = from.load(stride);
+    const wasC = from.load(2 * stride);
+    const was = from.load(5 * stride);
+    bc = relax(
+      b,
+      c,
+      hasC,
+      now,
+      choose(areBoth(b, wasB, c, wasC), was, choose(areBoth(b, wasC, c, wasB), f32x4.neg(was), now)),
+      easeOf(own, own),
+    );
+  }
+  // The phase that lies deepest holds the cell, and comes first.
+  const inA = lesser(ab, ac);
+  const inB = lesser(f32x4.neg(ab), bc);
+  const inC = lesser(f32x4.neg(ac), f32x4.neg(bc));
+  const toB = v128.and(hasB, v128.and(f32x4.gt(inB, inA), f32x4.ge(inB, inC)));
+  const toC = v128.and(hasC, v128.and(f32x4.gt(inC, inA), f32x4.gt(inC, inB)));
+  const record = count === LANES ? to : lanes;
+  const step = count === LANES ? stride : LANES;
+  record.store(0, choose(toB, b, choose(toC, c, a)));
+  record.store(step, choose(toB, a, b));
+  record.store(2 * step, choose(toC, a, c));
+  record.store(3 * step, choose(toB, f32x4.neg(ab), choose(toC, f32x4.neg(bc), ab)));
+  record.store(4 * step, choose(toB, bc, choose(toC, f32x4.neg(ac), ac)));
+  record.store(5 * step, choose(toB, ac, choose(toC, f32x4.neg(ab), bc)));
+  for (let plane = 0; count < LANES && plane < 6; plane++) {
+    for (let lane = 0; lane < count; lane++) to[plane * stride + lane] = lanes[plane * LANES + lane];
+  }
+  for (let bits = bitsOf(v128.or(toB, toC)); bits; bits &= bits - 1) {
+    counts[from[lowestBit(bits)]] -= 1;
+    counts[to[lowestBit(bits)]] += 1;
+  }
+}
+
+function advanceChunk(slab: Integers, counts: Integers): void {
+  const window = partition.windowOf(chunk);
+  const room = roomFor(window);
+  const rows = lengthOf(chunk, 0) * lengthOf(chunk, 1);
+  const width = lengthOf(chunk, 2);
+  line = roundUp(width + LANES - 1, LANES);
+  const start = scratch.reserve(3 * room + rows * 3 * FIELDS * line);
+  shareFilter.aim(settings.plus(16), settings[SOFTNESS], window, start);
+  diffused = start.plus(room);
+  potentials = start.plus(2 * room);
+  ranks = start.plus(3 * room);
+  for (let rank = 0; rank < 3 * rows; rank++) {
+    for (let x = 0; x < line; x += LANES) ranks.store(rank * FIELDS * line + x, f32x4.splat(rank % 3 ? 0 : INFINITY));
+  }
+  const count = chunk[BOXES];
+  for (let box = 0; count > 1 && box < count; box++) enter(boxes.plus(BOX_WORDS * box));
+  for (let box = 0; box < count; box++) boxOfPhase[boxes[BOX_WORDS * box + PHASE]] = box + 1;
+  for (let z = chunk[0]; z < chunk[HIGH]; z++) {
+    for (let y = chunk[1]; y < chunk[HIGH + 1]; y++) {
+      const own = ranksOf(z, y);
+      const from = partition.row(z, y).plus(chunk[2]);
+      const to = slab.plus(partition.offset(1, z, y) + chunk[2]);
+      for (let x = 0; x < width; x += LANES)
+        settle(own.plus(x), from.plus(x), to.plus(x), min(LANES, width - x), counts);
+    }
+  }
+  for (let box = 0; box < count; box++) boxOfPhase[boxes[BOX_WORDS * box + PHASE]] = 0;
+}
+
+export function advancePhases(
+  layout: Integers,
+  before: Integers,
+  here: Integers,
+  after: Integers,
+  allBoxes: Integers,
+  settingsBlock: Floats,
+  traitsBlock: Floats,
+  pairsBlock: Floats,
+  to: Integers,
+  counts: Integers,
+): f64 {
+  partition.read(layout, before, here, after);
+  settings = settingsBlock;
+  traits = traitsBlock;
+  pairs = pairsBlock;
+  boxOfPhase = boxIndices.reserve(partition.phases);
+  for (let index = 0; index < partition.chunks; index++) {
+    chunk = partition.chunk(index);
+    boxes = allBoxes.plus(BOX_WORDS * index * partition.room);
+    advanceChunk(to, counts);
+  }
+  return 0;
+}

@@ -1,0 +1,254 @@
+// One step of the narrow profile for many phases. src/flows/multiphase/profile/step.ts has its formulas.
+
+struct StepSettings {
+  float perSquaredSpacing[3];
+  float faintest, saturation, rate, drift, firstDepth, deep, varies, junctionDrag, softness, unused[4];
+};
+
+// What holds between a phase and another whose box is near. The first word is an index, stored as a float.
+struct Pair {
+  float box, affinity, rate, drift;
+};
+
+struct Trait {
+  float weight, energy;  // a frozen phase has the weight 0
+};
+
+// For each cell of a chunk, its holder and the two challengers with the largest G * χ. Each has these fields.
+enum Field { kDiffused, kPhase, kPotential, kGradient, kFields = kGradient + 3 };
+
+class ChunkStep {
+ public:
+  static size_t roomFor(const Bounds& chunk, const Bounds& window) {
+    return 3 * ShareFilter::roomFor(window) + size_t(chunk.length(0)) * chunk.length(1) * 3 * kFields * lineOf(chunk);
+  }
+
+  ChunkStep(const Partition& partition, const Chunk& chunk, const PhaseBox* boxes, const float* settings,
+            const float* traits, const float* pairs, int32_t* boxOfPhase, float* memory)
+      : partition_(partition),
+        layout_(partition.layout),
+        chunk_(chunk),
+        boxes_(boxes),
+        settings_(*reinterpret_cast<const StepSettings*>(settings)),
+        traits_(reinterpret_cast<const Trait*>(traits)),
+        pairs_(reinterpret_cast<const Pair*>(pairs)),
+        boxOfPhase_(boxOfPhase),
+        filter_(partition, settings + 16, settings_.softness, partition.windowOf(chunk), memory),
+        line_(lineOf(chunk)) {
+    const size_t room = ShareFilter::roomFor(partition.windowOf(chunk));
+    diffused_ = memory + room, potential_ = diffused_ + room, ranks_ = potential_ + room;
+  }
+
+  void run(const Context& context, int32_t* slab, int32_t* counts) {
+    eachRow([&](int z, int y) {
+      for (int rank = 0; rank < 3; ++rank)
+        std::fill_n(ranksOf(z, y) + rank * kFields * line_, line_, rank ? 0 : kInfinity);
+    });
+    for (int box = 0; chunk_.boxes > 1 && box < chunk_.boxes; ++box) context.poll(), enter(boxes_[box]);
+    for (int box = 0; box < chunk_.boxes; ++box) boxOfPhase_[boxes_[box].phase] = box + 1;
+    eachRow([&](int z, int y) {
+      const int32_t* from = partition_.row(z, y) + chunk_.low[2];
+      int32_t* to = slab + partition_.offset(1, z, y) + chunk_.low[2];
+      for (int x = 0; x < chunk_.length(2); x += kLanes) {
+        settle(ranksOf(z, y) + x, from + x, to + x, std::min(kLanes, chunk_.length(2) - x), counts);
+      }
+    });
+    for (int box = 0; box < chunk_.boxes; ++box) boxOfPhase_[boxes_[box].phase] = 0;
+  }
+
+ private:
+  static int lineOf(const Bounds& chunk) { return roundUp(chunk.length(2) + kLanes - 1, kLanes); }
+
+  template <class Visit>
+  void eachRow(Visit visit) const {
+    for (int z = chunk_.low[0]; z < chunk_.high[0]; ++z) {
+      for (int y = chunk_.low[1]; y < chunk_.high[1]; ++y) visit(z, y);
+    }
+  }
+
+  float* ranksOf(int z, int y) const {
+    return ranks_ + size_t((z - chunk_.low[0]) * chunk_.length(1) + y - chunk_.low[1]) * 3 * kFields * line_;
+  }
+
+  // Diffuses a phase on the cells that it can reach in this step, and ranks it there.
+  void enter(const PhaseBox& box) {
+    const Bounds cells = common(widened(box, layout_.margin), chunk_);
+    if (traits_[box.phase].weight == 0 || cells.empty()) return;
+    const Bounds target = widened(cells, partition_.one), reached = widened(target, layout_.reach);
+    filter_.open(common(widened(box, layout_.skirt), reached));
+    filter_.add(box, 1);
+    filter_.filter(target, diffused_);
+    const Pair *first = pairs_ + box.firstPair, *end = pairs_ + box.endPair;
+    if (std::all_of(first, end, [](const Pair& pair) { return pair.affinity == 0; })) {
+      return rank(box.phase, cells, target, diffused_);
+    }
+    filter_.open(reached);
+    filter_.add(box, 1);
+    for (const Pair* pair = first; pair < end; ++pair) {
+      if (pair->affinity != 0) filter_.add(boxes_[int(pair->box)], pair->affinity);
+    }
+    filter_.filter(target, potential_);
+    rank(box.phase, cells, target, potential_);
+  }
+
+  void rank(int phase, const Bounds& cells, const Bounds& target, const float* potential) const {
+    const auto rankRow = layout_.axes == 3 ? &ChunkStep::rankRow<3> : &ChunkStep::rankRow<2>;
+    const int row = ShareFilter::rowOf(target), plane = ShareFilter::planeOf(target);
+    const int steps[3] = {partition_.one[2], partition_.one[1] * row, plane};
+    for (int z = cells.low[0]; z < cells.high[0]; ++z) {
+      for (int y = cells.low[1]; y < cells.high[1]; ++y) {
+        const ptrdiff_t at = (z - target.low[0]) * ptrdiff_t{plane} + (y - target.low[1]) * row + steps[0];
+        (this->*rankRow)(phase, partition_.row(z, y) + cells.low[2], diffused_ + at, potential + at, steps,
+                         cells.length(2), ranksOf(z, y) + cells.low[2] - chunk_.low[2]);
+      }
+    }
+  }
+
+  template <int Axes>
+  void rankRow(int phase, const int32_t* holders, const float* diffused, const float* potential, const int* steps,
+               int count, float* ranks) const {
+    const int line = line_;
+    const float weight = traits_[phase].weight;
+    for (int x = 0; x < count; x += kLanes) {
+      float *own = ranks + x, *best = own + kFields * line, *second = best + kFields * line;
+      Vec fields[kGradient + Axes] = {load(diffused + x), (Vec)(Ints{} + phase), weight * load(potential + x)};
+      for (int k = 0; k < Axes; ++k)
+        fields[kGradient + k] = weight * (load(potential + x + steps[k]) - load(potential + x - steps[k]));
+      const Ints valid = firstLanes(count - x), holds = (load<Ints>(holders + x) == phase) & valid;
+      const Ints enters = ~holds & valid & (fields[kDiffused] > load(second)),
+                 leads = enters & (fields[kDiffused] > load(best));
+      if (bitsOf(holds)) {
+#pragma GCC unroll 6
+        for (int f = 0; f < kGradient + Axes; ++f) store(own + f * line, holds ? fields[f] : load(own + f * line));
+      }
+      if (!bitsOf(enters)) continue;
+#pragma GCC unroll 6
+      for (int f = 0; f < kGradient + Axes; ++f) {
+        const Vec leader = load(best + f * line);
+        store(second + f * line, leads ? leader : enters ? fields[f] : load(second + f * line));
+        store(best + f * line, leads ? fields[f] : leader);
+      }
+    }
+  }
+
+  // How far the cells lie on i's side of its boundary with j, in cells, and how many cells a unit of length is across
+  // it.
+  Vec depth(const float* i, const float* j, Vec& perLength) const {
+    const Vec lead = load(i + kPotential * line_) - load(j + kPotential * line_);
+    Vec inCells{}, inLengths{};
+    for (int k = 0; k < layout_.axes; ++k) {
+      const Vec rise = load(i + (kGradient + k) * line_) - load(j + (kGradient + k) * line_);
+      inCells += rise * rise, inLengths += rise * rise * settings_.perSquaredSpacing[2 - k];
+    }
+    if (settings_.varies != 0)
+      perLength = root((inLengths + 1e-30f * settings_.perSquaredSpacing[2]) / (inCells + 1e-30f));
+    return lead / root(0.25f * inCells + settings_.saturation * lead * lead + 1e-30f);
+  }
+
+  // last + ease · rate · (depth − last) + drift · (the difference of the energies), on the `wanted` lanes.
+  Vec relax(Ints i, Ints j, Ints wanted, Vec depth, Vec last, Vec perLength, Vec ease) const {
+    Vec rate = splat(settings_.rate), push{};
+    for (uint64_t lanes = settings_.varies != 0 ? bitsOf(wanted) : 0; lanes; lanes &= lanes - 1) {
+      const int lane = lowestBit(lanes);
+      const PhaseBox& box = boxes_[boxOfPhase_[i[lane]] - 1];
+      const float other = float(boxOfPhase_[j[lane]] - 1);
+      float drift = settings_.drift;
+      for (const Pair* pair = pairs_ + box.firstPair; pair < pairs_ + box.endPair; ++pair) {
+        if (pair->box == other) rate[lane] = pair->rate, drift = pair->drift;
+      }
+      push[lane] = drift * (traits_[j[lane]].energy - traits_[i[lane]].energy);
+    }
+    return wanted ? last + ease * rate * (depth - last) + push * perLength : splat(settings_.deep);
+  }
+
+  // Writes the new records of `count` cells.
+  void settle(const float* own, const int32_t* from, int32_t* to, int count, int32_t* counts) const {
+    const int stride = layout_.shape[2];
+    const float *best = own + kFields * line_, *second = best + kFields * line_;
+    const Vec faintest = load(own) * settings_.faintest;
+    const Ints hasB = (load(best) > faintest) & firstLanes(count), hasC = (load(second) > faintest) & hasB;
+    const Ints a = load<Ints>(from), none = Ints{} - 1;
+    const Vec deep = splat(settings_.deep);
+    Vec record[6] = {(Vec)a, (Vec)none, (Vec)none, deep, deep, deep};
+    if (bitsOf(hasB)) {
+      const Ints b = hasB ? load<Ints>(best + kPhase * line_) : none,
+                 c = hasC ? load<Ints>(second + kPhase * line_) : none;
+      const Ints wasB = load<Ints>(from + stride), wasC = load<Ints>(from + 2 * stride);
+      const auto lastOf = [&](Ints j, Vec now) {
+        return j == wasB   ? load(from + 3 * stride)
+               : j == wasC ? load(from + 4 * stride)
+                           : greater(now, splat(settings_.firstDepth));
+      };
+      // The factor on the rate of a boundary: G * χ of all phases that move, less a share of the third one's.
+      const Vec all = lesser(load(own) + load(best) + load(second), splat(1));
+      const auto ease = [&](const float* third) { return all - settings_.junctionDrag * load(third); };
+      Vec perLength{}, now = depth(own, best, perLength), ac = deep, bc = deep;
+      const Vec ab = relax(a, b, hasB, now, lastOf(b, now), perLength, ease(second));
+      if (bitsOf(hasC)) {
+        now = depth(own, second, perLength);
+        ac = relax(a, c, hasC, now, lastOf(c, now), perLength, ease(best));
+        now = depth(best, second, perLength);
+        const Vec was = load(from + 5 * stride);
+        bc = relax(b, c, hasC, now,
+                   (b == wasB) & (c == wasC)   ? was
+                   : (b == wasC) & (c == wasB) ? -was
+                                               : now,
+                   perLength, ease(own));
+      }
+      // The phase that lies deepest holds the cell, and comes first.
+      const Vec inA = lesser(ab, ac), inB = lesser(-ab, bc), inC = lesser(-ac, -bc);
+      const Ints toB = hasB & (inB > inA) & (inB >= inC), toC = hasC & (inC > inA) & (inC > inB);
+      const Ints holder = toB ? b : toC ? c : a;
+      record[0] = (Vec)holder, record[1] = (Vec)(toB ? a : b), record[2] = (Vec)(toC ? a : c);
+      record[3] = toB   ? -ab
+                  : toC ? -bc
+                        : ab,
+      record[4] = toB   ? bc
+                  : toC ? -ac
+                        : ac,
+      record[5] = toB   ? ac
+                  : toC ? -ab
+                        : bc;
+      for (uint64_t lanes = bitsOf(toB | toC); lanes; lanes &= lanes - 1) {
+        __atomic_fetch_sub(counts + a[lowestBit(lanes)], 1, __ATOMIC_RELAXED);
+        __atomic_fetch_add(counts + holder[lowestBit(lanes)], 1, __ATOMIC_RELAXED);
+      }
+    }
+    for (int plane = 0; plane < 6; ++plane) {
+      if (count == kLanes)
+        store(to + plane * stride, record[plane]);
+      else
+        std::memcpy(to + plane * stride, record + plane, count * sizeof(float));
+    }
+  }
+
+  const Partition& partition_;
+  const Layout& layout_;
+  const Chunk& chunk_;
+  const PhaseBox* boxes_;
+  const StepSettings settings_;
+  const Trait* traits_;
+  const Pair* pairs_;
+  int32_t* boxOfPhase_;
+  ShareFilter filter_;
+  const int line_;
+  float *diffused_, *potential_, *ranks_;
+};
+
+inline double advancePhases(Context& context, int32_t* block, int32_t* before, int32_t* here, int32_t* after,
+                            int32_t* boxes, float* settings, float* traits, float* pairs, int32_t* to,
+                            int32_t* counts) {
+  const Partition partition(block, before, here, after);
+  const Layout& layout = partition.layout;
+  const int threads = std::min(context.threads, layout.chunks);
+  // The first chunk is the largest.
+  const size_t room = ChunkStep::roomFor(partition.chunks[0], partition.windowOf(partition.chunks[0])) / 16 * 16 + 32;
+  float* memory = context.scratch.windows.reserve<float>(threads * room);
+  int32_t* boxOfPhase = context.scratch.boxOfPhase.reserve<int32_t>(threads * size_t(layout.phases));
+  context.pool.run(threads, layout.chunks, [&](int chunk, int thread) {
+    ChunkStep(partition, partition.chunks[chunk], reinterpret_cast<PhaseBox*>(boxes) + size_t(chunk) * layout.room,
+              settings, traits, pairs, boxOfPhase + thread * size_t(layout.phases), memory + thread * room)
+        .run(context, to, counts);
+  });
+  return 0;
+}

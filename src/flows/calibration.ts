@@ -1,0 +1,29 @@
+/**
+ * Every constant of the flows that was fitted rather than derived. `npm run calibrate` measures each one again: it
+ * runs the experiment that its comment names for a range of values, and prints the errors.
+ */
+export const calibration = {
+  /**
+   * The paper's partitions: a phase diffuses its distance scaled by this inside, and by the rest of 1 outside. Any share
+   * holds a junction at 120°. But a moving one lags by O(√h) with the paper's 0, and runs ahead with ½.
+   * Fitted on the area law of grains with 3, 4 and 8 sides.
+   */
+  insideSlope: 0.16,
+
+  /**
+   * The time for which the profile of labels diffuses, in squared cells. Shorter times pin junctions to the lattice, and
+   * longer ones erase small grains early. Fitted on the area law of grains with 3 to 9 sides.
+   */
+  labelDiffusion: 4,
+  /** Where its Gaussian is cut, in standard deviations. Fitted on the same grains, and on disks. */
+  labelReach: 3,
+  /** How much of a third phase's G * χ is taken off the rate of a boundary. Fitted on the same grains. */
+  junctionDrag: 0.5,
+  /**
+   * In squared cells: two depths that differ by less count as equal, when a cell at a junction is shared out. A larger
+   * value feels the lattice less, and draws angles toward 120°. Fitted on the same grains, and where tensions differ on
+   * travelling junctions.
+   */
+  junctionSoftness: 0.4,
+  unequalSoftness: 0.001,
+};

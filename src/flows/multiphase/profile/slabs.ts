@@ -1,0 +1,195 @@
+import type { Integers, Workspace } from "../../../kernels/contract.js";
+
+/**
+ * The record of a cell: its holder a, the two nearest other phases b and c, and the depths D(a,b), D(a,c) and D(b,c).
+ * D(i,j) is how many cells it lies on i's side of the boundary between i and j. A row of the grid holds each of the six
+ * for all its cells, one after the other.
+ */
+export const [A, B, C, AB, AC, BC, PLANES] = [0, 1, 2, 3, 4, 5, 6];
+/** The phase that stands for no challenger, and the depth against it. */
+export const NONE = -1;
+export const DEEP = 100;
+
+/** A phase has a share in the cells this near to one that it holds. */
+const SKIRT = 2;
+/** The cells of a chunk along each axis, in 3D and in fewer. Larger ones overlap less, and smaller ones stay in the cache. */
+const CHUNK_3D = [24, 24, 96];
+const CHUNK_2D = [1, 64, 256];
+
+/** How a box of three axes is cut: into slabs along its first axis that has cells, and each slab into chunks. */
+export interface Geometry {
+  readonly shape: readonly number[];
+  readonly spacing: readonly number[];
+  readonly periodic: boolean;
+  readonly reach: readonly number[];
+  /** How far from the cells that it holds a phase can gain a share in one step. */
+  readonly margins: readonly number[];
+  readonly slabAxis: number;
+  /** For each axis, where its pieces start, and its end. */
+  readonly cuts: readonly number[][];
+  readonly thickest: number;
+  readonly scratchBytes: number;
+}
+
+export function geometryOf(
+  shape: number[],
+  spacing: number[],
+  periodic: boolean,
+  reach: number[],
+  margins: number[],
+): Geometry {
+  const slabAxis = shape[0] > 1 ? 0 : 1;
+  const cuts = shape.map((cells, axis) => {
+    const wanted = Math.max((slabAxis === 0 ? CHUNK_3D : CHUNK_2D)[axis], 2 * reach[axis]);
+    // A step of a slab reads only that and its two neighbours, so none is thinner than the reach and a cell.
+    const pieces = Math.max(1, Math.min(Math.round(cells / wanted), Math.floor(cells / (reach[axis] + 1))));
+    // The longer pieces come first.
+    return Array.from({ length: pieces + 1 }, (_, k) => k * Math.floor(cells / pieces) + Math.min(k, cells % pieces));
+  });
+  const [z, y, x] = cuts.map(([, end]) => end);
+  const window = (z + 2 * reach[0] + 5) * (y + 2 * reach[1] + 10) * (x + 2 * reach[2] + 80);
+  return {
+    shape,
+    spacing,
+    periodic,
+    reach,
+    slabAxis,
+    cuts,
+    margins: margins.map((cells, axis) => (shape[axis] > 1 ? cells : 0)),
+    thickest: cuts[slabAxis][1],
+    scratchBytes: 4.5 * (3 * window + 18 * z * y * (x + 32)),
+  };
+}
+
+/** A row of cells: plane p of the cell in column x is at `at + p × columns + x`, as an integer or as a float. */
+export type RowVisitor = (integers: Int32Array, floats: Float32Array, at: number, firstCell: number) => void;
+
+/** The state of a partition: a record for each cell, in a block for each slab, and the cells that each phase holds. */
+export class Slabs {
+  readonly blocks: Integers[];
+  readonly counts: Integers;
+  readonly columns: number;
+  private readonly rowsInLayer: number;
+
+  constructor(
+    private readonly workspace: Workspace,
+    readonly geometry: Geometry,
+    phases: number,
+  ) {
+    this.columns = geometry.shape[2];
+    this.rowsInLayer = geometry.slabAxis === 0 ? geometry.shape[1] : 1;
+    this.blocks = geometry.cuts[geometry.slabAxis].slice(1).map(() => this.newBlock());
+    this.counts = workspace.integers(phases);
+  }
+
+  /** Room for any slab, and for a vector that starts at its last word. */
+  newBlock(): Integers {
+    return this.workspace.integers(PLANES * this.geometry.thickest * this.rowsInLayer * this.columns + 16);
+  }
+
+  eachRow(visit: RowVisitor): void {
+    const { columns, rowsInLayer } = this;
+    const starts = this.geometry.cuts[this.geometry.slabAxis];
+    for (const [slab, { view }] of this.blocks.entries()) {
+      const floats = new Float32Array(view.buffer, view.byteOffset, view.length);
+      for (let row = 0, rows = (starts[slab + 1] - starts[slab]) * rowsInLayer; row < rows; row++) {
+        visit(view, floats, PLANES * row * columns, (starts[slab] * rowsInLayer + row) * columns);
+      }
+    }
+  }
+
+  /** Gives each cell wholly to the phase that `write` puts into a row. */
+  fill(write: (holders: Int32Array, firstCell: number) => void): void {
+    const { columns } = this;
+    this.eachRow((integers, floats, at, firstCell) => {
+      write(integers.subarray(at, at + columns), firstCell);
+      integers.fill(NONE, at + B * columns, at + AB * columns);
+      floats.fill(DEEP, at + AB * columns, at + PLANES * columns);
+    });
+    this.recount();
+  }
+
+  /** One plane as row-major data. */
+  read<T extends Int32Array | Float32Array>(plane: number, to: T): T {
+    const { columns } = this;
+    this.eachRow((integers, floats, at, firstCell) =>
+      to.set((plane < AB ? integers : floats).subarray(at + plane * columns, at + (plane + 1) * columns), firstCell),
+    );
+    return to;
+  }
+
+  write(plane: number, from: Int32Array | Float32Array | Float64Array): void {
+    const { columns } = this;
+    this.eachRow((integers, floats, at, firstCell) =>
+      (plane < AB ? integers : floats).set(from.subarray(firstCell, firstCell + columns), at + plane * columns),
+    );
+    if (plane === A) this.recount();
+  }
+
+  copy(): Slabs {
+    const copy = new Slabs(this.workspace, this.geometry, this.counts.view.length);
+    for (const [slab, block] of this.blocks.entries()) copy.blocks[slab].view.set(block.view);
+    copy.counts.view.set(this.counts.view);
+    return copy;
+  }
+
+  dispose(): void {
+    for (const block of [...this.blocks, this.counts]) this.workspace.free(block);
+  }
+
+  private recount(): void {
+    const { columns } = this;
+    const counts = this.counts.view.fill(0);
+    this.eachRow((integers, _, at) => {
+      for (let start = at, cell = at + 1; start < at + columns; start = cell++) {
+        while (cell < at + columns && integers[cell] === integers[start]) cell++;
+        counts[integers[start]] += cell - start;
+      }
+    });
+  }
+}
+
+/** The words of a layout that change from call to call, and where its chunks start. */
+export const [CHUNKS, ROOM, PAIRS, FIRST_CHUNK, CHUNK_WORDS] = [0, 1, 3, 32, 8];
+
+/**
+ * What the kernels are told of a slab. The header has the number of chunks, the room for boxes in each, and the numbers of
+ * phases and pairs; the shape and the slab's axis; the reach and the kind of wall; the skirt; the margins and the number of
+ * axes; and where the slabs before, here and after start, each with its thickness. A chunk is its bounds, and its number of boxes.
+ */
+export function layoutOf(
+  { shape, slabAxis, reach, periodic, margins, cuts }: Geometry,
+  slab: number,
+  phases: number,
+): Int32Array {
+  const starts = cuts[slabAxis];
+  const count = starts.length - 1;
+  const around = [count - 1, 0, 1]
+    .map((ahead) => (slab + ahead) % count)
+    .flatMap((k) => [starts[k], starts[k + 1] - starts[k]]);
+  const pieces = cuts.map((ends, axis) =>
+    (axis === slabAxis ? [slab] : [...ends.keys()].slice(0, -1)).map((k) => [ends[k], ends[k + 1]]),
+  );
+  const chunks = pieces[0].flatMap((z) =>
+    pieces[1].flatMap((y) => pieces[2].map((x) => [z[0], y[0], x[0], z[1], y[1], x[1], 0, 0])),
+  );
+  const layout = new Int32Array(FIRST_CHUNK + CHUNK_WORDS * chunks.length);
+  const skirt = shape.map((cells) => (cells > 1 ? SKIRT : 0));
+  layout.set([
+    chunks.length,
+    0,
+    phases,
+    0,
+    ...shape,
+    slabAxis,
+    ...reach,
+    Number(periodic),
+    ...skirt,
+    0,
+    ...margins,
+    3 - slabAxis,
+    ...around,
+  ]);
+  layout.set(chunks.flat(), FIRST_CHUNK);
+  return layout;
+}
