@@ -176,7 +176,11 @@ function relax(i: v128, j: v128, wanted: v128, now: v128, last: v128, ease: v128
     rate = rates.load(0);
     push = f32x4.mul(pushes.load(0), perLength);
   }
-  return choose(wanted, f32x4.add(addProduct(last, f32x4.mul(ease, rate), f32x4.sub(now, last)), push), settings.splat(DEEP));
+  return choose(
+    wanted,
+    f32x4.add(addProduct(last, f32x4.mul(ease, rate), f32x4.sub(now, last)), push),
+    settings.splat(DEEP),
+  );
 }
 
 /** The factor on the rate of a boundary: G * χ of all phases that move, less a share of the third one's. */

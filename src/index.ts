@@ -3,7 +3,17 @@ export { FlowError, type FlowErrorCode } from "./core/errors.js";
 export type { Boundary, Field, FieldInput, Grid, Orientation, TypedArray } from "./core/grid.js";
 export { limits } from "./core/limits.js";
 export type { Progress } from "./core/plan.js";
-export type { FlowOptions, FrameOptions, LabelId, LabelOptions, LabelResult, LabelState, Orientations, PairValues, Result } from "./flows/types.js";
+export type {
+  FlowOptions,
+  FrameOptions,
+  LabelId,
+  LabelOptions,
+  LabelResult,
+  LabelState,
+  Orientations,
+  PairValues,
+  Result,
+} from "./flows/types.js";
 export type { WallOptions } from "./grains/bodies.js";
 export type { LabelDescription } from "./grains/describe.js";
 export type { FillOptions } from "./grains/fill.js";

@@ -35,7 +35,10 @@ export function latticeOf(grid: Grid, { boundary }: OperatorOptions): Lattice {
   return new Lattice([...grid.shape], [...spacingOf(grid)], boundary === "periodic");
 }
 
-export function checkRedistancing(lattice: Lattice, { redistancing, strip }: { redistancing?: Redistancing; strip?: number }): void {
+export function checkRedistancing(
+  lattice: Lattice,
+  { redistancing, strip }: { redistancing?: Redistancing; strip?: number },
+): void {
   if (strip !== undefined && strip < lattice.coarsest) {
     throw mustBe("INVALID_OPTION", "strip", `at least the largest spacing, ${lattice.coarsest}`, strip);
   }

@@ -98,7 +98,18 @@ export class ProfileStep {
     const varies = Number(material.pairsDiffer || material.fastestDrift > 0);
     const softness = material.tensionsDiffer ? calibration.unequalSoftness : calibration.junctionSoftness;
     const perSquare = geometry.spacing.map((step) => step ** -2);
-    this.settings.view.set([...perSquare, FAINTEST, saturation, rate, tau * usualMobility, FIRST_DEPTH, DEEP, varies, calibration.junctionDrag, softness]);
+    this.settings.view.set([
+      ...perSquare,
+      FAINTEST,
+      saturation,
+      rate,
+      tau * usualMobility,
+      FIRST_DEPTH,
+      DEEP,
+      varies,
+      calibration.junctionDrag,
+      softness,
+    ]);
     const traits = this.traits.view;
     // Only differences of energy matter, and float32 should not lose them beside a large common part.
     const level = energies[Math.max(0, material.isFrozen.indexOf(0))];
