@@ -27,6 +27,7 @@ const DEEP = 8;
 const VARIES = 9;
 const JUNCTION_DRAG = 10;
 const SOFTNESS = 11;
+const PER_RISE = 12;
 
 // For each cell of a chunk, its holder and the two challengers with the largest G * χ. Each has these fields.
 const PHASE_FIELD = 1;
@@ -141,15 +142,17 @@ function depth(i: Floats, j: Floats): v128 {
   let inCells = f32x4.splat(0);
   let inLengths = inCells;
   for (let k = 0; k < partition.axes; k++) {
-    const rise = f32x4.sub(i.load((GRADIENT + k) * line), j.load((GRADIENT + k) * line));
+    const difference = f32x4.sub(i.load((GRADIENT + k) * line), j.load((GRADIENT + k) * line));
+    const rise = f32x4.mul(difference, settings.splat(PER_RISE + 2 - k));
     inCells = addProduct(inCells, rise, rise);
     inLengths = addProduct(inLengths, f32x4.mul(rise, rise), settings.splat(2 - k));
   }
-  if (settings[VARIES] !== 0) {
-    perLength = f32x4.sqrt(f32x4.div(addProduct(inLengths, tiny, settings.splat(2)), f32x4.add(inCells, tiny)));
-  }
-  const squared = addProduct(f32x4.mul(f32x4.splat(0.25), inCells), f32x4.mul(settings.splat(SATURATION), lead), lead);
-  return f32x4.div(lead, f32x4.sqrt(f32x4.add(squared, tiny)));
+  inCells = f32x4.add(inCells, tiny);
+  const squared = f32x4.div(addProduct(inLengths, tiny, settings.splat(2)), inCells);
+  if (settings[VARIES] !== 0) perLength = f32x4.sqrt(squared);
+  const cubic = f32x4.div(f32x4.mul(f32x4.mul(settings.splat(SATURATION), lead), lead), squared);
+  const tail = greater(f32x4.div(inCells, addProduct(inCells, f32x4.splat(0.225), cubic)), f32x4.splat(0.6));
+  return f32x4.div(lead, f32x4.sqrt(addProduct(inCells, cubic, tail)));
 }
 
 /** last + ease · rate · (depth − last) + drift · (the difference of the energies), on the `wanted` lanes. */

@@ -61,7 +61,9 @@ struct Kernels {
 ${each(kernels, (kernel) => `  double (*${kernel.name})(Context&, ${list(kernel, ({ type }) => TYPES[type].cpp[0])});`)}
 };
 
-#define MCFLOW_KERNELS(X) ${each(kernels, ({ name }) => `X(${name})`, " ")}
+// clang-format off
+#define MCFLOW_KERNELS(X)${each(kernels, ({ name }) => ` \\\n  X(${name})`, "")}
+// clang-format on
 
 }  // namespace mcflow
 `;

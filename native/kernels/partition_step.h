@@ -2,7 +2,7 @@
 
 struct StepSettings {
   float perSquaredSpacing[3];
-  float faintest, saturation, rate, drift, firstDepth, deep, varies, junctionDrag, softness, unused[4];
+  float faintest, saturation, rate, drift, firstDepth, deep, varies, junctionDrag, softness, perRise[3], unused;
 };
 
 // What holds between a phase and another whose box is near. The first word is an index, stored as a float.
@@ -137,12 +137,15 @@ class ChunkStep {
     const Vec lead = load(i + kPotential * line_) - load(j + kPotential * line_);
     Vec inCells{}, inLengths{};
     for (int k = 0; k < layout_.axes; ++k) {
-      const Vec rise = load(i + (kGradient + k) * line_) - load(j + (kGradient + k) * line_);
+      const Vec rise =
+          (load(i + (kGradient + k) * line_) - load(j + (kGradient + k) * line_)) * settings_.perRise[2 - k];
       inCells += rise * rise, inLengths += rise * rise * settings_.perSquaredSpacing[2 - k];
     }
-    if (settings_.varies != 0)
-      perLength = root((inLengths + 1e-30f * settings_.perSquaredSpacing[2]) / (inCells + 1e-30f));
-    return lead / root(0.25f * inCells + settings_.saturation * lead * lead + 1e-30f);
+    inCells += 1e-30f;
+    const Vec squared = (inLengths + 1e-30f * settings_.perSquaredSpacing[2]) / inCells;
+    if (settings_.varies != 0) perLength = root(squared);
+    const Vec cubic = settings_.saturation * lead * lead / squared;
+    return lead / root(inCells + cubic * greater(inCells / (inCells + 0.225f * cubic), splat(0.6f)));
   }
 
   // last + ease · rate · (depth − last) + drift · (the difference of the energies), on the `wanted` lanes.

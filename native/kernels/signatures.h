@@ -28,11 +28,25 @@ struct Kernels {
   double (*fairWalls)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
 };
 
-#define MCFLOW_KERNELS(X)                                                                                     \
-  X(convolve)                                                                                                 \
-  X(scaleModes)                                                                                               \
-  X(split) X(strip) X(within) X(average) X(minPlusByTree) X(minPlusByOffsets) X(findClosestPoints)            \
-      X(measureToQuadrics) X(selectPhase) X(leakyRamp) X(score) X(boundPhases) X(advancePhases) X(weighWalls) \
-          X(fairWalls)
+// clang-format off
+#define MCFLOW_KERNELS(X) \
+  X(convolve) \
+  X(scaleModes) \
+  X(split) \
+  X(strip) \
+  X(within) \
+  X(average) \
+  X(minPlusByTree) \
+  X(minPlusByOffsets) \
+  X(findClosestPoints) \
+  X(measureToQuadrics) \
+  X(selectPhase) \
+  X(leakyRamp) \
+  X(score) \
+  X(boundPhases) \
+  X(advancePhases) \
+  X(weighWalls) \
+  X(fairWalls)
+// clang-format on
 
 }  // namespace mcflow

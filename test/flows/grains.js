@@ -29,12 +29,26 @@ export function volumeRate(labels, label, time, options = {}, volumeOf = ({ volu
   return slopeOf(all.map((frame) => [frame.time, volumeOf(frame)]));
 }
 
+/** The area of a label with the parts of cells that it holds. A count of cells jumps as a straight side passes a row. */
+function areaOf(label, { cells }) {
+  const share = (...depths) => Math.max(0, Math.min(1, 0.5 + Math.min(...depths)));
+  let area = 0;
+  for (let cell = 0; cell < cells.holder.length; cell++) {
+    const [ab, ac, bc] = [cells.holderOverSecond[cell], cells.holderOverThird[cell], cells.secondOverThird[cell]];
+    if (cells.holder[cell] === label) area += share(ab, ac);
+    else if (cells.second[cell] === label) area += share(-ab, bc);
+    else if (cells.third[cell] === label) area += share(-ac, -bc);
+  }
+  return area;
+}
+
 /** The error of dA/dt = (π/3)(n − 6) for a grain amid n others, as a share of the rate, or of π/3 for six sides. */
 export function areaLawError(sides, turn, options) {
   const sector = (y, x) => 1 + floor((((atan2(y, x) + turn) / (2 * PI) + 2) % 1) * sides);
   const wheel = maskOf([160, 160], (y, x) => (hypot(x, y) < (sides < 6 ? 48 : 36) ? 0 : sector(y, x)));
   const exact = (PI / 3) * (sides - 6);
-  return (volumeRate(wheel, 0, sides < 5 ? 640 : 1024, options) - exact) / (exact || PI / 3);
+  const area = ({ state, volumes }) => (state ? areaOf(0, state) : volumes.get(0));
+  return (volumeRate(wheel, 0, sides < 5 ? 640 : 1024, options, area) - exact) / (exact || PI / 3);
 }
 
 /** Rows for the pairs 01, 02 and 12. */

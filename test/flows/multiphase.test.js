@@ -1,17 +1,11 @@
-import { evolveLabelsSync, evolveSync, labelFrames, signedDistance, toMask, voronoi } from "mcflow";
+import { evolveLabelsSync, evolveSync, labelFrames, signedDistance, splitLabels, toMask, voronoi } from "mcflow";
 import { describe, expect, test } from "vitest";
+import { areaLawError, history, slopeOf } from "./grains.js";
 import { fieldOf, maskOf, rolled } from "./shapes.js";
 import { bothBackends, expectSameBits, expectWithin, on } from "./support.js";
 
-const { atan2, floor, hypot, PI } = Math;
+const { floor, hypot, PI } = Math;
 const cellsApart = (a, b) => a.data.filter((label, cell) => label !== b.data[cell]).length;
-
-/** The slope of the line that fits some points best. */
-function slopeOf(points) {
-  const mean = (f) => points.reduce((sum, point) => sum + f(...point), 0) / points.length;
-  const [x0, y0] = [mean((x) => x), mean((_, y) => y)];
-  return mean((x, y) => (x - x0) * (y - y0)) / mean((x) => (x - x0) ** 2);
-}
 
 async function framesOf(labels, options) {
   const all = [];
@@ -19,18 +13,42 @@ async function framesOf(labels, options) {
   return all;
 }
 
-/** The sector, from 1 to n, between spokes at the angles (k + ½) 2π / n. */
-const sector = (n, y, x) => 1 + (floor((atan2(y, x) * n) / (2 * PI) + 0.5 + 2 * n) % n);
+describe.each([3, 4, 5, 6, 7, 8, 9])("a grain of %d sides obeys dA/dt = (π/3)(n − 6)", (sides) => {
+  test("however it is turned", () => {
+    for (const turn of [0, 0.2 * sides, 1.7, 2.9]) expectWithin(areaLawError(sides, turn), 0, 0.025);
+  });
 
-test.each([
-  [3, 40],
-  [4, 36],
-  [8, 30],
-])("a grain of %d sides obeys dA/dt = (π/3)(n − 6)", async (n, radius) => {
-  const wheel = maskOf([160, 160], (y, x) => (hypot(x, y) < radius ? 0 : sector(n, y, x)));
-  const all = (await framesOf(wheel, { time: 600, every: 20 })).filter(({ time }) => time >= 100);
-  expect(all.at(-1).neighbours.get(0)).toBe(n);
-  expectWithin(slopeOf(all.map(({ time, volumes }) => [time, volumes.get(0)])) / ((PI / 3) * (n - 6)), 1, 0.03);
+  test("by the paper's scheme, at the error that it has", () => {
+    for (const turn of [0, 1.7]) expectWithin(areaLawError(sides, turn, { kernel: "heat" }), 0, 0.1);
+  });
+});
+
+test("in a network the area law has the slope 1, and no label appears where it was not a neighbour", () => {
+  const options = { every: 4, boundary: "periodic" };
+  const start = voronoi({ shape: [400, 400], grains: 130, seed: 1, boundary: "periodic" });
+  const all = history(start, { ...options, time: 400 }).slice(24);
+  const points = [];
+  for (let first = 0; first + 15 < all.length; first += 15) {
+    const run = all.slice(first, first + 16);
+    for (const [id, sides] of run[0].neighbours) {
+      if (run.some(({ neighbours }) => neighbours.get(id) !== sides)) continue;
+      points.push([(PI / 3) * (sides - 6), slopeOf(run.map(({ time, volumes }) => [time, volumes.get(id)]))]);
+    }
+  }
+  expectWithin(slopeOf(points), 1, 0.03);
+
+  // A grain that vanishes leaves a gap of a few cells, which its neighbours fill in one step.
+  const around = [-3, -2, -1, 0, 1, 2, 3];
+  const strays = all.slice(1).flatMap(({ labels: { data } }, frame) => {
+    const before = all[frame].labels.data;
+    const at = (cell, y, x) => before[((floor(cell / 400) + y + 400) % 400) * 400 + ((cell + x + 400) % 400)];
+    const changed = [];
+    for (let cell = 0; cell < data.length; cell++) if (data[cell] !== before[cell]) changed.push(cell);
+    return changed.filter((cell) => !around.some((y) => around.some((x) => at(cell, y, x) === data[cell])));
+  });
+  expect(strays).toEqual([]);
+  const { labels, volumes } = all.at(-1);
+  expect(new Set(splitLabels(labels, { boundary: "periodic" }).data).size).toBe(volumes.size);
 });
 
 // The arms of a junction that moves are curved, so its angles are read on shrinking rings, and followed to the centre.

@@ -92,8 +92,11 @@ export class ProfileStep {
   private prepare(tau: number): void {
     const { geometry, material, h } = this.scheme;
     const { usualTension, usualMobility, energies } = material;
-    // Across a flat boundary the quotient D′ is x + x³/6h + …. Adding this × (φⱼ − φᵢ)² under its root removes that.
-    const saturation = Math.min(...geometry.spacing) ** 2 / (3 * h);
+    // Across a flat boundary the quotient D′ is x + x³/6h + …. Adding this × (φⱼ − φᵢ)² under its root removes the cube,
+    // and a rational factor on that term keeps D′ within 2% of x up to x = 1.7√h.
+    const saturation = 1 / (3 * h);
+    // A central difference falls short of the slope of a Gaussian's edge by a sixth of its inverse variance.
+    const perRise = geometry.spacing.map((step) => (1 + 1 / (6 * ((2 * h) / step ** 2 + 1 / 3))) / 2);
     const rate = Math.min(1, (tau * usualTension * usualMobility) / h);
     const varies = Number(material.pairsDiffer || material.fastestDrift > 0);
     const softness = material.tensionsDiffer ? calibration.unequalSoftness : calibration.junctionSoftness;
@@ -109,6 +112,7 @@ export class ProfileStep {
       varies,
       calibration.junctionDrag,
       softness,
+      ...perRise,
     ]);
     const traits = this.traits.view;
     // Only differences of energy matter, and float32 should not lose them beside a large common part.
