@@ -14,6 +14,7 @@ import { benchFmm } from "./fmm.js";
 import { benchGrains } from "./grains.js";
 import { summarise } from "./lib/report.js";
 import { benchLong } from "./long.js";
+import { benchMaterials } from "./materials.js";
 import { benchMemory } from "./memory.js";
 import { benchOpenvdb } from "./openvdb.js";
 import { benchServing } from "./serving.js";
@@ -36,6 +37,7 @@ const sections = {
   memory: ["the peak memory of a large flow", benchMemory],
   distance: ["signedDistance, and redistance without a band, on more cells", benchDistance],
   grains: ["grain growth against SciPy, on more grains, and its memory", benchGrains],
+  materials: ["Read and Shockley's tensions against equal ones", benchMaterials],
   surfaces: ["the time and memory of surfaces and smooth, against VTK", benchSurfaces],
   faithful: ["how near surfaces come to the truth, against VTK", benchFaithfulness],
   serving: ["the event loop, throughput and memory of a server", benchServing],
