@@ -92,7 +92,10 @@ describe.concurrent("a measured map", () => {
       const { notes, labels } = await run(`ids-from-zero.npy --as labels --mesh ${name} ${flag}`);
       return { notes, missing: labels.after - JSON.parse(readFileSync(at(name), "utf8")).features.length };
     };
-    expect(await polygons("", "a.geojson")).toEqual({ missing: 1, notes: expect.stringContaining("--background none") });
+    expect(await polygons("", "a.geojson")).toEqual({
+      missing: 1,
+      notes: expect.stringContaining("--background none"),
+    });
     expect((await polygons("--background none", "b.geojson")).missing).toBe(0);
   });
 });
@@ -110,12 +113,25 @@ describe.concurrent("a material", () => {
     writeFileSync(at("short.csv"), "1,10,20,30\n");
   });
 
-  const pairs = (usual, first, second) => ({ default: usual, pairs: [[1, 2, first], [3, 9, second]] });
+  const pairs = (usual, first, second) => ({
+    default: usual,
+    pairs: [
+      [1, 2, first],
+      [3, 9, second],
+    ],
+  });
   test.each([
     ["--orientations euler.csv --symmetry hexagonal --cutoff 20 --mobility 0.5", { orientations, mobility: 0.5 }],
     [
       "--tension pairs.csv --mobility pairs.csv --energy energy.csv --redistancing profile",
-      { tension: pairs(0.8, 0.6, 1), mobility: pairs(0.5, 1, 0.1), energy: new Map([[4, -0.1], [7, 0.05]]) },
+      {
+        tension: pairs(0.8, 0.6, 1),
+        mobility: pairs(0.5, 1, 0.1),
+        energy: new Map([
+          [4, -0.1],
+          [7, 0.05],
+        ]),
+      },
     ],
   ])("%s gives what the library does", async (flags, options) => {
     const { result } = await run(`negative.npy --fill -1 ${flags}`);

@@ -20,5 +20,11 @@ test("a cell goes to the commonest label of its parts, and in a tie stays as it 
 });
 
 test("a box past the limits is refused before it is made", () => {
-  expect(() => new Subdivision(gridOf(Uint8Array, [50, 50, 50], () => 1), 100)).toThrow("`refine: 100`");
+  expect(
+    () =>
+      new Subdivision(
+        gridOf(Uint8Array, [50, 50, 50], () => 1),
+        100,
+      ),
+  ).toThrow("`refine: 100`");
 });

@@ -92,7 +92,7 @@ export async function runFile(job: FileJob, controls: FileControls = {}): Promis
         name === "kernel" ? readStored(path, { maxBytes: reading.maxBytes }) : input.readOnto(path, index);
       grids[name] = await readOption(name, path, read, noteOnce);
     }
-    const follow = (progress: Progress): void =>
+    const follow = (progress: Required<Progress>): void =>
       onProgress?.({ ...progress, time: (index * settings.time + progress.time) / subjects.length });
     const { checkpoint } = own.settings;
     const options = {
