@@ -17,6 +17,7 @@ import { benchLong } from "./long.js";
 import { benchMaterials } from "./materials.js";
 import { benchMemory } from "./memory.js";
 import { benchOpenvdb } from "./openvdb.js";
+import { benchGuest } from "./guest.js";
 import { benchServing } from "./serving.js";
 import { benchFaithfulness, benchSurfaces } from "./surfaces.js";
 import { benchThreads } from "./threads.js";
@@ -41,6 +42,7 @@ const sections = {
   surfaces: ["the time and memory of surfaces and smooth, against VTK", benchSurfaces],
   faithful: ["how near surfaces come to the truth, against VTK", benchFaithfulness],
   serving: ["the event loop, throughput and memory of a server", benchServing],
+  guest: ["how soon an abort frees the core, and how long mcflow/async holds the loop", benchGuest],
   accuracy: ["error against run time, drawn for the docs", benchAccuracy],
   long: ["100,000 grains in 2D and 10,000 in 3D, until half have vanished", benchLong],
 };

@@ -12,6 +12,7 @@ export const machine: Machine = {
   // Browsers do not say. The ceiling of WASM bounds a job.
   memory: () => Infinity,
   variable: () => undefined,
+  warn: (message) => console.warn(`mcflow: ${message}`),
   loadNative: needsNode,
   loadFfi: needsNode,
 };

@@ -9,7 +9,7 @@ import { addInfo } from "./info.js";
 import { addMesh } from "./mesh.js";
 import { addRun } from "./run.js";
 import { addSmooth } from "./smooth.js";
-import { refuse } from "./terminal.js";
+import { note, refuse } from "./terminal.js";
 import { addView } from "./view.js";
 import { addWorker } from "./worker.js";
 
@@ -29,6 +29,13 @@ for (const stream of [process.stdout, process.stderr]) {
     if (error.code !== "EPIPE") throw error;
   });
 }
+
+// The library's warnings name options, which are flags here. Any others are left to Node.
+const [printWarning] = process.listeners("warning");
+process.removeAllListeners("warning").on("warning", (warning) => {
+  if (warning.name === "FlowWarning") note(`mcflow: ${warning.message}`);
+  else printWarning?.(warning);
+});
 
 try {
   await program.parseAsync();

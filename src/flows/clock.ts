@@ -1,10 +1,37 @@
-import { FlowError } from "../core/errors.js";
+import { FlowError, short } from "../core/errors.js";
 import { limits } from "../core/limits.js";
 import type { RunState } from "../core/plan.js";
 
 /** ⌈length / step⌉, where a quotient that is whole but for rounding counts as whole. */
 export function stepsIn(length: number, step: number): number {
   return Math.ceil((length / step) * (1 - 1e-7));
+}
+
+/** More steps than this take minutes on the smallest grid, and days on a scan. */
+const MANY_STEPS = 1e7;
+
+/** The usual cause of too many steps is a spacing in another unit than the caller had in mind. */
+const UNIT = "Time is in the square of the spacing's unit";
+
+interface Pace {
+  time: number;
+  every?: number;
+  timeStep?: number;
+  tolerance?: number;
+}
+
+/**
+ * What to tell the caller of a flow that has very many steps before it, once it has taken one of the length `first`.
+ * `remedy` lengthens the steps that the scheme takes by itself.
+ */
+export function noticeOfManySteps(pace: Pace, first: number, remedy: string): string | undefined {
+  const { time, every = Infinity, timeStep = Infinity, tolerance } = pace;
+  // With a tolerance the steps grow as far as they may.
+  const step = tolerance === undefined ? first : Math.min(every, timeStep);
+  if (!(step > 0 && time / step >= MANY_STEPS)) return undefined;
+  const bound = Object.entries({ every, timeStep }).find(([, length]) => stepsIn(length, step) <= 1)?.[0];
+  const count = `time ${time} takes ${(time / step).toExponential(1)} steps of ${short(step)}`;
+  return `${count}, unless the boundary vanishes first; ${bound ? `a longer \`${bound}\`` : remedy} takes fewer. ${UNIT}`;
 }
 
 /** Cuts the time of a run into frames, and each frame into steps that end on it exactly. */
@@ -40,7 +67,8 @@ export class Clock {
     const steps = this.frames * stepsIn(Math.min(this.every, this.end), timeStep);
     if (steps <= limits.steps) return;
     const found = `time ${this.end} takes ${steps.toPrecision(3)} steps of ${Math.min(timeStep, this.every)}`;
-    throw new FlowError("LIMIT_EXCEEDED", `${found}; the limit is ${limits.steps} steps`);
+    const remedy = `a longer \`${this.every < Math.min(timeStep, this.end) ? "every" : "timeStep"}\` takes fewer`;
+    throw new FlowError("LIMIT_EXCEEDED", `${found}; the limit is ${limits.steps} steps, and ${remedy}. ${UNIT}`);
   }
 
   /** The length of the equal steps, none longer than `longest`, that make up this frame. */

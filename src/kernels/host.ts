@@ -7,6 +7,8 @@ export interface Machine {
   memory(): number;
   /** The value of an environment variable, unless it is unset or empty. */
   variable(name: string): string | undefined;
+  /** Tells the user at once, even if this thread then stays busy. */
+  warn(message: string): void;
   /** These two throw `Unavailable` if their backend cannot run here. */
   loadNative(): Backend;
   loadFfi(): Backend;

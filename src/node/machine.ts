@@ -7,6 +7,8 @@ export const machine: Machine = {
   cores: availableParallelism(),
   memory: () => Math.min(totalmem(), process.constrainedMemory() || Infinity),
   variable: (name) => process.env[name] || undefined,
+  // Not emitWarning, which waits for the event loop, and so for the end of a synchronous flow.
+  warn: (message) => process.emit("warning", Object.assign(new Error(message), { name: "FlowWarning" })),
   loadNative,
   loadFfi,
 };

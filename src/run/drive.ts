@@ -1,5 +1,6 @@
 import { checkpoints } from "#checkpoints";
 import { type Plan, type Progress, progressOf, type RunState } from "../core/plan.js";
+import { noticeOfManySteps } from "../flows/clock.js";
 import { AbortError } from "./abort.js";
 import type { Saved } from "./host.js";
 import { type Job, type Kind, planOf, type ResultOf } from "./job.js";
@@ -8,6 +9,7 @@ import { type Job, type Kind, planOf, type ResultOf } from "./job.js";
 export interface Controls {
   signal?: { readonly aborted: boolean; readonly reason?: unknown };
   onProgress?: (progress: Required<Progress>) => void;
+  onNotice(message: string): void;
   shouldPause?: () => boolean;
 }
 
@@ -27,7 +29,7 @@ export type Outcome<R> = { result: R } | { bookmark: Bookmark };
  */
 export function* drive<K extends Kind>(
   job: Job<K>,
-  { signal, onProgress, shouldPause }: Controls,
+  { signal, onProgress, onNotice, shouldPause }: Controls,
   bookmark: Bookmark = { delivered: 0 },
 ): Generator<{ frame: ResultOf<K> } | undefined, Outcome<ResultOf<K>>> {
   const plan = planOf(job);
@@ -64,7 +66,10 @@ export function* drive<K extends Kind>(
         checkpoint?.write(paused);
         return { bookmark: { saved: paused, delivered: frames } };
       }
+      const isFirst = run.steps === 0;
       run.step();
+      const notice = isFirst && !run.finished && noticeAfterFirstStep(job, run.time);
+      if (notice) onNotice(notice);
       isDelivered = false;
       onProgress?.(progressOf(run, "time" in job.options ? job.options.time : undefined));
       yield;
@@ -76,6 +81,11 @@ export function* drive<K extends Kind>(
   } finally {
     run.dispose();
   }
+}
+
+function noticeAfterFirstStep({ kind, options }: Job, length: number): string | undefined {
+  const remedy = kind === "field" ? "`tolerance` or a longer `timeStep`" : "a longer `timeStep`";
+  return "time" in options ? noticeOfManySteps(options, length, remedy) : undefined;
 }
 
 function resultAt<R>(plan: Plan<R>, state: RunState): R {

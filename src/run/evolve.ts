@@ -1,3 +1,4 @@
+import { machine } from "#machine";
 import type { FieldInput, Grid, TypedArray } from "../core/grid.js";
 import { likeInput } from "../core/views.js";
 import type { FlowOptions, FrameOptions, LabelOptions, LabelResult, Result } from "../flows/types.js";
@@ -63,7 +64,7 @@ export function receivedJob<K extends Kind>(job: Job<K>): Job<K> {
 
 /** The frames of a job, computed on the calling thread. A job that is not framed has one: its result. */
 export function* framesInline<K extends Kind>(job: Job<K>): Generator<ResultOf<K>, void> {
-  const run = drive(job, { signal: job.options?.signal, onProgress: job.options?.onProgress });
+  const run = drive(job, { signal: job.options?.signal, onProgress: job.options?.onProgress, onNotice: machine.warn });
   try {
     let next = run.next();
     for (; !next.done; next = run.next()) if (next.value) yield next.value.frame;

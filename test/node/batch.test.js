@@ -2,7 +2,7 @@ import { copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, 
 import { basename, join } from "node:path";
 import { writeGrid } from "mcflow/io";
 import { expect, test } from "vitest";
-import { readCheckpoint } from "../../dist/run/checkpoint-format.js";
+import { readCheckpoint } from "../../dist/node/checkpoints/format.js";
 import { contentOf, someFiles } from "./queue/files.js";
 import { startRedis } from "./queue/redis.js";
 import { disk } from "./shapes.js";

@@ -1,7 +1,7 @@
 /** Tasks on this machine, in a process that does nothing else. */
 import { messageOf } from "../../core/errors.js";
 import { AbortError, onAbort } from "../../run/abort.js";
-import { cores } from "../pool/cores.js";
+import { cores } from "../../run/pool/cores.js";
 import { Orders } from "../pool/protocol.js";
 import { runOnThread } from "../pool/threads.js";
 import type { Task, Verdict, Watcher } from "./task.js";

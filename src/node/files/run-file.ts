@@ -14,7 +14,7 @@ import type { StyleOptions } from "../../render/label-style.js";
 import { framesInline } from "../../run/evolve.js";
 import { type Job, type ResultOf, schemes } from "../../run/job.js";
 import { measure } from "../../surface/measure.js";
-import { framesOnPool } from "../pool/pool.js";
+import { framesOnPool } from "../../run/pool/pool.js";
 import { frameNumber, NamePattern, openFrames } from "./frame-files.js";
 import type { Specimen } from "./grain-settings.js";
 import { type Input, nameOfInput, readLayers } from "./input.js";

@@ -98,7 +98,7 @@ export class WorkerLease<R> implements Claim {
   }
 
   private receive(report: Report<R>): void {
-    if ("progress" in report) this.offer(report);
+    if ("progress" in report || "notice" in report) this.offer(report);
     else if ("frame" in report) {
       this.isAtFrame = true;
       cores.setIdle(this, true);

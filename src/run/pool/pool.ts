@@ -1,3 +1,4 @@
+import { machine } from "#machine";
 import { FlowError } from "../../core/errors.js";
 import { type Grid, withData } from "../../core/grid.js";
 import { limits } from "../../core/limits.js";
@@ -54,6 +55,7 @@ async function* inTurns<R extends object>({ job, box, signal, onProgress }: Acce
       if (signal?.aborted) throw new AbortError(signal.reason);
       // Called from here, and not from a listener of the thread, it runs in the caller's asynchronous context.
       if ("progress" in event) onProgress?.(event.progress);
+      else if ("notice" in event) machine.warn(event.notice);
       else if ("paused" in event) {
         const goesFirst = lease.wasInterrupted;
         lease = new WorkerLease(event.paused, wanted, Boolean(onProgress));

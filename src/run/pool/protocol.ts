@@ -21,7 +21,7 @@ export type Order = Task | "proceed" | "pause" | "abort";
 export type Ending<R> =
   { result: R } | { paused: Work } | { refusal: { code: FlowErrorCode; message: string } } | { error: unknown };
 
-export type Report<R> = { progress: Required<Progress> } | { frame: R } | Ending<R>;
+export type Report<R> = { progress: Required<Progress> } | { notice: string } | { frame: R } | Ending<R>;
 
 export function endingOf(error: unknown): Ending<never> {
   return error instanceof FlowError ? { refusal: { code: error.code, message: error.message } } : { error };

@@ -54,7 +54,8 @@ class Execution {
   private async compute({ job, bookmark, wantsProgress }: Task): Promise<Ending<unknown>> {
     await prepare(job);
     const onProgress = wantsProgress ? (latest: Required<Progress>) => this.progress.add(latest) : undefined;
-    const run = drive(job, { signal: this.signal, onProgress, shouldPause: () => this.isPaused }, bookmark);
+    const onNotice = (notice: string): void => this.port.post({ notice }, []);
+    const run = drive(job, { signal: this.signal, onProgress, onNotice, shouldPause: () => this.isPaused }, bookmark);
     for (let listenAt = 0; ; ) {
       const { done, value } = run.next();
       if (done) return "result" in value ? value : { paused: { job, bookmark: value.bookmark } };

@@ -1,1 +1,0 @@
-export { cores } from "../../run/pool/cores.js";

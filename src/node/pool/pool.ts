@@ -1,1 +1,0 @@
-export { framesOnPool } from "../../run/pool/pool.js";

@@ -1,1 +1,0 @@
-export { readCheckpoint } from "../node/checkpoints/format.js";
