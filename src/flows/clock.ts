@@ -13,25 +13,17 @@ const MANY_STEPS = 1e7;
 /** The usual cause of too many steps is a spacing in another unit than the caller had in mind. */
 const UNIT = "Time is in the square of the spacing's unit";
 
-interface Pace {
-  time: number;
-  every?: number;
-  timeStep?: number;
-  tolerance?: number;
-}
-
-/**
- * What to tell the caller of a flow that has very many steps before it, once it has taken one of the length `first`.
- * `remedy` lengthens the steps that the scheme takes by itself.
- */
-export function noticeOfManySteps(pace: Pace, first: number, remedy: string): string | undefined {
-  const { time, every = Infinity, timeStep = Infinity, tolerance } = pace;
-  // With a tolerance the steps grow as far as they may.
-  const step = tolerance === undefined ? first : Math.min(every, timeStep);
+/** What to tell the caller of a flow whose first step had the length `step`, if very many such are before it. */
+export function noticeOfManySteps(
+  { time, every = Infinity, tolerance }: { time: number; every?: number; tolerance?: number },
+  step: number,
+): string | undefined {
   if (!(step > 0 && time / step >= MANY_STEPS)) return undefined;
-  const bound = Object.entries({ every, timeStep }).find(([, length]) => stepsIn(length, step) <= 1)?.[0];
   const count = `time ${time} takes ${(time / step).toExponential(1)} steps of ${short(step)}`;
-  return `${count}, unless the boundary vanishes first; ${bound ? `a longer \`${bound}\`` : remedy} takes fewer. ${UNIT}`;
+  // A tolerance is shared out over the whole time, so it keeps the steps of a long flow short.
+  const ownStep = tolerance === undefined ? "`timeStep`" : "`timeStep` in the place of `tolerance`";
+  const option = stepsIn(every, step) <= 1 ? "`every`" : ownStep;
+  return `${count}, unless the boundary vanishes first; a longer ${option} takes fewer. ${UNIT}`;
 }
 
 /** Cuts the time of a run into frames, and each frame into steps that end on it exactly. */

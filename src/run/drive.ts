@@ -68,7 +68,7 @@ export function* drive<K extends Kind>(
       }
       const isFirst = run.steps === 0;
       run.step();
-      const notice = isFirst && !run.finished && noticeAfterFirstStep(job, run.time);
+      const notice = isFirst && !run.finished && "time" in job.options && noticeOfManySteps(job.options, run.time);
       if (notice) onNotice(notice);
       isDelivered = false;
       onProgress?.(progressOf(run, "time" in job.options ? job.options.time : undefined));
@@ -81,11 +81,6 @@ export function* drive<K extends Kind>(
   } finally {
     run.dispose();
   }
-}
-
-function noticeAfterFirstStep({ kind, options }: Job, length: number): string | undefined {
-  const remedy = kind === "field" ? "`tolerance` or a longer `timeStep`" : "a longer `timeStep`";
-  return "time" in options ? noticeOfManySteps(options, length, remedy) : undefined;
 }
 
 function resultAt<R>(plan: Plan<R>, state: RunState): R {

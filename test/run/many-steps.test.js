@@ -25,11 +25,11 @@ async function warningsOf(call) {
 }
 
 test.each([
-  ["a spacing in metres", (run) => evolve(inMetres, { time: 1, ...run }), /1.0e\+8 steps of 1e-8.*`tolerance`/],
+  ["a spacing in metres", (run) => evolve(inMetres, { time: 1, ...run }), /1.0e\+8 steps of 1e-8.*a longer `timeStep`/],
   ["a synchronous call", async (run) => evolveSync(inMetres, { time: 1, ...run }), /1.0e\+8 steps/],
   ["a short step", (run) => evolve(field, { time: 1, timeStep: 1e-8, ...run }), /; a longer `timeStep`/],
   ["many frames", (run) => drain(frames(field, { time: 1, every: 1e-8, ...run })), /; a longer `every`/],
-  ["a bounded tolerance", (run) => evolve(field, { time: 1e6, tolerance: 0.1, timeStep: 0.01, ...run }), /`timeStep`/],
+  ["a tolerance", (run) => evolve(inMetres, { time: 2, tolerance: 1e-4, ...run }), /in the place of `tolerance`/],
   ["labels", (run) => evolveLabels(voronoi({ shape: [64, 64], grains: 9 }), { time: 1e8, ...run }), /`timeStep`/],
 ])("%s is warned of once", async (_, call, message) => {
   const warnings = await warningsOf(call);
@@ -41,8 +41,8 @@ test("a million steps pass without a word", async () => {
   expect(await warningsOf((run) => evolve(field, { time: 250_000, ...run }))).toEqual([]);
 });
 
-test.each([{ tolerance: 2e-5 }, { timeStep: 0.1 }])("the remedy %o does shorten the run", async (remedy) => {
-  expect((await evolve(inMetres, { time: 1, ...remedy })).steps).toBeLessThan(1000);
+test("the remedy works with no other option", async () => {
+  expect((await evolve(inMetres, { time: 1, timeStep: 0.1 })).steps).toBe(10);
 });
 
 test("a program that never gives its thread back is warned too", async () => {
@@ -55,6 +55,6 @@ test("the command line names flags", async () => {
   const folder = scratchFolder();
   await writeGrid(join(folder, "in.nrrd"), inMetres);
   const program = mcflow("run", join(folder, "in.nrrd"), "--time", 1);
-  await program.prints(/mcflow: time 1 takes 1.0e\+8 steps.*--tolerance or a longer --time-step/);
+  await program.prints(/mcflow: time 1 takes 1.0e\+8 steps.*a longer --time-step/);
   expect(program.stderr).not.toMatch(/FlowWarning/);
 });
