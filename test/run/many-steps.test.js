@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { evolve, evolveLabels, evolveSync, frames, signedDistance, voronoi } from "mcflow";
 import { writeGrid } from "mcflow/io";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { mcflow, scratchFolder, script } from "../node/support.js";
 
 // A flat boundary never vanishes.
@@ -16,12 +16,16 @@ async function drain(iterator) {
 
 /** The warnings of a call's first steps. */
 async function warningsOf(call) {
-  const emit = vi.spyOn(process, "emit").mockReturnValue(true);
-  onTestFinished(() => emit.mockRestore());
+  const [warnings, usual] = [[], process.listeners("warning")];
+  process.removeAllListeners("warning").on("warning", ({ name, message }) => warnings.push(`${name}: ${message}`));
+  onTestFinished(() => {
+    process.removeAllListeners("warning");
+    for (const listener of usual) process.on("warning", listener);
+  });
   const controller = new AbortController();
   const onProgress = ({ steps }) => steps > 3 && controller.abort();
   await expect(call({ signal: controller.signal, onProgress })).rejects.toMatchObject({ name: "AbortError" });
-  return emit.mock.calls.filter(([event]) => event === "warning").map(([, { name, message }]) => `${name}: ${message}`);
+  return warnings;
 }
 
 test.each([
@@ -29,7 +33,7 @@ test.each([
   ["a synchronous call", async (run) => evolveSync(inMetres, { time: 1, ...run }), /1.0e\+8 steps/],
   ["a short step", (run) => evolve(field, { time: 1, timeStep: 1e-8, ...run }), /; a longer `timeStep`/],
   ["many frames", (run) => drain(frames(field, { time: 1, every: 1e-8, ...run })), /; a longer `every`/],
-  ["a tolerance", (run) => evolve(inMetres, { time: 2, tolerance: 1e-4, ...run }), /in the place of `tolerance`/],
+  ["a tolerance", (run) => evolve(inMetres, { time: 20, tolerance: 1e-4, ...run }), /in the place of `tolerance`/],
   ["labels", (run) => evolveLabels(voronoi({ shape: [64, 64], grains: 9 }), { time: 1e8, ...run }), /`timeStep`/],
 ])("%s is warned of once", async (_, call, message) => {
   const warnings = await warningsOf(call);
@@ -42,7 +46,7 @@ test("a million steps pass without a word", async () => {
 });
 
 test("the remedy works with no other option", async () => {
-  expect((await evolve(inMetres, { time: 1, timeStep: 0.1 })).steps).toBe(10);
+  expect(await warningsOf((run) => evolve(inMetres, { time: 1, timeStep: 4e-7, ...run }))).toEqual([]);
 });
 
 test("a program that never gives its thread back is warned too", async () => {
