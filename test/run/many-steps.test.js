@@ -52,7 +52,9 @@ test("the remedy works with no other option", async () => {
 test("a program that never gives its thread back is warned too", async () => {
   await script(`
     import { evolveSync } from "mcflow";
-    evolveSync({ data: Float32Array.of(-1.5, -0.5, 0.5, 1.5), shape: [4] }, { time: 1e8 });`).prints(/FlowWarning.*steps/);
+    evolveSync({ data: Float32Array.of(-1.5, -0.5, 0.5, 1.5), shape: [4] }, { time: 1e8 });`).prints(
+    /FlowWarning.*steps/,
+  );
 });
 
 test("the command line names flags", async () => {
