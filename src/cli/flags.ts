@@ -108,7 +108,11 @@ export function addFlowFlags(command: Command): Command {
     .optionsGroup("Flow:")
     .requiredOption("--time <time>", "how long the flow runs, in units of length² (required)", parseNumber)
     .option("--tolerance <length>", "the error allowed in the boundary; picks the high-order scheme", parseLength)
-    .option("--refine <factor>", "with --tolerance, the most by which cells are subdivided (default: 4)", parseNumber)
+    .option(
+      "--refine <factor>",
+      "subdivide cells: of labels by this, and with --tolerance by at most this",
+      parseNumber,
+    )
     .option("--kernel <name|file>", "explicit, implicit, heat, or a file of weights", (name) =>
       /^(explicit|implicit|heat)$/.test(parseWord(name)) ? parseWord(name) : name,
     )

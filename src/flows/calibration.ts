@@ -15,6 +15,12 @@ export const calibration = {
    * longer ones erase small grains early. Fitted on the area law of grains with 3 to 9 sides.
    */
   labelDiffusion: 4,
+  /**
+   * The thinnest flat band of one label that lasts for 2,000 squared cells: in √h for the profile, and for the paper's
+   * scheme in cells plus √h. They decide a warning, and no result.
+   */
+  thinnestBand: 4.8,
+  thinnestPaperBand: [5, 6],
   /** Where its Gaussian is cut, in standard deviations. Fitted on the same grains, and on disks. */
   labelReach: 3,
   /** How much of a third phase's G * χ is taken off the rate of a boundary. Fitted on the same grains. */

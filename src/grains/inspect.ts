@@ -90,19 +90,13 @@ export class Inspection {
   }
 
   /** On sheets that are thinner than the step can keep, and on maps whose grains are mostly so. */
-  thinParts(thinnest: number, step: number): string | undefined {
+  thinParts(thinnest: number, remedyFor: (width: number) => string): string | undefined {
     if (this.markers().some(isScattered)) return;
     const bodies = this.labels.flatMap((census) => census.bodies);
     const sheets = bodies.filter(
       ({ thickness, extent }) => thickness < thinnest && extent > Math.max(SHEET_ASPECT * thickness, 3 * thinnest),
     );
-    const remedyFor = (width: number): string => {
-      const shorter = step * (width / thinnest) ** 2;
-      const isPinned = shorter < Math.min(...stepsOf(this.box)) ** 2;
-      const finer = "resample the map to finer cells, or use `frozen`";
-      return isPinned ? finer : `use \`timeStep: ${Number((0.9 * shorter).toPrecision(2))}\`, or ${finer}`;
-    };
-    const limit = `a step of ${short(step)} wears away what is thinner than ${short(thinnest)}`;
+    const limit = `the flow wears away what is thinner than ${short(thinnest)}`;
     if (sheets.length > 0) {
       const worst = sheets.reduce((one, other) => (other.thickness < one.thickness ? other : one));
       const others = sheets.length > 1 ? ` (the thinnest of ${sheets.length} such parts)` : "";

@@ -31,7 +31,7 @@ export const diffuseChecks: Record<string, Check> = {
   timeStep: positive,
 };
 
-export function latticeOf(grid: Grid, { boundary }: OperatorOptions): Lattice {
+export function latticeOf(grid: Pick<Grid, "shape" | "spacing">, { boundary }: OperatorOptions): Lattice {
   return new Lattice([...grid.shape], [...spacingOf(grid)], boundary === "periodic");
 }
 

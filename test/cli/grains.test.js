@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
-import { evolveLabelsSync, fillLabels, voronoi } from "../../dist/index.js";
+import { describeLabels, evolveLabelsSync, fillLabels, voronoi } from "../../dist/index.js";
 import { readGrid, writeGrid } from "../../dist/io/index.js";
 import { drawnLines, mapped, scattered, shareEqual, withParticles } from "../grains/support.js";
 import { gridOf, scratch } from "../io/support.js";
@@ -12,7 +12,16 @@ const read = (name) => readGrid(at(name), { as: "labels" });
 
 const clean = voronoi({ shape: [128, 128], grains: 40, seed: 2 });
 const grown = evolveLabelsSync(clean, { time: 60 }).labels;
-const twin = (width) => gridOf(Int32Array, [64, 24], (_, y) => 1 + (y >= 26 && y < 26 + width));
+const twin = (width) => gridOf(Int32Array, [64, 48], (_, y) => 1 + (y >= 26 && y < 26 + width));
+/** Twelve ids, of which no two neighbours have the same. */
+const reused = new Map();
+for (const [label, { neighbours }] of describeLabels(clean)) {
+  const taken = Array.from(neighbours.keys(), (other) => reused.get(other));
+  reused.set(
+    label,
+    Array.from({ length: 12 }, (_, k) => ((label + k) % 12) + 1).find((id) => !taken.includes(id)),
+  );
+}
 const maps = {
   "clean.npy": clean,
   "twin.npy": twin(10),
@@ -20,7 +29,7 @@ const maps = {
   "pores.npy": withParticles(clean, { count: 12, radius: 3, label: 999 }),
   "unindexed.npy": scattered(clean, 0.3),
   "negative.npy": scattered(clean, 0.1, -1),
-  "repeated-ids.npy": mapped(clean, (label) => (label % 12) + 1),
+  "repeated-ids.npy": mapped(clean, (label) => reused.get(label)),
   "drawn-boundaries.png": drawnLines(clean),
   "ids-from-zero.npy": mapped(clean, (label) => label - 1),
 };
@@ -176,7 +185,7 @@ test("frames, charts and plots leave the run as it is", async () => {
 
 test("finer cells give the same flow, on the cells of the input", async () => {
   const { result, volume } = await run("clean.npy --refine 2");
-  expect(shareEqual(result, grown)).toBeGreaterThan(0.98);
+  expect(1 - shareEqual(result, grown)).toBeLessThan((1 - shareEqual(clean, grown)) / 3);
   expect(volume.after).toBe(128 * 128);
 });
 

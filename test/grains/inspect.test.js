@@ -66,14 +66,14 @@ describe.each([
 test.each([0, 0.5, 1])("a twin at a slope of %f is measured across", (slope) => {
   const twin = (width) =>
     gridOf(Uint8Array, [200, 128], (x, y) => 1 + (Math.abs(y - 40.5 - slope * x) / Math.hypot(1, slope) < width / 2));
-  const [, thickness] = new Inspection(twin(6)).thinParts(9, 4).match(/the label 2 .* it is ([\d.]+) thick/);
+  const [, thickness] = new Inspection(twin(6)).thinParts(9, String).match(/the label 2 .* it is ([\d.]+) thick/);
   expect(Math.abs(thickness - 6)).toBeLessThan(0.4);
-  expect(new Inspection(twin(10)).thinParts(9, 4)).toBeUndefined();
-  expect(new Inspection(twin(6), { frozen: [2] }).thinParts(9, 4)).toBeUndefined();
+  expect(new Inspection(twin(10)).thinParts(9, String)).toBeUndefined();
+  expect(new Inspection(twin(6), { frozen: [2] }).thinParts(9, String)).toBeUndefined();
 });
 
 test("a map whose grains are mostly too small gets a warning, and one with a few small ones does not", () => {
-  const warningOn = (grains) => new Inspection(voronoi({ shape: [128, 128], grains })).thinParts(9, 4);
+  const warningOn = (grains) => new Inspection(voronoi({ shape: [128, 128], grains })).thinParts(9, String);
   expect(warningOn(500)).toContain("the grains are too thin for the step");
   expect(warningOn(80)).toBeUndefined();
 });

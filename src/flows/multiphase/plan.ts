@@ -7,6 +7,7 @@ import { chooseBackend } from "../../kernels/choose.js";
 import type { Workspace } from "../../kernels/contract.js";
 import { checkMemory, threadsOf } from "../../kernels/machine.js";
 import { latticeOf } from "../../operators/checks.js";
+import { calibration } from "../calibration.js";
 import { checkRunOptions, runChecks } from "../checks.js";
 import type { LabelResult } from "../types.js";
 import type { LabelFlow } from "./flow.js";
@@ -66,8 +67,18 @@ export function planPartition(labels: Grid, options: LabelFlow["options"], frame
   };
 }
 
+/** The width of the thinnest flat band that a flow of these labels would keep on the cells of a box. */
+export function thinnestKept(data: Grid["data"], box: Omit<Grid, "data">, options: LabelFlow["options"]): number {
+  const lattice = latticeOf(box, options);
+  if (usesProfile(box, options)) {
+    return calibration.thinnestBand * Math.sqrt(profileSchemeOf({ options, lattice, ids: new Ids(data) }).h);
+  }
+  const [cells, deviations] = calibration.thinnestPaperBand;
+  return cells * lattice.cell + deviations * Math.sqrt(paperSchemeOf(lattice, options).timeStep);
+}
+
 /** The narrow profile serves unless an option or the number of axes calls for the paper's scheme. */
-function usesProfile({ shape }: Grid, options: LabelFlow["options"]): boolean {
+function usesProfile({ shape }: Pick<Grid, "shape">, options: LabelFlow["options"]): boolean {
   const isAsked = options.redistancing === "profile";
   const given = (names: readonly string[]): string | undefined =>
     names.find((name) => (options[name as keyof typeof options] ?? false) !== false);

@@ -16,12 +16,13 @@ import { type Job, type ResultOf, schemes } from "../../run/job.js";
 import { framesOnPool } from "../../run/pool/pool.js";
 import { measure } from "../../surface/measure.js";
 import { frameNumber, NamePattern, openFrames } from "./frame-files.js";
+import { GrainRun, noteDrawnLines } from "./grain-run.js";
 import type { Specimen } from "./grain-settings.js";
 import { type Input, nameOfInput, readLayers } from "./input.js";
 import { type BeforeAndAfter, labelStatistics, totalOf } from "./label-statistics.js";
 import { checkDistinct, likeResult, openOutputs, type Paths } from "./outputs.js";
 import { type FileSettings, type GridOption, KERNELS, optionFiles, partSettings } from "./run-settings.js";
-import { inspect, noteDrawnLines, readSpecimens } from "./specimens.js";
+import { readSpecimens } from "./specimens.js";
 import { withLengthsIn } from "./units.js";
 
 export { type FileSettings, optionFiles };
@@ -183,15 +184,16 @@ async function prepare(
           background,
           restore,
         });
-  checkAhead(subject, { ...options, ...material }, every !== undefined);
+  const grains = specimen && new GrainRun(specimen, options as LabelOptions);
+  checkAhead(subject, grains?.options ?? options, every !== undefined);
   const isDrawn = [job.plot, job.mesh, job.charts].some((path) => path !== undefined);
-  const thinParts = specimen && inspect(specimen, options as LabelOptions, isDrawn, onNote);
+  const thinParts = grains?.inspect(isDrawn, onNote);
 
   const flow: Flow = async (kind, grid) => {
-    const all = { ...options, ...material } as LabelOptions;
-    const task = { kind, grid, options: all, framed: every !== undefined } as Job<typeof kind>;
+    const task = { kind, grid, options: grains?.options ?? options, framed: every !== undefined } as Job<typeof kind>;
     let last: ResultOf<typeof kind> | undefined;
     for await (last of inline ? framesInline(task) : framesOnPool(task)) {
+      if (grains) last = grains.onInput(last as ResultOf<"labels">) as typeof last;
       for (const recorder of recorders) recorder.add(last);
       await writeFrame?.(last);
     }
@@ -200,9 +202,9 @@ async function prepare(
   };
   if (subject.kind !== "labels") return () => evolveShape(subject, flow, options);
   return async () => {
-    const last = await flow("labels", subject.grid);
+    const last = await flow("labels", grains?.start() ?? subject.grid);
     const { labels, time, steps, extinct, backend } = last;
-    const warning = [thinParts, (last as { warning?: string }).warning].filter(Boolean).join("; and ") || undefined;
+    const warning = [thinParts, last.warning].filter(Boolean).join("; and ") || undefined;
     const statistics = labelStatistics(subject.grid, labels, background);
     return { result: restore(last), summary: { time, steps, extinct, backend, ...statistics, warning } };
   };

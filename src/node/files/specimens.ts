@@ -4,10 +4,8 @@ import { describe, FlowError } from "../../core/errors.js";
 import type { Boundary } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
 import type { Symmetry } from "../../flows/multiphase/misorientation.js";
-import type { LabelOptions } from "../../flows/types.js";
-import { Inspection } from "../../grains/inspect.js";
 import { about } from "../../io/format.js";
-import type { LabelSubject, Subject } from "../../io/interpret/subject.js";
+import type { LabelSubject } from "../../io/interpret/subject.js";
 import { readStored } from "../../io/read.js";
 import { readWhole } from "./disk.js";
 import { type GrainSettings, KnownLabels, type Material, type Specimen, specimenOf } from "./grain-settings.js";
@@ -117,27 +115,4 @@ async function readOrientations(
     );
   }
   return { euler, symmetry, ...(cutoff !== undefined && { cutoff }) };
-}
-
-/** Notes what looks wrong in a map, and returns the warning about parts that are too thin for the step, if any are. */
-export function inspect(
-  { subject: { grid }, material, background }: Specimen,
-  options: LabelOptions,
-  isDrawn: boolean,
-  onNote: Context["onNote"],
-): string | undefined {
-  const inspection = new Inspection(grid, { boundary: options.boundary, frozen: material.frozen });
-  for (const note of inspection.notes()) onNote?.(note);
-  const onZero = isDrawn && background === undefined && inspection.backgroundNote();
-  if (onZero) onNote?.(onZero);
-  const step = options.timeStep ?? 4 * Math.min(...(grid.spacing ?? [1])) ** 2;
-  return options.time > 0 && options.kernel === undefined
-    ? inspection.thinParts(4.5 * Math.sqrt(step), step)
-    : undefined;
-}
-
-/** A drawing of boundaries is taken for a mask, whose thin lines vanish at once. */
-export function noteDrawnLines({ kind, grid }: Subject, onNote: Context["onNote"]): void {
-  const note = kind === "mask" && grid.shape.length === 2 && onNote && new Inspection(grid).linesNote();
-  if (note) onNote(note);
 }

@@ -21,7 +21,11 @@ const LONGEST_DIFFUSION = 64;
 /** The most cells by which energies move a boundary in a step. */
 const FARTHEST_DRIFT = 0.5;
 
-export function profileSchemeOf({ options, lattice, ids }: LabelFlow): ProfileScheme {
+export function profileSchemeOf({
+  options,
+  lattice,
+  ids,
+}: Pick<LabelFlow, "options" | "lattice" | "ids">): ProfileScheme {
   const material = new Material(ids, options);
   const { cell, finest } = lattice;
   const rate = material.fastestRate || 1;
