@@ -2,7 +2,7 @@ import { describe } from "../core/errors.js";
 import type { TypedArray } from "../core/grid.js";
 import { latin1Of, textOf } from "./bytes.js";
 import { checkRatio } from "./compression.js";
-import { damaged, partOf } from "./format.js";
+import { damaged, partOf, unsupported } from "./format.js";
 import { allocate, decodeSamples, type SampleType, widthOf } from "./samples.js";
 
 const [NEWLINE, SPACE, COMMA, ZERO] = [10, 32, 44, 48];
@@ -41,6 +41,9 @@ export class Scanner {
   line(): string {
     const start = this.at;
     this.at = this.bytes.indexOf(NEWLINE, start) + 1 || this.bytes.length;
+    if (start === 0 && /\r[^\n]/.test(latin1Of(this.bytes, 0, Math.min(this.at, LONGEST_WORD)))) {
+      throw unsupported("its lines end in CR alone; save it with LF");
+    }
     if (this.at - start > LONGEST_LINE) throw damaged("its header has no end");
     return textOf(this.bytes.subarray(start, this.at)).replace(/\r?\n$/, "");
   }

@@ -114,6 +114,7 @@ test.each([
   [zipSync({ "a.npy": samples["a.npy"], "b.npy": samples["a.npy"] }), {}, /\["a", "b"\].*`member`/],
   [Buffer.from(`\ufeff${samples["text.nrrd"]}`, "utf16le"), {}, /UTF-16/],
   [retyped("text.nrrd", /\n/g, "\r"), {}, /CR alone/],
+  [retyped("text.mha", /\n/g, "\r"), {}, /CR alone/],
   [samples["a.npy"], { layer: 1 }, /one layer/],
   [samples["a.npy"], { member: "a" }, /NPZ/],
   [samples["a.npy"], { layr: 1 }, /did you mean "layer"/],

@@ -14,13 +14,23 @@ export function resealed(bytes) {
   return bytes;
 }
 
+/** What a number in a header of text is replaced with. */
+const EXTREMES = ["0", "-1", "0.5", "65536", "2147483648", "1e15", "1e400", "nan", ""];
+
+function retyped(bytes, { index, 0: number }, text) {
+  return Buffer.concat([bytes.subarray(0, index), Buffer.from(text), bytes.subarray(index + number.length)]);
+}
+
 /** Damages a file in many ways. Each is read as a whole grid, or is refused by a check of ours or of a decoder. */
 export async function fuzz(original, options, sourceOf = (bytes) => bytes) {
+  const whole = await readGrid(sourceOf(original), options);
   const random = seededRandom(original.length);
   const below = (count) => Math.floor(random() * count);
+  const written = [...original.toString("latin1").matchAll(/(?<=[\s"=(,])\d[\d.]*/g)].slice(0, 100);
   for (let round = 0; round < ROUNDS; round++) {
-    const bytes = Buffer.from(original);
-    for (let edits = 1 + below(3); edits > 0; edits--) {
+    const isRetyped = written.length > 0 && round % 3 === 2;
+    const bytes = isRetyped ? retyped(original, written[below(written.length)], EXTREMES[below(EXTREMES.length)]) : Buffer.from(original);
+    for (let edits = isRetyped ? 0 : 1 + below(3); edits > 0; edits--) {
       // Headers and directories lie near the two ends.
       const depth = below(Math.min(bytes.length, [60, 400, Infinity][below(3)]));
       const place = below(3) > 0 ? depth : bytes.length - 1 - depth;
@@ -37,4 +47,6 @@ export async function fuzz(original, options, sourceOf = (bytes) => bytes) {
       expect((outcome.spacing ?? []).filter((step) => !(step > 0 && step < Infinity))).toEqual([]);
     }
   }
+  // No damage leaves a decoder in a state that spoils the next file.
+  expect(await readGrid(sourceOf(original), options)).toEqual(whole);
 }
