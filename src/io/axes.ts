@@ -60,7 +60,9 @@ export function withAxes(contents: Contents, said: string): Contents {
   const long = (axes: Axis[]): Axis[] => axes.filter(({ length }) => length > 1);
   const named = [plain, all, long(plain), long(all)].find(({ length }) => length === letters.length);
   if (!named) {
-    const sizes = `${plain.map(({ length }) => length).join(" × ")}, the slowest first`;
+    const sizes = `${long(plain)
+      .map(({ length }) => length)
+      .join(" × ")}, the slowest first`;
     throw new FlowError(
       "INVALID_OPTION",
       `\`axes\` must have a letter for each of its axes (${sizes}), got ${describe(said)}`,

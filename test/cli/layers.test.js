@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { relative, sep } from "node:path";
 import { describe, expect, test } from "vitest";
 import { encodeGrid, readGrid, writeGrid } from "../../dist/io/index.js";
+import { expandInputs } from "../../dist/node/files/folder.js";
 import { meshFile } from "../../dist/node/files/mesh-file.js";
 import { runFile } from "../../dist/node/files/run-file.js";
 import { smoothFile } from "../../dist/node/files/smooth-file.js";
@@ -68,6 +70,20 @@ describe("time points", () => {
     await run("moving.nrrd", { time: 30, forcing: 2, keepOutside: at("rim.npy") }, { output: at("grown.tif") });
     expect((await layersIn("grown.tif", 3)).map(({ data }) => count(data, 1))).toEqual(Array(3).fill(17 * 32));
     expect(await refusalOf(run("frame0.npy", { time: 1, keepInside: at("moving.nrrd") }))).toMatch(/3 time points/);
+  });
+
+  test("dark shapes on white keep their side in a frame that is blank, and in one that they fill", async () => {
+    const isDark = (x, y, t) => [false, square(x, y, 0), !square(x, y, 1)][t];
+    await writeGrid(
+      at("dark.tif"),
+      gridOf(Uint8Array, [3, 20, 32], (...cell) => (isDark(...cell) ? 0 : 255)),
+    );
+    const notes = [];
+    const job = { input: at("dark.tif"), output: at("dark.nrrd"), settings: { axes: "TYX", radius: 0 } };
+    const { layers } = await smoothFile(job, { onNote: (note) => notes.push(note) });
+    expect(layers.map(({ volume }) => volume.after)).toEqual([0, 81, 640 - 81]);
+    expect((await layersIn("dark.nrrd", 3)).map(({ data }) => count(data, 0))).toEqual([0, 81, 640 - 81]);
+    expect(notes).toEqual([expect.stringContaining("inside is the dark side")]);
   });
 
   test("a format that holds one grid is refused before the flow", async () => {
@@ -148,6 +164,21 @@ describe("a folder", () => {
     await mcflow.json("smooth masks --as Labels --lock cyst -o masks.seg.nrrd");
     const smoothed = await readGrid(at("masks.seg.nrrd"));
     expect([distinct(smoothed.data), smoothed.metadata.keyValues.Segment2_Name]).toEqual([[0, 1, 3], "liver"]);
+  });
+
+  test("or a pattern that no shell expanded stands for its files in a batch", async () => {
+    const top = await folder("cases", {
+      "b10.png": flat(() => 0),
+      "b9.nii.gz": flat(() => 0),
+      "c [1].mhd": flat(() => 0),
+    });
+    await folder("cases/deep", { "b1.png": flat(() => 0) });
+    const expanded = (input) => expandInputs([at(input)]).map((path) => relative(top, path).replaceAll(sep, "/"));
+    expect(expanded("cases")).toEqual(["b9.nii.gz", "b10.png", "c [1].mhd"]);
+    expect(expanded("cases/b*")).toEqual(["b9.nii.gz", "b10.png"]);
+    expect(expanded("cases/**/b[0-9]*.png")).toEqual(["b10.png", "deep/b1.png"]);
+    expect(expanded("cases/c [1].mhd")).toEqual(["c [1].mhd"]);
+    expect(() => expanded("cases/*.tif")).toThrow(/no file matches/);
   });
 
   test("of unequal grids is refused by their names", async () => {

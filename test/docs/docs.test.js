@@ -26,7 +26,7 @@ test.concurrent.each(withBlocks)("every example of %s runs", { timeout: 600_000 
     const { status, stdout, stderr } = await runExample({ language, code }, folder);
     expect(status, `${code}\n${stderr}`).toBe(0);
     for (const line of printed?.trim().split("\n") ?? []) expect(stderr + stdout).toContain(`${line}\n`);
-    for (const [, output] of language === "sh" ? code.matchAll(/ (?:-o|--plot|--csv|--mesh) (\S+)/g) : []) {
+    for (const [, output] of language === "sh" ? code.matchAll(/ (?:-o|--plot|--csv|--mesh) (?!- )(\S+)/g) : []) {
       expect(existsSync(join(folder, output)), output).toBe(true);
     }
   }

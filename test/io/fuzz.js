@@ -29,7 +29,9 @@ export async function fuzz(original, options, sourceOf = (bytes) => bytes) {
   const written = [...original.toString("latin1").matchAll(/(?<=[\s"=(,])\d[\d.]*/g)].slice(0, 100);
   for (let round = 0; round < ROUNDS; round++) {
     const isRetyped = written.length > 0 && round % 3 === 2;
-    const bytes = isRetyped ? retyped(original, written[below(written.length)], EXTREMES[below(EXTREMES.length)]) : Buffer.from(original);
+    const bytes = isRetyped
+      ? retyped(original, written[below(written.length)], EXTREMES[below(EXTREMES.length)])
+      : Buffer.from(original);
     for (let edits = isRetyped ? 0 : 1 + below(3); edits > 0; edits--) {
       // Headers and directories lie near the two ends.
       const depth = below(Math.min(bytes.length, [60, 400, Infinity][below(3)]));

@@ -91,7 +91,8 @@ export async function readLayers(path: string, settings: InputSettings, onNote?:
       settings,
     ),
   );
-  const [{ grid, description }] = subjects;
+  // A time point that is empty says least about the others.
+  const { grid, description } = subjects.find((subject) => subject.kind !== "mask" || subject.side) ?? subjects[0];
   const { length } = subjects;
   const several = length > 1 ? `${length} ${series.along === "L" ? "layers" : "time points"} of ` : "";
   onNote?.(`${name}: ${several}${sizeOf(grid)}, taken ${length > 1 ? "one by one " : ""}as ${description}`);
