@@ -3,7 +3,7 @@ import { FlowError, messageOf } from "../core/errors.js";
 import { type Check, expecting, isObject, numberThat, positive } from "../core/options.js";
 import { withAxes } from "./axes.js";
 import { latin1Of, startsWith } from "./bytes.js";
-import { inflate, inflateAtMost, inflateHead, isGzip } from "./compression.js";
+import { checkRatio, inflate, inflateAtMost, inflateHead, isGzip } from "./compression.js";
 import { type Contents, damaged, type Reader, type Reading, unsupported } from "./format.js";
 import { dicomSegmentationReader } from "./formats/dicom/segmentation.js";
 import { dream3dReader } from "./formats/dream3d/dream3d.js";
@@ -86,10 +86,16 @@ export async function decodeArrays(source: Bytes, options: FileOptions, surround
   if (member !== undefined && !reader.hasMembers) {
     throw new FlowError("INVALID_OPTION", "`member` is for NPZ, VTK, DREAM.3D and OME-Zarr, and this is none");
   }
-  const length = head === bytes ? undefined : reader.lengthOf?.(head, reading);
-  const plain = head === bytes ? bytes : await (length ? inflate(bytes, length) : inflateAtMost(bytes, maxBytes));
+  const plain = head === bytes ? bytes : await gunzipped(bytes, head, reader, reading);
   const arrays = [await orDamaged(() => reader.read(plain, reading))].flat().map(withPagesGuarded);
   return axes === undefined ? arrays : arrays.map((contents) => withAxes(contents, axes));
+}
+
+function gunzipped(bytes: Uint8Array, head: Uint8Array, reader: Reader, reading: Reading): Promise<Uint8Array> {
+  const length = reader.lengthOf?.(head, reading);
+  if (!length) return inflateAtMost(bytes, reading.maxBytes);
+  checkRatio(bytes.length, length);
+  return reader.longestTrailer ? inflateAtMost(bytes, length + reader.longestTrailer) : inflate(bytes, length);
 }
 
 export function refuseRegion({ region }: FileOptions): void {

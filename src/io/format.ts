@@ -114,6 +114,8 @@ export interface Reader {
   recognises(head: Uint8Array): boolean;
   /** The length of the whole file, where its first bytes tell it. */
   lengthOf?(head: Uint8Array, reading: Reading): number | undefined;
+  /** So many optional bytes may follow that length. */
+  longestTrailer?: number;
   /** One array, or several that have nothing to do with each other. */
   read(bytes: Uint8Array, reading: Reading): Promise<Contents | Contents[]>;
 }

@@ -80,6 +80,7 @@ test.each([
   ["MetaImage", retyped("a.mha", "DimSize = 5 4 3", "DimSize = 900 900 900")],
   ["text MetaImage", retyped("text.mha", "DimSize = 2 2", "DimSize = 20000 20000")],
   ["MGH", edited("a.mgh", (bytes) => bytes.fill(Buffer.of(0, 0, 3, 0), 4, 16))],
+  ["MGZ", gzipSync(edited("a.mgh", (bytes) => bytes.fill(Buffer.of(0, 0, 3, 0), 4, 16)))],
   ["VTK's XML", retyped("a.vti", /0 4 0 3 0 2/g, "0 899 0 899 0 899")],
   ["VTK", retyped("a.vtk", /5 4 3(.*)POINT_DATA 60/s, "900 900 900$1POINT_DATA 729000000")],
   ["TESR", retyped("text.tesr", "2 2 2 1 1", "2 20000 20000 1 1")],

@@ -2,7 +2,15 @@
 import { product } from "../../../core/grid.js";
 import { arranged } from "../../axes.js";
 import { base64Of, concat, fromBase64, viewOf } from "../../bytes.js";
-import { checkAxisCount, metadataOf, partOf, type Reader, unsupported, type Writer } from "../../format.js";
+import {
+  checkAxisCount,
+  metadataOf,
+  partOf,
+  type Reader,
+  type Reading,
+  unsupported,
+  type Writer,
+} from "../../format.js";
 import { affineOf, completed, geometryOfSteps, inMillimetres, moved } from "../../geometry.js";
 import {
   announcedBytes,
@@ -33,9 +41,18 @@ const [IS_PLACED_AT, PLACEMENT_AT] = [28, 30];
 /** A file that is not placed has cells of 1 mm in coronal slices: the spacing, three directions, and the centre. */
 const CORONAL = [1, 1, 1, -1, 0, 0, 0, 0, -1, 0, 1, 0, 0, 0, 0];
 
-/** Scan parameters, and tags such as a table of colours, follow the values. Longer ones are not kept. */
-const LONGEST_TRAILER = 2 ** 22;
+/** Scan parameters, and tags such as a table of colours, follow the values. */
+const LONGEST_TRAILER = 2 ** 24;
 const SCAN_PARAMETER_BYTES = 20;
+
+function layoutOf(bytes: Uint8Array, reading: Reading) {
+  const header = partOf(bytes, 0, HEADER_BYTES, "the header");
+  const [, width, height, depth, frames, code] = decodeSamples(header, "int32", 6, false) as Int32Array;
+  const type = typeCalled(TYPES, code);
+  if (!type) throw unsupported(`its type ${code} is not an integer or a float`);
+  const shape = [frames, depth, height, width];
+  return { header, shape, type, length: announcedBytes(shape, widthOf(type), reading) };
+}
 
 export const mghReader: Reader = {
   // Later versions of FreeSurfer keep an intent in the version's higher bytes.
@@ -46,13 +63,12 @@ export const mghReader: Reader = {
     viewOf(head).getUint32(20) <= 10 &&
     viewOf(head).getInt32(4) > 0,
 
+  lengthOf: (head, reading) => HEADER_BYTES + layoutOf(head, reading).length,
+  longestTrailer: LONGEST_TRAILER,
+
   async read(bytes, reading) {
-    const header = partOf(bytes, 0, HEADER_BYTES, "the header");
-    const [, width, height, depth, frames, code] = decodeSamples(header, "int32", 6, false) as Int32Array;
-    const type = typeCalled(TYPES, code);
-    if (!type) throw unsupported(`its type ${code} is not an integer or a float`);
-    const shape = [frames, depth, height, width];
-    const length = announcedBytes(shape, widthOf(type), reading);
+    const { header, shape, type, length } = layoutOf(bytes, reading);
+    const [, depth, height, width] = shape;
     const data = decodeSamples(bytes.subarray(HEADER_BYTES), type, product(shape), false);
     const isPlaced = viewOf(header).getInt16(IS_PLACED_AT) > 0;
     const placement = isPlaced
