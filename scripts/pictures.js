@@ -1,5 +1,5 @@
-// `npm run pictures -- [surfaces] [flow] [tutorial] [grains]`: draws the pictures of docs/images.
-// That of surfaces needs `npm run python` first.
+// `npm run pictures -- [surfaces] [flow] [tutorial] [grains] [page]`: draws the pictures of docs/images.
+// That of surfaces needs `npm run python` first, and that of the page Chromium.
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -14,6 +14,8 @@ import { viewpointFor } from "../dist/render/viewpoint.js";
 import { surfaceView } from "../dist/render/volume.js";
 import { anatomy, dumbbell, starfish } from "../examples/shapes.js";
 import { peer } from "./bench/lib/peers.js";
+import { launchChromium, serveFolder } from "./lib/browser.js";
+import { inRoot } from "./lib/shell.js";
 import { savePage } from "./lib/chart.js";
 import { examplesOf, install, runExample, textOf } from "./lib/pages.js";
 
@@ -123,7 +125,23 @@ async function picturesOf(page) {
   rmSync(folder, { recursive: true });
 }
 
+async function screenshot() {
+  const [browser, site] = await Promise.all([launchChromium(), serveFolder(inRoot("dist/page"))]);
+  try {
+    const page = await browser.newPage({ viewport: { width: 1200, height: 800 } });
+    await page.goto(site.origin);
+    await page.getByRole("button", { name: "Organs" }).press("Enter");
+    await page.waitForSelector("body[data-state=idle]");
+    await page.locator(":focus").blur();
+    await page.screenshot({ path: pathOf("page.png"), fullPage: true });
+  } finally {
+    site.close();
+    await browser.close();
+  }
+}
+
 const parts = {
+  page: screenshot,
   surfaces: async () => savePage(pathOf("surfaces.png"), [await meshes()], { zoom: 1.25 }),
   async flow() {
     const titles = ["Curves grow round", "Necks pinch", "Grains grow"];

@@ -116,6 +116,13 @@ describe.skipIf(!findChromium())("the page", () => {
       .poll(async () => facing.equals(await page.locator("#surface-after").screenshot()), { timeout: 30_000 })
       .toBe(false);
 
+    const everyLabel = await page.locator("#slice-after").screenshot();
+    await page.getByRole("button", { name: "20", exact: true }).press("Enter");
+    expect(await page.getByRole("button", { pressed: true }).textContent()).toBe("20");
+    expect(everyLabel.equals(await page.locator("#slice-after").screenshot())).toBe(false);
+    await page.getByRole("button", { name: "Show all labels" }).press("Enter");
+    expect(await page.getByRole("button", { pressed: true }).count()).toBe(0);
+
     await drop(page, "cut.nii.gz", readFileSync(input).subarray(0, 300));
     await expectStatus(page, /did not work/);
     expect(await page.getByRole("alert").textContent()).toMatch(/^cannot read cut.nii.gz: .*(truncated|damaged)/);
@@ -143,6 +150,27 @@ describe.skipIf(!findChromium())("the page", () => {
     expect((await readGrid((await downloadBy(page, "Download the result")).bytes)).data).toEqual(
       (await readGrid(output)).data,
     );
+  });
+
+  test("takes a header together with its data, and smooths every time point", async () => {
+    const folder = scratchFolder();
+    const [header, data, output] = ["cells.nhdr", "cells.raw", "out.nrrd"].map((name) => join(folder, name));
+    const fields = "type: uint8\ndimension: 3\nsizes: 28 24 3\nkinds: domain domain time\nencoding: raw";
+    writeFileSync(header, `NRRD0004\n${fields}\ndata file: cells.raw\n`);
+    writeFileSync(data, Uint8Array.from(organs.data.subarray(0, 3 * 672)));
+    const page = await visit();
+    await page.setInputFiles("#file", header);
+    await expectStatus(page, /did not work/);
+    expect(await page.getByRole("alert").textContent()).toMatch(/values are in cells.raw; choose or drop them together/);
+
+    await page.setInputFiles("#file", [data, header]);
+    await expectStatus(page, /Smoothed/);
+    const { layers } = await command("smooth", header, "-o", output);
+    const { bytes } = await downloadBy(page, "Download the result");
+    for (const layer of [0, 1, 2]) {
+      expect(layers[layer].changed).toBeGreaterThan(0);
+      expect(await readGrid(bytes, { layer })).toEqual(await readGrid(output, { layer }));
+    }
   });
 
   test("plays grain growth from the keyboard, and keeps the frame at which it is stopped", async () => {

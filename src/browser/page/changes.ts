@@ -8,11 +8,22 @@ import { byId, element, figure } from "./dom.js";
 /** A map of grains may have a hundred thousand labels. */
 const MOST_ROWS = 500;
 
+let buttons = new Map<Label | undefined, HTMLButtonElement>();
+
+export function markChosen(chosen?: Label): void {
+  for (const [label, button] of buttons) button.ariaPressed = String(label === chosen);
+}
+
 export function hideChanges(): void {
   byId("changes").hidden = true;
 }
 
-export function showChanges(changes: readonly Body<Change>[], axes: number, unit: string): void {
+export function showChanges(
+  changes: readonly Body<Change>[],
+  axes: number,
+  unit: string,
+  choose: (label?: Label) => void,
+): void {
   const section = byId<HTMLElement>("changes");
   const size = axes === 2 ? "Area" : "Volume";
   const sizeUnit = unit && ` (${unit}${axes === 2 ? "²" : "³"})`;
@@ -30,7 +41,10 @@ export function showChanges(changes: readonly Body<Change>[], axes: number, unit
     changes.length > MOST_ROWS
       ? `The ${MOST_ROWS} labels of ${changes.length} that changed most`
       : "Each label’s change, the largest first";
-  byId("changes-title").textContent = which;
+  const canChoose = changes.length > 1;
+  byId("changes-title").textContent = canChoose ? `${which}. Choose one to see it alone.` : "The change";
+  const buttonOf = (label?: Label) => element("button", { type: "button", onclick: () => choose(label) });
+  buttons = new Map(canChoose ? worstFirst.map(({ label }) => [label, buttonOf(label)]) : []);
   section
     .querySelector("thead")
     ?.replaceChildren(element("tr", {}, ...titles.map((title) => element("th", { scope: "col" }, title))));
@@ -47,15 +61,17 @@ function rowOf(body: Body<Change>): HTMLTableRowElement {
   const cells = [
     figure(volume.before),
     figure(volume.after),
-    volume.before > 0 ? (volume.after / volume.before - 1).toLocaleString("en", percent) : "new",
+    volume.before > 0 ? (volume.after / volume.before - 1).toLocaleString("en", percent).replace("-", "−") : "new",
     dice.toFixed(3),
     Number.isFinite(hausdorff) ? figure(hausdorff, 3) : volume.after > 0 ? "" : "gone",
     `${bodies.before} → ${bodies.after}`,
   ];
+  const button = buttons.get(body.label);
+  button?.append(swatch, title);
   return element(
     "tr",
     {},
-    element("th", { scope: "row", title }, swatch, title),
+    element("th", { scope: "row", title }, ...(button ? [button] : [swatch, title])),
     ...cells.map((cell) => element("td", {}, cell)),
   );
 }

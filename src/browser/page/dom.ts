@@ -36,8 +36,8 @@ export function download(name: string, parts: readonly (Uint8Array | string)[]):
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Calls back with the file that is dropped anywhere on the page. */
-export function onDrop(open: (file: File) => void): void {
+/** Calls back with the files that are dropped anywhere on the page. */
+export function onDrop(open: (files: File[]) => void): void {
   const mark = (isDragging: boolean) => (event: DragEvent) => {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
@@ -46,5 +46,5 @@ export function onDrop(open: (file: File) => void): void {
   document.addEventListener("dragover", mark(true));
   document.addEventListener("dragleave", mark(false));
   document.addEventListener("drop", mark(false));
-  document.addEventListener("drop", ({ dataTransfer }) => dataTransfer?.files[0] && open(dataTransfer.files[0]));
+  document.addEventListener("drop", ({ dataTransfer }) => dataTransfer?.files.length && open([...dataTransfer.files]));
 }

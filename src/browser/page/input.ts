@@ -1,12 +1,11 @@
-/** A file as the page works on it. It is read, smoothed and written as the command line does. */
+/** One time point or layer of a file, and usually all of it. It is read, smoothed and written as the command line does. */
 import { FlowError } from "../../core/errors.js";
 import type { Field, Grid } from "../../core/grid.js";
 import { toMask } from "../../core/mask.js";
 import { checkOptions } from "../../core/options.js";
 import type { Label } from "../../core/region.js";
-import { decodeArrays } from "../../io/decode.js";
 import { encodeFiles, writableName } from "../../io/encode.js";
-import { about } from "../../io/format.js";
+import { about, type Series } from "../../io/format.js";
 import { interpretLayers, layersOf } from "../../io/interpret/layers.js";
 import { type Legend, legendOf } from "../../io/interpret/legend.js";
 import { segmentationOf } from "../../io/interpret/segmentation.js";
@@ -14,6 +13,7 @@ import type { Subject } from "../../io/interpret/subject.js";
 import { type ReadOptions, readChecks } from "../../io/read-grid.js";
 import { type Body, bodiesOf, colourOf } from "../../render/bodies.js";
 import { BACKGROUND_COLOUR, type Colour } from "../../render/colours.js";
+import { arraysOf, nameOf } from "./files.js";
 
 /** The input at some stage of its smoothing or its flow. */
 export interface Stage {
@@ -30,27 +30,30 @@ export class Input {
   private readonly legend: Legend;
   private readonly colours = new Map<Label, Colour>();
 
-  static async read(file: File, options: ReadOptions): Promise<Input> {
+  /** The first layer of the files. */
+  static async read(files: readonly File[], options: ReadOptions): Promise<Input> {
     checkOptions(options, readChecks);
-    const series = await about(`cannot read ${file.name}`, async () =>
-      layersOf(await decodeArrays(file, options), options),
-    );
-    const [subject] = await about(file.name, () => interpretLayers(series, options));
+    const name = nameOf(files);
+    const series = await about(`cannot read ${name}`, async () => layersOf(await arraysOf(files, options), options));
+    const [subject, ...others] = await about(name, () => interpretLayers(series, options));
     const axes = subject.grid.shape.length;
     if (axes < 2 || axes > 3) {
       throw new FlowError(
         "UNSUPPORTED_FILE",
-        `${file.name}: the page shows grids of 2 or 3 axes, and this has ${axes}`,
+        `${name}: the page shows grids of 2 or 3 axes, and this has ${axes}; \`axes\` says which are time or channels`,
       );
     }
-    return new Input(file.name, subject, series.layers.length);
+    const { along, order, keyValues } = series;
+    const otherLayers = others.map((other) => new Input(name, other));
+    return new Input(name, subject, otherLayers, { along, order, keyValues });
   }
 
   private constructor(
     readonly name: string,
     readonly subject: Subject,
-    /** The time points or layers of segments in the file, of which this is the first. */
-    readonly layers: number,
+    /** The further time points or layers of segments in the file. */
+    readonly others: readonly Input[] = [],
+    private readonly series: Omit<Series, "layers"> = {},
   ) {
     const mask = subject.kind === "mask" ? subject : undefined;
     this.start =
@@ -84,13 +87,15 @@ export class Input {
     return [stem, ending];
   }
 
-  /** The files that hold a stage in the values of the input, by their names. */
-  encode({ cells, field }: Stage, name: string): Promise<Map<string, Uint8Array[]>> {
-    const { subject } = this;
-    const restored =
-      subject.kind === "field"
-        ? subject.restore(field as Field)
-        : segmentationOf(subject, name, "smooth").restore({ data: cells.data, shape: cells.shape });
-    return about(`cannot write ${name}`, () => encodeFiles(name, { layers: [restored] }));
+  /** The files that hold a stage of this layer and of each other one, in the values of the input, by their names. */
+  encode(stages: readonly Stage[], name: string): Promise<Map<string, Uint8Array[]>> {
+    const layers = [this, ...this.others].map((layer, index) => layer.restore(stages[index]));
+    return about(`cannot write ${name}`, () => encodeFiles(name, { ...this.series, layers }));
+  }
+
+  private restore({ cells, field }: Stage): Grid {
+    const { subject, name } = this;
+    if (subject.kind === "field") return subject.restore(field as Field);
+    return segmentationOf(subject, name, "smooth").restore({ data: cells.data, shape: cells.shape });
   }
 }

@@ -8,9 +8,9 @@ import { Session } from "./session.js";
 import { perform, type Task } from "./tasks.js";
 
 const [picker, radius, slider] = ["file", "radius", "radius-slider"].map((id) => byId(id));
-const readingFields = ["as", "inside", "level", "layer", "member"].map((id) => byId(id));
+const readingFields = ["as", "inside", "level", "layer", "member", "axes"].map((id) => byId(id));
 
-let file: File | undefined;
+let files: File[] = [];
 let session: Session | undefined;
 
 const smooth = (open: Session, task: Task): Promise<string> => open.smooth(task, radius.valueAsNumber);
@@ -26,7 +26,7 @@ function readingOptions(): ReadOptions {
 }
 
 /** Reads a file, shows it, and starts on it. */
-function open(get: () => File | Promise<File>, first: Example["shows"] = "smoothing"): void {
+function open(get: () => File[] | Promise<File[]>, first: Example["shows"] = "smoothing"): void {
   const work = async (task: Task): Promise<string> => {
     task.say("Reading…");
     // What is on show always belongs to the last file that was given.
@@ -34,7 +34,7 @@ function open(get: () => File | Promise<File>, first: Example["shows"] = "smooth
     show(".needs-input, #changes", false);
     const next = await get();
     task.controls.signal.throwIfAborted();
-    file = next;
+    files = next;
     const input = await Input.read(next, readingOptions());
     task.controls.signal.throwIfAborted();
     session = new Session(input);
@@ -43,7 +43,7 @@ function open(get: () => File | Promise<File>, first: Example["shows"] = "smooth
   void perform(work, first === "flow" ? settle : undefined);
 }
 
-function openNew(get: () => File | Promise<File>, example?: Example): void {
+function openNew(get: () => File[] | Promise<File[]>, example?: Example): void {
   for (const field of readingFields) field.value = "";
   byId("as").value = example?.as ?? "";
   open(get, example?.shows);
@@ -57,17 +57,17 @@ function act(work: (open: Session, task: Task) => Promise<string>, onStop?: type
   };
 }
 
-async function exampleFile({ file: name, make }: Example): Promise<File> {
+async function exampleFile({ file: name, make }: Example): Promise<File[]> {
   const bytes = await encodeGrid(make(), name.slice(name.indexOf(".") + 1));
-  return new File([bytes as BlobPart], name);
+  return [new File([bytes as BlobPart], name)];
 }
 
 /** The file that `mcflow view` was given. */
-async function servedFile(): Promise<File> {
+async function servedFile(): Promise<File[]> {
   const response = await fetch("input");
   if (!response.ok) throw new Error(await response.text());
   const name = decodeURIComponent(response.headers.get("Content-Disposition")?.split("''")[1] ?? "input");
-  return new File([await response.blob()], name);
+  return [new File([await response.blob()], name)];
 }
 
 for (const [title, example] of Object.entries(examples)) {
@@ -76,17 +76,21 @@ for (const [title, example] of Object.entries(examples)) {
 }
 onDrop((dropped) => openNew(() => dropped));
 picker.onchange = () => {
-  const [chosen] = picker.files ?? [];
-  if (chosen) openNew(() => chosen);
+  const chosen = [...(picker.files ?? [])];
+  if (chosen.length > 0) openNew(() => chosen);
   // Otherwise the same file could not be chosen again.
   picker.value = "";
 };
-for (const field of readingFields) field.onchange = () => file && open(() => file as File);
+for (const field of readingFields) field.onchange = () => files.length > 0 && open(() => files);
 
 slider.oninput = () => (radius.value = slider.value);
 radius.oninput = () => (slider.value = radius.value);
 slider.onchange = byId("smoothing").onsubmit = act(smooth);
 byId("flow").onsubmit = act(play, settle);
+byId("show-all").onclick = () => {
+  session?.choose();
+  byId("mark").focus();
+};
 byId("download-result").onclick = act((current, task) => current.saveResult(task));
 byId("download-mesh").onclick = act((current, task) => current.saveMesh(task, byId("mesh-format").value));
 

@@ -1,18 +1,19 @@
 /** An open file, its latest result, and what can be done with them. */
 import { spacingOf } from "../../core/grid.js";
+import type { Label } from "../../core/region.js";
 import { compare } from "../../index.js";
 import { unitOf } from "../../io/geometry.js";
 import { usualRadius } from "../../io/interpret/segmentation.js";
 import type { Body } from "../../render/bodies.js";
 import { surfaceFiles } from "../../render/surface-files.js";
 import type { Mesh } from "../../surface/mesh.js";
-import { hideChanges, showChanges } from "./changes.js";
+import { hideChanges, markChosen, showChanges } from "./changes.js";
 import { byId, download, element, figure, show, withOptionsQuoted } from "./dom.js";
 import type { Input, Stage } from "./input.js";
-import { showSlices, showSlicesAfter } from "./slices.js";
-import { clearSurfaces, showSurfacesAfter, showSurfacesBefore } from "./surfaces.js";
+import { showSlices, showSlicesAfter, showSlicesOf } from "./slices.js";
+import { clearSurfaces, showSurfacesAfter, showSurfacesBefore, showSurfacesOf } from "./surfaces.js";
 import type { Task } from "./tasks.js";
-import { flowOf, shapesOf, smoothed, usualTime } from "./work.js";
+import { flowOf, lastOf, shapesOf, smoothed, usualTime } from "./work.js";
 
 /** A flow that is computed faster than this could not be watched. */
 const FRAME_MS = 40;
@@ -20,9 +21,20 @@ const FRAME_MS = 40;
 /** The slider, in multiples of the command line's usual radius. */
 const SLIDER = { most: 5, step: 1 / 8 };
 
+interface Result {
+  stage: Stage;
+  /** What the names of downloads end in. */
+  suffix: string;
+  words: string;
+  /** Does the same to another layer of the file. */
+  repeat(layer: Input, task: Task): Promise<Stage>;
+}
+
 export class Session {
   private readonly unit: string;
-  private result?: { stage: Stage; suffix: string; words: string };
+  private result?: Result;
+  /** The label that is shown by itself. */
+  private chosen?: Label;
   /** The surfaces that are wanted, and not yet drawn. */
   private missing: { before: boolean; after: boolean };
   private readonly hasSurfaces: boolean;
@@ -32,7 +44,7 @@ export class Session {
     this.unit = unitOf(cells) ?? "";
     show(".needs-input", true);
     show(".needs-volume", !input.isFlat);
-    show("#welcome", false);
+    show("#welcome, #show-all", false);
     document.body.classList.toggle("flat", input.isFlat);
     this.describe();
     this.offerSettings();
@@ -44,8 +56,9 @@ export class Session {
 
   async smooth(task: Task, radius: number): Promise<string> {
     task.say("Smoothing…");
-    const stage = await smoothed(this.input, radius, task.controls);
-    this.setResult(stage, "smooth", `radius ${`${figure(radius)} ${this.unit}`.trim()}`);
+    const repeat: Result["repeat"] = (layer, { controls }) => smoothed(layer, radius, controls);
+    const words = `radius ${figure(radius)} ${this.unit}`.trim();
+    this.setResult({ stage: await repeat(this.input, task), suffix: "smooth", words, repeat });
     await this.complete(task);
     return `Smoothed with ${this.result?.words}.`;
   }
@@ -55,7 +68,10 @@ export class Session {
     const { signal } = task.controls;
     let drawing: Promise<void> | undefined;
     for await (const stage of flowOf(this.input, time, keepsVolume, task.controls)) {
-      this.setResult(stage, "flow", `time ${figure(stage.time, 3)}`);
+      // Where this layer's boundary has vanished, the others' go on to the end.
+      const reached = stage.isLast ? time : stage.time;
+      const repeat: Result["repeat"] = (layer, { controls }) => lastOf(flowOf(layer, reached, keepsVolume, controls));
+      this.setResult({ stage, suffix: "flow", words: `time ${figure(stage.time, 3)}`, repeat });
       // Surfaces may take longer than a frame, and then skip some. What goes wrong with one does so again at the end.
       drawing ??= this.drawSurfaces({ signal })
         .catch(() => {})
@@ -75,9 +91,24 @@ export class Session {
 
   async saveResult(task: Task): Promise<string> {
     const [stem, ending] = this.input.nameParts;
+    const { input, result } = this;
+    const stages = [result?.stage ?? input.start];
+    for (const layer of input.others) {
+      task.say(`Working on layer ${stages.length + 1} of ${input.others.length + 1}…`);
+      stages.push((await result?.repeat(layer, task)) ?? layer.start);
+    }
     task.say("Writing the result…");
-    const { stage = this.input.start, suffix = "input" } = this.result ?? {};
-    return this.save(task, await this.input.encode(stage, `${stem}-${suffix}${ending}`));
+    return this.save(task, await input.encode(stages, `${stem}-${result?.suffix ?? "input"}${ending}`));
+  }
+
+  /** Shows one label by itself, or all if it is none or the one that is shown. */
+  choose(label?: Label): void {
+    this.chosen = label === this.chosen ? undefined : label;
+    show("#show-all", this.chosen !== undefined);
+    markChosen(this.chosen);
+    showSlicesOf(this.chosen);
+    showSurfacesOf(this.chosen);
+    byId("views").scrollIntoView({ block: "nearest" });
   }
 
   async saveMesh(task: Task, ending: string): Promise<string> {
@@ -97,8 +128,9 @@ export class Session {
     return `Saved ${[...files.keys()].join(" and ")}.`;
   }
 
-  private setResult(stage: Stage, suffix: string, words: string): void {
-    this.result = { stage, suffix, words };
+  private setResult(result: Result): void {
+    const { stage, words } = result;
+    this.result = result;
     this.missing.after = this.hasSurfaces;
     byId("after-title").textContent = `After, ${words}`;
     hideChanges();
@@ -111,7 +143,8 @@ export class Session {
     if (result && byId("changes").hidden) {
       task.say("Comparing…");
       const changes = await compare(input.start.cells, result.stage.cells, task.controls);
-      showChanges(input.bodiesOf(changes), result.stage.cells.shape.length, this.unit);
+      showChanges(input.bodiesOf(changes), result.stage.cells.shape.length, this.unit, (label) => this.choose(label));
+      markChosen(this.chosen);
     }
     task.say("Making the surfaces…");
     await this.drawSurfaces(task.controls);
@@ -128,7 +161,8 @@ export class Session {
   }
 
   private describe(): void {
-    const { name, subject, layers } = this.input;
+    const { name, subject } = this.input;
+    const layers = this.input.others.length + 1;
     const crossed = (lengths: readonly number[]): string =>
       lengths
         .map((length) => figure(length))
@@ -137,7 +171,7 @@ export class Session {
     const size = `${crossed(subject.grid.shape)} cells of ${crossed(spacingOf(subject.grid))} ${this.unit}`.trim();
     document.title = `${name} – mcflow`;
     byId("name").textContent = name;
-    const others = `This is the first of ${layers} layers or time points, and the only one that is saved; \`layer\` chooses another`;
+    const others = `This is the first of ${layers} layers or time points, which are all in the result; \`layer\` chooses one`;
     const sentences = [
       `${size}, taken as ${subject.description}`,
       ...(subject.notes ?? []),

@@ -1,19 +1,37 @@
 /** One slice of the cells before, beside the same slice after. */
 import { type Grid, spacingOf, stridesOf } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
-import { blend, type Colour, css, INK, PAPER } from "../../render/colours.js";
+import { BACKGROUND_COLOUR, blend, type Colour, css, INK } from "../../render/colours.js";
 import { byId, element } from "./dom.js";
+import { type Extent, extentsOf } from "./extent.js";
 import { type Plane, planesOf } from "./planes.js";
 
 const canvases = ["slice-before", "slice-after"].map((id) => byId<HTMLCanvasElement>(id));
 const planeChoice = byId<HTMLSelectElement>("axis");
-const [slider, mark] = [byId("slice"), byId("mark")];
+const [slider, mark, whole] = ["slice", "mark", "whole"].map((id) => byId(id));
 
-let shown: { before: Grid; after?: Grid; planes: Plane[]; colourOf(label: Label): Colour } | undefined;
+interface Shown {
+  before: Grid;
+  after?: Grid;
+  planes: Plane[];
+  colourOf(label: Label): Colour;
+  chosen?: Label;
+  /** Of the chosen label, or of all. An organ may fill a hundredth of its scan. */
+  extents: Extent[];
+}
+
+let shown: Shown | undefined;
 
 export function showSlices(before: Grid, colourOf: (label: Label) => Colour): void {
-  shown = { before, planes: planesOf(before), colourOf };
+  shown = { before, planes: planesOf(before), colourOf, extents: [] };
   planeChoice.replaceChildren(...shown.planes.map(({ name }) => element("option", {}, name)));
+  showSlicesOf(undefined);
+}
+
+/** Goes to one label and fades the others, or shows all. */
+export function showSlicesOf(chosen: Label | undefined): void {
+  if (!shown) return;
+  Object.assign(shown, { chosen, extents: extentsOf(shown.before, chosen) });
   choosePlane();
 }
 
@@ -26,45 +44,45 @@ function choosePlane(): void {
   const normal = shown?.planes[planeChoice.selectedIndex].normal;
   if (shown && normal !== undefined) {
     slider.max = String(shown.before.shape[normal] - 1);
-    slider.valueAsNumber = middleSlice(shown.before, normal);
+    slider.valueAsNumber = shown.extents[normal].middle;
   }
   draw();
 }
 
-/** The slice that halves the cells that are not 0, so that it is never an empty one unless all are. */
-function middleSlice({ data, shape }: Grid, axis: number): number {
-  const [length, stride] = [shape[axis], stridesOf(shape)[axis]];
-  const counts = new Float64Array(length);
-  for (let cell = 0; cell < data.length; cell++) if (data[cell]) counts[Math.floor(cell / stride) % length]++;
-  let rest = counts.reduce((sum, count) => sum + count) / 2;
-  let index = 0;
-  for (; counts[index] < rest; index++) rest -= counts[index];
-  return index;
-}
-
 function draw(): void {
   if (!shown) return;
-  const { before, after, planes, colourOf } = shown;
+  const { before, after, planes, chosen } = shown;
   const plane = planes[planeChoice.selectedIndex];
+  const ranges = whole.checked ? before.shape.map((high) => ({ low: 0, high })) : shown.extents;
+  const { colourOf } = shown;
+  const shade = (label: Label): Colour =>
+    chosen === undefined || label === chosen ? colourOf(label) : blend(colourOf(label), BACKGROUND_COLOUR, 0.8);
   byId("slice-number").textContent = `${slider.valueAsNumber + 1} of ${Number(slider.max) + 1}`;
-  paint(canvases[0], before, plane, (cell) => colourOf(before.data[cell]));
-  paint(canvases[1], after, plane, (cell) => {
-    const label = after?.data[cell] ?? 0;
-    if (!mark.checked) return colourOf(label);
-    return label === before.data[cell] ? blend(colourOf(label), PAPER, 0.4) : INK;
+  paint(canvases[0], before, plane, ranges, (cell) => shade(before.data[cell]));
+  paint(canvases[1], after, plane, ranges, (cell) => {
+    const [old, label] = [before.data[cell], after?.data[cell] ?? 0];
+    const isMarked = mark.checked && label !== old && (chosen === undefined || chosen === old || chosen === label);
+    return isMarked ? INK : shade(label);
   });
 }
+
+type Ranges = readonly Pick<Extent, "low" | "high">[];
 
 /** A slice with a pixel for each cell. */
 function pictureOf(
   { shape }: Grid,
   { normal, across, down }: Plane,
+  ranges: Ranges,
   colourAt: (cell: number) => Colour,
 ): HTMLCanvasElement {
   const strides = stridesOf(shape);
-  const [columns, rows] = [across, down].map(({ axis, isReversed }) =>
-    Array.from({ length: shape[axis] }, (_, index) => strides[axis] * (isReversed ? shape[axis] - 1 - index : index)),
-  );
+  const [columns, rows] = [across, down].map(({ axis, isReversed }) => {
+    const { low, high } = ranges[axis];
+    return Array.from(
+      { length: high - low },
+      (_, index) => strides[axis] * (isReversed ? high - 1 - index : low + index),
+    );
+  });
   const first = normal === undefined ? 0 : slider.valueAsNumber * strides[normal];
   const image = new ImageData(columns.length, rows.length);
   const pixels = new DataView(image.data.buffer);
@@ -81,15 +99,18 @@ function paint(
   canvas: HTMLCanvasElement,
   grid: Grid | undefined,
   plane: Plane,
+  ranges: Ranges,
   colourAt: (cell: number) => Colour,
 ): void {
   const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.round(side * devicePixelRatio));
   Object.assign(canvas, { width, height });
   const context = canvas.getContext("2d");
   if (!grid || !context) return;
-  const [across, down] = [plane.across, plane.down].map(({ axis }) => grid.shape[axis] * spacingOf(grid)[axis]);
+  const [across, down] = [plane.across, plane.down].map(
+    ({ axis }) => (ranges[axis].high - ranges[axis].low) * spacingOf(grid)[axis],
+  );
   const scale = Math.min(width / across, height / down);
-  const picture = pictureOf(grid, plane, colourAt);
+  const picture = pictureOf(grid, plane, ranges, colourAt);
   context.imageSmoothingEnabled = scale * across < picture.width;
   context.drawImage(picture, (width - scale * across) / 2, (height - scale * down) / 2, scale * across, scale * down);
   Object.assign(context, { font: `${13 * devicePixelRatio}px system-ui`, fillStyle: css(INK), textAlign: "center" });
@@ -99,5 +120,5 @@ function paint(
 }
 
 planeChoice.onchange = choosePlane;
-slider.oninput = mark.onchange = draw;
+slider.oninput = mark.onchange = whole.onchange = draw;
 new ResizeObserver(draw).observe(canvases[0]);

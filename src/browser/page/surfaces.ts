@@ -1,6 +1,7 @@
 /** The surfaces before and after, in two canvases that share one camera. */
 import * as three from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+import type { Label } from "../../core/region.js";
 import { type Body, colourOf } from "../../render/bodies.js";
 import { BACKGROUND_COLOUR } from "../../render/colours.js";
 import type { Mesh } from "../../surface/mesh.js";
@@ -24,6 +25,9 @@ const KEYS: Record<string, [number, number, number]> = {
 const camera = new three.PerspectiveCamera(FIELD_OF_VIEW);
 camera.up.set(0, 0, 1);
 const target = new three.Vector3();
+
+/** The label that is shown by itself. */
+let chosen: Label | undefined;
 
 class Pane {
   private readonly renderer: three.WebGLRenderer;
@@ -56,14 +60,28 @@ class Pane {
       geometry.setAttribute("position", new three.BufferAttribute(body.shape.vertices, 3));
       geometry.setIndex(new three.BufferAttribute(body.shape.triangles, 1));
       geometry.computeVertexNormals();
-      return new three.Mesh(geometry, new three.MeshPhongMaterial({ color: colourOf(body), shininess: 40 }));
+      const mesh = new three.Mesh(geometry, new three.MeshPhongMaterial({ color: colourOf(body), shininess: 40 }));
+      return Object.assign(mesh, { userData: { label: body.label } });
     });
     for (const mesh of this.meshes) this.scene.add(mesh);
     redraw();
   }
 
-  bounds(): three.Box3 {
-    return this.meshes.reduce((box, mesh) => box.expandByObject(mesh), new three.Box3());
+  private isShown({ userData }: three.Mesh): boolean {
+    return chosen === undefined || userData.label === chosen;
+  }
+
+  /** The least ball about the middle of their box that holds the surfaces on show. */
+  bounds(): three.Sphere {
+    const meshes = this.meshes.filter((mesh) => this.isShown(mesh));
+    const box = meshes.reduce((all, mesh) => all.expandByObject(mesh), new three.Box3());
+    const [ball, vertex] = [new three.Sphere(box.getCenter(new three.Vector3()), 0), new three.Vector3()];
+    for (const { position } of meshes.map(({ geometry }) => geometry.attributes)) {
+      for (let index = 0; index < position.count; index++) {
+        ball.radius = Math.max(ball.radius, vertex.fromBufferAttribute(position, index).distanceTo(ball.center));
+      }
+    }
+    return ball;
   }
 
   render(): void {
@@ -73,6 +91,7 @@ class Pane {
     camera.aspect = width / height;
     camera.zoom = Math.min(1, camera.aspect);
     camera.updateProjectionMatrix();
+    for (const mesh of this.meshes) mesh.visible = this.isShown(mesh);
     this.lamp.position.set(-0.4, 0.6, 1).applyQuaternion(camera.quaternion);
     this.renderer.render(this.scene, camera);
   }
@@ -110,6 +129,7 @@ export function clearSurfaces(): boolean {
     panes = [];
     byId("surfaces").textContent = "This browser has no WebGL, so it shows slices only. The mesh can be downloaded.";
   }
+  chosen = undefined;
   for (const pane of panes) pane.show([]);
   return panes.length > 0;
 }
@@ -118,15 +138,19 @@ export function clearSurfaces(): boolean {
 export function showSurfacesBefore(bodies: readonly Body<Mesh>[], space?: string): void {
   if (!panes?.length) return;
   panes[0].show(bodies);
-  const { center, radius } = panes[0].bounds().getBoundingSphere(new three.Sphere());
-  if (radius <= 0) return;
-  const distance = (0.8 * radius) / Math.sin((FIELD_OF_VIEW / 360) * Math.PI);
-  target.copy(center);
-  camera.position
-    .set(0.3, space?.[1] === "A" ? 1 : -1, 0.35)
-    .setLength(distance)
-    .add(target);
-  Object.assign(camera, { near: distance / 50, far: distance * 50 });
+  camera.position.set(0.3, space?.[1] === "A" ? 1 : -1, 0.35).add(target);
+  showSurfacesOf(chosen);
+}
+
+/** Shows one label or all, from the same side, and brings the camera as near as it can be. */
+export function showSurfacesOf(label: Label | undefined): void {
+  chosen = label;
+  const { center, radius } = panes?.[0]?.bounds() ?? new three.Sphere();
+  if (radius > 0) {
+    const distance = radius / Math.sin((FIELD_OF_VIEW / 360) * Math.PI);
+    camera.position.sub(target).setLength(distance).add(target.copy(center));
+    Object.assign(camera, { near: distance / 50, far: distance * 50 });
+  }
   orbit(0, 0, 1);
 }
 

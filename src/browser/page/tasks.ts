@@ -62,7 +62,7 @@ function fail(cause: unknown): void {
   const message = messageOf(cause);
   status.textContent = "That did not work.";
   // Messages name options in backticks, and the page has a field for each that a file may need.
-  if (/`(as|inside|level|layer|member)\b/.test(message)) byId<HTMLDetailsElement>("reading").open = true;
+  if (/`(as|inside|level|layer|member|axes)\b/.test(message)) byId<HTMLDetailsElement>("reading").open = true;
   error.textContent = withOptionsQuoted(message);
   error.hidden = false;
   error.scrollIntoView({ block: "nearest" });

@@ -12,8 +12,8 @@ import type { Input, Stage } from "./input.js";
 
 const FRAMES = 100;
 
-/** In squared cells. Frames that came oftener than the usual step of labels would shorten it, and pin the junctions. */
-const LABEL_STEP = 4;
+/** In squared cells. A shape takes a step for each frame, which is several times quicker than the usual steps, up to this. */
+const LONGEST_STEP = 2;
 
 /** Half the life of a ball of the shape's volume, or several lives of a grain of the mean volume. */
 export function usualTime({ start: { cells }, subject }: Input): number {
@@ -48,22 +48,25 @@ export async function* flowOf(
   time: number,
   keepsVolume: boolean,
   controls: MachineOptions,
-): AsyncGenerator<Stage & { time: number }> {
+): AsyncGenerator<Stage & { time: number; isLast: boolean }> {
   const every = time / FRAMES || 1;
   if (subject.kind === "labels") {
-    const step = LABEL_STEP * Math.min(...spacingOf(subject.grid)) ** 2;
-    const options = {
-      time,
-      every: step * Math.ceil(every / step),
-      keepVolume: keepsVolume ? "each" : undefined,
-      ...controls,
-    } as const;
-    for await (const frame of labelFrames(subject.grid, options)) yield { time: frame.time, cells: frame.labels };
+    const options = { time, every, keepVolume: keepsVolume ? "each" : undefined, ...controls } as const;
+    for await (const frame of labelFrames(subject.grid, options))
+      yield { time: frame.time, isLast: frame.extinct, cells: frame.labels };
     return;
   }
   const start = subject.kind === "mask" ? subject.distance() : subject.grid;
-  const options = { time, every, keepVolume: keepsVolume ? "total" : undefined, ...controls } as const;
-  for await (const { time, field } of frames(start, options)) yield { time, field, cells: toMask(field) };
+  const timeStep = Math.min(every, LONGEST_STEP * Math.min(...spacingOf(start)) ** 2);
+  const options = { time, every, timeStep, keepVolume: keepsVolume ? "total" : undefined, ...controls } as const;
+  for await (const { time, field, extinct } of frames(start, options))
+    yield { time, isLast: extinct, field, cells: toMask(field) };
+}
+
+export async function lastOf(stages: AsyncIterable<Stage>): Promise<Stage> {
+  let last: Stage | undefined;
+  for await (const stage of stages) last = stage;
+  return last as Stage;
 }
 
 /** The surfaces of a stage, or in 2D its outlines. */

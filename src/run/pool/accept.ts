@@ -2,6 +2,7 @@ import { checkpoints } from "#checkpoints";
 import { checkGrid, checkOrientation } from "../../core/check.js";
 import { FlowError } from "../../core/errors.js";
 import type { Grid, TypedArray } from "../../core/grid.js";
+import type { ScoredGrid } from "../../core/phases.js";
 import { chooseBackend } from "../../kernels/choose.js";
 import { isGrid, type Job, type Kind, planOf, schemes } from "../job.js";
 import { cores } from "./cores.js";
@@ -27,7 +28,7 @@ export function accept<K extends Kind>(job: Job<K>): Job<K> {
   ]);
   return {
     ...job,
-    grid: { ...copyOf(grid, subject), ...(!schemes[kind].isFlow && placeOf(grid)) },
+    grid: { ...copyOf(grid, subject), ...(!schemes[kind].isFlow && { ...placeOf(grid), ...scoresOf(grid) }) },
     ...("other" in job && { other: copyOf(job.other as Grid, "after") }),
     options: {
       ...Object.fromEntries(copies),
@@ -48,6 +49,10 @@ function copyOf<T extends TypedArray>(grid: Grid<T>, name: string): Grid<T> {
       cause,
     });
   }
+}
+
+function scoresOf({ data, certainty }: ScoredGrid): Pick<ScoredGrid, "certainty"> {
+  return certainty instanceof Float32Array && certainty.length === data.length ? { certainty: certainty.slice() } : {};
 }
 
 function placeOf(grid: Grid): Pick<Grid, "orientation"> {
