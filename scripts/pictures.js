@@ -15,9 +15,9 @@ import { surfaceView } from "../dist/render/volume.js";
 import { anatomy, dumbbell, starfish } from "../examples/shapes.js";
 import { peer } from "./bench/lib/peers.js";
 import { launchChromium, serveFolder } from "./lib/browser.js";
-import { inRoot } from "./lib/shell.js";
 import { savePage } from "./lib/chart.js";
 import { examplesOf, install, runExample, textOf } from "./lib/pages.js";
+import { inRoot } from "./lib/shell.js";
 
 const SIZE = 300;
 const pathOf = (name) => fileURLToPath(new URL(`../docs/images/${name}`, import.meta.url));

@@ -161,7 +161,9 @@ describe.skipIf(!findChromium())("the page", () => {
     const page = await visit();
     await page.setInputFiles("#file", header);
     await expectStatus(page, /did not work/);
-    expect(await page.getByRole("alert").textContent()).toMatch(/values are in cells.raw; choose or drop them together/);
+    expect(await page.getByRole("alert").textContent()).toMatch(
+      /values are in cells.raw; choose or drop them together/,
+    );
 
     await page.setInputFiles("#file", [data, header]);
     await expectStatus(page, /Smoothed/);
