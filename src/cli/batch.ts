@@ -42,7 +42,8 @@ async function batch(inputs: string[], flags: Flags): Promise<void> {
   }
   const { outDir, checkpointDir, checkpointEvery, redis, concurrency, json, quiet, ...settings } = flags;
   const { tasksOf } = await import("../node/batch/task.js");
-  const tasks = tasksOf(inputs, settings, { outDir, checkpointDir, checkpointEvery });
+  const { expandInputs } = await import("../node/files/folder.js");
+  const tasks = tasksOf(expandInputs(inputs), settings, { outDir, checkpointDir, checkpointEvery });
   const run = await (redis === undefined ? localRunner(tasks, flags) : queueRunner(tasks, redis));
 
   const verdicts = new Map<Task, Verdict>();

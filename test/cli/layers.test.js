@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { relative, sep } from "node:path";
 import { describe, expect, test } from "vitest";
 import { encodeGrid, readGrid, writeGrid } from "../../dist/io/index.js";
@@ -179,6 +179,9 @@ describe("a folder", () => {
     expect(expanded("cases/**/b[0-9]*.png")).toEqual(["b10.png", "deep/b1.png"]);
     expect(expanded("cases/c [1].mhd")).toEqual(["c [1].mhd"]);
     expect(() => expanded("cases/*.tif")).toThrow(/no file matches/);
+    const { code, stderr } = await mcflow("batch cases cases/deep/*.png --time 1 --out-dir done");
+    expect(code, stderr).toBe(0);
+    expect(readdirSync(at("done")).sort()).toEqual(["b1.png", "b10.png", "b9.nii.gz", "c [1].mhd", "c [1].raw"]);
   });
 
   test("of unequal grids is refused by their names", async () => {

@@ -6,6 +6,8 @@ import { openPlot } from "mcflow/render";
 export async function main(): Promise<number> {
   const mask: Grid = await readGrid("square.png");
   const field: Field = (await evolve(signedDistance(mask), { time: 1, kernel: "heat" })).field;
+  // The type of what is read follows `as`.
+  await evolve(await readGrid("square.png", { as: "field" }), { time: 1 });
   await openPlot("plot.svg", field).finish();
   // @ts-expect-error: the types know the kernels
   await evolve(field, { time: 1, kernel: "warm" }).catch((error: unknown) => error instanceof FlowError && error.code);
