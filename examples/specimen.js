@@ -5,7 +5,7 @@ import { voronoi } from "mcflow";
 import { writeGrid } from "mcflow/io";
 
 const [AIR, UNINDEXED, PORE] = [0, -1, 9999];
-const grains = Number(process.argv[2] ?? 150);
+const grains = Number(process.argv[2] ?? 500);
 const side = Math.round(Math.sqrt(350 * grains));
 
 let seed = 1;

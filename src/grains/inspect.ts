@@ -5,6 +5,7 @@ import { type Grid, product, stridesOf } from "../core/grid.js";
 import { idOf } from "../core/phases.js";
 import type { Label } from "../core/region.js";
 import { type BodyMap, bodyMapOf, type WallOptions } from "./bodies.js";
+import { diameterOf } from "./describe.js";
 
 /** In cells. A smaller body is a crumb of noise, or the tip of a grain that the lattice has cut off. */
 const LEAST_GRAIN = 6;
@@ -14,8 +15,10 @@ const [MANY_CRUMBS, FEW_CRUMBS] = [10, 4];
 const FEWEST_GRAINS = 5;
 /** More negative labels than this are ids. */
 const MOST_MARKERS = 3;
-/** A body is a sheet if it is so many times longer than thick. */
-const SHEET_ASPECT = 8;
+/** A body is a sheet if it is so many times longer than thick, and so many cells long. A shorter one soon goes by its ends. */
+const [SHEET_ASPECT, SHEET_CELLS] = [8, 28];
+/** Widths in cells, at which a particle has half and nine tenths of its pinning force. */
+const [WEAK_PARTICLE, FIRM_PARTICLE] = [4, 8];
 
 export interface InspectionOptions extends WallOptions {
   /** Labels that the flow will leave alone. */
@@ -44,6 +47,7 @@ interface Census {
 export class Inspection {
   private readonly box: Box;
   private readonly labels: Census[];
+  private readonly frozen: Census[];
 
   constructor(
     private readonly grid: Grid,
@@ -51,7 +55,9 @@ export class Inspection {
   ) {
     this.box = boxOf(grid, boundary);
     const still = new Set(frozen.map(idOf));
-    this.labels = censusOf(grid, this.box).filter(({ label }) => !still.has(label));
+    const census = censusOf(grid, this.box);
+    this.labels = census.filter(({ label }) => !still.has(label));
+    this.frozen = census.filter(({ label }) => still.has(label));
   }
 
   /** On markers, the surroundings of a specimen, and ids that several grains share. */
@@ -89,12 +95,23 @@ export class Inspection {
     return `the mask looks like lines between ${regions.bodies.length} regions; \`as: "boundaries"\` takes these for grains`;
   }
 
+  /** On frozen particles that are too small to hold boundaries as they should, once cells are subdivided by `refine`. */
+  particlesNote(refine: number): string | undefined {
+    const count = this.frozen.reduce((sum, { bodies, crumbs }) => sum + bodies.length + crumbs, 0);
+    const cells = this.frozen.reduce((sum, census) => sum + census.cells, 0);
+    const width = diameterOf(cells / count, { shape: this.box.shape });
+    if (count < MANY_CRUMBS || width * refine >= WEAK_PARTICLE) return;
+    const found = `the ${count} frozen particles are some ${Number(width.toPrecision(2))} cells wide`;
+    return `${found}, and pin boundaries too weakly; use \`refine: ${Math.ceil(FIRM_PARTICLE / width)}\``;
+  }
+
   /** On sheets that are thinner than the step can keep, and on maps whose grains are mostly so. */
   thinParts(thinnest: number, remedyFor: (width: number) => string): string | undefined {
     if (this.markers().some(isScattered)) return;
     const bodies = this.labels.flatMap((census) => census.bodies);
+    const steps = stepsOf(this.box);
     const sheets = bodies.filter(
-      ({ thickness, extent }) => thickness < thinnest && extent > Math.max(SHEET_ASPECT * thickness, 3 * thinnest),
+      ({ thickness, extent }) => thickness < thinnest && extent > Math.max(SHEET_ASPECT * thickness, SHEET_CELLS * Math.min(...steps)),
     );
     const limit = `the flow wears away what is thinner than ${short(thinnest)}`;
     if (sheets.length > 0) {
@@ -103,7 +120,6 @@ export class Inspection {
       const found = `the label ${worst.label} is too thin for the step${others}: it is ${short(worst.thickness)} thick`;
       return `${found}, and ${limit}; ${remedyFor(worst.thickness)}`;
     }
-    const steps = stepsOf(this.box);
     const side = (medianCells(bodies) * product(steps)) ** (1 / steps.length);
     if (!(side < thinnest) || bodies.length < FEWEST_GRAINS) return;
     return `the grains are too thin for the step: half the map lies in those under ${short(side)} wide, and ${limit}; ${remedyFor(side)}`;

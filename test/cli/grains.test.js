@@ -28,6 +28,7 @@ const maps = {
   "thin-twin.npy": twin(4),
   "pores.npy": withParticles(clean, { count: 12, radius: 3, label: 999 }),
   "unindexed.npy": scattered(clean, 0.3),
+  "unindexed-pores.npy": withParticles(scattered(clean, 0.3), { count: 12, radius: 3, label: 999 }),
   "negative.npy": scattered(clean, 0.1, -1),
   "repeated-ids.npy": mapped(clean, (label) => reused.get(label)),
   "drawn-boundaries.png": drawnLines(clean),
@@ -76,11 +77,13 @@ describe.concurrent("a measured map", () => {
 
   test("keeps the very cells of its pores, if they are frozen", async () => {
     expect((await run("pores.npy --as labels")).notes).toContain("--frozen 999");
-    const { result, notes } = await run("pores.npy --frozen 999");
     const pores = ({ data }) => data.map((label) => label === 999);
-    expect(pores(result)).toEqual(pores(maps["pores.npy"]));
-    expect(shareEqual(result, maps["pores.npy"])).toBeLessThan(0.95);
-    expect(notes).not.toContain("--");
+    for (const input of ["pores.npy", "unindexed-pores.npy --fill 0"]) {
+      const { result, notes } = await run(`${input} --frozen 999`);
+      expect(pores(result)).toEqual(pores(maps["pores.npy"]));
+      expect(shareEqual(result, maps["pores.npy"])).toBeLessThan(0.95);
+      expect(notes).not.toContain("--");
+    }
   });
 
   test.each([

@@ -37,6 +37,13 @@ describe.each([
     expect(notesOn(porous, { frozen: [999] }).join()).not.toContain("999");
   });
 
+  test("is told of frozen particles that are too small to pin", () => {
+    const noteOn = (radius, refine) =>
+      new Inspection(withParticles(clean, { count: 15, radius, label: 0 }), { frozen: [0] }).particlesNote(refine);
+    expect(noteOn(1.1, 1)).toContain("`refine: 4`");
+    expect([noteOn(1.1, 4), noteOn(3, 1)]).toEqual([undefined, undefined]);
+  });
+
   test("is told of the air around a round specimen", () => {
     const [width, height] = shape.toReversed();
     const air = gridOf(Uint8Array, shape, (x, y) => Math.hypot(x / width - 0.5, y / height - 0.5) > 0.48).data;

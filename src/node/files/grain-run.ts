@@ -45,6 +45,8 @@ export class GrainRun {
     const onZero = isDrawn && specimen.background === undefined && inspection.backgroundNote();
     if (onZero) onNote?.(onZero);
     if (options.time === 0) return;
+    const onParticles = inspection.particlesNote(refine);
+    if (onParticles) onNote?.(onParticles);
 
     const box = this.subdivision?.box ?? grid;
     const thinnest = thinnestKept(grid.data, box, options);

@@ -108,9 +108,16 @@ export async function specimenOf(
   const { missing, background, boundary } = settings;
   let subject = original;
   if (missing.length > 0) {
-    const grid = await about("`fill`", () => fillLabels(original.grid, { missing, boundary }));
+    // What is frozen neither gives its label to a cell nor loses one.
+    const frozen = new Set(whole.frozen);
+    const grid = await about("`fill`", () => fillLabels(original.grid, { missing: [...missing, ...frozen], boundary }));
+    const [before, after] = [original.grid.data, grid.data];
     let changed = 0;
-    for (let cell = 0; cell < grid.data.length; cell++) if (grid.data[cell] !== original.grid.data[cell]) changed++;
+    for (let cell = 0; cell < after.length; cell++) {
+      if (after[cell] === before[cell]) continue;
+      if (frozen.has(idOf(before[cell]))) after[cell] = before[cell];
+      else changed++;
+    }
     onNote?.(`filled ${changed} cells from the nearest grains`);
     subject = { ...original, grid };
   }
