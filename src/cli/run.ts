@@ -7,7 +7,7 @@ import { addFlowFlags, addOutputFlags, INPUT_HELP, type OutputFlags, parseNumber
 import { addGrainFlags, parseBackground } from "./grain-flags.js";
 import { exitCodeOf, interruption } from "./interruption.js";
 import { withProgress } from "./progress.js";
-import { change, figure, note, print } from "./terminal.js";
+import { change, figure, note, print, withFlags } from "./terminal.js";
 
 interface Flags extends Omit<FileSettings, "checkpoint">, OutputFlags, Pick<FileJob, "charts" | "frames" | "colourBy"> {
   checkpoint?: string;
@@ -69,7 +69,7 @@ async function run(input: string, flags: Flags): Promise<void> {
     const isFallback =
       summary.backend !== "native" && (flags.backend ?? (process.env.MCFLOW_BACKEND || "auto")) === "auto";
     if (isFallback) onNote?.(`ran on ${summary.backend}, since the native addon did not load; mcflow doctor says why`);
-    print(json ? JSON.stringify(summary) : inWords(summary));
+    print(json ? JSON.stringify({ ...summary, warning: summary.warning && withFlags(summary.warning) }) : inWords(summary));
   } catch (error) {
     if (!(error instanceof AbortError && path !== undefined)) throw error;
     note(existsSync(path) ? `interrupted; the same command goes on from ${path}` : "interrupted before the first step");

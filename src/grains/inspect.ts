@@ -6,6 +6,7 @@ import { idOf } from "../core/phases.js";
 import type { Label } from "../core/region.js";
 import { type BodyMap, bodyMapOf, type WallOptions } from "./bodies.js";
 import { diameterOf } from "./describe.js";
+import { fillLabels } from "./fill.js";
 
 /** In cells. A smaller body is a crumb of noise, or the tip of a grain that the lattice has cut off. */
 const LEAST_GRAIN = 6;
@@ -73,9 +74,18 @@ export class Inspection {
       notes.push(`the label ${air.label} surrounds the others, which will shrink into it; ${remedy}`);
     }
     // Scattered markers cut grains into pieces, which filling joins again.
-    const shared = markers.some(isScattered) ? [] : this.labels.filter(isShared);
-    const repeated = shared.filter((census) => census !== air && !markers.includes(census));
-    return repeated.length > 0 && this.labels.length > 2 ? [...notes, this.noteOnRepeated(repeated)] : notes;
+    const missing = markers.filter(isScattered).map(({ label }) => label);
+    const canFill = missing.length > 0 && missing.length < this.labels.length;
+    const whole = canFill ? fillLabels(this.grid, { missing, boundary: this.box.periodic ? "periodic" : "neumann" }) : this.grid;
+    const noted = new Set([...markers, ...this.frozen, air].map((census) => census?.label));
+    const repeated = (canFill ? censusOf(whole, this.box) : this.labels).filter(
+      (census) => isShared(census) && !noted.has(census.label),
+    );
+    if (repeated.length === 0 || this.labels.length <= 2) return notes;
+    // A label of pores has far more bodies than the grains that they cut in two.
+    const [most, next] = repeated.sort((one, other) => other.bodies.length - one.bodies.length);
+    const standsOut = next && most.bodies.length >= 3 * next.bodies.length && repeated.length < this.labels.length / 4;
+    return [...notes, this.noteOnRepeated(standsOut ? [most] : repeated, whole)];
   }
 
   /** Where 0 looks like one grain among others, and so would be missed in a picture or a mesh. */
@@ -165,7 +175,7 @@ export class Inspection {
     return surrounded.length >= 2 && census && !this.isLace(census) ? census : undefined;
   }
 
-  private noteOnRepeated(repeated: readonly Census[]): string {
+  private noteOnRepeated(repeated: readonly Census[], grid: Grid): string {
     const [{ label, bodies }] = repeated;
     if (repeated.length === 1) {
       const remedy = `if they are pores or particles, use \`frozen: ${label}\`, and if grains, \`splitIds\``;
@@ -175,7 +185,7 @@ export class Inspection {
     const found = `${repeated.length} ids are shared by ${all} separate grains, which would merge when they meet`;
     const wrapped = this.box.periodic
       ? repeated
-      : censusOf(this.grid, { ...this.box, periodic: true }).filter(isShared);
+      : censusOf(grid, { ...this.box, periodic: true }).filter(isShared);
     const walls =
       wrapped.length < repeated.length / 4 ? 'if the map wraps around, use `boundary: "periodic"`, or else ' : "";
     return `${found}; ${walls}\`splitIds\` gives each its own`;

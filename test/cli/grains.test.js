@@ -67,9 +67,9 @@ describe.concurrent("a measured map", () => {
   });
 
   test("warns of a thinner twin, and keeps it with the flag that the warning names", async () => {
-    const { labels, notes } = await run("thin-twin.npy --as labels");
+    const { labels, warning: advice } = await run("thin-twin.npy --as labels");
     expect(labels.after).toBe(1);
-    const [flag] = notes.match(/(?<=warning: the label 2 is too thin .*)--refine \d+/);
+    const [flag] = advice.match(/(?<=the label 2 is too thin .*)--refine \d+/);
     const { result, warning } = await run(`thin-twin.npy --as labels ${flag}`);
     expect(result.data).toEqual(maps["thin-twin.npy"].data);
     expect(warning).toBeUndefined();

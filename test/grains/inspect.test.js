@@ -34,6 +34,7 @@ describe.each([
   test("is told of pores, unless they are frozen", () => {
     const porous = withParticles(clean, { count: 12, radius: 3, label: 999 });
     expect(notesOn(porous)).toContainEqual(expect.stringContaining("`frozen: 999`"));
+    expect(notesOn(scattered(porous, 0.1))).toContainEqual(expect.stringContaining("`frozen: 999`"));
     expect(notesOn(porous, { frozen: [999] }).join()).not.toContain("999");
   });
 
