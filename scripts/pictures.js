@@ -105,10 +105,10 @@ async function meshes() {
 }
 
 /** Runs the examples of a page, and keeps those of their files that it shows. Bitmaps are halved. */
-async function picturesOf(page) {
+async function picturesOf(page, ...more) {
   const folder = mkdtempSync(join(tmpdir(), "mcflow-pictures-"));
   install(folder);
-  for (const example of examplesOf(page)) {
+  for (const example of [...examplesOf(page), ...more]) {
     const { status, stderr } = await runExample(example, folder);
     if (status !== 0) throw new Error(`an example of ${page} failed: ${stderr}`);
   }
@@ -149,7 +149,7 @@ const parts = {
     await savePage(pathOf("flow.png"), [row], { zoom: 1.25 });
   },
   tutorial: () => picturesOf("docs/tutorial.md"),
-  grains: () => picturesOf("docs/grains.md"),
+  grains: () => picturesOf("docs/grains.md", { language: "sh", code: "node examples/grain-growth.js 3000 ." }),
 };
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) await parts[name]();
 console.log(`Wrote the pictures in ${pathOf("")}`);

@@ -4,6 +4,7 @@ import { parseArgs } from "node:util";
 import { chooseBackend } from "../../dist/kernels/choose.js";
 import { say } from "../lib/shell.js";
 import { benchAccuracy } from "./accuracy.js";
+import { benchBlur } from "./blur.js";
 import { benchBoundary } from "./boundary.js";
 import { benchBox } from "./box.js";
 import { benchBrute } from "./brute.js";
@@ -39,6 +40,7 @@ const sections = {
   distance: ["signedDistance, and redistance without a band, on more cells", benchDistance],
   grains: ["grain growth against SciPy, on more grains, and its memory", benchGrains],
   materials: ["Read and Shockley's tensions against equal ones", benchMaterials],
+  blur: ["what becomes of twins, particles, foils and nuclei of few cells", benchBlur],
   surfaces: ["the time and memory of surfaces and smooth, against VTK", benchSurfaces],
   faithful: ["how near surfaces come to the truth, against VTK", benchFaithfulness],
   serving: ["the event loop, throughput and memory of a server", benchServing],

@@ -69,7 +69,9 @@ async function run(input: string, flags: Flags): Promise<void> {
     const isFallback =
       summary.backend !== "native" && (flags.backend ?? (process.env.MCFLOW_BACKEND || "auto")) === "auto";
     if (isFallback) onNote?.(`ran on ${summary.backend}, since the native addon did not load; mcflow doctor says why`);
-    print(json ? JSON.stringify({ ...summary, warning: summary.warning && withFlags(summary.warning) }) : inWords(summary));
+    print(
+      json ? JSON.stringify({ ...summary, warning: summary.warning && withFlags(summary.warning) }) : inWords(summary),
+    );
   } catch (error) {
     if (!(error instanceof AbortError && path !== undefined)) throw error;
     note(existsSync(path) ? `interrupted; the same command goes on from ${path}` : "interrupted before the first step");

@@ -1,5 +1,6 @@
 import { type Box, boundaryCheck, boxOf, locate } from "../core/box.js";
 import { checkLabels } from "../core/check.js";
+import { labelComponents } from "../core/components.js";
 import { describe, FlowError } from "../core/errors.js";
 import { type Boundary, type Grid, stridesOf, type TypedArray, withData } from "../core/grid.js";
 import { Growing } from "../core/growing.js";
@@ -22,11 +23,7 @@ export function fillLabels<T extends TypedArray>(labels: Grid<T>, options: FillO
   checkLabels(labels);
   checkOptions(options, { missing: labelList, boundary: boundaryCheck }, ["missing"]);
   const { data } = labels;
-  const missing = new Set(options.missing.map(idOf));
-  const unknown = new Uint8Array(data.length);
-  for (let cell = 0; cell < data.length; cell++) {
-    unknown[cell] = data[cell] === data[cell - 1] ? unknown[cell - 1] : Number(missing.has(idOf(data[cell])));
-  }
+  const unknown = cellsAmong(data, options.missing);
   if (!unknown.includes(0)) {
     throw new FlowError("INVALID_OPTION", `every cell has one of the missing labels, ${describe(options.missing)}`);
   }
@@ -34,6 +31,33 @@ export function fillLabels<T extends TypedArray>(labels: Grid<T>, options: FillO
   filled.set(data as never);
   fillCells(filled, unknown, boxOf(labels, options.boundary));
   return withData(labels, filled);
+}
+
+/** The same, but a frozen label gains only the cells that it cuts off from all grains, so that pores keep their size. */
+export function fillFromGrains(labels: Grid, options: FillOptions, frozen: readonly Label[]): Grid {
+  const filled = fillLabels(labels, options);
+  if (frozen.length === 0) return filled;
+  const [box, unknown] = [boxOf(labels, options.boundary), cellsAmong(labels.data, options.missing)];
+  const isFree = cellsAmong(labels.data, frozen).map((isFrozen) => 1 - isFrozen);
+  const { labels: regions, count } = labelComponents(isFree, box.shape, box.periodic);
+  const hasGrain = new Uint8Array(count + 1);
+  for (let cell = 0; cell < isFree.length; cell++) if (isFree[cell] && !unknown[cell]) hasGrain[regions[cell]] = 1;
+  const ofGrains = labels.data.slice();
+  fillCells(
+    ofGrains,
+    unknown.map((isUnknown, cell) => isUnknown | (1 - isFree[cell])),
+    box,
+  );
+  for (let cell = 0; cell < isFree.length; cell++) if (hasGrain[regions[cell]]) filled.data[cell] = ofGrains[cell];
+  return filled;
+}
+
+function cellsAmong(data: TypedArray, labels: readonly Label[]): Uint8Array {
+  const [ids, marks] = [new Set(labels.map(idOf)), new Uint8Array(data.length)];
+  for (let cell = 0; cell < data.length; cell++) {
+    marks[cell] = data[cell] === data[cell - 1] ? marks[cell - 1] : Number(ids.has(idOf(data[cell])));
+  }
+  return marks;
 }
 
 /** Gives each unknown cell, in place, the value of a nearest known one. */

@@ -76,7 +76,9 @@ export class Inspection {
     // Scattered markers cut grains into pieces, which filling joins again.
     const missing = markers.filter(isScattered).map(({ label }) => label);
     const canFill = missing.length > 0 && missing.length < this.labels.length;
-    const whole = canFill ? fillLabels(this.grid, { missing, boundary: this.box.periodic ? "periodic" : "neumann" }) : this.grid;
+    const whole = canFill
+      ? fillLabels(this.grid, { missing, boundary: this.box.periodic ? "periodic" : "neumann" })
+      : this.grid;
     const noted = new Set([...markers, ...this.frozen, air].map((census) => census?.label));
     const repeated = (canFill ? censusOf(whole, this.box) : this.labels).filter(
       (census) => isShared(census) && !noted.has(census.label),
@@ -121,7 +123,8 @@ export class Inspection {
     const bodies = this.labels.flatMap((census) => census.bodies);
     const steps = stepsOf(this.box);
     const sheets = bodies.filter(
-      ({ thickness, extent }) => thickness < thinnest && extent > Math.max(SHEET_ASPECT * thickness, SHEET_CELLS * Math.min(...steps)),
+      ({ thickness, extent }) =>
+        thickness < thinnest && extent > Math.max(SHEET_ASPECT * thickness, SHEET_CELLS * Math.min(...steps)),
     );
     const limit = `the flow wears away what is thinner than ${short(thinnest)}`;
     if (sheets.length > 0) {
@@ -183,9 +186,7 @@ export class Inspection {
     }
     const all = repeated.reduce((sum, census) => sum + census.bodies.length, 0);
     const found = `${repeated.length} ids are shared by ${all} separate grains, which would merge when they meet`;
-    const wrapped = this.box.periodic
-      ? repeated
-      : censusOf(grid, { ...this.box, periodic: true }).filter(isShared);
+    const wrapped = this.box.periodic ? repeated : censusOf(grid, { ...this.box, periodic: true }).filter(isShared);
     const walls =
       wrapped.length < repeated.length / 4 ? 'if the map wraps around, use `boundary: "periodic"`, or else ' : "";
     return `${found}; ${walls}\`splitIds\` gives each its own`;

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../dist/core/random.js";
+import { fillFromGrains } from "../../dist/grains/fill.js";
 import { fillLabels, grainsOf, splitLabels, voronoi } from "../../dist/index.js";
 import { distinct, gridOf } from "../io/support.js";
 import { drawnLines, scattered, shareEqual } from "./support.js";
@@ -45,6 +46,11 @@ describe("fillLabels", () => {
     expect(shareEqual(fillLabels(scattered(clean, 0.3), { missing: [0] }), clean)).toBeGreaterThan(0.988);
     const halves = gridOf(Uint8Array, [40, 9], (x) => (x === 4 ? 0 : x < 4 ? 1 : 2));
     expect(fillLabels(halves, { missing: [0] }).data.filter((label) => label === 1).length).toBe(180);
+  });
+
+  test("gives a frozen label only the cells that it encloses", () => {
+    const row = { data: Int8Array.of(1, 0, 0, 0, 9, 0, 9, 9, 0, 2), shape: [1, 10] };
+    expect([...fillFromGrains(row, { missing: [0] }, [9]).data]).toEqual([1, 1, 1, 1, 9, 9, 9, 9, 2, 2]);
   });
 
   test("keeps the type, the ids and the input", () => {

@@ -1,14 +1,19 @@
 /** What the run of a map of grains adds to the library's flow: notes on the map, and finer cells for its thin parts. */
-import type { Grid } from "../../core/grid.js";
+import { type Grid, product } from "../../core/grid.js";
 import { positiveInteger } from "../../core/options.js";
 import { thinnestKept } from "../../flows/multiphase/plan.js";
 import type { LabelOptions, LabelResult } from "../../flows/types.js";
 import { Inspection } from "../../grains/inspect.js";
 import { Subdivision } from "../../grains/subdivide.js";
 import type { Subject } from "../../io/interpret/subject.js";
+import { chooseBackend } from "../../kernels/choose.js";
+import { checkMemory } from "../../kernels/machine.js";
 import type { Specimen } from "./grain-settings.js";
 
 type Note = (note: string) => void;
+
+/** The least that a flow of labels needs. */
+const BYTES_PER_CELL = 24;
 
 export class GrainRun {
   /** For the library. */
@@ -28,7 +33,12 @@ export class GrainRun {
 
   /** The map that flows. */
   start(): Grid {
-    return this.subdivision?.fine() ?? this.specimen.subject.grid;
+    const { subdivision, specimen, options } = this;
+    if (!subdivision) return specimen.subject.grid;
+    // The flow would refuse a job that is too large only after the finer map has taken its share.
+    const host = BYTES_PER_CELL * product(subdivision.box.shape);
+    checkMemory({ host, workspace: 0, block: 0 }, chooseBackend(options.backend), options.maxMemory);
+    return subdivision.fine();
   }
 
   /** With its labels on the cells of the input. Its volumes and neighbours are those of the finer cells. */

@@ -7,7 +7,7 @@ import { idOf } from "../../core/phases.js";
 import { type Label, surveyLabels } from "../../core/region.js";
 import { SYMMETRIES, type Symmetry } from "../../flows/multiphase/misorientation.js";
 import { bodyMapOf, paintBodies } from "../../grains/bodies.js";
-import { fillLabels } from "../../grains/fill.js";
+import { fillFromGrains } from "../../grains/fill.js";
 import { about } from "../../io/format.js";
 import { legendOf } from "../../io/interpret/legend.js";
 import type { LabelName } from "../../io/interpret/segmentation.js";
@@ -108,16 +108,9 @@ export async function specimenOf(
   const { missing, background, boundary } = settings;
   let subject = original;
   if (missing.length > 0) {
-    // What is frozen neither gives its label to a cell nor loses one.
-    const frozen = new Set(whole.frozen);
-    const grid = await about("`fill`", () => fillLabels(original.grid, { missing: [...missing, ...frozen], boundary }));
-    const [before, after] = [original.grid.data, grid.data];
+    const grid = await about("`fill`", () => fillFromGrains(original.grid, { missing, boundary }, whole.frozen ?? []));
     let changed = 0;
-    for (let cell = 0; cell < after.length; cell++) {
-      if (after[cell] === before[cell]) continue;
-      if (frozen.has(idOf(before[cell]))) after[cell] = before[cell];
-      else changed++;
-    }
+    for (let cell = 0; cell < grid.data.length; cell++) if (grid.data[cell] !== original.grid.data[cell]) changed++;
     onNote?.(`filled ${changed} cells from the nearest grains`);
     subject = { ...original, grid };
   }
