@@ -15,17 +15,19 @@ function write(file, text) {
   writeFileSync(inRoot("dist/cjs", file), text);
 }
 
-function isCommonJs(name) {
+/** Whether a package can be required, with all that it requires in turn. */
+function isCommonJs(name, importer = import.meta.url) {
   let file;
   try {
-    file = createRequire(import.meta.url).resolve(name);
+    file = createRequire(importer).resolve(name);
   } catch {
     return false;
   }
-  if (/\.[cm]js$/.test(file)) return file.endsWith(".cjs");
   let folder = dirname(file);
   while (!existsSync(join(folder, "package.json"))) folder = dirname(folder);
-  return JSON.parse(readFileSync(join(folder, "package.json"), "utf8")).type !== "module";
+  const { type, dependencies = {} } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const isOwnCommonJs = /\.[cm]js$/.test(file) ? file.endsWith(".cjs") : type !== "module";
+  return isOwnCommonJs && Object.keys(dependencies).every((inner) => isCommonJs(inner, file));
 }
 
 /** The module of dist/ that a name stands for in Node, if it is one. */

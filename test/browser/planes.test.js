@@ -17,9 +17,9 @@ test.each([
       directions[2 - axis].map((x, k) => Math.round(x * toRas[k] * (isReversed ? -1 : 1)) + 0);
     const planes = planesOf({ shape: [4, 5, 6], orientation: { origin: [0, 0, 0], directions, space } });
     expect(planes.map(({ name, across, down }) => `${name} ${inRas(across)} ${inRas(down)}`)).toEqual([
-      "Axial 1,0,0 0,-1,0",
-      "Coronal 1,0,0 0,0,-1",
-      "Sagittal 0,1,0 0,0,-1",
+      "Axial -1,0,0 0,-1,0",
+      "Coronal -1,0,0 0,0,-1",
+      "Sagittal 0,-1,0 0,0,-1",
     ]);
   }
 });

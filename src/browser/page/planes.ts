@@ -17,7 +17,7 @@ export interface Plane {
   sides?: string;
 }
 
-/** The planes of a grid. A scan's are shown upright, with its right on the right; any other grid's as a picture is. */
+/** The planes of a grid. A scan's are shown as radiologists do, with its right on the left; any other grid's as a picture is. */
 export function planesOf({ shape, orientation }: Omit<Grid, "data">): Plane[] {
   const forward = (axis: number): Direction => ({ axis, isReversed: false });
   const backward = ({ axis, isReversed }: Direction): Direction => ({ axis, isReversed: !isReversed });
@@ -33,7 +33,8 @@ export function planesOf({ shape, orientation }: Omit<Grid, "data">): Plane[] {
   return planes.map((plane, k) => ({
     ...plane,
     name: ["Axial", "Coronal", "Sagittal"][k],
-    sides: k < 2 ? "LR" : "PA",
+    across: backward(plane.across),
+    sides: k < 2 ? "RL" : "AP",
   }));
 }
 
