@@ -43,7 +43,7 @@ struct Dilation {
 
   // to = from ⊕ the ball of squared radius `room` in the axes from `axis` on. The ball is a stack of nested slices, so
   // Horner's rule applies: start with the farthest slice, and grow by one cell before adding each nearer one.
-  void ball(Mask from, int axis, double room, Mask to, int32_t* spare) const {
+  void ball(const Context& context, Mask from, int axis, double room, Mask to, int32_t* spare) const {
     const size_t words = 2 * static_cast<size_t>(tiles.count);
     if (axis == tiles.axes) return static_cast<void>(std::memcpy(to.words, from.words, words * sizeof(int32_t)));
     const double step = tiles.spacing[axis];
@@ -52,7 +52,8 @@ struct Dilation {
     if (farthest % 2) std::swap(now, before);
     for (int t = farthest; t >= 0; --t, std::swap(now, before)) {
       const bool flat = axis + 1 == tiles.axes && t < farthest;
-      if (!flat) ball(from, axis + 1, std::max(0.0, room - t * step * t * step), now, spare + words);
+      context.poll();
+      if (!flat) ball(context, from, axis + 1, std::max(0.0, room - t * step * t * step), now, spare + words);
       if (t < farthest) grow(before, axis, flat ? from : now, now);
     }
   }
@@ -63,7 +64,7 @@ inline double strip(Context& context, const Tiles& tiles, Mask side, Mask other,
   if (radius > 0) {
     int32_t* spare = context.scratch.masks.reserve<int32_t>(2 * static_cast<size_t>(tiles.count) * tiles.axes);
     // The spacing was rounded to float32; a cell at exactly `radius` must still count.
-    dilation.ball(other, 0, radius * radius * (1 + 1e-6), to, spare);
+    dilation.ball(context, other, 0, radius * radius * (1 + 1e-6), to, spare);
   } else {
     dilation.cross(other, to);
   }

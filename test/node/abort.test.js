@@ -23,6 +23,7 @@ const wide = (backend) => `evolve(rough(1400), { time: 1e5, band: 1500, threads:
 test.each([
   ["a wide band on the addon", wide("native")],
   ["a wide band on WASM", wide("wasm")],
+  ["a wide strip", `evolve(rough(1400), { time: 1e5, band: 1500, strip: 1400, threads: 1, signal })`],
   ["redistance", `redistance(rough(2000), { threads: 1, signal })`],
   ["signedDistance", `signedDistance(rough(4000), { level: 0, signal })`],
 ])("%s stops within a fraction of a second, and the process exits", async (_, call) => {

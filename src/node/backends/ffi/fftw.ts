@@ -1,6 +1,7 @@
 // The system's FFTW, called through a bridge. It works on WASM's memory in place.
 import { constants } from "node:os";
 import { describe } from "../../../core/errors.js";
+import { product } from "../../../core/grid.js";
 import type { Backend, Floats, Transform } from "../../../kernels/contract.js";
 import { firstThatLoads } from "../../../kernels/unavailable.js";
 import { WasmWorkspace, wasmBackend } from "../../../kernels/wasm.js";
@@ -14,7 +15,17 @@ interface Fftw {
 
 // From fftw3.h.
 const kinds = { hartley: 2, dct3: 4, dct2: 5 };
-const estimate = 1 << 6;
+const [unaligned, estimate] = [1 << 1, 1 << 6];
+const flags = unaligned | estimate;
+
+/** Nothing interrupts a call of FFTW, so an abort waits for so many cells. */
+const BATCH_CELLS = 2 ** 18;
+
+interface Batch {
+  plan: CValue;
+  /** Its first cell. */
+  start: number;
+}
 
 class FftwWorkspace extends WasmWorkspace {
   private readonly plans: CValue[] = [];
@@ -28,18 +39,41 @@ class FftwWorkspace extends WasmWorkspace {
 
   override transform(values: Floats, shape: readonly number[], periodic: boolean): Transform {
     const planned = (kind: number): (() => void) => {
-      const lengths = Int32Array.from(shape);
-      const kindOfAxis = lengths.map(() => kind);
-      const plan = this.fftw.plan(shape.length, lengths, values.view, values.view, kindOfAxis, estimate);
-      if (!plan) throw new Error(`FFTW could not plan a transform of shape ${describe(shape)}`);
-      this.plans.push(plan);
-      // The block is named again at each call, as WASM's memory may have moved. Its alignment stays the same.
-      return () => void this.fftw.execute(plan, values.view, values.view);
+      const batches = shape.flatMap((_, axis) => this.planAxis(values, shape, axis, kind));
+      return () => {
+        for (const { plan, start } of batches) {
+          // The block is named again at each call, as WASM's memory may have moved.
+          const lines = values.view.subarray(start);
+          this.fftw.execute(plan, lines, lines);
+        }
+      };
     };
     return {
       forward: planned(periodic ? kinds.hartley : kinds.dct2),
       backward: planned(periodic ? kinds.hartley : kinds.dct3),
     };
+  }
+
+  /** The lines along one axis, in batches. Those of a batch are adjacent: rows for the last axis, and else columns. */
+  private planAxis({ view }: Floats, shape: readonly number[], axis: number, kind: number): Batch[] {
+    const [cells, length, stride] = [product(shape), shape[axis], product(shape.slice(axis + 1))];
+    const [adjacent, apart] = stride === 1 ? [cells / length, length] : [stride, 1];
+    const planFor = (lines: number): CValue => {
+      const layout = [view, Int32Array.of(length), stride, apart];
+      const plan = this.fftw.plan(1, Int32Array.of(length), lines, ...layout, ...layout, Int32Array.of(kind), flags);
+      if (!plan) throw new Error(`FFTW could not plan a transform of shape ${describe(shape)}`);
+      this.plans.push(plan);
+      return plan;
+    };
+    const most = Math.min(adjacent, Math.ceil(BATCH_CELLS / length));
+    const [full, rest] = [planFor(most), planFor(adjacent % most || most)];
+    const batches: Batch[] = [];
+    for (let block = 0; block < cells; block += adjacent * length) {
+      for (let line = 0; line < adjacent; line += most) {
+        batches.push({ plan: line + most <= adjacent ? full : rest, start: block + line * apart });
+      }
+    }
+    return batches;
   }
 
   override dispose(): void {
@@ -70,8 +104,9 @@ function lockPlanner(bridge: Bridge, path: string): void {
 function openFftw(bridge: Bridge, path: string): Fftw {
   const library = bridge(path);
   lockPlanner(bridge, path);
+  const layout = ["pointer", "pointer", "int", "int"] as const;
   return {
-    plan: library("fftwf_plan_r2r", "size_t", ["int", "pointer", "pointer", "pointer", "pointer", "int"]),
+    plan: library("fftwf_plan_many_r2r", "size_t", ["int", "pointer", "int", ...layout, ...layout, "pointer", "int"]),
     execute: library("fftwf_execute_r2r", "void", ["size_t", "pointer", "pointer"]),
     destroy: library("fftwf_destroy_plan", "void", ["size_t"]),
   };
