@@ -86,6 +86,8 @@ function checkNpm(tarball) {
     env: { ...process.env, ...bare, npm_config_loglevel: "warn" },
   });
   assert.deepEqual([status, String(stderr)], [0, ""], "npm fails or warns at install");
+  const [bytes] = run("du", ["--summarize", "--bytes", "node_modules"], options).split("\t");
+  say(`installed with its dependencies, it is ${(bytes / 1e6).toFixed(1)} MB`);
   const area = evolveIn(folder, "native");
 
   writeFileSync(join(folder, "node_modules/mcflow/prebuilds/linux-x64/mcflow.node"), "junk");

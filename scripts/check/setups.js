@@ -1,12 +1,12 @@
 // The ways in which a project may take mcflow in. Each check is given a folder where the packed package is installed.
 import assert from "node:assert/strict";
-import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
-import { build as viteBuild } from "vite";
+import { createServer, build as viteBuild } from "vite";
 import { findChromium, launchChromium, serveFolder } from "../lib/browser.js";
 import { cachedPackages, inRoot, node, run, say } from "../lib/shell.js";
 import { nodeBinary } from "../lib/tools.js";
@@ -89,26 +89,38 @@ export async function checkBundles(options, elsewhere) {
   await checkBrowser(cwd, same);
 }
 
-async function vite(cwd, entry, outDir) {
+function writeIndex(cwd, entry) {
   writeFileSync(
     join(cwd, "index.html"),
     `<link rel="icon" href="data:,"><script type="module" src="${entry}"></script>`,
   );
+}
+
+/** The server for development, which prepares packages in a way of its own. */
+async function viteServer(cwd, entry) {
+  writeIndex(cwd, entry);
+  const settings = { server: { host: "127.0.0.1", port: 0 }, optimizeDeps: { entries: "index.html" } };
+  const server = await createServer({ ...settings, root: cwd, configFile: false, logLevel: "warn" });
+  await server.listen();
+  return { origin: new URL(server.resolvedUrls.local[0]).origin, close: () => server.close() };
+}
+
+async function vite(cwd, entry, outDir) {
+  writeIndex(cwd, entry);
   const onwarn = ({ message }) => assert.fail(message);
   const build = { outDir, chunkSizeWarningLimit: Infinity, rolldownOptions: { onwarn } };
   await viteBuild({ root: cwd, configFile: false, logLevel: "warn", build });
 }
 
-/** The script that a page loads at first, in kB, and gzipped. */
-function sizeOf(folder) {
-  const script = readFileSync(
-    join(
-      folder,
-      "assets",
-      readdirSync(join(folder, "assets")).find((name) => /^index-/.test(name)),
-    ),
-  );
+function sizeOf(...path) {
+  const script = readFileSync(join(...path));
   return `${Math.round(script.length / 1e3)} kB (${Math.round(gzipSync(script).length / 1e3)} kB gzipped)`;
+}
+
+/** Of the script that a page of Vite's loads at first. */
+function sizeOfEntry(folder) {
+  const [, path] = /src="(.*?)"/.exec(readFileSync(join(folder, "index.html"), "utf8"));
+  return sizeOf(folder, path);
 }
 
 async function checkBrowser(cwd, same) {
@@ -119,24 +131,24 @@ async function checkBrowser(cwd, same) {
   mkdirSync(byWebpack);
   await webpack(cwd, "web", byWebpack);
   writeFileSync(join(byWebpack, "index.html"), '<link rel="icon" href="data:,"><script src="app.js"></script>');
-  say(`for a browser, all of mcflow is ${sizeOf(least)}, and with mcflow/io ${sizeOf(byVite)}`);
+  say(`for a browser, all of mcflow is ${sizeOfEntry(least)}, and with mcflow/io ${sizeOfEntry(byVite)}`);
+  say(`the script of the page is ${sizeOf(cwd, "node_modules/mcflow/dist/page/page.js")}`);
   if (!findChromium()) return say("Chromium was not found, so the bundles for browsers were not run");
 
   const browser = await launchChromium();
   try {
-    for (const folder of [byVite, byWebpack]) {
-      const { reason, ...report } = await reportIn(browser, folder);
+    for (const serve of [() => serveFolder(byVite), () => serveFolder(byWebpack), () => viteServer(cwd, "app.mjs")]) {
+      const { reason, ...report } = await reportIn(browser, await serve());
       assert.deepEqual(report, { backend: "wasm", same });
       assert.match(reason, /browser/);
     }
   } finally {
     await browser.close();
   }
-  say("bundles by Vite and webpack give Node's bits in Chromium: ok");
+  say("bundles by Vite and webpack, and Vite's server, give Node's bits in Chromium: ok");
 }
 
-async function reportIn(browser, folder) {
-  const { origin, close } = await serveFolder(folder);
+async function reportIn(browser, { origin, close }) {
   try {
     const page = await browser.newPage();
     const requests = [];
@@ -144,7 +156,7 @@ async function reportIn(browser, folder) {
     const failure = new Promise((_, reject) => page.on("pageerror", reject));
     const [message] = await Promise.race([
       failure,
-      Promise.all([page.waitForEvent("console", { timeout: 120_000 }), page.goto(origin)]),
+      Promise.all([page.waitForEvent("console", { predicate: (message) => message.type() === "log", timeout: 120_000 }), page.goto(origin)]),
     ]);
     assert.deepEqual(
       requests.filter((url) => new URL(url).origin !== origin),
@@ -153,6 +165,6 @@ async function reportIn(browser, folder) {
     assert.ok(page.workers().length > 0, "no Web Worker ran");
     return JSON.parse(message.text());
   } finally {
-    close();
+    await close();
   }
 }

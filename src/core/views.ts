@@ -93,11 +93,16 @@ export function likeInput<T extends TypedArray>(result: Grid<T>, input: Grid): G
 /** Refuses the pixels of a picture, whose channels would be taken for a thin axis. A spacing says that it is one. */
 export function checkNotPixels(given: unknown, name: string): void {
   const { data, shape, spacing } = (given ?? {}) as Partial<Grid>;
-  if (spacing !== undefined || !isTypedArray(data) || !Array.isArray(shape) || shape.length !== 3) return;
-  const [height, width, channels] = shape;
-  if (Math.min(height, width) <= 4 || data.length !== product(shape) || !holdsPixels(data, channels)) return;
-  const found = `${name} of shape ${describe(shape)} holds the pixels of a picture, and its ${channels} channels are no axis`;
+  if (!isTypedArray(data) || !Array.isArray(shape) || !shape.every(Number.isInteger)) return;
+  const [height, width, channels = data.length / (height * width)] = shape;
   const remedy = `Give one value for each pixel, with the shape [${height}, ${width}]: in sharp by extractChannel(), for a canvas by data.filter((_, i) => i % 4 === 0)`;
+  if (shape.length === 2 && (channels === 3 || channels === 4)) {
+    const found = `${name}.shape ${describe(shape)} has ${height * width} cells, but ${name}.data has ${data.length} values`;
+    throw new FlowError("INVALID_GRID", `${found}, as if of ${channels} channels. ${remedy}`);
+  }
+  if (spacing !== undefined || shape.length !== 3 || data.length !== product(shape)) return;
+  if (Math.min(height, width) <= 4 || !holdsPixels(data, channels)) return;
+  const found = `${name} of shape ${describe(shape)} holds the pixels of a picture, and its ${channels} channels are no axis`;
   throw new FlowError("INVALID_GRID", `${found}. ${remedy}. If it is a volume, give it a spacing`);
 }
 

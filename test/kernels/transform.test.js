@@ -49,7 +49,7 @@ const boxes = [
   [3, 4, 5, 6],
   [2, 1, 2, 3, 1, 2, 2, 3],
 ];
-const large = [[100003], [65536], [3, 70001], [211, 360], [47, 64, 45]];
+const large = [[100003], [65536], [3, 70001], [211, 360], [47, 64, 45], [523, 521]];
 
 describe.each(everyBackend)("transforms on $name", ({ options: { backend }, use }) => {
   test.each([

@@ -117,6 +117,11 @@ describe("a view", () => {
 });
 
 describe("pixels", () => {
+  test.each([3, 4])("of %i channels under the shape of one are refused with the remedy", async (channels) => {
+    const pixels = { data: new Uint8Array(10 * 20 * channels), shape: [10, 20] };
+    await expect(mcflow.smooth(pixels, { radius: 1 })).rejects.toThrow(/as if of \d channels.*extractChannel/);
+  });
+
   const picture = (make, inside, outside) => ({
     data: make([...mask.data].flatMap((side) => (side ? inside : outside))),
     shape: [24, 24, inside.length],
