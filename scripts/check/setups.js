@@ -156,7 +156,10 @@ async function reportIn(browser, { origin, close }) {
     const failure = new Promise((_, reject) => page.on("pageerror", reject));
     const [message] = await Promise.race([
       failure,
-      Promise.all([page.waitForEvent("console", { predicate: (message) => message.type() === "log", timeout: 120_000 }), page.goto(origin)]),
+      Promise.all([
+        page.waitForEvent("console", { predicate: (message) => message.type() === "log", timeout: 120_000 }),
+        page.goto(origin),
+      ]),
     ]);
     assert.deepEqual(
       requests.filter((url) => new URL(url).origin !== origin),
