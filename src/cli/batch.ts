@@ -1,63 +1,82 @@
-import { availableParallelism } from "node:os";
+import { dirname } from "node:path";
 import type { Command } from "commander";
 import { FlowError } from "../core/errors.js";
-import { expecting, positiveInteger } from "../core/options.js";
-import type { Folders, Task, Verdict, Watcher } from "../node/batch/task.js";
-import type { FileSettings } from "../node/files/run-file.js";
+import { expecting, oneOf, positiveInteger } from "../core/options.js";
+import type { Destinations, FileTask, Runner, Verdict, Watcher } from "../node/batch/task.js";
 import { AbortError } from "../run/abort.js";
-import { addFlowFlags, parseNumber } from "./flags.js";
+import { addBlockFlag, runnerOf, withBlockProgress } from "./blocks.js";
+import { addFlowFlags, parseNumber, parseWord } from "./flags.js";
+import { addGrainFlags } from "./grain-flags.js";
 import { exitCodeOf, exitSoon, interruption } from "./interruption.js";
+import { addMeshFlags, meshInWords } from "./mesh.js";
 import { inWords } from "./run.js";
-import { note, print, refuse } from "./terminal.js";
+import { addSmoothFlags, smoothingInWords } from "./smooth.js";
+import { note, print, refuse, withFlags } from "./terminal.js";
 
-interface Flags extends FileSettings, Folders {
-  redis?: string;
-  concurrency?: number;
-  json?: boolean;
-  quiet?: boolean;
-}
+type Flags = FileTask["settings"] &
+  Destinations & { redis?: string; concurrency?: number; json?: boolean; quiet?: boolean };
 
+const MESH_FORMATS = ["stl", "ply", "obj", "glb", "geojson", "svg"];
 const folder = expecting("the name of a folder", (value) => value !== "");
 
 export function addBatch(program: Command): void {
-  const command = program
+  const parent = program
     .command("batch")
-    .description("evolve many files, on this machine or on the workers of a queue")
-    .argument("<inputs...>", "files, as for mcflow run")
-    .optionsGroup("Batch:")
-    .requiredOption("--out-dir <folder>", "where the results go, under the names of the inputs (required)")
-    .option("--redis <url>", "hand the files to the workers of this Redis")
-    .option("--concurrency <count>", "how many files to run here at once (default: one a core)", parseNumber)
+    .description("run, smooth or mesh many files, on this machine or on the workers of a queue")
+    .helpCommand(false);
+  const add = (name: FileTask["command"], description: string): Command =>
+    parent
+      .command(name, { isDefault: name === "run" })
+      .description(description)
+      .argument("<inputs...>", `files, as for mcflow ${name}`)
+      .action((inputs, flags) => batch(name, inputs, flags))
+      .optionsGroup("Batch:")
+      .requiredOption("--out-dir <folder>", "where the results go, under the names of the inputs (required)")
+      .option("--redis <url>", "hand the files to the workers of this Redis")
+      .option("--concurrency <count>", "how many files to run here at once (default: one a core)", parseNumber)
+      .option("--json", "print each file's summary as a line of JSON")
+      .option("-q, --quiet", "print no notes");
+  const run = add("run", "evolve each file; the word may be left out")
     .option("--checkpoint-dir <folder>", "save each run there as it goes, and go on from there")
-    .option("--checkpoint-every <steps>", "the steps between checkpoints (default: 5 seconds)", parseNumber)
-    .option("--json", "print each file's summary as a line of JSON")
-    .option("-q, --quiet", "print no notes");
-  addFlowFlags(command).action(batch);
+    .option("--checkpoint-every <steps>", "the steps between checkpoints (default: 5 seconds)", parseNumber);
+  addBlockFlag(addGrainFlags(addFlowFlags(run)));
+  addBlockFlag(addSmoothFlags(add("smooth", "smooth each file")));
+  const formats = `${MESH_FORMATS.join(", ")} (default: glb, and geojson for PNG and JPEG)`;
+  const mesh = add("mesh", "make the surfaces or outlines of each file");
+  addMeshFlags(mesh.option("--format <ending>", formats, (ending) => parseWord(ending).replace(/^\./, "")));
+  parent.addHelpText("after", () => `\n${run.helpInformation()}`);
 }
 
-async function batch(inputs: string[], flags: Flags): Promise<void> {
+async function batch(command: FileTask["command"], inputs: string[], flags: Flags): Promise<void> {
   checkFlags(flags);
   if (inputs.some((input) => /^rediss?:/i.test(input))) {
     throw new FlowError("INVALID_OPTION", "an input is the URL of a Redis; put --redis before it");
   }
-  const { outDir, checkpointDir, checkpointEvery, redis, concurrency, json, quiet, ...settings } = flags;
+  const { outDir, format, checkpointDir, checkpointEvery, redis, concurrency, json, quiet, ...settings } = flags;
   const { tasksOf } = await import("../node/batch/task.js");
   const { expandInputs } = await import("../node/files/folder.js");
-  const tasks = tasksOf(expandInputs(inputs), settings, { outDir, checkpointDir, checkpointEvery });
-  const run = await (redis === undefined ? localRunner(tasks, flags) : queueRunner(tasks, redis));
+  const tasks = tasksOf(command, expandInputs(inputs), settings, { outDir, format, checkpointDir, checkpointEvery });
+  if (redis === undefined) {
+    // What would fail every file is refused once.
+    (await import("../kernels/choose.js")).chooseBackend(settings.backend);
+    (await import("../node/files/atomic.js")).makeFolder(outDir);
+  }
+  const run = await runnerOf(redis, concurrency);
 
-  const verdicts = new Map<Task, Verdict>();
+  const verdicts = new Map<FileTask, Verdict>();
   // With nothing to save or to withdraw, a signal ends the process at once.
   const signal = (redis ?? checkpointDir) ? interruption() : new AbortController().signal;
-  const onVerdict = (task: Task, verdict: Verdict): void => {
+  const onVerdict = (task: FileTask, verdict: Verdict): void => {
     verdicts.set(task, verdict);
     report(task, verdict, flags);
   };
-  await run({ signal, onVerdict, onNote: (text) => quiet || note(text) }).catch((error) => {
-    if (!(error instanceof AbortError)) throw error;
-    note(`interrupted, with ${tasks.length - verdicts.size} of ${tasks.length} files not done`);
-    process.exitCode = exitCodeOf(error);
-  });
+  await runAll(tasks, run, { signal, onVerdict, onNote: (text) => quiet || note(text) }, quiet)
+    .catch((error) => {
+      if (!(error instanceof AbortError)) throw error;
+      note(`interrupted, with ${tasks.length - verdicts.size} of ${tasks.length} files not done`);
+      process.exitCode = exitCodeOf(error);
+    })
+    .finally(exitSoon);
 
   const failures = tasks.flatMap((task) => {
     const verdict = verdicts.get(task);
@@ -68,9 +87,34 @@ async function batch(inputs: string[], flags: Flags): Promise<void> {
   process.exitCode ??= 2;
 }
 
-function checkFlags({ outDir, checkpointDir, checkpointEvery, redis, concurrency }: Flags): void {
+/** The whole files run side by side. Then each store that goes in blocks has all the cores or workers. */
+async function runAll(tasks: FileTask[], run: Runner, watcher: Watcher<FileTask>, quiet?: boolean): Promise<void> {
+  const { inBlocks, needsBlocks } = await import("../node/blocks/choice.js");
+  const { makeFolder } = await import("../node/files/atomic.js");
+  const [whole, divided]: [FileTask[], Exclude<FileTask, { command: "mesh" }>[]] = [[], []];
+  for (const task of tasks) {
+    // A store that cannot be opened fails as a task of its own.
+    if (task.command !== "mesh" && (await needsBlocks(task).catch(() => false))) divided.push(task);
+    else whole.push(task);
+  }
+  if (whole.length > 0) await run(whole, watcher);
+  const { signal, onNote } = watcher;
+  for (const task of divided) {
+    try {
+      makeFolder(dirname(task.output));
+      const summary = await withBlockProgress(quiet, (onBlocks) => inBlocks(task, { run, signal, onNote, onBlocks }));
+      watcher.onVerdict(task, { summary, notes: [] });
+    } catch (error) {
+      if (!(error instanceof FlowError)) throw error;
+      watcher.onVerdict(task, { failure: error.message });
+    }
+  }
+}
+
+function checkFlags({ outDir, format, checkpointDir, checkpointEvery, redis, concurrency }: Flags): void {
   folder(outDir, "--out-dir");
   folder(checkpointDir, "--checkpoint-dir");
+  if (format !== undefined) oneOf(...MESH_FORMATS)(format, "--format");
   if (checkpointEvery !== undefined && checkpointDir === undefined) {
     throw new FlowError("INVALID_OPTION", "--checkpoint-every needs --checkpoint-dir FOLDER");
   }
@@ -80,34 +124,16 @@ function checkFlags({ outDir, checkpointDir, checkpointEvery, redis, concurrency
     throw new FlowError("CONFLICTING_OPTIONS", "with --redis, give --concurrency to each worker");
 }
 
-type Runner = (watcher: Watcher) => Promise<void>;
-
-async function localRunner(tasks: Task[], { backend, outDir, concurrency }: Flags): Promise<Runner> {
-  const { chooseBackend } = await import("../kernels/choose.js");
-  const { makeFolder } = await import("../node/files/atomic.js");
-  const { runLocally } = await import("../node/batch/local.js");
-  // What would fail every file is refused once.
-  chooseBackend(backend);
-  makeFolder(outDir);
-  return (watcher) => runLocally(tasks, concurrency ?? availableParallelism(), watcher);
-}
-
-async function queueRunner(tasks: Task[], url: string): Promise<Runner> {
-  const { reachRedis } = await import("../node/queue/redis.js");
-  const { runOnQueue } = await import("../node/queue/submit.js");
-  const server = await reachRedis(url);
-  return (watcher) => runOnQueue(tasks, server, watcher).finally(exitSoon);
-}
-
-function report({ input, output }: Task, verdict: Verdict, { json, quiet }: Flags): void {
+function report({ command, input, output }: FileTask, verdict: Verdict, { json, quiet }: Flags): void {
   if ("failure" in verdict) {
-    if (json) print(JSON.stringify({ input, error: verdict.failure }));
+    if (json) print(JSON.stringify({ input, error: withFlags(verdict.failure) }));
     return;
   }
   const { summary, notes } = verdict;
   for (const text of quiet ? [] : notes) note(text);
-  if (summary.warning) note(`warning: ${input}: ${summary.warning}`);
-  print(json ? JSON.stringify({ input, output, ...summary }) : `${output}: ${inWords(summary)}`);
+  if ("warning" in summary && summary.warning) note(`warning: ${input}: ${summary.warning}`);
+  const words = { run: inWords, smooth: smoothingInWords, mesh: meshInWords }[command];
+  print(json ? JSON.stringify({ input, output, ...summary }) : `${output}: ${words(summary as never)}`);
 }
 
 function naming(input: string, failure: string): string {

@@ -1,5 +1,7 @@
 import type { Command } from "commander";
-import type { SmoothJob } from "../node/files/smooth-file.js";
+import type { BlockOption } from "../node/blocks/choice.js";
+import type { SmoothJob, SmoothSummary } from "../node/files/smooth-file.js";
+import { addBlockFlags, dividedIfNeeded } from "./blocks.js";
 import {
   addInputFlags,
   addMachineFlags,
@@ -14,7 +16,7 @@ import {
 import { withProgress } from "./progress.js";
 import { change, figure, note, print } from "./terminal.js";
 
-type Flags = SmoothJob["settings"] & OutputFlags & { output: string };
+type Flags = SmoothJob["settings"] & OutputFlags & BlockOption & { output: string; redis?: string };
 
 export function addSmooth(program: Command): void {
   const command = program
@@ -23,7 +25,11 @@ export function addSmooth(program: Command): void {
     .argument("<input>", INPUT_HELP)
     .optionsGroup("Output:")
     .requiredOption("-o, --output <file>", "the result, of the input's kind (required)");
-  addOutputFlags(command)
+  addBlockFlags(addSmoothFlags(addOutputFlags(command))).action(smooth);
+}
+
+export function addSmoothFlags(command: Command): Command {
+  command
     .optionsGroup("Smoothing:")
     .option(
       "--radius <length>",
@@ -43,18 +49,22 @@ export function addSmooth(program: Command): void {
     .option("--lock <labels>", "labels whose cells stay exactly as they are", parseLabels)
     .option("--resample <x,y,z>", "the spacing of the result, or one length for all axes", parseSpacing)
     .option("--boundary <walls>", "neumann or periodic (default: neumann)", parseWord);
-  addInputFlags(addMachineFlags(command)).action(smooth);
+  return addInputFlags(addMachineFlags(command));
 }
 
 async function smooth(
   input: string,
-  { output, format, plot, csv, mesh, json, quiet, ...settings }: Flags,
+  { output, format, plot, csv, mesh, json, quiet, redis, ...settings }: Flags,
 ): Promise<void> {
   const { smoothFile } = await import("../node/files/smooth-file.js");
   const job = { input, output, format, plot, csv, mesh, settings };
-  const summary = await (quiet
-    ? smoothFile(job)
-    : withProgress((onProgress) => smoothFile(job, { onProgress, onNote: note })));
+  const summary = await dividedIfNeeded({ command: "smooth", ...job }, { redis, quiet }, () =>
+    quiet ? smoothFile(job) : withProgress((onProgress) => smoothFile(job, { onProgress, onNote: note })),
+  );
+  if (summary) print(json ? JSON.stringify(summary) : smoothingInWords(summary));
+}
+
+export function smoothingInWords(summary: SmoothSummary): string {
   const { radius, changed, labels, volume, worst, specksRemoved, pitsRemoved } = summary;
   const words = [
     summary.layers && `${summary.layers.length} layers`,
@@ -67,5 +77,5 @@ async function smooth(
       `most changed: label ${worst.label}${worst.name ? ` (${worst.name})` : ""}, ` +
         `Dice ${worst.dice.toFixed(3)}, moved by ${figure(worst.hausdorff)}`,
   ];
-  print(json ? JSON.stringify(summary) : words.filter(Boolean).join("; "));
+  return words.filter(Boolean).join("; ");
 }

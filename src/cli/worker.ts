@@ -15,7 +15,7 @@ interface Flags {
 export function addWorker(program: Command): void {
   program
     .command("worker")
-    .description("compute the jobs that mcflow batch --redis hands out")
+    .description("compute the files and blocks that batch, run and smooth hand out with --redis")
     .requiredOption("--redis <url>", "the Redis that holds the queue (required)")
     .requiredOption("--root <folder>", "no file outside this folder is read or written (required)")
     .option("--concurrency <count>", "how many jobs to run at once (default: one a core)", parseNumber)

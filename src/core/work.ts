@@ -13,3 +13,8 @@ export function* part<R>(from: number, to: number, work: Work<R>): Work<R> {
     work.return(undefined as R);
   }
 }
+
+/** Does a work to its end, unwatched. */
+export function complete<R>(work: Work<R>): R {
+  for (let next = work.next(); ; next = work.next()) if (next.done) return next.value;
+}

@@ -107,9 +107,9 @@ class Survey {
           const end = Math.min(starts[run + 1], other.runs.starts[theirs + 1]);
           if (other.runs.phases[theirs] !== phase) {
             lost[phase] += end - cell;
-            tree ??= other.treeOf(phase);
+            tree ??= treeOf(other.runs, other.runsOf[phase]);
             while (cell < end && squares[phase] < Infinity) {
-              const square = tree.leastSquare(this.pointOf(cell), squares[phase]);
+              const square = tree.leastSquare(pointOf(box, cell), squares[phase]);
               squares[phase] = Math.max(squares[phase], square);
               // The distance grows by at most a step with each cell, so the next few cannot be the farthest.
               cell += 1 + Math.floor((Math.sqrt(squares[phase]) - Math.sqrt(square)) / step);
@@ -122,24 +122,23 @@ class Survey {
     }
     return { lost, squares };
   }
+}
 
-  private treeOf(phase: number): BoxTree {
-    const { starts, box } = this.runs;
-    const axes = box.shape.length;
-    const boxes = new Float64Array(2 * axes * this.runsOf[phase].length);
-    for (const [k, run] of this.runsOf[phase].entries()) {
-      boxes.set(this.pointOf(starts[run]), 2 * axes * k);
-      boxes.set(this.pointOf(starts[run + 1] - 1), 2 * axes * k + axes);
-    }
-    return new BoxTree(boxes, axes);
+/** Some runs of a map, for the distance to the nearest of their cells. */
+export function treeOf({ starts, box }: Runs, chosen: readonly number[]): BoxTree {
+  const axes = box.shape.length;
+  const boxes = new Float64Array(2 * axes * chosen.length);
+  for (const [k, run] of chosen.entries()) {
+    boxes.set(pointOf(box, starts[run]), 2 * axes * k);
+    boxes.set(pointOf(box, starts[run + 1] - 1), 2 * axes * k + axes);
   }
+  return new BoxTree(boxes, axes);
+}
 
-  private pointOf(cell: number): number[] {
-    const { shape, spacing } = this.runs.box;
-    const point = new Array<number>(shape.length);
-    for (let axis = shape.length - 1, rest = cell; axis >= 0; rest = Math.floor(rest / shape[axis--])) {
-      point[axis] = (rest % shape[axis]) * spacing[axis];
-    }
-    return point;
+export function pointOf({ shape, spacing }: Box, cell: number): number[] {
+  const point = new Array<number>(shape.length);
+  for (let axis = shape.length - 1, rest = cell; axis >= 0; rest = Math.floor(rest / shape[axis--])) {
+    point[axis] = (rest % shape[axis]) * spacing[axis];
   }
+  return point;
 }

@@ -18,7 +18,8 @@ import { Relabelling } from "./relabelling.js";
 /** The explicit kernel spares thin parts best. A radius that would take more of its steps takes longer ones. */
 const MOST_STEPS = 100;
 
-export function* flowGuide(map: PhaseMap, radius: number, keepVolume: boolean, machine: OperatorOptions): Work<Guide> {
+/** With `isPartition`, the map is a part of one that has more than two phases, and takes the same scheme as that. */
+export function* flowGuide(map: PhaseMap, radius: number, keepVolume: boolean, machine: OperatorOptions, isPartition = false): Work<Guide> {
   const { box } = map.runs;
   const target = phasesOf(map);
   const planes = planesToKeep(map.runs, radius);
@@ -35,7 +36,7 @@ export function* flowGuide(map: PhaseMap, radius: number, keepVolume: boolean, m
   const options = { ...machine, time, timeStep, boundary } as const;
   const present = [...new Set(cut)].sort((one, other) => one - other);
   let flowed: ArrayLike<number> = cut;
-  if (present.length > 2) {
+  if (present.length > (isPartition ? 1 : 2)) {
     const plan = planPartition(
       { data: cut, shape, spacing },
       { ...options, redistancing: "average", keepVolume: keepVolume ? "each" : undefined },

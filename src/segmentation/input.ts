@@ -57,21 +57,21 @@ export class Segmentation {
     const { runs, labels } = this;
     return { runs, labels, probabilities: this.isSoft ? (this.grid.data as Float32Array) : this.grid.certainty };
   }
+}
 
   /** The phases of the labels that an option names. One that no cell has is most likely a slip. */
-  phasesNamed(option: string, list: readonly Label[]): number[] {
-    const phaseOf = new Map(this.labels.map((label, phase) => [label, phase]));
+export function phasesNamed(labels: readonly Label[], option: string, list: readonly Label[]): number[] {
+    const phaseOf = new Map(labels.map((label, phase) => [label, phase]));
     return list.map((label) => {
       const phase = phaseOf.get(idOf(label));
       if (phase !== undefined) return phase;
-      const found = `the labels are ${describe(this.labels.slice(BACKGROUND + 1))}`;
+      const found = `the labels are ${describe(labels.slice(BACKGROUND + 1))}`;
       throw new FlowError("INVALID_OPTION", `${option} names the label ${label}, which no cell has; ${found}`);
     });
   }
 
   /** The radius to work with. One that is far beyond the grid's own scale is a mistake of units. */
-  reach(radius: number): number {
-    const { shape, spacing } = this.box;
+export function reachIn({ shape, spacing }: Box, radius: number): number {
     const steps = spacing.filter((_, axis) => shape[axis] > 1);
     const finest = Math.min(...steps);
     const diagonal = Math.hypot(...shape.map((length, axis) => (length > 1 ? length * spacing[axis] : 0)));
@@ -82,7 +82,6 @@ export class Segmentation {
     const remedy = "it is a length in the unit of the spacing, so check that unit";
     throw new FlowError("INVALID_OPTION", `radius must be ${allowed}, got ${radius}, which is ${cells}; ${remedy}`);
   }
-}
 
 function likelyCells(probabilities: Float32Array | Float64Array): Uint8Array {
   const mask = new Uint8Array(probabilities.length);

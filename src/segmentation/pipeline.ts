@@ -19,10 +19,10 @@ import { type Smoothed, type Smoothing, smoothPhases } from "./smoothing.js";
 import { marginsOf, WallGuide } from "./wall-guide.js";
 
 /** Bytes for each face between two labels: in the backend and outside it while a net is faired, and while cells move. */
-const FACE_BYTES = { workspace: 130, net: 110, recut: 130 };
+export const FACE_BYTES = { workspace: 130, net: 110, recut: 130 };
 const RUN_BYTES = 32;
 /** Bytes for each cell that the flow works on. */
-const FLOW_BYTES = 100;
+export const FLOW_BYTES = 100;
 /** The tables of cases and of offsets. */
 const FIXED_BYTES = 2 ** 20;
 

@@ -1,4 +1,4 @@
-import { boundaryCheck } from "../core/box.js";
+import { type Box, boundaryCheck } from "../core/box.js";
 import { FlowError } from "../core/errors.js";
 import { type Grid, product } from "../core/grid.js";
 import { checkOptions, expecting, nonNegative, numberThat, oneOf } from "../core/options.js";
@@ -11,7 +11,7 @@ import type { Workspace } from "../kernels/contract.js";
 import { checkMemory, threadsOf } from "../kernels/machine.js";
 import { World } from "../surface/world.js";
 import { comparePhases } from "./compare.js";
-import { labelList, machineChecks, Segmentation } from "./input.js";
+import { labelList, machineChecks, phasesNamed, reachIn, Segmentation } from "./input.js";
 import { closedNet, footprintOf, smoothed } from "./pipeline.js";
 import type { Tracer } from "./plan-surfaces.js";
 import { resampled, resampledBox } from "./resample.js";
@@ -53,7 +53,7 @@ export function planSmoothing<T>(
 ): Plan<Smoother<T>> {
   checkSmoothOptions(options);
   const input = new Segmentation(grid, options.boundary);
-  const how = smoothingOf(input, options);
+  const how = smoothingOf(input, input.runs.phases.includes(BACKGROUND), options);
   const target = options.resample === undefined ? undefined : resampledBox(grid, options.resample);
   const backend = chooseBackend(options.backend);
   const need = footprintOf(input, how, Boolean(target ?? trace));
@@ -90,18 +90,22 @@ export function planSmoothing<T>(
   return planOfWork(bytes, options.radius ** 2 / 2, () => backend.open(threadsOf(options)), work);
 }
 
-function smoothingOf(input: Segmentation, { radius, keepVolume, maxShift, only, lock = [] }: SmoothOptions): Smoothing {
-  const { labels, runs } = input;
-  if (keepVolume === "total" && labels.length - Number(!runs.phases.includes(BACKGROUND)) > 2) {
+export function smoothingOf(input: Pick<Segmentation, "box" | "labels">, hasBackground: boolean, options: SmoothOptions): Smoothing {
+  const { keepVolume, only, lock = [] } = options;
+  const { labels } = input;
+  if (keepVolume === "total" && labels.length - Number(!hasBackground) > 2) {
     throw new FlowError("CONFLICTING_OPTIONS", 'keepVolume "total" has no meaning for labels; use "each" or false');
   }
   const locked = new Uint8Array(labels.length).fill(only ? 1 : 0, BACKGROUND + 1);
-  for (const phase of input.phasesNamed("only", only ?? [])) locked[phase] = 0;
-  for (const phase of input.phasesNamed("lock", lock)) locked[phase] = 1;
+  for (const phase of phasesNamed(input.labels, "only", only ?? [])) locked[phase] = 0;
+  for (const phase of phasesNamed(input.labels, "lock", lock)) locked[phase] = 1;
+  return { ...rulesOf(input.box, options), locked };
+}
+
+export function rulesOf(box: Box, { radius, keepVolume, maxShift }: SmoothOptions): Omit<Smoothing, "locked"> {
   return {
-    radius: input.reach(radius),
+    radius: reachIn(box, radius),
     maxShift: maxShift ?? (keepVolume === false ? Infinity : radius),
     keeps: keepVolume === false ? "nothing" : keepVolume === "each" ? "bodies" : "phases",
-    locked,
   };
 }

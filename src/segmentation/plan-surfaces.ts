@@ -16,7 +16,7 @@ import type { Mesh } from "../surface/mesh.js";
 import type { Simplifier } from "../surface/simplify.js";
 import { checkAxes, World } from "../surface/world.js";
 import { backgroundCheck } from "./background.js";
-import { labelList, machineChecks, Segmentation } from "./input.js";
+import { labelList, machineChecks, phasesNamed, reachIn, Segmentation } from "./input.js";
 import { closedNet, footprintOf, smoothed } from "./pipeline.js";
 import type { SurfaceOptions } from "./types.js";
 
@@ -98,9 +98,9 @@ function planTracing<T>(
   const input = new Segmentation(grid, undefined, options.background);
   checkAxes(grid, [axes], name);
   const { labels } = input;
-  const radius = input.reach(options.radius ?? 0);
+  const radius = reachIn(input.box, options.radius ?? 0);
   const how = { radius, maxShift: radius, keeps: "phases", locked: new Uint8Array(labels.length) } as const;
-  const wanted = new Set(options.only ? input.phasesNamed("only", options.only) : labels.keys());
+  const wanted = new Set(options.only ? phasesNamed(input.labels, "only", options.only) : labels.keys());
   const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND && wanted.has(phase));
   const backend = chooseBackend(options.backend);
   const bytes = checkMemory(footprintOf(input, how, true), backend, options.maxMemory);

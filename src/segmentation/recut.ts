@@ -1,8 +1,10 @@
 import FlatQueue from "flatqueue";
+import { BitSet } from "../core/bit-set.js";
 import { Growing } from "../core/growing.js";
-import type { Runs } from "../core/runs.js";
+import { limits } from "../core/limits.js";
+import { offsetsAround, type Runs } from "../core/runs.js";
 import type { Work } from "../core/work.js";
-import type { Accounts } from "./accounts.js";
+import type { Ledger } from "./accounts.js";
 import type { Relabelling } from "./relabelling.js";
 
 /** Says where the boundaries should lie. A hint is its own note of where to look; −1 is none. */
@@ -20,17 +22,24 @@ export interface Guide {
 /** The gain of a move about which a guide knows nothing. Only a count can force it. */
 export const UNKNOWN = -1;
 
+/** The gain of a move that not even a count can force. */
+export const FORBIDDEN = -Infinity;
+
 /** What each face that a move smooths away adds to its gain. It keeps the moves that a count forces side by side. */
-const COHESION = 0.02;
+export const COHESION = 0.02;
 
 /** Most moves lose more than this. No other pays for them, so they are listed only where a count must be mended. */
-const HOPELESS = -0.55;
+export const HOPELESS = -0.55;
 
 /** Blocked moves are tried again until a round finds this share of the moves made already. */
-const LAST_ROUND = 0.995;
+export const LAST_ROUND = 0.995;
+
+/** Gains are rounded to this, and equal ones go by their cells' order. So a part of a map takes its moves as the whole does. */
+const GRAIN = 2 ** -16;
+const keyOf = (gain: number, cell: number): number => cell - (gain / GRAIN) * limits.cells;
 
 /** The cells that could go from one account to another, the best first. */
-interface Route {
+export interface Route {
   readonly from: number;
   readonly to: number;
   readonly queue: FlatQueue<number>;
@@ -45,17 +54,17 @@ interface Route {
 export class Recut {
   /** For each cell that has moved, the guide's hint. No cell moves twice. */
   readonly hints = new Map<number, number>();
-  private readonly routes: Map<number, Route>[];
+  protected readonly routes: Map<number, Route>[];
   /** The moves that the queues list: the cell and the hint of each, and its gain. */
-  private readonly cells = new Growing(Int32Array);
-  private readonly gains = new Growing(Float32Array);
+  protected readonly cells = new Growing(Int32Array);
+  protected readonly gains = new Growing(Float32Array);
   /** Moves that a promise forbade. Others may yet make way for them. */
   private blocked: [Route, number][] = [];
 
   constructor(
-    private readonly map: Relabelling,
+    protected readonly map: Relabelling,
     private readonly guide: Guide,
-    private readonly accounts: Accounts,
+    protected readonly accounts: Ledger,
   ) {
     this.routes = Array.from(accounts.phases, () => new Map());
   }
@@ -76,27 +85,54 @@ export class Recut {
     }
   }
 
-  /** Brings the counts that dissolved specks have upset back within their bounds. Says whether it could. */
-  rebalance(): boolean {
-    const { accounts } = this;
-    const isDone = (): boolean => this.routes.every((_, account) => !upset(account));
-    const upset = (account: number): boolean => this.isUpset(account);
-    // Where two are upset against each other, one move mends both.
-    for (let moved = true; moved; ) {
-      moved = false;
-      for (const [account, routes] of this.routes.entries()) {
-        while (upset(account)) {
-          const open = Array.from(routes.values(), (route) =>
-            accounts.hasTooMany(account) ? route : route.back,
-          ).filter((route) => route.queue.length > 0 && this.hasRoom(route));
-          if (open.length === 0) break;
-          const best = open.reduce((one, other) => (gainOf(other) > gainOf(one) ? other : one));
-          moved = this.take(best, -Infinity) >= 0 || moved;
+  /** Lists the moves of the cells around some. It is for a guide that needs no hints. */
+  surveyAround(centres: Iterable<number>): void {
+    const { map, accounts } = this;
+    const offsets = offsetsAround(map.box.shape);
+    const seen = new BitSet(map.phases.length);
+    for (const centre of centres) {
+      for (const offset of offsets) {
+        let cell = centre;
+        for (let axis = 0; axis < offset.length && cell >= 0; axis++) if (offset[axis]) cell = map.step(cell, axis, offset[axis]);
+        if (cell < 0 || seen.has(cell)) continue;
+        seen.toggle(cell);
+        for (let side = 0, last = -1; side < 2 * offset.length; side++) {
+          const next = map.step(cell, side >> 1, side & 1 ? 1 : -1);
+          if (next < 0 || map.phases[next] === map.phases[cell] || accounts.of(next) === last) continue;
+          last = accounts.of(next);
+          this.offer(cell, last, -1);
         }
       }
-      if (moved && !isDone()) this.unblock();
     }
-    return isDone();
+  }
+
+  /** Brings the counts that specks and votes have upset back within their bounds. Says whether it could. */
+  rebalance(): boolean {
+    const { accounts } = this;
+    const waysOf = (account: number, gives: boolean): Route[] =>
+      Array.from(this.routes[account].values(), (route) => (gives ? route : route.back))
+        .filter(({ queue }) => queue.length > 0)
+        .sort((one, other) => gainOf(other) - gainOf(one) || one.from + one.to - other.from - other.to);
+    /** Passes one cell along a chain, or none. */
+    const pass = (chain: readonly Route[]): boolean => {
+      const made: number[] = [];
+      for (const route of chain) if (made[made.push(this.take(route, -Infinity)) - 1] < 0) break;
+      if (made.at(-1) !== -1) return true;
+      for (let k = made.length - 2; k >= 0; k--) this.takeBack(chain[k], made[k]);
+      return false;
+    };
+    for (let moved = true; moved; ) {
+      moved = false;
+      for (const account of accounts.overdrawn()) {
+        while (accounts.overdraft(account) > 0) {
+          const { chain } = accounts.chainFrom(account, waysOf);
+          if (chain.length === 0) break;
+          moved = pass(chain) || moved;
+        }
+      }
+      if (moved && accounts.overdrawn().length > 0) this.unblock();
+    }
+    return accounts.overdrawn().length === 0;
   }
 
   /** Makes the moves that gain. */
@@ -104,7 +140,8 @@ export class Recut {
     for (let round = 0, moves = -1; moves < LAST_ROUND * this.hints.size; round++) {
       moves = this.hints.size;
       for (const [account, routes] of this.routes.entries()) {
-        for (const route of routes.values()) if (route.to < account) this.trade(route);
+        const walls = [...routes.values()].filter(({ to }) => to < account);
+        for (const wall of walls.sort((one, other) => one.to - other.to)) this.trade(wall);
         yield 1 - 2 ** -round * (1 - account / this.routes.length / 2);
       }
       this.unblock();
@@ -119,24 +156,30 @@ export class Recut {
       const isAlone = this.hasRoom(route);
       const move = this.take(route, gain);
       if (move < 0 || isAlone || this.take(route.back, -gain) >= 0) continue;
-      this.map.set(this.cells.values[2 * move], this.accounts.phases[route.from]);
-      this.hints.delete(this.cells.values[2 * move]);
-      this.accounts.book(this.cells.values[2 * move], route.to, route.from);
-      this.blocked.push([route, move]);
+      this.takeBack(route, move);
       return;
     }
   }
 
-  private isUpset(account: number): boolean {
+  protected takeBack(route: Route, move: number): void {
+    const cell = this.cells.values[2 * move];
+    this.map.set(cell, this.accounts.phases[route.from]);
+    this.hints.delete(cell);
+    this.accounts.book(cell, route.to, route.from);
+    this.blocked.push([route, move]);
+  }
+
+  /** Whether even its hopeless moves are listed. */
+  protected isUpset(account: number): boolean {
     return this.accounts.overdraft(account) > 0;
   }
 
   private hasRoom({ from, to }: Route): boolean {
-    return this.accounts.hasRoom(from, to);
+    return this.accounts.room(from, to) > 0;
   }
 
   /** Makes the best move of a route that is allowed and gains at least so much. Returns it, or −1. */
-  private take(route: Route, least: number): number {
+  protected take(route: Route, least: number): number {
     const { map, accounts } = this;
     while (route.queue.length > 0 && gainOf(route) >= least) {
       const move = route.queue.pop() ?? 0;
@@ -159,8 +202,8 @@ export class Recut {
     return -1;
   }
 
-  private unblock(): void {
-    for (const [route, move] of this.blocked) route.queue.push(move, -this.gains.values[move]);
+  protected unblock(): void {
+    for (const [route, move] of this.blocked) route.queue.push(move, keyOf(this.gains.values[move], this.cells.values[2 * move]));
     this.blocked = [];
   }
 
@@ -171,20 +214,21 @@ export class Recut {
     const to = accounts.phases[account];
     if (!map.mayTake(cell, to)) return;
     let gain = guide.gain(cell, from, to, hint);
-    if (guide.isLive ? gain <= 0 : gain > Math.max(0, most) + 6 * COHESION) return;
+    if (guide.isLive ? gain <= 0 : gain === FORBIDDEN || gain > Math.max(0, most) + 6 * COHESION) return;
     const own = accounts.of(cell);
     if (gain < HOPELESS && !this.isUpset(own) && !this.isUpset(account)) return;
     for (let side = 0; side < 2 * map.box.shape.length; side++) {
       const next = map.step(cell, side >> 1, side & 1 ? 1 : -1);
       if (next >= 0) gain += map.phases[next] === to ? COHESION : map.phases[next] === from ? -COHESION : 0;
     }
-    this.route(own, account).queue.push(this.gains.length, -Math.fround(gain));
+    gain = Math.round(gain / GRAIN) * GRAIN;
+    this.route(own, account).queue.push(this.gains.length, keyOf(gain, cell));
     this.gains.push(gain);
     this.cells.push(cell);
     this.cells.push(guide.hint);
   }
 
-  private route(from: number, to: number): Route {
+  protected route(from: number, to: number): Route {
     const known = this.routes[from].get(to);
     if (known) return known;
     const route = { from, to, queue: new FlatQueue<number>() } as Route;
@@ -195,6 +239,6 @@ export class Recut {
   }
 }
 
-function gainOf({ queue }: Route): number {
-  return -(queue.peekValue() ?? Infinity);
+export function gainOf({ queue }: Route): number {
+  return -Math.floor((queue.peekValue() ?? Infinity) / limits.cells) * GRAIN;
 }

@@ -42,6 +42,28 @@ export class Relabelling {
     return this.changed.has(cell);
   }
 
+  /** The phase that a cell had, if it has moved and may go back. */
+  originOf(cell: number): number | undefined {
+    return this.changed.has(cell) ? this.origins.get(cell) : undefined;
+  }
+
+  /** Takes over a change that was made elsewhere, and under these promises. `protect` must follow the last. */
+  adopt(cell: number, to: number, isDissolved: boolean): void {
+    const origin = this.originOf(cell) ?? this.phases[cell];
+    if (this.changed.has(cell)) this.set(cell, origin);
+    if (to === origin) return;
+    if (isDissolved) this.origins.delete(cell);
+    else this.origins.set(cell, origin);
+    this.set(cell, to);
+  }
+
+  /** Finds the witnesses of an adopted cell. One that lies beyond the box needs no protection. */
+  protect(cell: number): void {
+    if (!this.changed.has(cell)) return;
+    for (const phase of [this.phases[cell], this.origins.get(cell)])
+      if (phase !== undefined) this.bound?.admits(cell, phase, [phase]);
+  }
+
   /** Whether a cell is free to take a phase at all. One that has moved can only go back. */
   mayTake(cell: number, to: number): boolean {
     const { locked } = this.promises;
@@ -70,7 +92,10 @@ export class Relabelling {
     const isAllowed = cells.every(
       (cell) => !this.opensGap(cell, to) && this.bound?.admits(cell, from, anyDepth ? [] : [to]) !== false,
     );
-    if (!isAllowed) for (const cell of cells) this.set(cell, from);
+    for (const cell of cells) {
+      if (isAllowed) this.origins.delete(cell);
+      else this.set(cell, from);
+    }
     return isAllowed;
   }
 

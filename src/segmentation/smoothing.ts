@@ -3,17 +3,18 @@
  * move toward them one at a time, each only if every promise still holds. So nothing has to be mended afterwards.
  */
 import { BACKGROUND, type PhaseMap, phasesOf } from "../core/phases.js";
-import { bodiesOf, Runs } from "../core/runs.js";
+import { type Bodies, bodiesOf, Runs } from "../core/runs.js";
 import { part, type Work } from "../core/work.js";
-import { Accounts, type Kept } from "./accounts.js";
+import { Accounts, type Balances, type Kept, type Ledger } from "./accounts.js";
 import { type Guide, Recut } from "./recut.js";
 import { Relabelling } from "./relabelling.js";
 import { findSpecks, heirOf, type Speck } from "./specks.js";
 import { VoteGuide } from "./vote-guide.js";
 
-/** The cells vote again as long as a round moves this share of the faces, and so many times at most. */
-const SPONGY = 0.01;
+/** The cells around those that have moved vote again, so many times in all. */
 const MOST_VOTES = 4;
+/** An account with less slack, which is one of under 600 cells, is so thin that votes would wear it away. */
+const FREE_SLACK = 3;
 
 export interface Smoothing {
   readonly radius: number;
@@ -46,18 +47,14 @@ export function* smoothPhases<G extends Guide>(
   let specks = findSpecks(map.runs, bodies, how.radius).filter(
     ({ phase }) => how.keeps !== "bodies" || phase === BACKGROUND,
   );
-  for (let tries = 0, discarded: G | undefined; ; tries++) {
+  const bound = new Set<number>();
+  for (let tries = 0, discarded: G | undefined; ; ) {
     const cells = new Relabelling(phasesOf(map), box, { ...how, keepsTopology: how.keeps !== "nothing" });
     const accounts = new Accounts(map, bodies, how.keeps, cells.phases);
-    const gone = dissolve(specks, cells, accounts, how.maxShift >= how.radius);
+    const gone = dissolve(specks, cells, map.runs, bodies, how);
+    for (const { body, heir } of gone) accounts.bequeath(body, heir);
     let runs = gone.length > 0 ? new Runs(cells.phases, box) : map.runs;
-    for (let round = 0; votes && round < MOST_VOTES; round++) {
-      const vote = new Recut(cells, new VoteGuide(cells), accounts);
-      yield* part(0.02, 0.05, vote.survey(runs));
-      yield* part(0.05, 0.1, vote.settle());
-      if (vote.hints.size > 0) runs = new Runs(cells.phases, box);
-      if (vote.hints.size <= SPONGY * runs.countFaces()) break;
-    }
+    if (votes && (yield* part(0.02, 0.1, vote(cells, new VoteGuide(cells), accounts, runs, bound))) > 0) runs = new Runs(cells.phases, box);
 
     const guide: G = yield* part(0.1, 0.75, guideFor({ ...map, runs }, discarded));
     const recut = new Recut(cells, guide, accounts);
@@ -68,29 +65,86 @@ export function* smoothPhases<G extends Guide>(
       const counts = { changed: cells.changes, specksRemoved: gone.length - pitsRemoved, pitsRemoved };
       return { map: { labels: map.labels, runs: new Runs(cells.phases, box) }, ...counts, guide, hints: recut.hints };
     }
-    // The rest of a label cannot make up for all of its specks, so it is tried again without the largest of them.
-    const due = Array.from(accounts.phases, (_, account) => 2 ** tries * accounts.overdraft(account));
-    specks = gone.filter(({ body, cells: { length } }) => {
-      const account = [body, accounts.heirs.get(body) ?? body]
-        .map((one) => accounts.ofBody(one))
-        .find((one) => due[one] > 0);
-      if (account !== undefined) due[account] -= length;
-      return account === undefined;
-    });
     discarded = guide;
+    const free = accounts.overdrawn().filter((account) => votes && votesFreely(accounts, account, bound));
+    for (const account of free) bound.add(account);
+    if (free.length > 0) continue;
+    const spared = specksToSpare(gone, accounts, tries++, ({ body, heir, cells: { length } }) => ({
+      from: accounts.ofBody(body),
+      to: accounts.ofBody(heir),
+      cells: length,
+    }));
+    specks = gone.filter((speck) => !spared.has(speck));
   }
 }
 
-/** Returns the specks that went. With `anyDepth`, the background takes a speck however far it is from its edge. */
-function dissolve(specks: readonly Speck[], cells: Relabelling, accounts: Accounts, anyDepth: boolean): Speck[] {
-  const { bodies } = accounts;
+/** Returns the specks that went, each with the body that took its cells. */
+export function dissolve(
+  specks: readonly Speck[],
+  cells: Relabelling,
+  runs: Runs,
+  bodies: Bodies,
+  { maxShift, radius }: Pick<Smoothing, "maxShift" | "radius">,
+): (Speck & { heir: number })[] {
+  const heirs = new Map<number, number>();
   const grown = new Set<number>();
-  return specks.filter((speck) => {
-    const heir = grown.has(speck.body) ? undefined : heirOf(speck, cells.box, bodies, (cell) => accounts.bodyAt(cell));
-    if (heir === undefined) return false;
-    if (!cells.dissolve(speck.cells, bodies.phases[heir], anyDepth && bodies.phases[heir] === BACKGROUND)) return false;
-    accounts.bequeath(speck.body, heir);
+  const bodyAt = (cell: number): number => {
+    const body = bodies.ofRun[runs.runAt(cell)];
+    return heirs.get(body) ?? body;
+  };
+  return specks.flatMap((speck) => {
+    const heir = grown.has(speck.body) ? undefined : heirOf(speck, cells.box, bodies, bodyAt);
+    if (heir === undefined) return [];
+    // Unless the bound is tighter than the radius, the background takes a speck however far it is from its edge.
+    const anyDepth = maxShift >= radius && bodies.phases[heir] === BACKGROUND;
+    if (!cells.dissolve(speck.cells, bodies.phases[heir], anyDepth)) return [];
+    heirs.set(speck.body, heir);
     grown.add(heir);
-    return true;
+    return { ...speck, heir };
   });
+}
+
+/**
+ * Returns how many moves were made. Only small accounts, and those that are `bound`, keep their counts meanwhile. So a vote
+ * depends only on the cells around it, and the recut makes up for it where that costs least.
+ */
+export function* vote(cells: Relabelling, guide: Guide, accounts: Ledger, runs: Runs, bound: ReadonlySet<number>): Work<number> {
+  const slack = accounts.slack.slice();
+  for (const account of slack.keys()) if (votesFreely(accounts, account, bound)) accounts.slack[account] = Infinity;
+  let moves = 0;
+  for (let round = 0, moved: Iterable<number> = []; round < MOST_VOTES; round++) {
+    const recut = new Recut(cells, guide, accounts);
+    if (round === 0) yield* part(0, 0.4, recut.survey(runs));
+    else recut.surveyAround(moved);
+    yield* part(0.4 + (0.6 * round) / MOST_VOTES, 0.4 + (0.6 * (round + 1)) / MOST_VOTES, recut.settle());
+    moved = recut.hints.keys();
+    moves += recut.hints.size;
+  }
+  accounts.slack.set(slack);
+  return moves;
+}
+
+export function votesFreely({ slack }: Balances, account: number, bound: ReadonlySet<number>): boolean {
+  return slack[account] >= FREE_SLACK && !bound.has(account);
+}
+
+/**
+ * Where the rest of a label cannot make up for all of its specks, it is tried again without the largest of them. Returns
+ * those of `gone`, which is largest first, that are to stay. Each try spares twice as much.
+ */
+export function specksToSpare<S>(
+  gone: readonly S[],
+  balances: Balances,
+  tries: number,
+  transferOf: (speck: S) => { from: number; to: number; cells: number },
+): Set<S> {
+  const due = balances.slack.map((_, account) => 2 ** tries * balances.overdraft(account));
+  return new Set(
+    gone.filter((speck) => {
+      const { from, to, cells } = transferOf(speck);
+      const account = [from, to].find((one) => due[one] > 0);
+      if (account !== undefined) due[account] -= cells;
+      return account !== undefined;
+    }),
+  );
 }

@@ -11,17 +11,27 @@ export interface Speck {
   readonly cells: readonly number[];
 }
 
-/** The specks and the pits, largest first. */
-export function findSpecks(runs: Runs, bodies: Bodies, radius: number): Speck[] {
-  const { box } = runs;
+/** The largest body of each phase, and of equal ones the first. */
+export function largestBodies({ phases, cells }: { phases: Int32Array; cells: ArrayLike<number> }): Set<number> {
   const largest = new Map<number, number>();
-  for (const [body, phase] of bodies.phases.entries()) {
-    if (bodies.cells[body] > bodies.cells[largest.get(phase) ?? body] || !largest.has(phase)) largest.set(phase, body);
+  for (const [body, phase] of phases.entries()) {
+    if (cells[body] > cells[largest.get(phase) ?? body] || !largest.has(phase)) largest.set(phase, body);
   }
-  const mostCells = product(box.spacing.map((step) => Math.floor((2.000001 * radius) / step) + 1));
+  return new Set(largest.values());
+}
+
+/** How many cells a speck can span along each axis. */
+export function speckSpan(spacing: readonly number[], radius: number): number[] {
+  return spacing.map((step) => Math.floor((2.000001 * radius) / step) + 1);
+}
+
+/** The specks and the pits, largest first. */
+export function findSpecks(runs: Runs, bodies: Bodies, radius: number, exempt = largestBodies(bodies)): Speck[] {
+  const { box } = runs;
+  const mostCells = product(speckSpan(box.spacing, radius));
   const small = new Map<number, number[]>();
   for (const [run, body] of bodies.ofRun.entries()) {
-    if (bodies.cells[body] > mostCells || largest.get(bodies.phases[body]) === body) continue;
+    if (bodies.cells[body] > mostCells || exempt.has(body)) continue;
     const cells = small.get(body) ?? [];
     for (let cell = runs.starts[run]; cell < runs.starts[run + 1]; cell++) cells.push(cell);
     small.set(body, cells);

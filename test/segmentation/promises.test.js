@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { stridesOf } from "../../dist/core/grid.js";
 import { compare, smooth } from "../../dist/index.js";
 import { bodyCells, cellsWith, farthest, labelMaps, mayBeSpeck } from "./definitions.js";
-import { contactsOf, countsOf, worstChange } from "./support.js";
+import { expectPromisesKept, opensNoGap, touchingPairs } from "./promises.js";
+import { countsOf } from "./support.js";
 
 const maps = fc.oneof(
   labelMaps(1, 40),
@@ -22,23 +22,7 @@ const runs = (numRuns) => ({ seed: 1, numRuns: Number(process.env.MCFLOW_RUNS ??
 
 test("counts, bodies and the bound hold on any map, and only specks go", async () => {
   const property = fc.asyncProperty(maps, settings, async (before, options) => {
-    const after = await smooth(before, options);
-    const { radius, maxShift = radius } = options;
-    const periodic = options.boundary === "periodic";
-    expect(worstChange(before, after)).toBeLessThanOrEqual(0.005);
-    for (const label of countsOf(before).keys()) {
-      const connection = { diagonal: label !== 0, periodic };
-      const bodies = bodyCells(before, label, connection);
-      const gone = bodies.filter(
-        (body) => body.every((cell) => after.data[cell] !== label) && mayBeSpeck(before, body, radius, periodic),
-      );
-      const kept = bodies.filter((body) => !gone.includes(body)).flat();
-      const now = cellsWith(after, label);
-      const left = bodyCells(after, label, connection).length;
-      expect(left).toBe(options.keepVolume && label !== 0 ? bodies.length : bodies.length - gone.length);
-      expect(farthest(before, kept, now, periodic)).toBeLessThanOrEqual(maxShift + 1e-6);
-      if (label !== 0) expect(farthest(before, now, kept, periodic)).toBeLessThanOrEqual(maxShift + 1e-6);
-    }
+    expectPromisesKept(before, await smooth(before, options), options);
   });
   await fc.assert(property, runs(150));
 });
@@ -49,8 +33,7 @@ test("labels neither come to touch nor part", async () => {
     fc.constantFrom(1.5, 3),
     async (before, radius) => {
       const after = await smooth(before, { radius, keepVolume: "each" });
-      const pairs = (grid) => [...contactsOf(grid).keys()].filter((pair) => !pair.startsWith("0 ")).sort();
-      expect(pairs(after)).toEqual(pairs(before));
+      expect(touchingPairs(after)).toEqual(touchingPairs(before));
     },
   );
   await fc.assert(property, runs(80));
@@ -58,17 +41,7 @@ test("labels neither come to touch nor part", async () => {
 
 test.each([undefined, false])("0 never comes between two labels, with keepVolume %s", async (keepVolume) => {
   const property = fc.asyncProperty(fc.oneof(labelMaps(2, 26), labelMaps(3, 11)), async (before) => {
-    const { shape, data } = await smooth(before, { radius: 2, keepVolume });
-    for (const [axis, stride] of stridesOf(shape).entries()) {
-      for (const [cell, label] of data.entries()) {
-        const room = shape[axis] - 1 - (Math.floor(cell / stride) % shape[axis]);
-        let steps = 1;
-        while (steps < room && data[cell + steps * stride] === 0 && before.data[cell + steps * stride] !== 0) steps++;
-        const beyond = data[cell + steps * stride];
-        if (steps > 1 && label !== 0 && beyond !== 0 && beyond !== label) return false;
-      }
-    }
-    return true;
+    return opensNoGap(before, await smooth(before, { radius: 2, keepVolume }));
   });
   await fc.assert(property, runs(60));
 });

@@ -10,28 +10,28 @@ import type { Assignment } from "./thread.js";
 const THREAD = new URL("./thread.js", import.meta.url);
 
 /** The cores of each of `concurrency` tasks that run at once. */
-export function shareOfCores(concurrency: number): number {
-  return Math.max(1, Math.floor(cores.count / concurrency));
+export function shareOfCores(concurrency: number, most = Infinity): number {
+  return Math.max(1, Math.floor(Math.min(most, cores.count) / concurrency));
 }
 
 /** Runs a task on the pool. A bad file gives a verdict; a crash rejects, as does an abort, after the present step. */
-export async function runOnPool(task: Task, share: number, signal?: AbortSignal): Promise<Verdict> {
+export async function runOnPool(task: Task, share: number, { signal, root }: { signal?: AbortSignal; root?: string }): Promise<Verdict> {
   const orders = new Orders();
   const settings = { ...task.settings, threads: Math.min(task.settings.threads ?? share, share) };
-  const assignment: Assignment = { task: { ...task, settings }, orders: orders.buffer };
+  const assignment: Assignment = { task: { ...task, settings } as Task, orders: orders.buffer, root };
   const stopListening = onAbort(signal, () => orders.abort());
   return runOnThread<Verdict>(THREAD, assignment).finally(stopListening);
 }
 
 /** Runs tasks, some at once, and tells the watcher of each as it ends. */
-export async function runLocally(tasks: readonly Task[], concurrency: number, watcher: Watcher): Promise<void> {
+export async function runLocally<T extends Task>(tasks: readonly T[], concurrency: number, watcher: Watcher<T>, mostCores?: number): Promise<void> {
   const { signal, onVerdict } = watcher;
   const lanes = Math.min(concurrency, tasks.length, cores.count);
   const waiting = tasks.values();
   const lane = async (): Promise<void> => {
     for (const task of waiting) {
       if (signal.aborted) return;
-      await runOnPool(task, shareOfCores(lanes), signal).then(
+      await runOnPool(task, shareOfCores(lanes, mostCores), { signal }).then(
         (verdict) => onVerdict(task, verdict),
         (error) => signal.aborted || onVerdict(task, { failure: `its computation failed: ${messageOf(error)}` }),
       );

@@ -1,6 +1,8 @@
-import { lstatSync, realpathSync, statSync } from "node:fs";
+import { lstatSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { FlowError, mustBe } from "../../core/errors.js";
+
+const ZARR_METADATA = ["zarr.json", ".zarray", ".zgroup", ".zattrs"];
 
 /** The real path of the folder to which a worker is confined. */
 export function rootAt(path: string): string {
@@ -22,6 +24,25 @@ export function confine(path: unknown, root: string, name: string): string {
     throw new FlowError("INVALID_OPTION", `${name} ${path} lies outside the worker's root, ${root}`);
   }
   return plain;
+}
+
+/**
+ * Refuses a folder that holds a link out of the root, at any depth. With `stem`, the same goes for all that lies beside the
+ * path and whose name begins so. Otherwise the metadata beside it are looked at, which a level of a pyramid is read with.
+ */
+export function confineLinks(path: string, root: string, stem?: string): void {
+  const seen = new Set<string>();
+  const visit = (file: string): void => {
+    const real = realPathOf(confine(file, root, "the file")) ?? file;
+    if (seen.has(real) || !statSync(real, { throwIfNoEntry: false })?.isDirectory()) return;
+    seen.add(real);
+    for (const entry of readdirSync(real, { withFileTypes: true })) if (!entry.isFile()) visit(join(file, entry.name));
+  };
+  const folder = dirname(path);
+  const isFolder = (at: string): boolean => statSync(at, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  const beside = (): string[] => readdirSync(folder).filter((name) => /^[.-]/.test(name.slice(stem?.length)) && name.startsWith(stem ?? ""));
+  const names = stem === undefined ? (isFolder(path) ? ZARR_METADATA : []) : isFolder(folder) ? beside() : [];
+  for (const file of [path, ...names.map((name) => join(folder, name))]) visit(file);
 }
 
 /** Where a path leads, even if its last parts do not exist yet. Undefined for a link that leads nowhere. */

@@ -10,6 +10,13 @@ const CHILD = new URL("./child.js", import.meta.url);
 export interface Errand {
   task: Task;
   cores: number;
+  root: string;
+}
+
+/** What a worker's notes call a task. It may come from anywhere, and lack anything. */
+export function nameOf(task?: Partial<Task> | null): string {
+  const order = task?.command === "block" ? task.settings?.order : undefined;
+  return [task?.input ?? "a job", order?.stage, order?.block].filter((part) => ["string", "number"].includes(typeof part)).join(" ");
 }
 
 export class Children {
@@ -22,7 +29,7 @@ export class Children {
   async run(errand: Errand, signal?: AbortSignal): Promise<Verdict> {
     const [child = this.start()] = this.idle;
     this.idle.delete(child);
-    this.onNote(`${errand.task.input}: started in process ${child.pid}`);
+    this.onNote(`${nameOf(errand.task)}: started in process ${child.pid}`);
     const verdict = answerOf(child, errand, signal);
     this.errands.add(verdict);
     try {
@@ -42,7 +49,7 @@ export class Children {
   private start(): ChildProcess {
     const { MCFLOW_REDIS_PASSWORD: _password, ...env } = process.env;
     // In a group of its own, it does not get the Ctrl-C that asks the worker to finish its jobs.
-    const child = fork(CHILD, { env, execArgv: [], detached: process.platform !== "win32" });
+    const child = fork(CHILD, { env, execArgv: [], serialization: "advanced", detached: process.platform !== "win32" });
     const forget = (): void => void this.idle.delete(child);
     return child.on("exit", forget).on("error", forget);
   }

@@ -1,3 +1,4 @@
+import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ConnectionOptions } from "bullmq";
 import type { RedisOptions } from "ioredis";
@@ -80,13 +81,15 @@ function parseUrl(text: string): { name: string; options: RedisOptions } {
     const { protocol, username, password, hostname, host, port, pathname, search, hash } = new URL(text);
     // A password with a bare / ? or # spills into the later parts, and its start is taken for the host.
     if (!/^rediss?:$/.test(protocol) || !host || !/^\/?\d*$/.test(pathname) || search || hash) throw new TypeError();
+    const address = hostname.replace(/^\[|\]$/g, "");
     const options: RedisOptions = {
-      host: hostname.replace(/^\[|\]$/g, ""),
+      host: address,
       port: Number(port || 6379),
       db: Number(pathname.slice(1)),
       username: decodeURIComponent(username) || undefined,
       password: decodeURIComponent(password) || process.env.MCFLOW_REDIS_PASSWORD,
-      tls: protocol === "rediss:" ? {} : undefined,
+      // A hosted Redis often shares its address, and is told apart by its name. TLS allows no address in its place.
+      tls: protocol === "rediss:" ? { servername: isIP(address) ? undefined : address } : undefined,
       connectTimeout: CONNECT_TIMEOUT_MS,
     };
     return { name: `${protocol}//${host}${pathname}`, options };

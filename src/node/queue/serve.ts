@@ -3,7 +3,7 @@ import type { Job } from "bullmq";
 import { messageOf } from "../../core/errors.js";
 import { shareOfCores } from "../batch/local.js";
 import type { Task, Verdict } from "../batch/task.js";
-import { Children } from "./children.js";
+import { Children, nameOf } from "./children.js";
 import { taskIn } from "./payload.js";
 import { QUEUE_NAME, type Server, succeedsInTime, Trouble } from "./redis.js";
 
@@ -29,7 +29,7 @@ export async function serveQueue(server: Server, { root, concurrency, signal, on
   const cores = shareOfCores(concurrency);
   const compute = async (job: Job, _token?: string, cancel?: AbortSignal): Promise<Verdict> => {
     const task = taskOrFailure(job.data, root);
-    const verdict = "failure" in task ? task : await children.run({ task, cores }, cancel);
+    const verdict = "failure" in task ? task : await children.run({ task, cores, root }, cancel);
     // Another attempt would not mend a bad file.
     if ("failure" in verdict) throw new UnrecoverableError(verdict.failure);
     return verdict;
@@ -44,7 +44,7 @@ export async function serveQueue(server: Server, { root, concurrency, signal, on
   });
 
   const trouble = new Trouble(server, onNote);
-  const tell = (job: Job | undefined, news: string): void => onNote(`${job?.data?.input ?? "a job"}: ${news}`);
+  const tell = (job: Job | undefined, news: string): void => onNote(`${nameOf(job?.data)}: ${news}`);
   worker.on("error", trouble.tell);
   worker.on("active", trouble.clear);
   worker.on("completed", (job) => tell(job, "done"));

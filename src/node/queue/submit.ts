@@ -21,7 +21,7 @@ const PATIENCE_MS = 5000;
 const CHUNK = 500;
 
 /** Runs tasks on the workers of a queue, and tells the watcher of each as it ends. */
-export async function runOnQueue(tasks: readonly Task[], server: Server, watcher: Watcher): Promise<void> {
+export async function runOnQueue<T extends Task>(tasks: readonly T[], server: Server, watcher: Watcher<T>): Promise<void> {
   const batch = new QueuedBatch(server, watcher);
   const { signal } = watcher;
   // While Redis is away its commands wait for ever, and an abort must not.
@@ -38,10 +38,10 @@ export async function runOnQueue(tasks: readonly Task[], server: Server, watcher
  * Redis may forget anything at a restart, and its events are missed while it is away. So the batch is the record of
  * what is left to do: it surveys the queue, and submits again what is neither under way nor finished.
  */
-class QueuedBatch {
+class QueuedBatch<T extends Task> {
   private readonly queue: Queue<Payload, Verdict>;
   /** The tasks without a verdict, by the id of their latest job. */
-  private readonly open = new Map<string, Task>();
+  private readonly open = new Map<string, T>();
   private readonly id = randomUUID();
   private submissions = 0;
   private lastBusy = performance.now();
@@ -49,14 +49,14 @@ class QueuedBatch {
 
   constructor(
     private readonly server: Server,
-    private readonly watcher: Watcher,
+    private readonly watcher: Watcher<T>,
   ) {
     this.trouble = new Trouble(server, watcher.onNote);
     this.queue = new server.bullmq.Queue(QUEUE_NAME, { connection: server.connection });
     this.queue.on("error", this.trouble.tell);
   }
 
-  async run(tasks: readonly Task[]): Promise<void> {
+  async run(tasks: readonly T[]): Promise<void> {
     await this.submit(tasks).catch((error) => {
       const { name, explain } = this.server;
       throw new FlowError("QUEUE_UNAVAILABLE", `Redis at ${name} does not take the jobs: ${explain(error)}`);
@@ -78,11 +78,11 @@ class QueuedBatch {
   }
 
   /** Each submission has a new id, since a worker may still hold the job that Redis has lost. */
-  private async submit(tasks: readonly Task[]): Promise<void> {
+  private async submit(tasks: readonly T[]): Promise<void> {
     const jobs = tasks.map((task) => {
       const jobId = `${this.id}-${this.submissions++}`;
       this.open.set(jobId, task);
-      return { name: "run", data: payloadOf(task), opts: { ...JOB_OPTIONS, jobId } };
+      return { name: task.command, data: payloadOf(task), opts: { ...JOB_OPTIONS, jobId } };
     });
     await inChunks(jobs, async (chunk) => this.watcher.signal.aborted || (await this.queue.addBulk(chunk)));
   }
@@ -93,7 +93,7 @@ class QueuedBatch {
     let lost = 0;
     await inChunks(gone, async (chunk) => {
       const jobs = await Promise.all(chunk.map(([id]) => this.queue.getJob(id)));
-      const missing: Task[] = [];
+      const missing: T[] = [];
       const finished: string[] = [];
       for (const [index, [id, task]] of chunk.entries()) {
         const job = jobs[index];

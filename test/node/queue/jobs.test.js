@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeGrid } from "mcflow/io";
 import { expect, test } from "vitest";
@@ -12,6 +12,11 @@ async function ended(queue, payload) {
   const { id } = await queue.add("run", payload, { attempts: 3 });
   await until(async () => (await queue.getJob(id)).finishedOn);
   return queue.getJob(id);
+}
+
+function stored(name, root) {
+  const text = readFileSync(new URL(`fixtures/${name}`, import.meta.url), "utf8");
+  return JSON.parse(text, (_, value) => value.replace?.(/^\/data/, root) ?? value);
 }
 
 test("two workers share a batch, a bad file fails alone, and nothing is left in Redis", async () => {
@@ -30,21 +35,12 @@ test("two workers share a batch, a bad file fails alone, and nothing is left in 
   expect(logs.flatMap((log) => log.stderr.match(/junk.npy: started/g) ?? [])).toHaveLength(1);
 });
 
-test("a stored job of version 1 is what a batch sends, and a worker may run it twice", async () => {
+test("a stored job of version 1 still runs, and may run twice", async () => {
   const [redis, files] = await Promise.all([startRedis(), someFiles(1)]);
-  const text = readFileSync(new URL("fixtures/job-1.json", import.meta.url), "utf8");
-  const payload = JSON.parse(text, (_, value) => value.replace?.(/^\/data/, files.root) ?? value);
+  const payload = stored("job-1.json", files.root);
   const keepInside = { data: Uint8Array.from(disk(40, 11).data, (value) => value < 0), shape: [40, 40] };
   await writeGrid(payload.settings.keepInside, keepInside);
   const queue = openQueue(redis);
-
-  const flow = "--time 20 --as field --spacing 1,1 --kernel heat --time-step 2 --checkpoint-every 4".split(" ");
-  const paths = ["--keep-inside", payload.settings.keepInside, "--checkpoint-dir", join(files.root, "checkpoints")];
-  const batch = startBatch(redis, files, ...flow, ...paths);
-  await until(async () => (await queue.getWaitingCount()) === 1);
-  expect((await queue.getWaiting())[0].data).toEqual(payload);
-  expect((await batch.kill("SIGINT")).code).toBe(130);
-  expect(await queue.getWaitingCount()).toBe(0);
 
   await startWorker(redis, files.root);
   for (let run = 0; run < 2; run++) {
@@ -52,7 +48,11 @@ test("a stored job of version 1 is what a batch sends, and a worker may run it t
     await files.expectOutputs({ time: 20, kernel: "heat", timeStep: 2, keepInside });
   }
   for (const [other, message] of [
-    [{ ...payload, version: 2 }, /has version 2, and this worker reads version 1/],
+    [{ ...payload, version: 3 }, /has version 3, and this worker reads versions 1 and 2/],
+    [{ ...payload, version: 2 }, /command must be one of/],
+    [{ ...payload, command: "smooth" }, /unknown option "command"/],
+    [{ ...payload, version: 2, command: "smooth" }, /unknown option "time"/],
+    [{ ...payload, version: 2, command: "block", settings: { order: { stage: "survey" } } }, /same mcflow/],
     ["text", /has version undefined/],
     [{ ...payload, settings: undefined }, /settings must be/],
     [{ ...payload, plot: payload.output }, /unknown option "plot"/],
@@ -60,6 +60,28 @@ test("a stored job of version 1 is what a batch sends, and a worker may run it t
     [{ ...payload, output: payload.input }, /would replace an input/],
   ]) {
     expect(await ended(queue, other)).toMatchObject({ failedReason: expect.stringMatching(message), attemptsMade: 1 });
+  }
+});
+
+test("the stored jobs of version 2 are what a batch sends, and give what the commands give", async () => {
+  const [redis, { root, inputs, outDir }] = await Promise.all([startRedis(), someFiles(2)]);
+  const queue = openQueue(redis);
+  const flags = ["--time 2 --as labels --boundary periodic", "--radius 3 --max-shift inf --lock 1", "--simplify 0.5 --only 1,2"];
+  const jobs = stored("job-2.json", root).map((payload, index) => [payload, flags[index].split(" ")]);
+  for (const [payload, given] of jobs) {
+    const format = payload.command === "mesh" ? ["--format", "SVG"] : [];
+    const batch = mcflow("batch", payload.command, inputs[1], "--out-dir", outDir, "--redis", redis.url, ...given, ...format);
+    await until(async () => (await queue.getWaitingCount()) === 1);
+    expect((await queue.getWaiting())[0].data).toEqual(payload);
+    expect((await batch.kill("SIGINT")).code).toBe(130);
+    expect(await queue.getWaitingCount()).toBe(0);
+  }
+  await startWorker(redis, root);
+  for (const [payload, given] of jobs) {
+    const { returnvalue } = await ended(queue, payload);
+    const written = contentOf(payload.output);
+    const { stdout } = await mcflow(payload.command, payload.input, "-o", payload.output, ...given, "--json").ended;
+    expect([returnvalue.summary, written]).toEqual([JSON.parse(stdout), contentOf(payload.output)]);
   }
 });
 
@@ -75,6 +97,13 @@ test("a worker touches nothing outside its root, by name or through a link", asy
   const [toFolder, toFile] = [link("folder", outside), link("file.npy", other)];
   const header = join(root, "header.nhdr");
   writeFileSync(header, "NRRD0004\ntype: uchar\ndimension: 2\nsizes: 8 8\nencoding: raw\ndata file: file.npy\n");
+  const store = join(root, "store.zarr");
+  await writeGrid(store, disk(8, 3));
+  rmSync(join(store, "0/c/0/0"));
+  symlinkSync(other, join(store, "0/c/0/0"));
+  mkdirSync(join(root, "slices"));
+  link("slices/0.npy", other);
+  link("parts-1.svg", other);
   // The root itself may be named through a link.
   await startWorker(redis, link("self", root));
 
@@ -85,6 +114,9 @@ test("a worker touches nothing outside its root, by name or through a link", asy
     { input: toFile },
     { input: `${root}/../${outside.split("/").at(-1)}/other.npy` },
     { input: header },
+    { input: store },
+    { input: join(root, "slices") },
+    { version: 2, command: "mesh", output: join(root, "parts.svg"), settings: { split: true } },
     { output: join(outside, "new/out.npy") },
     { output: `${root}-beside/out.npy` },
     { output: join(toFolder, "new/out.npy") },
@@ -96,6 +128,8 @@ test("a worker touches nothing outside its root, by name or through a link", asy
     expect((await ended(queue, { ...good, ...change })).failedReason, JSON.stringify(change)).toMatch(/lies outside/);
   }
   expect((await ended(queue, { ...good, input: "in/0.npy" })).failedReason).toMatch(/must be an absolute path/);
+  const inBlocks = await mcflow("smooth", store, "-o", join(root, "out.zarr"), "--redis", redis.url).ended;
+  expect(inBlocks).toMatchObject({ code: 2, stderr: expect.stringMatching(/0\/c\/0\/0 lies outside/) });
   expect([readdirSync(outside), contentOf(other)]).toEqual([["other.npy"], contentOf(inputs[0])]);
   expect([`${root}-beside`, good.output].filter(existsSync)).toEqual([]);
 

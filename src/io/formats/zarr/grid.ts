@@ -8,7 +8,7 @@ import { legendOf } from "../../interpret/legend.js";
 import { allBelow, announcedBytes, typeOf, widthOf } from "../../samples.js";
 import { cropped, geometryOf, type Header, headerFor, inArray, isSpace, layersOf, spaceOf } from "./header.js";
 import { sampleTypeOf, type ZarrImage } from "./read.js";
-import { checkHeader, factorsOf, type Put, pyramidOf, subsampled, writeChunks, writeMetadata } from "./write.js";
+import { checkHeader, factorsOf, type Put, pyramidOf, subsampled, writeChunks, writeArrays, writeGroup } from "./write.js";
 
 export interface ImageOptions {
   /** Of space, in the order of the shape. */
@@ -89,5 +89,6 @@ export async function writeImage(put: Put, grid: Layered<Grid>): Promise<void> {
     if (level > 0) data = subsampled(data, lengthsOf(levels[level - 1]), factorsOf(levels[level - 1], header));
     await writeChunks(put, header, level, wholeOf(lengthsOf(header)), data);
   }
-  await writeMetadata(put, levels);
+  await writeArrays(put, levels);
+  await writeGroup(put, levels);
 }

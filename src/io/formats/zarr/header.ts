@@ -43,6 +43,9 @@ const UNITS: Readonly<Record<string, string>> = {
 };
 const TYPES: Readonly<Record<string, string>> = { t: "time", c: "channel" };
 
+/** What OME-Zarr calls a unit. */
+export const unitName = (unit = ""): string | undefined => UNITS[unit];
+
 export const isSpace = ({ type }: Axis): boolean => type === "space";
 
 export function axisNamed(name: string, length: number): Axis {
@@ -142,7 +145,7 @@ export function headerFor(
     const along = place?.directions[space.length - 1 - k].indexOf(1) ?? -1;
     const translation = place?.origin[along < 0 ? space.length - 1 - k : along] ?? 0;
     Object.assign(axis, { length: space[k].length, scale: space[k].scale, translation });
-    axis.unit = UNITS[unit ?? ""] ?? (unit === unitIn(axis) ? axis.unit : undefined);
+    axis.unit = unitName(unit) ?? (unit === unitIn(axis) ? axis.unit : undefined);
   }
   const header: Header = { version: 3, type: "uint8", ...earlier, axes, orientation: undefined };
   if (!fits) header.omero = undefined;

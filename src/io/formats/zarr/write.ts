@@ -101,18 +101,24 @@ function isZero({ buffer, byteLength }: TypedArray): boolean {
   return true;
 }
 
-/** Writes what makes the chunks of these levels an image. */
-export async function writeMetadata(put: Put, levels: readonly Header[]): Promise<void> {
-  const putJson = (key: string, value: object): Promise<void> =>
-    put(key, new TextEncoder().encode(`${JSON.stringify(value, undefined, 2)}\n`));
-  const attributes = attributesOf(levels);
-  if (levels[0].version === 3) {
-    for (const [level, header] of levels.entries()) await putJson(`${level}/zarr.json`, arrayOfVersion3(header));
-    return putJson("zarr.json", { zarr_format: 3, node_type: "group", attributes });
+function putJson(put: Put, key: string, value: object): Promise<void> {
+  return put(key, new TextEncoder().encode(`${JSON.stringify(value, undefined, 2)}\n`));
+}
+
+/** Writes the metadata of the array of each level. */
+export async function writeArrays(put: Put, levels: readonly Header[]): Promise<void> {
+  for (const [level, header] of levels.entries()) {
+    if (header.version === 3) await putJson(put, `${level}/zarr.json`, arrayOfVersion3(header));
+    else await putJson(put, `${level}/.zarray`, arrayOfVersion2(header));
   }
-  for (const [level, header] of levels.entries()) await putJson(`${level}/.zarray`, arrayOfVersion2(header));
-  await putJson(".zattrs", attributes);
-  await putJson(".zgroup", { zarr_format: 2 });
+}
+
+/** Writes what makes the arrays an image. */
+export async function writeGroup(put: Put, levels: readonly Header[]): Promise<void> {
+  const attributes = attributesOf(levels);
+  if (levels[0].version === 3) return putJson(put, "zarr.json", { zarr_format: 3, node_type: "group", attributes });
+  await putJson(put, ".zattrs", attributes);
+  await putJson(put, ".zgroup", { zarr_format: 2 });
 }
 
 function arrayOfVersion3(header: Header): object {

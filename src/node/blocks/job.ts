@@ -1,0 +1,218 @@
+/** A job in blocks, as its submitter sees it: stages of orders, with a reduction between two, and at last a store. */
+import { existsSync, lstatSync, readdirSync, statSync } from "node:fs";
+import { rename, rm } from "node:fs/promises";
+import { join, resolve, sep } from "node:path";
+import { spacingOf } from "../../core/grid.js";
+import { unitOf } from "../../io/geometry.js";
+import { describe, FlowError } from "../../core/errors.js";
+import type { Region } from "../../core/region.js";
+import { Tiling } from "../../core/tiling.js";
+import { version } from "../../core/version.js";
+import { about, type Stored } from "../../io/format.js";
+import { checkLayer } from "../../io/formats/zarr/grid.js";
+import { cropped, geometryOf, type Header, inArray, isSpace, layersOf, spaceOf, unitName } from "../../io/formats/zarr/header.js";
+import type { ZarrImage } from "../../io/formats/zarr/read.js";
+import { checkHeader, chunksOf, pyramidOf, writeArrays, writeGroup } from "../../io/formats/zarr/write.js";
+import type { OperatorOptions } from "../../operators/types.js";
+import { AbortError, onAbort } from "../../run/abort.js";
+import type { Runner, Task, Watcher } from "../batch/task.js";
+import { makeFolder } from "../files/atomic.js";
+import { type InputSettings, withSpacing } from "../files/input.js";
+import { openZarr, targetOf } from "../zarr/files.js";
+import { checkStoreWritable, hiddenBeside, publish, unwritable } from "../zarr/store.js";
+import type { BlockOption } from "./choice.js";
+import type { Order, OrderOf, ReportOf, Stage } from "./orders.js";
+import { hashOf } from "./scratch.js";
+import { Site, type Source } from "./site.js";
+
+export interface BlockSettings extends InputSettings, Pick<OperatorOptions, "backend" | "threads">, BlockOption {
+  maxMemory?: number;
+}
+
+/** Of the blocks that are done, `kept` were so before this command. */
+export interface BlockProgress {
+  stage: string;
+  done: number;
+  total: number;
+  kept: number;
+}
+
+export const tallyOf = (stage: string, total: number): BlockProgress => ({ stage, done: 0, total, kept: 0 });
+
+type BlockTask = Task<"block">;
+
+export interface BlockControls {
+  run: Runner;
+  signal?: AbortSignal;
+  onNote?(text: string): void;
+  onBlocks?(progress: BlockProgress): void;
+}
+
+/** The orders that write one layer, but for where to. */
+export type Writing<S extends Stage> = Omit<OrderOf<S>, "store" | "header" | "layer">[];
+
+export class BlockJob {
+  /** How many blocks fit in memory at once. */
+  lanes = 1;
+  readonly shape: number[];
+  readonly spacing: number[];
+  readonly sources: Source[];
+  /** Of the result. */
+  readonly header: Header;
+  /** The input without its cells: its size, spacing, unit and names of labels. */
+  readonly described: Stored;
+  private store = "";
+
+  private constructor(
+    readonly site: Site,
+    private readonly output: string,
+    readonly image: ZarrImage,
+    readonly settings: BlockSettings,
+    readonly controls: BlockControls,
+  ) {
+    const { layer, member } = settings;
+    const space = spaceOf(image.header);
+    checkHeader(image.header);
+    checkLayer(image.header, layer);
+    const header = cropped(image.header, inArray(image.header, { low: space.map(() => 0), high: space }, layer));
+    const { unit, ...place } = geometryOf(header);
+    const described = { data: new Uint8Array(), shape: space, ...place, metadata: { format: "OME-Zarr", unit, zarr: header } };
+    this.described = withSpacing(described as unknown as Stored, settings.spacing);
+    const spacing = spacingOf(this.described);
+    if (settings.spacing) {
+      const named = unitName(unitOf(this.described)) ?? header.axes.findLast(isSpace)?.unit;
+      for (const [k, axis] of header.axes.filter(isSpace).entries()) Object.assign(axis, { scale: spacing[k], unit: named });
+    }
+    [this.header, this.shape, this.spacing] = [header, this.squeezed(space), this.squeezed(spacing)];
+    if (this.shape.length < 2) throw new FlowError("UNSUPPORTED_FILE", "it is a single row of cells, which is not cut into blocks");
+    const stamp = hashOf([site.input, image.header, stampOf(join(site.input, image.path))]);
+    const layers = layer === undefined ? Array.from({ length: layersOf(header) }, (_, index) => index) : [layer];
+    this.sources = layers.map((index) => ({ member, layer: index, stamp }));
+  }
+
+  static async open(input: string, output: string, settings: BlockSettings, controls: BlockControls): Promise<BlockJob> {
+    checkStoreWritable(output);
+    const [from, to] = [targetOf(input), targetOf(output)];
+    if ([to, `${to}.partial`].some((folder) => `${from}${sep}`.startsWith(`${folder}${sep}`)))
+      throw new FlowError("CONFLICTING_OPTIONS", `the output ${output} would replace the input`);
+    const site = new Site(resolve(input), to, { backend: settings.backend });
+    const image = await about(`cannot read ${input}`, () => openZarr(input, settings.member));
+    const job = await about(input, () => new BlockJob(site, to, image, settings, controls));
+    const { folder, drafts } = site.scratch;
+    if (existsSync(drafts)) controls.onNote?.(`going on from ${folder}`);
+    else if (existsSync(folder) && (!lstatSync(folder).isDirectory() || readdirSync(folder).length > 0))
+      throw unwritable(output, new Error(`${folder} is in the way`));
+    return job;
+  }
+
+  /** Of one value for each axis of space, those of the axes that have more than one cell. */
+  squeezed(values: readonly number[]): number[] {
+    const space = spaceOf(this.image.header);
+    return values.filter((_, axis) => space[axis] > 1);
+  }
+
+  /** Has the orders of a stage carried out, but for those that are done, and returns their reports. */
+  async stage<S extends Stage>(stage: S, given: readonly OrderOf<S>[], tally = tallyOf(stage, given.length)): Promise<ReportOf<S>[]> {
+    const { site, controls, output } = this;
+    const orders = given.map((order): Order => ({ stage, version, ...order }));
+    const reports = orders.map((order) => site.scratch.reportOf<ReportOf<S>>(order));
+    const open = new Map<BlockTask, number>();
+    for (const [index, order] of orders.entries()) {
+      if (!reports[index]) open.set({ command: "block", input: site.input, output, settings: { ...site.machine, order } }, index);
+    }
+    const advance = (blocks: number): void => {
+      tally.done += blocks;
+      controls.onBlocks?.({ ...tally });
+    };
+    if (controls.signal?.aborted) throw new AbortError(controls.signal.reason);
+    tally.kept += orders.length - open.size;
+    advance(orders.length - open.size);
+    if (open.size === 0) return reports as ReportOf<S>[];
+
+    makeFolder(site.scratch.drafts);
+    const stop = new AbortController();
+    const stopListening = onAbort(controls.signal, () => stop.abort(controls.signal?.reason));
+    let failure: string | undefined;
+    const onVerdict: Watcher<BlockTask>["onVerdict"] = (task, verdict) => {
+      if ("failure" in verdict) {
+        failure ??= verdict.failure;
+        return stop.abort();
+      }
+      reports[open.get(task) ?? 0] = verdict.summary as ReportOf<S>;
+      advance(1);
+    };
+    try {
+      await controls.run([...open.keys()], { signal: stop.signal, onVerdict, onNote: (text) => controls.onNote?.(text) }, this.lanes);
+    } catch (error) {
+      throw failure === undefined ? error : new FlowError("UNWRITABLE_FILE", failure);
+    } finally {
+      stopListening();
+    }
+    return reports as ReportOf<S>[];
+  }
+
+  /** The regions that are written at once: whole chunks, and about as large as a block. */
+  regionsToWrite(block: readonly number[]): Region[] {
+    const chunks = this.squeezed(chunksOf(this.header).filter((_, axis) => isSpace(this.header.axes[axis])));
+    const tiling = new Tiling(this.shape, chunks.map((side, axis) => (block[axis] >= 2 * side ? 2 * side : side)));
+    return tiling.all.map((index) => tiling.regionOf(index));
+  }
+
+  /** Writes every layer and the pyramid, within the scratch folder. Returns the reports of each layer. */
+  async write<S extends Stage>(stage: S, layers: readonly Writing<S>[], header = this.header): Promise<ReportOf<S>[][]> {
+    const store = hashOf([version, header, ...layers.flat().map((order) => hashOf(order))]);
+    this.store = store;
+    const orders = layers.flatMap((writing, layer) => writing.map((order) => ({ ...order, store, header, layer })));
+    const reports = await this.stage(stage, orders as OrderOf<S>[], tallyOf("write", orders.length));
+    const levels = pyramidOf(header);
+    const { folder, put } = this.site.scratch.storeNamed(store);
+    // It was moved to its place by a run that was killed at its very end.
+    if (this.site.scratch.reportOf({ published: store }) && !existsSync(folder)) this.store = "";
+    else {
+      makeFolder(this.site.scratch.drafts);
+      await writeArrays(put, levels);
+    }
+    const tilings = levels.slice(1).map((level) => new Tiling(level.axes.map(({ length }) => length), chunksOf(level)));
+    const tally = tallyOf("pyramid", tilings.reduce((sum, { count }) => sum + count, 0));
+    for (const [k, tiling] of tilings.entries()) {
+      await this.stage("coarsen", tiling.all.map((index) => ({ store, header, level: k + 1, region: tiling.regionOf(index) })), tally);
+    }
+    return layers.map(({ length }) => reports.splice(0, length));
+  }
+
+  /** Moves the result to its place in one step, and removes the scratch folder. */
+  async finish(header = this.header): Promise<void> {
+    const { scratch } = this.site;
+    const bin = hiddenBeside(this.output, "removed");
+    if (this.store) {
+      const { folder, put } = scratch.storeNamed(this.store);
+      await writeGroup(put, pyramidOf(header));
+      await scratch.report({ published: this.store }, {});
+      await publish(folder, this.output, join(scratch.folder, "old"));
+    }
+    // Half of a scratch folder must not be left under its own name.
+    const remove = (): Promise<void> => rm(bin, { recursive: true, force: true, maxRetries: 3 });
+    await remove();
+    await rename(scratch.folder, bin);
+    await remove();
+  }
+}
+
+/** A flag that has x first, or one value for all axes, in the order of a shape. */
+export function alongAxes(values: readonly number[], axes: number, option: string): number[] {
+  if (values.length === 1 || values.length === axes) return Array.from({ length: axes }, (_, k) => values[axes - 1 - k] ?? values[0]);
+  const wanted = `one length for each of its ${axes} axes, or one for all`;
+  throw new FlowError("INVALID_OPTION", `\`${option}\` must give ${wanted}, got ${describe(values)}`);
+}
+
+/** A hash of the names, sizes and dates of the files under a folder. */
+function stampOf(folder: string): string {
+  const entries = readdirSync(folder, { withFileTypes: true }).sort((one, other) => (one.name < other.name ? -1 : 1));
+  return hashOf(
+    entries.map((entry) => {
+      const path = join(folder, entry.name);
+      const found = entry.isDirectory() ? undefined : statSync(path, { throwIfNoEntry: false });
+      return [entry.name, entry.isDirectory() ? stampOf(path) : [found?.size, found?.mtimeMs]];
+    }),
+  );
+}

@@ -1,0 +1,88 @@
+/** What the order for a block is carried out with: the input, the scratch folder, and the result in it. */
+import { join } from "node:path";
+import type { Grid, TypedArray } from "../../core/grid.js";
+import { type Label, type Region, shapeOf } from "../../core/region.js";
+import { about } from "../../io/format.js";
+import { type Header, inArray, spaceOf } from "../../io/formats/zarr/header.js";
+import { ZarrImage } from "../../io/formats/zarr/read.js";
+import { factorsOf, pyramidOf, subsampled, writeChunks } from "../../io/formats/zarr/write.js";
+import type { OperatorOptions } from "../../operators/types.js";
+import { openZarr } from "../zarr/files.js";
+import { type Guard, storeAt } from "../zarr/store.js";
+import { Scratch } from "./scratch.js";
+
+/** One time point or channel of the input. The stamp changes when one of its files does. */
+export interface Source {
+  member?: string;
+  layer: number;
+  stamp: string;
+}
+
+/** Where a region of one layer of the result goes. */
+export interface Destination {
+  store: string;
+  header: Header;
+  layer: number;
+  region: Region;
+}
+
+export class Site {
+  readonly scratch: Scratch;
+
+  constructor(
+    readonly input: string,
+    output: string,
+    readonly machine: Pick<OperatorOptions, "backend" | "threads"> = {},
+    private readonly guard?: Guard,
+  ) {
+    this.scratch = new Scratch(output, guard);
+  }
+
+  read({ member, layer }: Source, region: Region): Promise<Grid> {
+    return about(`cannot read ${this.input}`, async () => {
+      const image = await openZarr(this.input, member, this.guard);
+      return { data: await image.read(unsqueezed(image.header, region, layer)), shape: shapeOf(region) };
+    });
+  }
+
+  write({ store, header, layer, region }: Destination, data: TypedArray): Promise<void> {
+    return writeChunks(this.scratch.storeNamed(store).put, header, 0, unsqueezed(header, region, layer), data);
+  }
+
+  /** Makes a region of the array of a level from the level before. */
+  async coarsen({ store, header, level, region }: Omit<Destination, "layer"> & { level: number }): Promise<object> {
+    const { folder, put } = this.scratch.storeNamed(store);
+    const [fine, coarse] = pyramidOf(header).slice(level - 1);
+    const factors = factorsOf(fine, coarse);
+    const finer = {
+      low: region.low.map((start, axis) => start * factors[axis]),
+      high: region.high.map((end, axis) => Math.min(fine.axes[axis].length, end * factors[axis])),
+    };
+    const data = await about(`cannot read ${folder}`, async () =>
+      (await ZarrImage.open(storeAt(join(folder, String(level - 1)), this.guard))).read(finer),
+    );
+    await writeChunks(put, coarse, level, region, subsampled(data, shapeOf(finer), factors));
+    return {};
+  }
+}
+
+/** The region of an array that a region without its axes of one cell stands for. */
+function unsqueezed(header: Header, { low, high }: Region, layer: number): Region {
+  const [starts, ends] = [[...low], [...high]];
+  const space = spaceOf(header);
+  const region = {
+    low: space.map((length) => (length > 1 ? Number(starts.shift()) : 0)),
+    high: space.map((length) => (length > 1 ? Number(ends.shift()) : 1)),
+  };
+  return inArray(header, region, layer);
+}
+
+/** A value of a cell, from the text that stands for it in JSON. */
+export function labelIn(text: string): Label {
+  return /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text)) ? BigInt(text) : Number(text);
+}
+
+/** A label as an array of that type holds it. */
+export function storedAs(label: Label, like: TypedArray): never {
+  return (like[Symbol.toStringTag].startsWith("Big") ? BigInt(label) : Number(label)) as never;
+}

@@ -1,0 +1,178 @@
+/** What a worker does with one block at each stage of smoothing. */
+import { product } from "../../core/grid.js";
+import { idOf, phaseArray } from "../../core/phases.js";
+import { arrayLike, type Label, shapeOf, widen } from "../../core/region.js";
+import { Runs } from "../../core/runs.js";
+import { complete } from "../../core/work.js";
+import { chooseBackend } from "../../kernels/choose.js";
+import { bodiesIn, joinsIn, type Pieces, piecesOf } from "../../segmentation/blocks/bodies.js";
+import { dissolveSpecks, poll } from "../../segmentation/blocks/clean.js";
+import { enact } from "../../segmentation/blocks/enact.js";
+import { Frame } from "../../segmentation/blocks/patch.js";
+import { fulfil, type Quota } from "../../segmentation/blocks/quotas.js";
+import { type Offer, type Tried, tryOut } from "../../segmentation/blocks/trial.js";
+import { pointOf, treeOf } from "../../segmentation/compare.js";
+import { flowGuide } from "../../segmentation/flow-guide.js";
+import { WallGuide } from "../../segmentation/wall-guide.js";
+import { censusOf } from "./census.js";
+import { type Layout, packCells, paintCells, patchOf, tilingOf } from "./halo.js";
+import { loadPatch, loadPatches, loadView, type PlainRules, saveJournal, type View } from "./patches.js";
+import type { Scratch } from "./scratch.js";
+import { type Destination, labelIn, type Site, type Source } from "./site.js";
+
+export interface Placed {
+  layout: Layout;
+  block: number;
+}
+
+export interface InPatch {
+  view: View;
+  block: number;
+  rules: PlainRules;
+}
+
+/** Stores a block as the numbers of its bodies, unless it has more faces than could be smoothed. */
+async function survey(order: Placed & { source: Source; background: string; mostFaces: number }, site: Site) {
+  const { layout, block } = order;
+  const frame = new Frame(tilingOf(layout).regionOf(block), layout.shape);
+  const grid = await site.read(order.source, frame.region);
+  const census = censusOf(grid, frame.region, site.input);
+  const isSoft = census.values.length > 2 && census.values.some((value) => !/^-?\d+$/.test(value));
+  if (isSoft || census.faces > order.mostFaces) return { ...census, bodies: 0, record: "" };
+  const { runs, bodies } = bodiesIn(grid.data, { ...layout, shape: frame.shape, periodic: false }, labelIn(order.background));
+  const pieces = piecesOf(grid.data, runs, bodies, frame);
+  runs.phases.set(bodies.ofRun);
+  const data = runs.paint(phaseArray(bodies.cells.length, grid.data.length), (body) => body);
+  const record = await site.scratch.save({ ...pieces, ...packCells({ ...grid, data }, frame.region.low, layout, block) });
+  return { ...census, bodies: bodies.cells.length, record };
+}
+
+/** Joins bodies across the seams on the low side of a block. The pieces of a block are numbered from its `first`. */
+async function join(order: Placed & { blocks: { block: number; cells: string; first: number }[]; background: string }, site: Site) {
+  const { layout } = order;
+  const core = tilingOf(layout).regionOf(order.block);
+  const wide = widen(core, core.low.map(() => 1), layout.shape);
+  const pieces = order.blocks.map(({ cells }) => site.scratch.load<Pieces>(cells, (name) => name === "values").values);
+  const joins = core.low.flatMap((start, axis) => {
+    if (start === 0) return [];
+    const slab = { low: wide.low, high: wide.high.with(axis, start + 1) };
+    const shape = shapeOf(slab);
+    const [values, numbers] = [arrayLike(pieces[0], product(shape)), new Int32Array(product(shape))];
+    for (const [k, { block, cells, first }] of order.blocks.entries()) {
+      const numbering = new Int32Array(pieces[k].length).map((_, piece) => first + piece);
+      paintCells(site.scratch, cells, { layout, block }, slab, values, pieces[k]);
+      paintCells(site.scratch, cells, { layout, block }, slab, numbers, numbering);
+    }
+    return joinsIn(values, numbers, { ...layout, shape, periodic: false }, labelIn(order.background));
+  });
+  return { joins };
+}
+
+async function specks({ view, block, rules, exempt }: InPatch & { exempt: number[] }, { scratch }: Site) {
+  const patch = loadPatch(scratch, view, block, rules);
+  const gone = dissolveSpecks(patch, tilingOf(view.layout).regionOf(block), new Set(exempt));
+  return { gone, ...(await saveJournal(scratch, patch, view.layout, block)) };
+}
+
+/** The first so many journals are those of the specks, and they have left the accounts with this `excess`, by id. */
+async function vote(order: InPatch & { ofSpecks: number; excess: [number, number][]; bound: number[] }, { scratch }: Site) {
+  const { view, block, rules } = order;
+  const core = tilingOf(view.layout).regionOf(block);
+  const [polled, lay] = loadPatches(scratch, view, block, rules, order.ofSpecks);
+  const excess = new Map(order.excess);
+  for (const [row, id] of polled.table.ids.entries()) polled.excess[row] = excess.get(id) ?? 0;
+  const isBusy = poll(polled, core, new Set(order.bound.map((id) => polled.table.ids.indexOf(id))));
+  const outcome = polled.outcome();
+  if (outcome.length === 0) return { isBusy, journal: undefined, transfers: [] };
+  const patch = lay();
+  enact(patch, core, outcome);
+  return { isBusy, ...(await saveJournal(scratch, patch, view.layout, block)) };
+}
+
+async function trial(order: InPatch & { upset: [number, number][]; isPartition: boolean }, { scratch, machine }: Site) {
+  const { view, block, rules } = order;
+  const patch = loadPatch(scratch, view, block, rules);
+  const present = patch.phaseMap();
+  const workspace = chooseBackend(machine.backend).open(machine.threads ?? 1);
+  try {
+    const guide =
+      rules.keeps === "nothing"
+        ? complete(flowGuide(present, rules.radius, false, machine, order.isPartition))
+        : complete(WallGuide.of(present, rules.radius, workspace));
+    const { offers, tried } = tryOut(patch, present, guide, tilingOf(view.layout).regionOf(block), new Map(order.upset));
+    const joined = (part: "levels" | "counts"): number[] => offers.flatMap((offer) => [...offer[part]]);
+    const walls = Float64Array.from(offers.flatMap(({ from, to, levels }) => [from, to, levels.length]));
+    const arrays = { walls, levels: Int16Array.from(joined("levels")), counts: Int32Array.from(joined("counts")) };
+    return { offers: await scratch.save(arrays), tried: await scratch.save(tried) };
+  } finally {
+    workspace.dispose();
+  }
+}
+
+export function loadOffers(scratch: Scratch, record: string): Offer[] {
+  const { walls, levels, counts } = scratch.load<Pick<Offer, "levels" | "counts"> & { walls: Float64Array }>(record);
+  let end = 0;
+  return Array.from({ length: walls.length / 3 }, (_, k) => {
+    const [from, to, length] = walls.subarray(3 * k);
+    end += length;
+    return { from, to, levels: levels.subarray(end - length, end), counts: counts.subarray(end - length, end) };
+  });
+}
+
+async function recut({ view, block, rules, tried, quotas }: InPatch & { tried: string; quotas: Quota[] }, { scratch }: Site) {
+  const patch = loadPatch(scratch, view, block, rules);
+  const short = fulfil(patch, tilingOf(view.layout).regionOf(block), scratch.load<Tried>(tried), quotas);
+  return { short, ...(await saveJournal(scratch, patch, view.layout, block)) };
+}
+
+/** How far the farthest cell that a phase has lost or gained in a block lies from its others, specks and pits aside. */
+async function shift({ view, block, phase }: Omit<InPatch, "rules"> & { phase: number }, { scratch }: Site) {
+  const { layout } = view;
+  const frame = new Frame(patchOf(layout, block), layout.shape);
+  const box = { ...layout, shape: frame.shape, periodic: false };
+  const { table, journals, paint } = loadView(scratch, view, frame.region);
+  const isOwn = Uint8Array.from(table.phases, (other) => Number(other === phase));
+  const before = paint(new Uint8Array(product(frame.shape)), isOwn);
+  const after = before.slice();
+  const isInCore = frame.within(tilingOf(layout).regionOf(block));
+  const moved = journals.flat().flatMap(({ cells, rows }) =>
+    Array.from(rows).flatMap((row, k) => {
+      const cell = frame.fromWhole(cells[k]);
+      if (cell >= 0) after[cell] = isOwn[row < 0 ? ~row : row];
+      return cell >= 0 && row >= 0 && isInCore(cell) ? cell : [];
+    }),
+  );
+  let square = 0;
+  for (const [one, other] of [[before, after], [after, before]]) {
+    const runs = new Runs(other, box);
+    const tree = treeOf(runs, [...runs.phases.keys()].filter((run) => runs.phases[run]));
+    for (const cell of moved) if (one[cell] > other[cell]) square = Math.max(square, tree.leastSquare(pointOf(box, cell), square));
+  }
+  return { shift: String(Math.sqrt(square)) };
+}
+
+/** Writes a region of the result, and counts the cells that each label has lost and gained in it. */
+async function writeSmoothed({ view, ...destination }: Destination & { view: View }, site: Site) {
+  const frame = new Frame(destination.region, view.layout.shape);
+  const { table, journals, paint } = loadView(site.scratch, view, frame.region);
+  const data = paint(arrayLike(table.values, product(frame.shape)), table.values);
+  const before = new Map<number, Label>();
+  for (const { cells, rows } of journals.flat()) {
+    for (const [k, row] of rows.entries()) {
+      const cell = frame.fromWhole(cells[k]);
+      if (cell < 0) continue;
+      if (!before.has(cell)) before.set(cell, data[cell]);
+      data[cell] = table.values[row < 0 ? ~row : row];
+    }
+  }
+  await site.write(destination, data);
+  const changes = new Map<Label, [label: string, lost: number, gained: number]>();
+  const changeOf = (label: Label) => changes.get(label) ?? changes.set(label, [String(idOf(label)), 0, 0]).get(label);
+  for (const [cell, label] of before) {
+    const [left, joined] = data[cell] === label ? [] : [changeOf(label), changeOf(data[cell])];
+    if (left && joined) [left[1], joined[2]] = [left[1] + 1, joined[2] + 1];
+  }
+  return { changes: [...changes.values()] };
+}
+
+export const smoothStages = { survey, join, specks, vote, trial, recut, shift, writeSmoothed };

@@ -1,0 +1,93 @@
+import { join } from "node:path";
+import fc from "fast-check";
+import { compare, smooth } from "mcflow";
+import { readGrid, writeGrid } from "mcflow/io";
+import { expect, test } from "vitest";
+import { smoothFile } from "../../../dist/node/files/smooth-file.js";
+import { cellsWith, labelMaps } from "../../segmentation/definitions.js";
+import { expectPromisesKept, opensNoGap, touchingPairs } from "../../segmentation/promises.js";
+import { countsOf, labelsOf } from "../../segmentation/support.js";
+import { scratchFolder } from "../support.js";
+import { expectAgreement, maskOf, roughGrains, runHere, throughBlocks } from "./support.js";
+
+const smoothed = (grid, settings, controls) => throughBlocks(scratchFolder(), "smooth", grid, settings, controls);
+
+test.each([
+  ["labels", () => roughGrains([40, 48, 56], 10), { radius: 2 }, [28, 24, 20]],
+  ["many small labels", () => roughGrains([48, 48, 48], 70, { isBackground: (id) => id % 4 }), { radius: 2 }, [24]],
+  ["a mask", () => maskOf(roughGrains([40, 48, 56], 10)), { radius: 2, keepVolume: "each" }, [29]],
+  ["thick slices", () => roughGrains([16, 64, 64], 10, { spacing: [4, 1, 1] }), { radius: 2 }, [32, 32, 8]],
+  ["a plane", () => roughGrains([300, 400], 40), { radius: 3 }, [100]],
+  ["labels that may shrink", () => roughGrains([40, 40, 40], 8), { radius: 2, keepVolume: false }, [20]],
+])("%s in blocks is as it is whole, at the seams too", async (_, make, options, block) => {
+  const before = make();
+  const { result } = await smoothed(before, { ...options, block });
+  expectAgreement(before, await smooth(before, options), result, block);
+});
+
+test("the promises hold across the seams of any map, however small the blocks", async () => {
+  const settings = fc.record({
+    radius: fc.constantFrom(0.7, 1.5, 2, 4),
+    maxShift: fc.constantFrom(undefined, undefined, 1.1, 2.5),
+    keepVolume: fc.constantFrom(undefined, "each"),
+  });
+  const maps = fc.oneof(labelMaps(2, 26), labelMaps(3, 11)).filter(({ shape }) => shape.filter((n) => n > 1).length > 1);
+  const property = fc.asyncProperty(maps, settings, fc.constantFrom(2, 2, 3), async (before, options, parts) => {
+    const block = before.shape.map((length) => Math.ceil(length / parts)).reverse();
+    const { result: after } = await smoothed(before, { ...options, block, as: "labels" });
+    expectPromisesKept(before, after, options);
+    expect(opensNoGap(before, after)).toBe(true);
+    if (options.keepVolume) expect(touchingPairs(after)).toEqual(touchingPairs(before));
+  });
+  await fc.assert(property, { seed: 1, numRuns: Number(process.env.MCFLOW_RUNS ?? 14), endOnFailure: true });
+});
+
+test("what is a speck is settled for the whole volume, and plain blocks are skipped", async () => {
+  const near = (point, centre, radius) => Math.hypot(...point.map((x, axis) => x - centre[axis])) < radius;
+  // Label 1 has a speck on a corner of four blocks, and a tip that only just enters a block. Label 2 is all one speck.
+  const label = (point) =>
+    near(point, [-40, -50], 11.2) || near(point, [0, 0], 1.7) ? 1 : near(point, [40, 0], 1.7) ? 2 : 0;
+  const before = labelsOf([240, 240], label);
+  const stages = [];
+  const run = (tasks, watcher) => {
+    stages.push(...tasks.map(({ settings }) => settings.order.stage));
+    return runHere(tasks, watcher);
+  };
+  const { result, summary } = await smoothed(before, { radius: 2, block: [40] }, { run });
+  expectPromisesKept(before, result, { radius: 2 });
+  expect([summary.specksRemoved, countsOf(result).get(2)]).toEqual([1, countsOf(before).get(2)]);
+  expect(stages.filter((stage) => stage === "survey")).toHaveLength(36);
+  expect(stages.filter((stage) => stage === "trial").length).toBeLessThan(10);
+});
+
+test("the summary is what compare finds, and names, units, locks and 64-bit ids are as in a whole job", async () => {
+  const folder = scratchFolder();
+  const grains = roughGrains([90, 80], 9, { spacing: [0.5, 0.5] });
+  const data = BigUint64Array.from(grains.data, (id) => (id === 4 ? 2n ** 60n + 1n : BigInt(id)));
+  const keyValues = { Segment0_LabelValue: "2", Segment0_Name: "Liver" };
+  const before = { ...grains, data, metadata: { unit: "um", keyValues } };
+  const settings = { radius: "1000nm", lock: ["liver"] };
+  const { result, summary } = await throughBlocks(folder, "smooth", before, { ...settings, block: [32] });
+  expect(cellsWith(result, 2n)).toEqual(cellsWith(before, 2n));
+  const [[label, worst]] = [...(await compare(before, result))].sort(([, one], [, other]) => one.dice - other.dice);
+  const whole = await smoothFile({ input: join(folder, "in.zarr"), output: join(folder, "whole.zarr"), settings });
+  expect(summary).toEqual({
+    ...whole,
+    changed: result.data.filter((id, cell) => id !== data[cell]).length,
+    worst: { label: typeof label === "bigint" ? String(label) : label, dice: worst.dice, hausdorff: whole.worst.hausdorff },
+    blocks: 9,
+  });
+});
+
+test("each time point is smoothed by itself", async () => {
+  const folder = scratchFolder();
+  const frames = [1, 2].map((seed) => roughGrains([50, 60], 5, { seed }));
+  const data = Uint16Array.from(frames.flatMap((frame) => [...frame.data]));
+  await writeGrid(join(folder, "in.zarr"), { data, shape: [2, 50, 60], axes: "TYX" });
+  const { summary } = await throughBlocks(folder, "smooth", undefined, { radius: 2, block: [32] });
+  expect(summary.layers).toHaveLength(2);
+  for (const [layer, frame] of frames.entries()) {
+    const { result } = await smoothed(frame, { radius: 2, block: [32] });
+    expect((await readGrid(join(folder, "out.zarr"), { layer })).data).toEqual(result.data);
+  }
+});
