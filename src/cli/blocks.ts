@@ -33,7 +33,11 @@ export function addBlockFlags(command: Command): Command {
 }
 
 /** Runs tasks on the workers of a Redis, or else here, so many at a time. */
-export async function runnerOf(redis: string | undefined, concurrency = availableParallelism(), cores?: number): Promise<Runner> {
+export async function runnerOf(
+  redis: string | undefined,
+  concurrency = availableParallelism(),
+  cores?: number,
+): Promise<Runner> {
   if (redis === undefined) {
     const { runLocally } = await import("../node/batch/local.js");
     return (tasks, watcher, most = Infinity) => runLocally(tasks, Math.min(concurrency, most), watcher, cores);

@@ -19,7 +19,13 @@ import { Relabelling } from "./relabelling.js";
 const MOST_STEPS = 100;
 
 /** With `isPartition`, the map is a part of one that has more than two phases, and takes the same scheme as that. */
-export function* flowGuide(map: PhaseMap, radius: number, keepVolume: boolean, machine: OperatorOptions, isPartition = false): Work<Guide> {
+export function* flowGuide(
+  map: PhaseMap,
+  radius: number,
+  keepVolume: boolean,
+  machine: OperatorOptions,
+  isPartition = false,
+): Work<Guide> {
   const { box } = map.runs;
   const target = phasesOf(map);
   const planes = planesToKeep(map.runs, radius);

@@ -59,29 +59,29 @@ export class Segmentation {
   }
 }
 
-  /** The phases of the labels that an option names. One that no cell has is most likely a slip. */
+/** The phases of the labels that an option names. One that no cell has is most likely a slip. */
 export function phasesNamed(labels: readonly Label[], option: string, list: readonly Label[]): number[] {
-    const phaseOf = new Map(labels.map((label, phase) => [label, phase]));
-    return list.map((label) => {
-      const phase = phaseOf.get(idOf(label));
-      if (phase !== undefined) return phase;
-      const found = `the labels are ${describe(labels.slice(BACKGROUND + 1))}`;
-      throw new FlowError("INVALID_OPTION", `${option} names the label ${label}, which no cell has; ${found}`);
-    });
-  }
+  const phaseOf = new Map(labels.map((label, phase) => [label, phase]));
+  return list.map((label) => {
+    const phase = phaseOf.get(idOf(label));
+    if (phase !== undefined) return phase;
+    const found = `the labels are ${describe(labels.slice(BACKGROUND + 1))}`;
+    throw new FlowError("INVALID_OPTION", `${option} names the label ${label}, which no cell has; ${found}`);
+  });
+}
 
-  /** The radius to work with. One that is far beyond the grid's own scale is a mistake of units. */
+/** The radius to work with. One that is far beyond the grid's own scale is a mistake of units. */
 export function reachIn({ shape, spacing }: Box, radius: number): number {
-    const steps = spacing.filter((_, axis) => shape[axis] > 1);
-    const finest = Math.min(...steps);
-    const diagonal = Math.hypot(...shape.map((length, axis) => (length > 1 ? length * spacing[axis] : 0)));
-    const most = Math.min(LONGEST_RADIUS * finest, Math.max(LONG_RADIUS * finest, diagonal / 2));
-    if (radius <= most) return Math.min(radius, diagonal);
-    const cells = `${Number((radius / finest).toPrecision(3))} cells of spacing ${Number(finest.toPrecision(6))}`;
-    const allowed = `at most ${Number(most.toPrecision(3))} on this grid`;
-    const remedy = "it is a length in the unit of the spacing, so check that unit";
-    throw new FlowError("INVALID_OPTION", `radius must be ${allowed}, got ${radius}, which is ${cells}; ${remedy}`);
-  }
+  const steps = spacing.filter((_, axis) => shape[axis] > 1);
+  const finest = Math.min(...steps);
+  const diagonal = Math.hypot(...shape.map((length, axis) => (length > 1 ? length * spacing[axis] : 0)));
+  const most = Math.min(LONGEST_RADIUS * finest, Math.max(LONG_RADIUS * finest, diagonal / 2));
+  if (radius <= most) return Math.min(radius, diagonal);
+  const cells = `${Number((radius / finest).toPrecision(3))} cells of spacing ${Number(finest.toPrecision(6))}`;
+  const allowed = `at most ${Number(most.toPrecision(3))} on this grid`;
+  const remedy = "it is a length in the unit of the spacing, so check that unit";
+  throw new FlowError("INVALID_OPTION", `radius must be ${allowed}, got ${radius}, which is ${cells}; ${remedy}`);
+}
 
 function likelyCells(probabilities: Float32Array | Float64Array): Uint8Array {
   const mask = new Uint8Array(probabilities.length);

@@ -90,7 +90,11 @@ export function planSmoothing<T>(
   return planOfWork(bytes, options.radius ** 2 / 2, () => backend.open(threadsOf(options)), work);
 }
 
-export function smoothingOf(input: Pick<Segmentation, "box" | "labels">, hasBackground: boolean, options: SmoothOptions): Smoothing {
+export function smoothingOf(
+  input: Pick<Segmentation, "box" | "labels">,
+  hasBackground: boolean,
+  options: SmoothOptions,
+): Smoothing {
   const { keepVolume, only, lock = [] } = options;
   const { labels } = input;
   if (keepVolume === "total" && labels.length - Number(!hasBackground) > 2) {

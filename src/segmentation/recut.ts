@@ -93,7 +93,8 @@ export class Recut {
     for (const centre of centres) {
       for (const offset of offsets) {
         let cell = centre;
-        for (let axis = 0; axis < offset.length && cell >= 0; axis++) if (offset[axis]) cell = map.step(cell, axis, offset[axis]);
+        for (let axis = 0; axis < offset.length && cell >= 0; axis++)
+          if (offset[axis]) cell = map.step(cell, axis, offset[axis]);
         if (cell < 0 || seen.has(cell)) continue;
         seen.toggle(cell);
         for (let side = 0, last = -1; side < 2 * offset.length; side++) {
@@ -203,7 +204,8 @@ export class Recut {
   }
 
   protected unblock(): void {
-    for (const [route, move] of this.blocked) route.queue.push(move, keyOf(this.gains.values[move], this.cells.values[2 * move]));
+    for (const [route, move] of this.blocked)
+      route.queue.push(move, keyOf(this.gains.values[move], this.cells.values[2 * move]));
     this.blocked = [];
   }
 

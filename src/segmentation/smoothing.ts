@@ -54,7 +54,8 @@ export function* smoothPhases<G extends Guide>(
     const gone = dissolve(specks, cells, map.runs, bodies, how);
     for (const { body, heir } of gone) accounts.bequeath(body, heir);
     let runs = gone.length > 0 ? new Runs(cells.phases, box) : map.runs;
-    if (votes && (yield* part(0.02, 0.1, vote(cells, new VoteGuide(cells), accounts, runs, bound))) > 0) runs = new Runs(cells.phases, box);
+    if (votes && (yield* part(0.02, 0.1, vote(cells, new VoteGuide(cells), accounts, runs, bound))) > 0)
+      runs = new Runs(cells.phases, box);
 
     const guide: G = yield* part(0.1, 0.75, guideFor({ ...map, runs }, discarded));
     const recut = new Recut(cells, guide, accounts);
@@ -108,7 +109,13 @@ export function dissolve(
  * Returns how many moves were made. Only small accounts, and those that are `bound`, keep their counts meanwhile. So a vote
  * depends only on the cells around it, and the recut makes up for it where that costs least.
  */
-export function* vote(cells: Relabelling, guide: Guide, accounts: Ledger, runs: Runs, bound: ReadonlySet<number>): Work<number> {
+export function* vote(
+  cells: Relabelling,
+  guide: Guide,
+  accounts: Ledger,
+  runs: Runs,
+  bound: ReadonlySet<number>,
+): Work<number> {
   const slack = accounts.slack.slice();
   for (const account of slack.keys()) if (votesFreely(accounts, account, bound)) accounts.slack[account] = Infinity;
   let moves = 0;

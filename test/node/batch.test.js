@@ -3,7 +3,6 @@ import { basename, join } from "node:path";
 import { writeGrid } from "mcflow/io";
 import { expect, test } from "vitest";
 import { readCheckpoint } from "../../dist/node/checkpoints/format.js";
-import { readCheckpoint } from "../../dist/run/checkpoint-format.js";
 import { roughGrains } from "./blocks/support.js";
 import { contentOf, someFiles } from "./queue/files.js";
 import { startRedis } from "./queue/redis.js";
@@ -109,7 +108,10 @@ test("a batch smooths and meshes as the commands do, and a store goes in blocks"
   const inputs = ["a.nii.gz", "b.zarr"].map((name) => join(inDir, name));
   for (const input of inputs) await writeGrid(input, roughGrains([12, 14, 16], 4));
   const batch = (command, ...args) => mcflow("batch", command, ...args, "--out-dir", outDir).ended;
-  for (const [command, name, ...flags] of [["smooth", "a.nii.gz", "--radius", 1.5], ["mesh", "a.glb", "--only", 1]]) {
+  for (const [command, name, ...flags] of [
+    ["smooth", "a.nii.gz", "--radius", 1.5],
+    ["mesh", "a.glb", "--only", 1],
+  ]) {
     const { stdout } = await batch(command, ...inputs, ...flags);
     const alone = await mcflow(command, inputs[0], "-o", join(root, name), ...flags).ended;
     expect(stdout).toContain(`${name}: ${alone.stdout.replace(root, outDir)}`);
@@ -117,6 +119,8 @@ test("a batch smooths and meshes as the commands do, and a store goes in blocks"
   }
   const { code, stdout, stderr } = await batch("smooth", ...inputs, "--block", 8, "--json");
   expect([code, stderr]).toEqual([2, expect.stringMatching(/1 of 2 files failed:\n.*a.nii.gz is no Zarr store/)]);
-  expect(stdout.trimEnd().split("\n").map(JSON.parse)).toContainEqual(expect.objectContaining({ input: inputs[1], blocks: 8 }));
+  expect(stdout.trimEnd().split("\n").map(JSON.parse)).toContainEqual(
+    expect.objectContaining({ input: inputs[1], blocks: 8 }),
+  );
   expect(readdirSync(outDir).sort()).toEqual(["a.glb", "a.nii.gz", "b.glb", "b.zarr"]);
 });

@@ -15,7 +15,11 @@ export function shareOfCores(concurrency: number, most = Infinity): number {
 }
 
 /** Runs a task on the pool. A bad file gives a verdict; a crash rejects, as does an abort, after the present step. */
-export async function runOnPool(task: Task, share: number, { signal, root }: { signal?: AbortSignal; root?: string }): Promise<Verdict> {
+export async function runOnPool(
+  task: Task,
+  share: number,
+  { signal, root }: { signal?: AbortSignal; root?: string },
+): Promise<Verdict> {
   const orders = new Orders();
   const settings = { ...task.settings, threads: Math.min(task.settings.threads ?? share, share) };
   const assignment: Assignment = { task: { ...task, settings } as Task, orders: orders.buffer, root };
@@ -24,7 +28,12 @@ export async function runOnPool(task: Task, share: number, { signal, root }: { s
 }
 
 /** Runs tasks, some at once, and tells the watcher of each as it ends. */
-export async function runLocally<T extends Task>(tasks: readonly T[], concurrency: number, watcher: Watcher<T>, mostCores?: number): Promise<void> {
+export async function runLocally<T extends Task>(
+  tasks: readonly T[],
+  concurrency: number,
+  watcher: Watcher<T>,
+  mostCores?: number,
+): Promise<void> {
   const { signal, onVerdict } = watcher;
   const lanes = Math.min(concurrency, tasks.length, cores.count);
   const waiting = tasks.values();

@@ -40,7 +40,8 @@ export function confineLinks(path: string, root: string, stem?: string): void {
   };
   const folder = dirname(path);
   const isFolder = (at: string): boolean => statSync(at, { throwIfNoEntry: false })?.isDirectory() ?? false;
-  const beside = (): string[] => readdirSync(folder).filter((name) => /^[.-]/.test(name.slice(stem?.length)) && name.startsWith(stem ?? ""));
+  const beside = (): string[] =>
+    readdirSync(folder).filter((name) => /^[.-]/.test(name.slice(stem?.length)) && name.startsWith(stem ?? ""));
   const names = stem === undefined ? (isFolder(path) ? ZARR_METADATA : []) : isFolder(folder) ? beside() : [];
   for (const file of [path, ...names.map((name) => join(folder, name))]) visit(file);
 }

@@ -2,8 +2,8 @@
 import { basename, join, resolve } from "node:path";
 import { FlowError } from "../../core/errors.js";
 import { checkOptions, expecting, isObject, oneOf } from "../../core/options.js";
-import { readChecks } from "../../io/read-grid.js";
 import { writableName } from "../../io/encode.js";
+import { readChecks } from "../../io/read-grid.js";
 import { operatorChecks } from "../../operators/checks.js";
 import type { OperatorOptions } from "../../operators/types.js";
 import { checkSmoothOptions } from "../../segmentation/plan-smoothing.js";
@@ -99,7 +99,9 @@ export function checkSettings({ command, settings }: Task): void {
     checkFileSettings(whole as FileSettings);
     return;
   }
-  const [{ spacing: _spacing, ...reading }, { only, ...options }] = splitSettings(withoutUnits(whole) as MeshJob["settings"]);
+  const [{ spacing: _spacing, ...reading }, { only, ...options }] = splitSettings(
+    withoutUnits(whole) as MeshJob["settings"],
+  );
   checkOptions(reading, readChecks);
   if (command === "mesh") {
     const { split, background: _background, ...rest } = options;

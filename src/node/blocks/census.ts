@@ -39,9 +39,13 @@ export function censusOf({ data, shape }: Grid, { low }: Region, input: string):
     fraction = value;
     if (Number.isFinite(value)) continue;
     const where = positionOf(runs.starts[run], shape).map((index, axis) => index + low[axis]);
-    throw new FlowError("INVALID_GRID", `${input}: its values must be finite, got ${value} at ${describe(where.reverse())} (x first)`);
+    throw new FlowError(
+      "INVALID_GRID",
+      `${input}: its values must be finite, got ${value} at ${describe(where.reverse())} (x first)`,
+    );
   }
-  if (fraction !== undefined) for (let run = 0; run < runs.count; run++) runs.phases[run] = Number(data[runs.starts[run]] < 0);
+  if (fraction !== undefined)
+    for (let run = 0; run < runs.count; run++) runs.phases[run] = Number(data[runs.starts[run]] < 0);
   const values = new Set([least, greatest, fraction ?? least, ...others]);
   return { values: [...values].slice(0, 3).map(String), faces: runs.countFaces() };
 }
@@ -61,8 +65,11 @@ export async function subjectOf(
   const ends = starts.map((start, axis) => Math.min(high[axis], start + (found.length > 2 ? SAMPLE : 1)));
   let { data, shape } = await site.read(source, { low: starts, high: ends });
   const fraction = found.find((value) => typeof value === "number" && !Number.isInteger(value));
-  const telling = [...new Set([found[0], found[found.length - 1], fraction ?? found[found.length >> 1], ...found.slice(0, 3)])];
-  if (found.length <= 2 || data.length < telling.length) [data, shape] = [allocate(typeOf(data), telling.length), [telling.length]];
+  const telling = [
+    ...new Set([found[0], found[found.length - 1], fraction ?? found[found.length >> 1], ...found.slice(0, 3)]),
+  ];
+  if (found.length <= 2 || data.length < telling.length)
+    [data, shape] = [allocate(typeOf(data), telling.length), [telling.length]];
   for (const [cell, value] of telling.entries()) data[cell] = storedAs(value, data);
 
   const subject = await about(site.input, () => interpret({ data, shape, metadata: {} } as Stored, meaning));
@@ -73,5 +80,8 @@ export async function subjectOf(
   }
   if (kind === "field" || (kind === "labels" && fraction === undefined)) return { kind, description };
   const allowed = "in blocks it must be a mask of two values, labels that are whole numbers, or a field";
-  throw new FlowError("UNSUPPORTED_FILE", `${site.input} would be taken as ${description}, from more than two values; ${allowed}`);
+  throw new FlowError(
+    "UNSUPPORTED_FILE",
+    `${site.input} would be taken as ${description}, from more than two values; ${allowed}`,
+  );
 }

@@ -42,7 +42,11 @@ export async function needsBlocks(job: Divisible): Promise<boolean> {
 }
 
 /** What a whole job needs depends on its boundaries too, so one that seems to fit may yet be refused. */
-export async function wholeOrInBlocks<S>(job: Divisible, whole: () => Promise<S>, divided: () => Promise<S>): Promise<S> {
+export async function wholeOrInBlocks<S>(
+  job: Divisible,
+  whole: () => Promise<S>,
+  divided: () => Promise<S>,
+): Promise<S> {
   if (await needsBlocks(job)) return divided();
   try {
     return await whole();

@@ -46,7 +46,10 @@ export function packCells(grid: Grid, origin: readonly number[], layout: Layout,
     const { starts, count, rows } = new Runs(data, { shape, spacing: shape, periodic: false });
     let kept = count === rows.length - 1 ? 1 : count;
     for (let run = 1; run < count && kept === 1; run++) if (data[starts[run]] !== data[0]) kept = count;
-    const [values, lengths] = [arrayLike(data, kept), shape[shape.length - 1] < 2 ** 16 ? new Uint16Array(kept) : new Int32Array(kept)];
+    const [values, lengths] = [
+      arrayLike(data, kept),
+      shape[shape.length - 1] < 2 ** 16 ? new Uint16Array(kept) : new Int32Array(kept),
+    ];
     for (let run = 0; run < kept; run++) {
       values[run] = data[starts[run]];
       lengths[run] = starts[run + 1] - starts[run];
@@ -85,11 +88,18 @@ export function paintCells(
   }
 }
 
-function paintRuns(values: TypedArray, lengths: Int32Array | undefined, part: Region, region: Region, target: TypedArray): void {
+function paintRuns(
+  values: TypedArray,
+  lengths: Int32Array | undefined,
+  part: Region,
+  region: Region,
+  target: TypedArray,
+): void {
   const shared = overlapOf(part, region);
   const inRegion = shifted(shared, region.low);
   if (!lengths) {
-    if (values[0]) forEachRow(shapeOf(region), inRegion, (at, _, width) => target.fill(values[0] as never, at, at + width));
+    if (values[0])
+      forEachRow(shapeOf(region), inRegion, (at, _, width) => target.fill(values[0] as never, at, at + width));
     return;
   }
   const starts = new Int32Array(product(shapeOf(shared).slice(0, -1)));

@@ -2,17 +2,26 @@
 import { existsSync, lstatSync, readdirSync, statSync } from "node:fs";
 import { rename, rm } from "node:fs/promises";
 import { join, resolve, sep } from "node:path";
-import { spacingOf } from "../../core/grid.js";
-import { unitOf } from "../../io/geometry.js";
 import { describe, FlowError } from "../../core/errors.js";
+import { spacingOf } from "../../core/grid.js";
 import type { Region } from "../../core/region.js";
 import { Tiling } from "../../core/tiling.js";
 import { version } from "../../core/version.js";
 import { about, type Stored } from "../../io/format.js";
 import { checkLayer } from "../../io/formats/zarr/grid.js";
-import { cropped, geometryOf, type Header, inArray, isSpace, layersOf, spaceOf, unitName } from "../../io/formats/zarr/header.js";
+import {
+  cropped,
+  geometryOf,
+  type Header,
+  inArray,
+  isSpace,
+  layersOf,
+  spaceOf,
+  unitName,
+} from "../../io/formats/zarr/header.js";
 import type { ZarrImage } from "../../io/formats/zarr/read.js";
 import { checkHeader, chunksOf, pyramidOf, writeArrays, writeGroup } from "../../io/formats/zarr/write.js";
+import { unitOf } from "../../io/geometry.js";
 import type { OperatorOptions } from "../../operators/types.js";
 import { AbortError, onAbort } from "../../run/abort.js";
 import type { Runner, Task, Watcher } from "../batch/task.js";
@@ -76,21 +85,33 @@ export class BlockJob {
     checkLayer(image.header, layer);
     const header = cropped(image.header, inArray(image.header, { low: space.map(() => 0), high: space }, layer));
     const { unit, ...place } = geometryOf(header);
-    const described = { data: new Uint8Array(), shape: space, ...place, metadata: { format: "OME-Zarr", unit, zarr: header } };
+    const described = {
+      data: new Uint8Array(),
+      shape: space,
+      ...place,
+      metadata: { format: "OME-Zarr", unit, zarr: header },
+    };
     this.described = withSpacing(described as unknown as Stored, settings.spacing);
     const spacing = spacingOf(this.described);
     if (settings.spacing) {
       const named = unitName(unitOf(this.described)) ?? header.axes.findLast(isSpace)?.unit;
-      for (const [k, axis] of header.axes.filter(isSpace).entries()) Object.assign(axis, { scale: spacing[k], unit: named });
+      for (const [k, axis] of header.axes.filter(isSpace).entries())
+        Object.assign(axis, { scale: spacing[k], unit: named });
     }
     [this.header, this.shape, this.spacing] = [header, this.squeezed(space), this.squeezed(spacing)];
-    if (this.shape.length < 2) throw new FlowError("UNSUPPORTED_FILE", "it is a single row of cells, which is not cut into blocks");
+    if (this.shape.length < 2)
+      throw new FlowError("UNSUPPORTED_FILE", "it is a single row of cells, which is not cut into blocks");
     const stamp = hashOf([site.input, image.header, stampOf(join(site.input, image.path))]);
     const layers = layer === undefined ? Array.from({ length: layersOf(header) }, (_, index) => index) : [layer];
     this.sources = layers.map((index) => ({ member, layer: index, stamp }));
   }
 
-  static async open(input: string, output: string, settings: BlockSettings, controls: BlockControls): Promise<BlockJob> {
+  static async open(
+    input: string,
+    output: string,
+    settings: BlockSettings,
+    controls: BlockControls,
+  ): Promise<BlockJob> {
     checkStoreWritable(output);
     const [from, to] = [targetOf(input), targetOf(output)];
     if ([to, `${to}.partial`].some((folder) => `${from}${sep}`.startsWith(`${folder}${sep}`)))
@@ -112,13 +133,18 @@ export class BlockJob {
   }
 
   /** Has the orders of a stage carried out, but for those that are done, and returns their reports. */
-  async stage<S extends Stage>(stage: S, given: readonly OrderOf<S>[], tally = tallyOf(stage, given.length)): Promise<ReportOf<S>[]> {
+  async stage<S extends Stage>(
+    stage: S,
+    given: readonly OrderOf<S>[],
+    tally = tallyOf(stage, given.length),
+  ): Promise<ReportOf<S>[]> {
     const { site, controls, output } = this;
     const orders = given.map((order): Order => ({ stage, version, ...order }));
     const reports = orders.map((order) => site.scratch.reportOf<ReportOf<S>>(order));
     const open = new Map<BlockTask, number>();
     for (const [index, order] of orders.entries()) {
-      if (!reports[index]) open.set({ command: "block", input: site.input, output, settings: { ...site.machine, order } }, index);
+      if (!reports[index])
+        open.set({ command: "block", input: site.input, output, settings: { ...site.machine, order } }, index);
     }
     const advance = (blocks: number): void => {
       tally.done += blocks;
@@ -142,7 +168,11 @@ export class BlockJob {
       advance(1);
     };
     try {
-      await controls.run([...open.keys()], { signal: stop.signal, onVerdict, onNote: (text) => controls.onNote?.(text) }, this.lanes);
+      await controls.run(
+        [...open.keys()],
+        { signal: stop.signal, onVerdict, onNote: (text) => controls.onNote?.(text) },
+        this.lanes,
+      );
     } catch (error) {
       throw failure === undefined ? error : new FlowError("UNWRITABLE_FILE", failure);
     } finally {
@@ -154,12 +184,19 @@ export class BlockJob {
   /** The regions that are written at once: whole chunks, and about as large as a block. */
   regionsToWrite(block: readonly number[]): Region[] {
     const chunks = this.squeezed(chunksOf(this.header).filter((_, axis) => isSpace(this.header.axes[axis])));
-    const tiling = new Tiling(this.shape, chunks.map((side, axis) => (block[axis] >= 2 * side ? 2 * side : side)));
+    const tiling = new Tiling(
+      this.shape,
+      chunks.map((side, axis) => (block[axis] >= 2 * side ? 2 * side : side)),
+    );
     return tiling.all.map((index) => tiling.regionOf(index));
   }
 
   /** Writes every layer and the pyramid, within the scratch folder. Returns the reports of each layer. */
-  async write<S extends Stage>(stage: S, layers: readonly Writing<S>[], header = this.header): Promise<ReportOf<S>[][]> {
+  async write<S extends Stage>(
+    stage: S,
+    layers: readonly Writing<S>[],
+    header = this.header,
+  ): Promise<ReportOf<S>[][]> {
     const store = hashOf([version, header, ...layers.flat().map((order) => hashOf(order))]);
     this.store = store;
     const orders = layers.flatMap((writing, layer) => writing.map((order) => ({ ...order, store, header, layer })));
@@ -172,10 +209,23 @@ export class BlockJob {
       makeFolder(this.site.scratch.drafts);
       await writeArrays(put, levels);
     }
-    const tilings = levels.slice(1).map((level) => new Tiling(level.axes.map(({ length }) => length), chunksOf(level)));
-    const tally = tallyOf("pyramid", tilings.reduce((sum, { count }) => sum + count, 0));
+    const tilings = levels.slice(1).map(
+      (level) =>
+        new Tiling(
+          level.axes.map(({ length }) => length),
+          chunksOf(level),
+        ),
+    );
+    const tally = tallyOf(
+      "pyramid",
+      tilings.reduce((sum, { count }) => sum + count, 0),
+    );
     for (const [k, tiling] of tilings.entries()) {
-      await this.stage("coarsen", tiling.all.map((index) => ({ store, header, level: k + 1, region: tiling.regionOf(index) })), tally);
+      await this.stage(
+        "coarsen",
+        tiling.all.map((index) => ({ store, header, level: k + 1, region: tiling.regionOf(index) })),
+        tally,
+      );
     }
     return layers.map(({ length }) => reports.splice(0, length));
   }
@@ -200,7 +250,8 @@ export class BlockJob {
 
 /** A flag that has x first, or one value for all axes, in the order of a shape. */
 export function alongAxes(values: readonly number[], axes: number, option: string): number[] {
-  if (values.length === 1 || values.length === axes) return Array.from({ length: axes }, (_, k) => values[axes - 1 - k] ?? values[0]);
+  if (values.length === 1 || values.length === axes)
+    return Array.from({ length: axes }, (_, k) => values[axes - 1 - k] ?? values[0]);
   const wanted = `one length for each of its ${axes} axes, or one for all`;
   throw new FlowError("INVALID_OPTION", `\`${option}\` must give ${wanted}, got ${describe(values)}`);
 }

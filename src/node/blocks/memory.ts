@@ -52,7 +52,10 @@ export class Budget {
       const needOf = (some: Layout): number => this.fixed + patchCells(some) * (cost.cell + density * cost.face);
       while (!given && needOf(layout) > bound && halved(layout)) layout = halved(layout) ?? layout;
       this.admit(layout, given ? this.fixed + patchCells(layout) * cost.cell : needOf(layout), true);
-      const censuses = await count(layout, Math.ceil(this.bytes / Math.max(1, cost.face)) * (job.settings.maxMemory ? 1 : 100));
+      const censuses = await count(
+        layout,
+        Math.ceil(this.bytes / Math.max(1, cost.face)) * (job.settings.maxMemory ? 1 : 100),
+      );
       const faces = mostFacesOfPatch(layout, censuses);
       density = faces / patchCells(layout);
       if (!given && needOf(layout) > bound && halved(layout)) continue;
@@ -78,8 +81,13 @@ export class Budget {
     if (need > this.available) {
       const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
       const needs = `a block of ${block} cells, with a halo of ${layout.halo.toReversed().join(" × ")}, needs about ${megabytes(need)}`;
-      const remedy = this.job.settings.block ? "make `block` smaller, or `maxMemory` larger" : "make `maxMemory` larger";
-      throw new FlowError("LIMIT_EXCEEDED", `${needs} of memory, but ${megabytes(this.available)} is left for it; ${remedy}`);
+      const remedy = this.job.settings.block
+        ? "make `block` smaller, or `maxMemory` larger"
+        : "make `maxMemory` larger";
+      throw new FlowError(
+        "LIMIT_EXCEEDED",
+        `${needs} of memory, but ${megabytes(this.available)} is left for it; ${remedy}`,
+      );
     }
     // Until the blocks are counted, any of them may be the worst.
     this.job.lanes = Math.max(1, Math.floor(this.available / (isCounting ? Math.max(need, this.bytes / LANES) : need)));
@@ -107,7 +115,9 @@ function halved(layout: Layout): Layout | undefined {
   const { block, halo } = layout;
   const room = block.map((side, axis) => (side >= 2 * LEAST_SIDE ? side / halo[axis] : 0));
   const axis = room.indexOf(Math.max(...room));
-  return room[axis] > 0 ? { ...layout, block: block.with(axis, 2 ** Math.ceil(Math.log2(block[axis] / 2))) } : undefined;
+  return room[axis] > 0
+    ? { ...layout, block: block.with(axis, 2 ** Math.ceil(Math.log2(block[axis] / 2))) }
+    : undefined;
 }
 
 /** A halo is taken to be as busy as the blocks that it lies in. */

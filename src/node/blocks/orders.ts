@@ -21,7 +21,8 @@ export async function carryOut(order: { stage: string; version?: string }, site:
     const found = `the block is for version ${describe(order.version)}, and this is ${version}`;
     throw new FlowError("INVALID_OPTION", `${found}; run the same mcflow on every machine`);
   }
-  if (!Object.hasOwn(stages, order.stage)) throw mustBe("INVALID_OPTION", "stage", `one of ${Object.keys(stages).join(", ")}`, order.stage);
+  if (!Object.hasOwn(stages, order.stage))
+    throw mustBe("INVALID_OPTION", "stage", `one of ${Object.keys(stages).join(", ")}`, order.stage);
   const done = site.scratch.reportOf<object>(order);
   if (done) return done;
   const report = await stages[order.stage as Stage](order as never, site);

@@ -31,7 +31,10 @@ export function loadView(scratch: Scratch, { layout, blocks, journals }: View, r
   const owners = blocks.map(({ accounts }) => scratch.load<AccountTable & { rows: Int32Array }>(accounts));
   const written = journals.map(({ block, record }) => {
     const isWithin = !isEmpty(overlapOf(interiorOf(layout, block), region));
-    return scratch.load<AccountTable & Record<string, TypedArray>>(record, (name) => isWithin || !name.startsWith("inner"));
+    return scratch.load<AccountTable & Record<string, TypedArray>>(
+      record,
+      (name) => isWithin || !name.startsWith("inner"),
+    );
   });
   const found = new Map<number, [AccountTable, number]>();
   for (const table of [...written, ...owners]) for (const [row, id] of table.ids.entries()) found.set(id, [table, row]);
@@ -56,26 +59,41 @@ export function loadView(scratch: Scratch, { layout, blocks, journals }: View, r
   const paint = <T extends TypedArray>(target: T, entries?: T): T => {
     for (const [k, { block, cells }] of blocks.entries()) {
       const rows = renumbered(owners[k], owners[k].rows);
-      paintCells(scratch, cells, { layout, block }, region, target, entries ? Array.from(rows, (row) => entries[row]) : rows);
+      paintCells(
+        scratch,
+        cells,
+        { layout, block },
+        region,
+        target,
+        entries ? Array.from(rows, (row) => entries[row]) : rows,
+      );
     }
     return target;
   };
   return { table, journals: entries, paint };
 }
 
-
 export function loadPatch(scratch: Scratch, view: View, block: number, rules: PlainRules): Patch {
   return loadPatches(scratch, view, block, rules, view.journals.length)[0];
 }
 
 /** A patch as it stood after so many of its journals, and the means to lay it out as it stands, with the same accounts. */
-export function loadPatches(scratch: Scratch, view: View, block: number, rules: PlainRules, count: number): [Patch, () => Patch] {
+export function loadPatches(
+  scratch: Scratch,
+  view: View,
+  block: number,
+  rules: PlainRules,
+  count: number,
+): [Patch, () => Patch] {
   const { layout } = view;
   const frame = new Frame(patchOf(layout, block), layout.shape);
   const { table, journals, paint } = loadView(scratch, view, frame.region);
   const after = (some: Journal[][]): Patch => {
     const rows = paint(phaseArray(table.ids.length, product(frame.shape)));
-    return new Patch(frame, layout.spacing, table, rows, some.flat(), { ...rules, maxShift: rules.maxShift ?? Infinity });
+    return new Patch(frame, layout.spacing, table, rows, some.flat(), {
+      ...rules,
+      maxShift: rules.maxShift ?? Infinity,
+    });
   };
   return [after(journals.slice(0, count)), () => after(journals)];
 }
@@ -90,5 +108,8 @@ export async function saveJournal(scratch: Scratch, patch: Patch, layout: Layout
     [`${part}.cells`, cells.filter((_, k) => isInner[k] === side)],
     [`${part}.rows`, rows.filter((_, k) => isInner[k] === side)],
   ]);
-  return { journal: await scratch.save({ ...patch.table, ...Object.fromEntries(parts) }), transfers: patch.transfers() };
+  return {
+    journal: await scratch.save({ ...patch.table, ...Object.fromEntries(parts) }),
+    transfers: patch.transfers(),
+  };
 }

@@ -9,14 +9,22 @@ const COMMON = ["as", "inside", "layer", "member", "spacing", "maxBytes", "backe
 /** Refuses, by name, the first option that is given and is not known to split into blocks. */
 export function refuseUnsplit(settings: Record<string, unknown>, known: readonly string[]): void {
   for (const [name, value] of Object.entries(settings)) {
-    if (value === undefined || [...COMMON, ...known].includes(name) || (name === "boundary" && value === "neumann")) continue;
+    if (value === undefined || [...COMMON, ...known].includes(name) || (name === "boundary" && value === "neumann"))
+      continue;
     const option = name === "boundary" ? `boundary: ${JSON.stringify(value)}` : name;
-    throw new FlowError("CONFLICTING_OPTIONS", `\`${option}\` needs the whole volume at once, and this job goes in blocks`);
+    throw new FlowError(
+      "CONFLICTING_OPTIONS",
+      `\`${option}\` needs the whole volume at once, and this job goes in blocks`,
+    );
   }
 }
 
 export function noteOfCut({ site, header }: BlockJob, layout: Layout, description?: string): string {
-  const crossed = (lengths: readonly number[]): string => lengths.map((length) => Number(length.toPrecision(7))).reverse().join(" × ");
+  const crossed = (lengths: readonly number[]): string =>
+    lengths
+      .map((length) => Number(length.toPrecision(7)))
+      .reverse()
+      .join(" × ");
   const { spacing, unit } = geometryOf(header);
   const size = `${crossed(spaceOf(header))} cells of ${crossed(spacing)} ${unit ?? ""}`.trimEnd();
   const { count } = tilingOf(layout);

@@ -70,7 +70,9 @@ export class Scratch {
         const index: Index = JSON.parse(inflateSync(bytesAt(4, first)).toString());
         const arrays = Object.entries(index).flatMap(([array, [type, start, end]]) => {
           if (!isWanted(array)) return [];
-          const bytes = inflateSync(bytesAt(first + start, first + end), { chunkSize: Math.max(1024, 2 * (end - start)) });
+          const bytes = inflateSync(bytesAt(first + start, first + end), {
+            chunkSize: Math.max(1024, 2 * (end - start)),
+          });
           const data = allocate(type, bytes.length / allocate(type, 0).BYTES_PER_ELEMENT);
           new Uint8Array(data.buffer).set(bytes);
           return [[array, data]];
@@ -89,7 +91,9 @@ export class Scratch {
   /** What came of an order, if it is done. */
   reportOf<R>(order: object): R | undefined {
     const path = this.pathOf("reports", hashOf(order));
-    return existsSync(path) ? this.reading(path, () => JSON.parse(inflateSync(readFileSync(path)).toString())) : undefined;
+    return existsSync(path)
+      ? this.reading(path, () => JSON.parse(inflateSync(readFileSync(path)).toString()))
+      : undefined;
   }
 
   report(order: object, report: object): Promise<void> {

@@ -39,19 +39,33 @@ async function survey(order: Placed & { source: Source; background: string; most
   const census = censusOf(grid, frame.region, site.input);
   const isSoft = census.values.length > 2 && census.values.some((value) => !/^-?\d+$/.test(value));
   if (isSoft || census.faces > order.mostFaces) return { ...census, bodies: 0, record: "" };
-  const { runs, bodies } = bodiesIn(grid.data, { ...layout, shape: frame.shape, periodic: false }, labelIn(order.background));
+  const { runs, bodies } = bodiesIn(
+    grid.data,
+    { ...layout, shape: frame.shape, periodic: false },
+    labelIn(order.background),
+  );
   const pieces = piecesOf(grid.data, runs, bodies, frame);
   runs.phases.set(bodies.ofRun);
   const data = runs.paint(phaseArray(bodies.cells.length, grid.data.length), (body) => body);
-  const record = await site.scratch.save({ ...pieces, ...packCells({ ...grid, data }, frame.region.low, layout, block) });
+  const record = await site.scratch.save({
+    ...pieces,
+    ...packCells({ ...grid, data }, frame.region.low, layout, block),
+  });
   return { ...census, bodies: bodies.cells.length, record };
 }
 
 /** Joins bodies across the seams on the low side of a block. The pieces of a block are numbered from its `first`. */
-async function join(order: Placed & { blocks: { block: number; cells: string; first: number }[]; background: string }, site: Site) {
+async function join(
+  order: Placed & { blocks: { block: number; cells: string; first: number }[]; background: string },
+  site: Site,
+) {
   const { layout } = order;
   const core = tilingOf(layout).regionOf(order.block);
-  const wide = widen(core, core.low.map(() => 1), layout.shape);
+  const wide = widen(
+    core,
+    core.low.map(() => 1),
+    layout.shape,
+  );
   const pieces = order.blocks.map(({ cells }) => site.scratch.load<Pieces>(cells, (name) => name === "values").values);
   const joins = core.low.flatMap((start, axis) => {
     if (start === 0) return [];
@@ -75,7 +89,10 @@ async function specks({ view, block, rules, exempt }: InPatch & { exempt: number
 }
 
 /** The first so many journals are those of the specks, and they have left the accounts with this `excess`, by id. */
-async function vote(order: InPatch & { ofSpecks: number; excess: [number, number][]; bound: number[] }, { scratch }: Site) {
+async function vote(
+  order: InPatch & { ofSpecks: number; excess: [number, number][]; bound: number[] },
+  { scratch }: Site,
+) {
   const { view, block, rules } = order;
   const core = tilingOf(view.layout).regionOf(block);
   const [polled, lay] = loadPatches(scratch, view, block, rules, order.ofSpecks);
@@ -99,7 +116,13 @@ async function trial(order: InPatch & { upset: [number, number][]; isPartition: 
       rules.keeps === "nothing"
         ? complete(flowGuide(present, rules.radius, false, machine, order.isPartition))
         : complete(WallGuide.of(present, rules.radius, workspace));
-    const { offers, tried } = tryOut(patch, present, guide, tilingOf(view.layout).regionOf(block), new Map(order.upset));
+    const { offers, tried } = tryOut(
+      patch,
+      present,
+      guide,
+      tilingOf(view.layout).regionOf(block),
+      new Map(order.upset),
+    );
     const joined = (part: "levels" | "counts"): number[] => offers.flatMap((offer) => [...offer[part]]);
     const walls = Float64Array.from(offers.flatMap(({ from, to, levels }) => [from, to, levels.length]));
     const arrays = { walls, levels: Int16Array.from(joined("levels")), counts: Int32Array.from(joined("counts")) };
@@ -119,7 +142,10 @@ export function loadOffers(scratch: Scratch, record: string): Offer[] {
   });
 }
 
-async function recut({ view, block, rules, tried, quotas }: InPatch & { tried: string; quotas: Quota[] }, { scratch }: Site) {
+async function recut(
+  { view, block, rules, tried, quotas }: InPatch & { tried: string; quotas: Quota[] },
+  { scratch }: Site,
+) {
   const patch = loadPatch(scratch, view, block, rules);
   const short = fulfil(patch, tilingOf(view.layout).regionOf(block), scratch.load<Tried>(tried), quotas);
   return { short, ...(await saveJournal(scratch, patch, view.layout, block)) };
@@ -143,10 +169,17 @@ async function shift({ view, block, phase }: Omit<InPatch, "rules"> & { phase: n
     }),
   );
   let square = 0;
-  for (const [one, other] of [[before, after], [after, before]]) {
+  for (const [one, other] of [
+    [before, after],
+    [after, before],
+  ]) {
     const runs = new Runs(other, box);
-    const tree = treeOf(runs, [...runs.phases.keys()].filter((run) => runs.phases[run]));
-    for (const cell of moved) if (one[cell] > other[cell]) square = Math.max(square, tree.leastSquare(pointOf(box, cell), square));
+    const tree = treeOf(
+      runs,
+      [...runs.phases.keys()].filter((run) => runs.phases[run]),
+    );
+    for (const cell of moved)
+      if (one[cell] > other[cell]) square = Math.max(square, tree.leastSquare(pointOf(box, cell), square));
   }
   return { shift: String(Math.sqrt(square)) };
 }

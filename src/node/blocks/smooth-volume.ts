@@ -49,12 +49,22 @@ export class Volume {
     for (const [block, { record }] of surveys.entries()) {
       const own = job.site.scratch.load<Pieces>(record, (name) => !name.includes("."));
       const count = starts[tiling.count];
-      pieces ??= { values: arrayLike(own.values, count), sizes: new Float64Array(count), firsts: new Float64Array(count) };
+      pieces ??= {
+        values: arrayLike(own.values, count),
+        sizes: new Float64Array(count),
+        firsts: new Float64Array(count),
+      };
       for (const name of ["values", "sizes", "firsts"] as const) pieces[name].set(own[name] as never, starts[block]);
     }
     const [plain, orders]: [number[], OrderOf<"join">[]] = [[], []];
     for (const block of tiling.all) {
-      const near = tiling.touching(widen(tiling.regionOf(block), layout.shape.map(() => 1), layout.shape));
+      const near = tiling.touching(
+        widen(
+          tiling.regionOf(block),
+          layout.shape.map(() => 1),
+          layout.shape,
+        ),
+      );
       const blocks = near.map((other) => ({ block: other, cells: surveys[other].record, first: starts[other] }));
       if (isPlain(surveys, near)) plain.push(...near.flatMap((other) => [starts[block], starts[other]]));
       else orders.push({ layout, block, blocks, background: String(background) });
@@ -71,7 +81,9 @@ export class Volume {
 
 /** Whether some blocks hold one label between them. */
 export function isPlain(surveys: readonly ReportOf<"survey">[], blocks: readonly number[]): boolean {
-  return blocks.every((block) => surveys[block].values.length === 1 && surveys[block].values[0] === surveys[blocks[0]].values[0]);
+  return blocks.every(
+    (block) => surveys[block].values.length === 1 && surveys[block].values[0] === surveys[blocks[0]].values[0],
+  );
 }
 
 /**
@@ -111,7 +123,9 @@ export class Smoother {
     const { bodies, phases, layout, tiling, surveys } = this.volume;
     const overhang = overhangOf(layout.spacing, this.rules.radius);
     const blocks = tiling.all.filter(
-      (block) => this.rules.radius > 0 && !isPlain(surveys, tiling.touching(widen(tiling.regionOf(block), overhang, layout.shape))),
+      (block) =>
+        this.rules.radius > 0 &&
+        !isPlain(surveys, tiling.touching(widen(tiling.regionOf(block), overhang, layout.shape))),
     );
     const exempt = new Set(Array.from(largestBodies({ phases, cells: bodies.sizes }), (body) => bodies.firsts[body]));
     for (let tries = 0; ; ) {
@@ -135,7 +149,9 @@ export class Smoother {
     const writers = tiling.touching(widen(region, overhangOf(layout.spacing, this.rules.radius), layout.shape));
     return {
       layout,
-      blocks: tiling.touching(region).map((block) => ({ block, cells: surveys[block].record, accounts: this.tables[block] })),
+      blocks: tiling
+        .touching(region)
+        .map((block) => ({ block, cells: surveys[block].record, accounts: this.tables[block] })),
       journals: writers
         .flatMap((block) => this.journals[block])
         .sort((one, other) => one.turn - other.turn)
@@ -209,14 +225,18 @@ export class Smoother {
     const { volume, rules } = this;
     const { bodies, layout, phases } = volume;
     const mostCells = product(speckSpan(layout.spacing, rules.radius));
-    const isSmall = (body: number): boolean => bodies.sizes[body] <= mostCells && (rules.keeps !== "bodies" || phases[body] === 0);
-    const smallIn = (block: number): number[] => Array.from(volume.bodiesIn(block).filter(isSmall), (body) => bodies.firsts[body]);
+    const isSmall = (body: number): boolean =>
+      bodies.sizes[body] <= mostCells && (rules.keeps !== "bodies" || phases[body] === 0);
+    const smallIn = (block: number): number[] =>
+      Array.from(volume.bodiesIn(block).filter(isSmall), (body) => bodies.firsts[body]);
     const reports = await this.sweep(
       "specks",
       blocks.filter((block) => smallIn(block).some((first) => !exempt.has(first))),
       (block) => ({ ...this.inPatch(block), exempt: smallIn(block).filter((first) => exempt.has(first)) }),
     );
-    this.gone = [...reports.values()].flatMap(({ gone }) => gone).sort((a, b) => b.cells - a.cells || a.first - b.first);
+    this.gone = [...reports.values()]
+      .flatMap(({ gone }) => gone)
+      .sort((a, b) => b.cells - a.cells || a.first - b.first);
   }
 
   /** Returns the blocks that have a boundary. */
@@ -248,14 +268,21 @@ export class Smoother {
       const upset = this.accountsNear(block).filter((id) => balances.overdraft(id) > 0);
       return upset.map((id) => [id, Math.sign(balances.excess[id]) * balances.overdraft(id)]);
     };
-    const trials = await job.stage("trial", blocks.map((block) => ({ ...this.inPatch(block), upset: upsetIn(block), isPartition })));
+    const trials = await job.stage(
+      "trial",
+      blocks.map((block) => ({ ...this.inPatch(block), upset: upsetIn(block), isPartition })),
+    );
     const tried = new Map(blocks.map((block, k) => [block, trials[k].tried]));
     const fulfil = (quotas: ReadonlyMap<number, Quota[]>) =>
-      this.sweep("recut", [...quotas.keys()].filter((block) => quotas.get(block)?.length), (block) => ({
-        ...this.inPatch(block),
-        tried: tried.get(block) ?? "",
-        quotas: quotas.get(block) ?? [],
-      }));
+      this.sweep(
+        "recut",
+        [...quotas.keys()].filter((block) => quotas.get(block)?.length),
+        (block) => ({
+          ...this.inPatch(block),
+          tried: tried.get(block) ?? "",
+          quotas: quotas.get(block) ?? [],
+        }),
+      );
 
     const planned = balances.copy();
     const allotment = new Allotment(planned);
@@ -263,7 +290,9 @@ export class Smoother {
     const isOfSpecks = ({ from, to }: Dissolved): boolean => planned.overdraft(from) + planned.overdraft(to) > 0;
     if (!allotment.rebalance() && this.gone.some(isOfSpecks)) return planned;
     allotment.settle();
-    const quotas = new Map(blocks.map((block, k) => [block, allotment.quotasOf(block, loadOffers(job.site.scratch, trials[k].offers))]));
+    const quotas = new Map(
+      blocks.map((block, k) => [block, allotment.quotasOf(block, loadOffers(job.site.scratch, trials[k].offers))]),
+    );
     await fulfil(quotas);
 
     // A move that a block offered may have been barred since by another's. Each round mends a count or rules out a wall.

@@ -33,7 +33,9 @@ export async function smoothInBlocks(
 ): Promise<SmoothSummary & { blocks: number }> {
   refuseUnsplit({ ...outputs, ...settings }, ["radius", "keepVolume", "maxShift", "only", "lock"]);
   const job = await BlockJob.open(input, output, settings, controls);
-  const [, { only, lock, block: _block, ...rest }] = splitSettings(withLengthsIn(job.described, settings as SmoothSettings));
+  const [, { only, lock, block: _block, ...rest }] = splitSettings(
+    withLengthsIn(job.described, settings as SmoothSettings),
+  );
   checkSmoothOptions({ ...rest, radius: rest.radius ?? 0 });
   const { radius = 2 * Math.min(...job.spacing), keepVolume, maxShift } = rest;
   const legend = new Map(labelEntriesOf(job.header));
@@ -53,7 +55,8 @@ export async function smoothInBlocks(
   );
   const written = await job.write("writeSmoothed", writings);
   const summaries: SmoothSummary[] = [];
-  for (const [index, layer] of layers.entries()) summaries.push({ radius, ...(await summaryOf(layer, written[index])) });
+  for (const [index, layer] of layers.entries())
+    summaries.push({ radius, ...(await summaryOf(layer, written[index])) });
   await job.finish();
 
   const total = (of: (summary: Summary) => number): number => summaries.reduce((sum, one) => sum + of(one), 0);
@@ -87,9 +90,13 @@ async function smoothLayer(job: BlockJob, source: Source, options: SmoothOptions
   const background = (): Label => (subject?.kind === "mask" ? subject.outside : 0);
   const survey = async (layout: Layout, mostFaces: number): Promise<ReportOf<"survey">[]> => {
     const common = { layout, source, background: String(background()), mostFaces };
-    const surveys = await job.stage("survey", tilingOf(layout).all.map((block) => ({ ...common, block })));
+    const surveys = await job.stage(
+      "survey",
+      tilingOf(layout).all.map((block) => ({ ...common, block })),
+    );
     subject ??= await subjectOf(site, source, layout, surveys, { as: settings.as, inside: settings.inside });
-    if (subject.kind === "field") throw ambiguous(`${site.input}: smooth takes a mask or labels, not a field; use mcflow run`);
+    if (subject.kind === "field")
+      throw ambiguous(`${site.input}: smooth takes a mask or labels, not a field; use mcflow run`);
     // Which value is the background is only known now, and its cells are connected in fewer ways.
     return common.background === String(background()) ? surveys : survey(layout, mostFaces);
   };
@@ -97,10 +104,14 @@ async function smoothLayer(job: BlockJob, source: Source, options: SmoothOptions
   controls.onNote?.(noteOfCut(job, layout, subject?.description));
 
   const volume = await Volume.join(job, layout, censuses, background());
-  const smoother = new Smoother(volume, smoothingOf({ box, labels: volume.labels }, volume.counts[BACKGROUND] > 0, options));
+  const smoother = new Smoother(
+    volume,
+    smoothingOf({ box, labels: volume.labels }, volume.counts[BACKGROUND] > 0, options),
+  );
   await smoother.smooth();
   const left = smoother.left.map((phase) => volume.labels[phase]);
-  if (left.length > 0) controls.onNote?.(`the labels ${describe(left)} were left as they were, to keep their counts of cells`);
+  if (left.length > 0)
+    controls.onNote?.(`the labels ${describe(left)} were left as they were, to keep their counts of cells`);
   return { volume, smoother, isMask: subject?.kind === "mask" };
 }
 
@@ -119,18 +130,25 @@ async function summaryOf({ volume, smoother, isMask }: Layer, written: ReportOf<
   const holders = tiling.all.filter((block) => volume.bodiesIn(block).some((body) => volume.phases[body] === phase));
   const near = new Set(holders.flatMap((block) => tiling.touching(patchOf(layout, block))));
   const orders = Array.from(near, (block) => ({ view: smoother.viewOf(patchOf(layout, block)), block, phase }));
-  const shifts = await job.stage("shift", orders.filter(({ view }) => view.journals.length > 0));
+  const shifts = await job.stage(
+    "shift",
+    orders.filter(({ view }) => view.journals.length > 0),
+  );
   const hausdorff = shifts.reduce((most, { shift }) => Math.max(most, Number(shift)), 0);
 
   const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
-  const [before, now] = [counts, after].map((cells) => sum(cells.subarray(1)) * product(geometryOf(job.header).spacing));
+  const [before, now] = [counts, after].map(
+    (cells) => sum(cells.subarray(1)) * product(geometryOf(job.header).spacing),
+  );
   const pitsRemoved = smoother.gone.filter(({ from }) => smoother.isBackground(from)).length;
   const label = labels[phase];
   return {
     changed: sum(lost),
     volume: { before, after: now },
     ...(!isMask && { labels: { before: counts.filter(Boolean).length, after: after.filter(Boolean).length } }),
-    ...(label !== undefined && { worst: { label: typeof label === "bigint" ? String(label) : label, dice: diceOf(phase), hausdorff } }),
+    ...(label !== undefined && {
+      worst: { label: typeof label === "bigint" ? String(label) : label, dice: diceOf(phase), hausdorff },
+    }),
     specksRemoved: smoother.gone.length - pitsRemoved,
     pitsRemoved,
   };

@@ -16,7 +16,9 @@ export interface Errand {
 /** What a worker's notes call a task. It may come from anywhere, and lack anything. */
 export function nameOf(task?: Partial<Task> | null): string {
   const order = task?.command === "block" ? task.settings?.order : undefined;
-  return [task?.input ?? "a job", order?.stage, order?.block].filter((part) => ["string", "number"].includes(typeof part)).join(" ");
+  return [task?.input ?? "a job", order?.stage, order?.block]
+    .filter((part) => ["string", "number"].includes(typeof part))
+    .join(" ");
 }
 
 export class Children {

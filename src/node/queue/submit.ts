@@ -21,7 +21,11 @@ const PATIENCE_MS = 5000;
 const CHUNK = 500;
 
 /** Runs tasks on the workers of a queue, and tells the watcher of each as it ends. */
-export async function runOnQueue<T extends Task>(tasks: readonly T[], server: Server, watcher: Watcher<T>): Promise<void> {
+export async function runOnQueue<T extends Task>(
+  tasks: readonly T[],
+  server: Server,
+  watcher: Watcher<T>,
+): Promise<void> {
   const batch = new QueuedBatch(server, watcher);
   const { signal } = watcher;
   // While Redis is away its commands wait for ever, and an abort must not.

@@ -116,7 +116,7 @@ export class Allotment {
   }
 
   /**
-   * Quotas that would mend the counts that lie outside their bounds in `actual`, which they change. 
+   * Quotas that would mend the counts that lie outside their bounds in `actual`, which they change.
    */
   repairs(actual: Balances): Map<number, Quota[]> {
     const quotas = new Map<number, Quota[]>();
@@ -167,11 +167,15 @@ export class Allotment {
     if (known) return known;
     const [supply, back] = [new Supply(from, to), new Supply(to, from)];
     [supply.back, back.back] = [back, supply];
-    for (const one of [supply, back]) this.supplies.set(one.from, (this.supplies.get(one.from) ?? new Map()).set(one.to, one));
+    for (const one of [supply, back])
+      this.supplies.set(one.from, (this.supplies.get(one.from) ?? new Map()).set(one.to, one));
     return supply;
   }
 }
 
 function inTurn(one: Supply, other: Supply): number {
-  return Math.max(one.from, one.to) - Math.max(other.from, other.to) || Math.min(one.from, one.to) - Math.min(other.from, other.to);
+  return (
+    Math.max(one.from, one.to) - Math.max(other.from, other.to) ||
+    Math.min(one.from, one.to) - Math.min(other.from, other.to)
+  );
 }

@@ -22,7 +22,11 @@ export function bodiesIn(data: TypedArray, box: Box, background: Label): { runs:
 
 export function piecesOf(data: TypedArray, runs: Runs, bodies: Bodies, frame: Frame): Pieces {
   const { length } = bodies.cells;
-  const pieces = { values: arrayLike(data, length), sizes: Float64Array.from(bodies.cells), firsts: new Float64Array(length) };
+  const pieces = {
+    values: arrayLike(data, length),
+    sizes: Float64Array.from(bodies.cells),
+    firsts: new Float64Array(length),
+  };
   for (let run = 0, next = 0; next < length; run++) {
     if (bodies.ofRun[run] < next) continue;
     pieces.values[next] = data[runs.starts[run]];

@@ -49,7 +49,13 @@ export function dissolveSpecks(patch: Patch, core: Region, exempt: ReadonlySet<n
 export function poll(patch: Patch, core: Region, bound: ReadonlySet<number>): boolean {
   const { map, frame } = patch;
   const { runs } = patch.phaseMap();
-  const isNear = frame.within(widen(core, frame.shape.map(() => SWAY), frame.whole));
+  const isNear = frame.within(
+    widen(
+      core,
+      frame.shape.map(() => SWAY),
+      frame.whole,
+    ),
+  );
   complete(vote(map, confined(new VoteGuide(map), isNear), patch, runs, bound));
   return hasFace(runs, isNear);
 }

@@ -19,6 +19,9 @@ export function enact(patch: Patch, core: Region, moves: readonly Move[]): void 
     return barred.length < open.length ? barredOf(barred) : barred;
   };
   const barred = barredOf(moves.filter(({ cell }) => isInCore(cell)));
-  const near = patch.around(barred.map(({ cell }) => cell), OVERHANG);
+  const near = patch.around(
+    barred.map(({ cell }) => cell),
+    OVERHANG,
+  );
   barredOf(moves.filter(({ cell }) => near.has(cell)));
 }

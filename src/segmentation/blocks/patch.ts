@@ -183,7 +183,9 @@ export class Patch extends Balances implements Ledger {
 
   /** What its cells have done since it was laid out, in the order in which they first moved. */
   outcome(): Move[] {
-    return Array.from(this.booked, ([cell, from]) => ({ cell, from, to: this.rows[cell] })).filter(({ from, to }) => from !== to);
+    return Array.from(this.booked, ([cell, from]) => ({ cell, from, to: this.rows[cell] })).filter(
+      ({ from, to }) => from !== to,
+    );
   }
 
   phaseMap(): PhaseMap {

@@ -21,7 +21,11 @@ export function fulfil(patch: Patch, core: Region, tried: Tried, quotas: readonl
   for (const { from, to } of quotas) routes.set(keyOf(from, to), []).set(keyOf(to, from), []);
   for (let move = 0; move < tried.cells.length; move++) routes.get(keyOf(tried.from[move], tried.to[move]))?.push(move);
   const { cells, levels } = tried;
-  const moveOf = (cell: number, { from, to }: Quota): Move => ({ cell, from: rowOf.get(from) ?? 0, to: rowOf.get(to) ?? 0 });
+  const moveOf = (cell: number, { from, to }: Quota): Move => ({
+    cell,
+    from: rowOf.get(from) ?? 0,
+    to: rowOf.get(to) ?? 0,
+  });
 
   /** The best of the moves that are not made yet, and of the opposite ones taken back. */
   const repair = (quota: Quota): number => {
@@ -41,10 +45,16 @@ export function fulfil(patch: Patch, core: Region, tried: Tried, quotas: readonl
   for (const quota of quotas) {
     if (quota.least === undefined) continue;
     let due = quota.moves;
-    for (const move of routes.get(keyOf(quota.from, quota.to))?.sort((one, other) => levels[other] - levels[one]) ?? []) {
-      if (isInCore(cells[move]) ? due-- > 0 : levels[move] > quota.least) chosen.push([move, moveOf(cells[move], quota)]);
+    for (const move of routes.get(keyOf(quota.from, quota.to))?.sort((one, other) => levels[other] - levels[one]) ??
+      []) {
+      if (isInCore(cells[move]) ? due-- > 0 : levels[move] > quota.least)
+        chosen.push([move, moveOf(cells[move], quota)]);
     }
   }
-  enact(patch, core, chosen.sort(([one], [other]) => one - other).map(([, move]) => move));
+  enact(
+    patch,
+    core,
+    chosen.sort(([one], [other]) => one - other).map(([, move]) => move),
+  );
   return quotas.map((quota) => (quota.least === undefined ? repair(quota) : 0));
 }

@@ -42,7 +42,13 @@ export function tryOut(
   const { frame, table, wholePhases } = patch;
   const overdrafts = Float64Array.from(table.ids, (id) => upset.get(id) ?? 0);
   patch.slack.fill(Infinity);
-  const isNear = frame.within(widen(core, frame.shape.map(() => MARGIN), frame.whole));
+  const isNear = frame.within(
+    widen(
+      core,
+      frame.shape.map(() => MARGIN),
+      frame.whole,
+    ),
+  );
   const trial = new Trial(patch, confined(guide, isNear), overdrafts, frame.within(core));
   complete(trial.survey(present.runs));
   complete(trial.settle());
@@ -121,7 +127,8 @@ class Trial extends Recut {
     tally.least = Math.min(tally.least, this.gains.values[move]);
     const level = levelOf(tally.least);
     const [cell, { ids }] = [this.cells.values[2 * move], this.patch.table];
-    for (const [column, value] of [cell, ids[route.from], ids[route.to], level].entries()) this.made[column].push(value);
+    for (const [column, value] of [cell, ids[route.from], ids[route.to], level].entries())
+      this.made[column].push(value);
     if (this.isInCore(cell)) tally.counts.set(level, (tally.counts.get(level) ?? 0) + 1);
     return move;
   }

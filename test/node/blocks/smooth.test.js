@@ -31,7 +31,9 @@ test("the promises hold across the seams of any map, however small the blocks", 
     maxShift: fc.constantFrom(undefined, undefined, 1.1, 2.5),
     keepVolume: fc.constantFrom(undefined, "each"),
   });
-  const maps = fc.oneof(labelMaps(2, 26), labelMaps(3, 11)).filter(({ shape }) => shape.filter((n) => n > 1).length > 1);
+  const maps = fc
+    .oneof(labelMaps(2, 26), labelMaps(3, 11))
+    .filter(({ shape }) => shape.filter((n) => n > 1).length > 1);
   const property = fc.asyncProperty(maps, settings, fc.constantFrom(2, 2, 3), async (before, options, parts) => {
     const block = before.shape.map((length) => Math.ceil(length / parts)).reverse();
     const { result: after } = await smoothed(before, { ...options, block, as: "labels" });
@@ -74,7 +76,11 @@ test("the summary is what compare finds, and names, units, locks and 64-bit ids 
   expect(summary).toEqual({
     ...whole,
     changed: result.data.filter((id, cell) => id !== data[cell]).length,
-    worst: { label: typeof label === "bigint" ? String(label) : label, dice: worst.dice, hausdorff: whole.worst.hausdorff },
+    worst: {
+      label: typeof label === "bigint" ? String(label) : label,
+      dice: worst.dice,
+      hausdorff: whole.worst.hausdorff,
+    },
     blocks: 9,
   });
 });

@@ -4,19 +4,25 @@ import { join } from "node:path";
 import { voronoi } from "mcflow";
 import { readGrid, writeGrid } from "mcflow/io";
 import { expect } from "vitest";
-import runTask from "../../../dist/node/batch/thread.js";
 import { positionOf, product, stridesOf } from "../../../dist/core/grid.js";
 import { seededRandom } from "../../../dist/core/random.js";
+import runTask from "../../../dist/node/batch/thread.js";
 import { inBlocks } from "../../../dist/node/blocks/choice.js";
 
 /** Grains whose walls are roughened, with specks. The ids that `isBackground` picks become 0. */
-export function roughGrains(shape, grains, { seed = 1, spacing, noise = 1.2, isBackground = (id) => id % 3 === 0 } = {}) {
+export function roughGrains(
+  shape,
+  grains,
+  { seed = 1, spacing, noise = 1.2, isBackground = (id) => id % 3 === 0 } = {},
+) {
   const { data: smooth } = voronoi({ shape, grains, seed, spacing });
   const [random, strides] = [seededRandom(seed), stridesOf(shape)];
   const data = Uint16Array.from({ length: product(shape) }, (_, cell) => {
     const reach = random() < 2e-4 ? 8 : noise;
     const shaken = positionOf(cell, shape).reduce((sum, index, axis) => {
-      const moved = Math.round(index + (reach * (2 * random() - 1) * Math.min(...(spacing ?? [1]))) / (spacing?.[axis] ?? 1));
+      const moved = Math.round(
+        index + (reach * (2 * random() - 1) * Math.min(...(spacing ?? [1]))) / (spacing?.[axis] ?? 1),
+      );
       return sum + strides[axis] * Math.max(0, Math.min(shape[axis] - 1, moved));
     }, 0);
     return isBackground(smooth[shaken]) ? 0 : smooth[shaken];
@@ -54,13 +60,23 @@ export function disagreement(before, whole, divided, block) {
       const seam = Math.round((index + 0.5) / sides[axis]) * sides[axis];
       return seam > 0 && seam < shape[axis] && Math.abs(index + 0.5 - seam) < 2;
     });
-  const [changed, differing] = [[0, 0], [0, 0]];
+  const [changed, differing] = [
+    [0, 0],
+    [0, 0],
+  ];
   for (let cell = 0; cell < whole.data.length; cell++) {
     if (whole.data[cell] !== before.data[cell]) changed[Number(isAtSeam(cell))]++;
     if (whole.data[cell] !== divided.data[cell]) differing[Number(isAtSeam(cell))]++;
   }
   const all = changed[0] + changed[1];
-  return { changed, differing, all, share: (differing[0] + differing[1]) / all, atSeams: differing[1] / changed[1], elsewhere: differing[0] / changed[0] };
+  return {
+    changed,
+    differing,
+    all,
+    share: (differing[0] + differing[1]) / all,
+    atSeams: differing[1] / changed[1],
+    elsewhere: differing[0] / changed[0],
+  };
 }
 
 /** Under 2% of what the job changed differs, and the seams have no more of that than chance would give them. */
@@ -77,5 +93,7 @@ export function expectAgreement(before, whole, divided, block) {
 export function bytesOf(store) {
   const files = readdirSync(store, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
   const paths = files.map((entry) => join(entry.parentPath ?? entry.path, entry.name)).sort();
-  return paths.map((path) => `${path.slice(store.length)} ${createHash("sha1").update(readFileSync(path)).digest("hex")}`);
+  return paths.map(
+    (path) => `${path.slice(store.length)} ${createHash("sha1").update(readFileSync(path)).digest("hex")}`,
+  );
 }

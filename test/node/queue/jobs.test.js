@@ -1,4 +1,13 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { writeGrid } from "mcflow/io";
 import { expect, test } from "vitest";
@@ -66,11 +75,25 @@ test("a stored job of version 1 still runs, and may run twice", async () => {
 test("the stored jobs of version 2 are what a batch sends, and give what the commands give", async () => {
   const [redis, { root, inputs, outDir }] = await Promise.all([startRedis(), someFiles(2)]);
   const queue = openQueue(redis);
-  const flags = ["--time 2 --as labels --boundary periodic", "--radius 3 --max-shift inf --lock 1", "--simplify 0.5 --only 1,2"];
+  const flags = [
+    "--time 2 --as labels --boundary periodic",
+    "--radius 3 --max-shift inf --lock 1",
+    "--simplify 0.5 --only 1,2",
+  ];
   const jobs = stored("job-2.json", root).map((payload, index) => [payload, flags[index].split(" ")]);
   for (const [payload, given] of jobs) {
     const format = payload.command === "mesh" ? ["--format", "SVG"] : [];
-    const batch = mcflow("batch", payload.command, inputs[1], "--out-dir", outDir, "--redis", redis.url, ...given, ...format);
+    const batch = mcflow(
+      "batch",
+      payload.command,
+      inputs[1],
+      "--out-dir",
+      outDir,
+      "--redis",
+      redis.url,
+      ...given,
+      ...format,
+    );
     await until(async () => (await queue.getWaitingCount()) === 1);
     expect((await queue.getWaiting())[0].data).toEqual(payload);
     expect((await batch.kill("SIGINT")).code).toBe(130);

@@ -8,7 +8,16 @@ import { legendOf } from "../../interpret/legend.js";
 import { allBelow, announcedBytes, typeOf, widthOf } from "../../samples.js";
 import { cropped, geometryOf, type Header, headerFor, inArray, isSpace, layersOf, spaceOf } from "./header.js";
 import { sampleTypeOf, type ZarrImage } from "./read.js";
-import { checkHeader, factorsOf, type Put, pyramidOf, subsampled, writeChunks, writeArrays, writeGroup } from "./write.js";
+import {
+  checkHeader,
+  factorsOf,
+  type Put,
+  pyramidOf,
+  subsampled,
+  writeArrays,
+  writeChunks,
+  writeGroup,
+} from "./write.js";
 
 export interface ImageOptions {
   /** Of space, in the order of the shape. */
