@@ -19,7 +19,7 @@ function network() {
 }
 
 export function addPackages(folder) {
-  const heavy = cachedPackages("recipes", ["sharp@0.35", "onnxruntime-node@1"], ["--ignore-scripts"]);
+  const heavy = cachedPackages("recipes", ["sharp@0.35", "onnxruntime-node@1.31"], ["--ignore-scripts"]);
   const homes = { sharp: heavy, "onnxruntime-node": heavy, ndarray: inRoot("node_modules") };
   for (const [name, home] of Object.entries(homes))
     symlinkSync(join(home, name), join(folder, "node_modules", name), "junction");

@@ -20,6 +20,7 @@ export function show(selector: string, isShown: boolean): void {
 
 /** A measured value, to the digits that a person reads. */
 export function figure(value: number, digits = 4): string {
+  if (value > 0 && value < 1e-3) return Number(value.toPrecision(digits)).toExponential();
   return value.toLocaleString("en", {
     maximumSignificantDigits: Math.max(digits, Math.ceil(Math.log10(value + 1)) || 1),
   });
