@@ -7,8 +7,8 @@ export function stepsIn(length: number, step: number): number {
   return Math.ceil((length / step) * (1 - 1e-7));
 }
 
-/** More steps than this take minutes on the smallest grid, and days on a scan. */
-const MANY_STEPS = 1e7;
+/** From here on a count rounds to 10⁸ steps, which take many minutes on the smallest grid and weeks on a scan. */
+const MANY_STEPS = 5e7;
 
 /** The usual cause of too many steps is a spacing in another unit than the caller had in mind. */
 const UNIT = "Time is in the square of the spacing's unit";

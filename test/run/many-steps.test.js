@@ -33,8 +33,8 @@ test.each([
   ["a synchronous call", async (run) => evolveSync(inMetres, { time: 1, ...run }), /1.0e\+8 steps/],
   ["a short step", (run) => evolve(field, { time: 1, timeStep: 1e-8, ...run }), /; a longer `timeStep`/],
   ["many frames", (run) => drain(frames(field, { time: 1, every: 1e-8, ...run })), /; a longer `every`/],
-  ["a tolerance", (run) => evolve(inMetres, { time: 20, tolerance: 1e-4, ...run }), /in the place of `tolerance`/],
-  ["labels", (run) => evolveLabels(voronoi({ shape: [64, 64], grains: 9 }), { time: 1e8, ...run }), /`timeStep`/],
+  ["a tolerance", (run) => evolve(inMetres, { time: 100, tolerance: 1e-4, ...run }), /in the place of `tolerance`/],
+  ["labels", (run) => evolveLabels(voronoi({ shape: [64, 64], grains: 9 }), { time: 5e8, ...run }), /`timeStep`/],
 ])("%s is warned of once", async (_, call, message) => {
   const warnings = await warningsOf(call);
   expect(warnings).toEqual([expect.stringMatching(message)]);
