@@ -35,6 +35,8 @@ class DistanceTable {
   private entries: Floats = changetype<Floats>(0);
   /** What the table was built for: the reach asked, and the offsets that it holds along each axis. */
   private reach: f32 = -1;
+  /** The longest side of a cell, which tells the lattices of a run apart. */
+  private cell: f32 = 0;
   private readonly radius: Integers = lasting<i32>(MAX_AXES);
   private readonly stride: Integers = lasting<i32>(MAX_AXES);
   private readonly offset: Integers = lasting<i32>(MAX_AXES);
@@ -42,7 +44,8 @@ class DistanceTable {
 
   /** Builds the table anew if it does not reach that far. */
   cover(reach: f32): void {
-    if (reach <= this.reach) return;
+    if (reach <= this.reach && tiles.coarsest === this.cell) return;
+    this.cell = tiles.coarsest;
     this.slowest = 0;
     while (tiles.extent[this.slowest] === 1) this.slowest++;
     reach += 2 * tiles.coarsest;

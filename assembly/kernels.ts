@@ -20,6 +20,7 @@ import * as partition_step_ from "./partition_step";
 import * as partition_window_ from "./partition_window";
 import * as phases_ from "./phases";
 import { Floats, Integers } from "./pointer";
+import * as profile_ from "./profile";
 import * as sides_ from "./sides";
 import { Mask } from "./tiles";
 
@@ -188,6 +189,30 @@ export function measureToQuadrics(
     keep,
     band,
   );
+}
+
+export function toProfile(tiles: Integers, u: Floats, to: Floats, terms: Floats, scale: f64, edge: f64): f64 {
+  requireLength(tiles, tilesLength(tiles), "toProfile: tiles is too short");
+  requireLength(u, 64 * slots(tiles), "toProfile: u is too short");
+  requireLength(to, 64 * slots(tiles), "toProfile: to is too short");
+  requireLength(terms, 8, "toProfile: terms is too short");
+  return profile_.toProfile(tiles, u, to, terms, scale, edge);
+}
+
+export function fromProfile(
+  tiles: Integers,
+  profile: Floats,
+  to: Floats,
+  terms: Floats,
+  scale: f64,
+  edge: f64,
+  width: f64,
+): f64 {
+  requireLength(tiles, tilesLength(tiles), "fromProfile: tiles is too short");
+  requireLength(profile, 64 * slots(tiles), "fromProfile: profile is too short");
+  requireLength(to, 64 * slots(tiles), "fromProfile: to is too short");
+  requireLength(terms, 8, "fromProfile: terms is too short");
+  return profile_.fromProfile(tiles, profile, to, terms, scale, edge, width);
 }
 
 export function selectPhase(tiles: Integers, phase: Integers, margin: Floats, u: Floats): f64 {

@@ -1,14 +1,17 @@
 // G * Σ weight · share for a few phases, on a box: the shares are gathered densely, and filtered along each axis.
 import { Bounds, common, HIGH, lengthOf, PHASE, partition, widened } from "./partition_window";
 import { Floats, Integers, lasting } from "./pointer";
-import { addProduct, choose, clear, firstLanes, greater, LANES, lesser, roundUp } from "./simd";
+import { addProduct, choose, clamped, clear, firstLanes, LANES, lesser, roundUp } from "./simd";
 
-/** The quadratic ramp from 0 at −1 to 1 at 1. */
+/**
+ * A step, averaged over 1 and over √2. Sampled on the lattice, it keeps the place of a boundary that lies along an axis
+ * or a diagonal. Any other ramp pins those.
+ */
 function ramp(depth: v128): v128 {
-  const one = f32x4.splat(1);
-  const half = f32x4.splat(0.5);
-  const t = lesser(greater(depth, f32x4.splat(-1)), one);
-  return addProduct(half, t, f32x4.sub(one, f32x4.mul(half, f32x4.abs(t))));
+  const t = clamped(depth, 1.2071068);
+  const beyond = f32x4.sub(t, clamped(t, 0.2071068));
+  const rounding = f32x4.mul(f32x4.mul(f32x4.splat(0.5), beyond), f32x4.abs(beyond));
+  return addProduct(f32x4.splat(0.5), f32x4.splat(0.70710678), f32x4.sub(t, rounding));
 }
 
 let softness: f32 = 0;

@@ -28,6 +28,8 @@ const VARIES = 9;
 const JUNCTION_DRAG = 10;
 const SOFTNESS = 11;
 const PER_RISE = 12;
+const PER_WALL = 15;
+const NEEDS_CONTACT = 18;
 
 // For each cell of a chunk, its holder and the two challengers with the largest G * χ. Each has these fields.
 const PHASE_FIELD = 1;
@@ -186,10 +188,50 @@ function relax(i: v128, j: v128, wanted: v128, now: v128, last: v128, ease: v128
   );
 }
 
-/** The factor on the rate of a boundary: G * χ of all phases that move, less a share of the third one's. */
-function easeOf(own: Floats, third: Floats): v128 {
-  const all = f32x4.add(f32x4.add(own.load(0), own.load(FIELDS * line)), own.load(2 * FIELDS * line));
-  return f32x4.sub(lesser(all, f32x4.splat(1)), f32x4.mul(settings.splat(JUNCTION_DRAG), third.load(0)));
+/**
+ * G * χ of all phases that move. Beside one frozen wall its lack is at most 1.25 deviations × its slope. Any more
+ * comes of a second wall, as in a foil, where the kernel loses no more of the friction than of the tension.
+ */
+function movingShare(own: Floats): v128 {
+  const best = own.plus(FIELDS * line);
+  const second = best.plus(FIELDS * line);
+  const all = lesser(f32x4.add(f32x4.add(own.load(0), best.load(0)), second.load(0)), f32x4.splat(1));
+  if (settings[PER_WALL + 2] === 0) return all;
+  let squared = f32x4.splat(0);
+  for (let k = 0; k < partition.axes; k++) {
+    const at = (GRADIENT + k) * line;
+    const third = v128.and(f32x4.gt(second.load(0), f32x4.splat(0)), second.load(at));
+    const rise = f32x4.mul(f32x4.add(f32x4.add(own.load(at), best.load(at)), third), settings.splat(PER_WALL + 2 - k));
+    squared = addProduct(squared, rise, rise);
+  }
+  return greater(all, f32x4.sub(f32x4.splat(1), f32x4.sqrt(squared)));
+}
+
+/** The factor on the rate of a boundary: the moving share, less a part of the third phase's. */
+function easeOf(all: v128, third: Floats): v128 {
+  return f32x4.sub(all, f32x4.mul(settings.splat(JUNCTION_DRAG), third.load(0)));
+}
+
+/** Whether a phase held a cell that shares a face with this one. */
+function touches(phase: i32, z: i32, y: i32, x: i32): bool {
+  for (let way = -1; way <= 1; way += 2) {
+    if (partition.row(z + way * partition.one[0], y)[x] === phase) return true;
+    if (partition.row(z, y + way * partition.one[1])[x] === phase) return true;
+    if (partition.row(z, y)[partition.fold(x + way, 2)] === phase) return true;
+  }
+  return false;
+}
+
+/** The holder's depth against the phases j, which may not take a cell that they do not touch. */
+function heldOff(depths: v128, j: v128, z: i32, y: i32, x: i32): v128 {
+  if (settings[NEEDS_CONTACT] === 0) return depths;
+  lanes.store(0, j);
+  rates.store(0, depths);
+  for (let bits = bitsOf(f32x4.lt(depths, f32x4.splat(0))); bits; bits &= bits - 1) {
+    const lane = lowestBit(bits);
+    if (!touches(lanes[lane], z, y, x + lane)) rates[lane] = settings[FIRST_DEPTH];
+  }
+  return rates.load(0);
 }
 
 /** The holder's depth against the phase j after the last step. */
@@ -204,8 +246,9 @@ function areBoth(a: v128, wasA: v128, b: v128, wasB: v128): v128 {
   return v128.and(i32x4.eq(a, wasA), i32x4.eq(b, wasB));
 }
 
-/** Writes the new records of `count` cells. */
-function settle(own: Floats, from: Integers, to: Integers, count: i32, counts: Integers): void {
+/** Writes the new records of the cells from x on. */
+function settle(own: Floats, from: Integers, to: Integers, z: i32, y: i32, x: i32, counts: Integers): void {
+  const count = min(LANES, chunk[HIGH + 2] - x);
   const stride = partition.columns;
   const best = own.plus(FIELDS * line);
   const second = best.plus(FIELDS * line);
@@ -218,13 +261,15 @@ function settle(own: Floats, from: Integers, to: Integers, count: i32, counts: I
   let ab = settings.splat(DEEP);
   let ac = ab;
   let bc = ab;
+  let all = ab;
   if (v128.any_true(hasB)) {
+    all = movingShare(own);
     const now = depth(own, best);
-    ab = relax(a, b, hasB, now, lastOf(from, b, now), easeOf(own, second));
+    ab = heldOff(relax(a, b, hasB, now, lastOf(from, b, now), easeOf(all, second)), b, z, y, x);
   }
   if (v128.any_true(hasC)) {
     let now = depth(own, second);
-    ac = relax(a, c, hasC, now, lastOf(from, c, now), easeOf(own, best));
+    ac = heldOff(relax(a, c, hasC, now, lastOf(from, c, now), easeOf(all, best)), c, z, y, x);
     now = depth(best, second);
     const wasB = from.load(stride);
     const wasC = from.load(2 * stride);
@@ -235,7 +280,7 @@ function settle(own: Floats, from: Integers, to: Integers, count: i32, counts: I
       hasC,
       now,
       choose(areBoth(b, wasB, c, wasC), was, choose(areBoth(b, wasC, c, wasB), f32x4.neg(was), now)),
-      easeOf(own, own),
+      easeOf(all, own),
     );
   }
   // The phase that lies deepest holds the cell, and comes first.
@@ -268,7 +313,7 @@ function advanceChunk(slab: Integers, counts: Integers): void {
   const width = lengthOf(chunk, 2);
   line = roundUp(width + LANES - 1, LANES);
   const start = scratch.reserve(3 * room + rows * 3 * FIELDS * line);
-  shareFilter.aim(settings.plus(16), settings[SOFTNESS], window, start);
+  shareFilter.aim(settings.plus(20), settings[SOFTNESS], window, start);
   diffused = start.plus(room);
   potentials = start.plus(2 * room);
   ranks = start.plus(3 * room);
@@ -283,8 +328,7 @@ function advanceChunk(slab: Integers, counts: Integers): void {
       const own = ranksOf(z, y);
       const from = partition.row(z, y).plus(chunk[2]);
       const to = slab.plus(partition.offset(1, z, y) + chunk[2]);
-      for (let x = 0; x < width; x += LANES)
-        settle(own.plus(x), from.plus(x), to.plus(x), min(LANES, width - x), counts);
+      for (let x = 0; x < width; x += LANES) settle(own.plus(x), from.plus(x), to.plus(x), z, y, chunk[2] + x, counts);
     }
   }
   for (let box = 0; box < count; box++) boxOfPhase[boxes[BOX_WORDS * box + PHASE]] = 0;

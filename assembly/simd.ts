@@ -18,6 +18,10 @@ export function greater(a: v128, b: v128): v128 {
   return f32x4.pmax(b, a);
 }
 
+export function clamped(a: v128, bound: f32): v128 {
+  return lesser(greater(a, f32x4.splat(-bound)), f32x4.splat(bound));
+}
+
 // std::min and std::max. WASM's own treat NaN and −0 otherwise, and take several instructions to do so.
 export function smaller(a: f32, b: f32): f32 {
   return b < a ? b : a;

@@ -13,6 +13,7 @@
 #include "min_plus_tree.h"
 #include "min_plus_offsets.h"
 #include "closest_points.h"
+#include "profile.h"
 #include "phases.h"
 #include "partition_window.h"
 #include "partition_filter.h"

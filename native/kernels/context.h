@@ -57,8 +57,9 @@ struct Scratch {
   Buffer lines, masks, heights, groups, roots, distances, windows;
   // For each thread, the index + 1 of each phase's box in the chunk at hand. It is left all zero.
   Buffer boxOfPhase;
-  // What the table in `distances` was built for: the reach asked, and the offsets that it holds along each axis.
-  float tableReach = -1;
+  // What the table in `distances` was built for: the reach asked, the longest side of a cell, which tells the
+  // lattices of a run apart, and the offsets that it holds along each axis.
+  float tableReach = -1, tableCell = 0;
   std::array<int, 8> tableRadius{};
 };
 

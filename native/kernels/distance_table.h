@@ -24,7 +24,8 @@ class DistanceTable {
   DistanceTable(Scratch& scratch, const Tiles& tiles, const Lanes& lanes, float reach)
       : tiles_(tiles), lanes_(lanes), radius_(scratch.tableRadius) {
     while (tiles.extent[slowest_] == 1) ++slowest_;
-    const bool stale = reach > scratch.tableReach;
+    const bool stale = reach > scratch.tableReach || tiles.coarsest() != scratch.tableCell;
+    scratch.tableCell = tiles.coarsest();
     if (stale) reach += 2 * tiles.coarsest(), chooseRadius(reach);
     const size_t size = static_cast<size_t>(layOut());
     if (stale) scratch.tableReach = -1;

@@ -87,6 +87,21 @@ const Kernels kKernels{
       return measureToQuadrics(context, Tiles(tiles.data), u.data, bounds.data, argmins.data, Mask{inside.data},
                                Mask{boundary.data}, ranks.data, records.data, keep, band);
     },
+    [](Context& context, Integers tiles, Floats u, Floats to, Floats terms, double scale, double edge) {
+      requireLength(tiles, tilesLength(tiles), "toProfile: tiles is too short");
+      requireLength(u, 64 * slots(tiles), "toProfile: u is too short");
+      requireLength(to, 64 * slots(tiles), "toProfile: to is too short");
+      requireLength(terms, 8, "toProfile: terms is too short");
+      return toProfile(context, Tiles(tiles.data), u.data, to.data, terms.data, scale, edge);
+    },
+    [](Context& context, Integers tiles, Floats profile, Floats to, Floats terms, double scale, double edge,
+       double width) {
+      requireLength(tiles, tilesLength(tiles), "fromProfile: tiles is too short");
+      requireLength(profile, 64 * slots(tiles), "fromProfile: profile is too short");
+      requireLength(to, 64 * slots(tiles), "fromProfile: to is too short");
+      requireLength(terms, 8, "fromProfile: terms is too short");
+      return fromProfile(context, Tiles(tiles.data), profile.data, to.data, terms.data, scale, edge, width);
+    },
     [](Context& context, Integers tiles, Integers phase, Floats margin, Floats u) {
       requireLength(tiles, tilesLength(tiles), "selectPhase: tiles is too short");
       requireLength(phase, 64 * tilesInBox(tiles), "selectPhase: phase is too short");

@@ -1,9 +1,10 @@
 // G * Σ weight · share for a few phases, on a box: the shares are gathered densely, and filtered along each axis.
 
-// The quadratic ramp from 0 at −1 to 1 at 1.
+// A step, averaged over 1 and over √2. Sampled on the lattice, it keeps the place of a boundary that lies along an axis
+// or a diagonal. Any other ramp pins those.
 inline Vec ramp(Vec depth) {
-  const Vec t = lesser(greater(depth, splat(-1)), splat(1));
-  return 0.5f + t * (1 - 0.5f * absolute(t));
+  const Vec t = clamped(depth, 1.2071068f), beyond = t - clamped(t, 0.2071068f);
+  return 0.5f + 0.70710678f * (t - 0.5f * beyond * absolute(beyond));
 }
 
 // to += weight · the share of a phase, for `count` cells of a row whose planes lie `stride` apart.

@@ -2,7 +2,7 @@
 
 struct StepSettings {
   float perSquaredSpacing[3];
-  float faintest, saturation, rate, drift, firstDepth, deep, varies, junctionDrag, softness, perRise[3], unused;
+  float faintest, saturation, rate, drift, firstDepth, deep, varies, junctionDrag, softness, perRise[3], perWall[3], needsContact, unused;
 };
 
 // What holds between a phase and another whose box is near. The first word is an index, stored as a float.
@@ -33,7 +33,7 @@ class ChunkStep {
         traits_(reinterpret_cast<const Trait*>(traits)),
         pairs_(reinterpret_cast<const Pair*>(pairs)),
         boxOfPhase_(boxOfPhase),
-        filter_(partition, settings + 16, settings_.softness, partition.windowOf(chunk), memory),
+        filter_(partition, settings + 20, settings_.softness, partition.windowOf(chunk), memory),
         line_(lineOf(chunk)) {
     const size_t room = ShareFilter::roomFor(partition.windowOf(chunk));
     diffused_ = memory + room, potential_ = diffused_ + room, ranks_ = potential_ + room;
@@ -50,7 +50,7 @@ class ChunkStep {
       const int32_t* from = partition_.row(z, y) + chunk_.low[2];
       int32_t* to = slab + partition_.offset(1, z, y) + chunk_.low[2];
       for (int x = 0; x < chunk_.length(2); x += kLanes) {
-        settle(ranksOf(z, y) + x, from + x, to + x, std::min(kLanes, chunk_.length(2) - x), counts);
+        settle(ranksOf(z, y) + x, from + x, to + x, z, y, chunk_.low[2] + x, counts);
       }
     });
     for (int box = 0; box < chunk_.boxes; ++box) boxOfPhase_[boxes_[box].phase] = 0;
@@ -148,6 +148,39 @@ class ChunkStep {
     return lead / root(inCells + cubic * greater(inCells / (inCells + 0.225f * cubic), splat(0.6f)));
   }
 
+  // G * χ of all phases that move. Beside one frozen wall its lack is at most 1.25 deviations × its slope. Any more
+  // comes of a second wall, as in a foil, where the kernel loses no more of the friction than of the tension.
+  Vec movingShare(const float* own) const {
+    const float *best = own + kFields * line_, *second = best + kFields * line_;
+    const Vec all = lesser(load(own) + load(best) + load(second), splat(1));
+    if (settings_.perWall[2] == 0) return all;
+    Vec squared{};
+    for (int k = 0; k < layout_.axes; ++k) {
+      const int at = (kGradient + k) * line_;
+      const Vec rise = (load(own + at) + load(best + at) + (load(second) > 0 ? load(second + at) : Vec{})) * settings_.perWall[2 - k];
+      squared += rise * rise;
+    }
+    return greater(all, 1 - root(squared));
+  }
+
+  // Whether a phase held a cell that shares a face with this one.
+  bool touches(int phase, int z, int y, int x) const {
+    for (const int way : {-1, 1}) {
+      if (partition_.row(z + way * partition_.one[0], y)[x] == phase || partition_.row(z, y + way * partition_.one[1])[x] == phase ||
+          partition_.row(z, y)[partition_.fold(x + way, 2)] == phase) return true;
+    }
+    return false;
+  }
+
+  // The holder's depth against the phases j, which may not take a cell that they do not touch.
+  Vec heldOff(Vec depth, Ints j, int z, int y, int x) const {
+    for (uint64_t lanes = settings_.needsContact != 0 ? bitsOf(depth < 0) : 0; lanes; lanes &= lanes - 1) {
+      const int lane = lowestBit(lanes);
+      if (!touches(j[lane], z, y, x + lane)) depth[lane] = settings_.firstDepth;
+    }
+    return depth;
+  }
+
   // last + ease · rate · (depth − last) + drift · (the difference of the energies), on the `wanted` lanes.
   Vec relax(Ints i, Ints j, Ints wanted, Vec depth, Vec last, Vec perLength, Vec ease) const {
     Vec rate = splat(settings_.rate), push{};
@@ -164,8 +197,9 @@ class ChunkStep {
     return wanted ? last + ease * rate * (depth - last) + push * perLength : splat(settings_.deep);
   }
 
-  // Writes the new records of `count` cells.
-  void settle(const float* own, const int32_t* from, int32_t* to, int count, int32_t* counts) const {
+  // Writes the new records of the cells from x on.
+  void settle(const float* own, const int32_t* from, int32_t* to, int z, int y, int x, int32_t* counts) const {
+    const int count = std::min(kLanes, chunk_.high[2] - x);
     const int stride = layout_.shape[2];
     const float *best = own + kFields * line_, *second = best + kFields * line_;
     const Vec faintest = load(own) * settings_.faintest;
@@ -183,13 +217,13 @@ class ChunkStep {
                            : greater(now, splat(settings_.firstDepth));
       };
       // The factor on the rate of a boundary: G * χ of all phases that move, less a share of the third one's.
-      const Vec all = lesser(load(own) + load(best) + load(second), splat(1));
+      const Vec all = movingShare(own);
       const auto ease = [&](const float* third) { return all - settings_.junctionDrag * load(third); };
       Vec perLength{}, now = depth(own, best, perLength), ac = deep, bc = deep;
-      const Vec ab = relax(a, b, hasB, now, lastOf(b, now), perLength, ease(second));
+      const Vec ab = heldOff(relax(a, b, hasB, now, lastOf(b, now), perLength, ease(second)), b, z, y, x);
       if (bitsOf(hasC)) {
         now = depth(own, second, perLength);
-        ac = relax(a, c, hasC, now, lastOf(c, now), perLength, ease(best));
+        ac = heldOff(relax(a, c, hasC, now, lastOf(c, now), perLength, ease(best)), c, z, y, x);
         now = depth(best, second, perLength);
         const Vec was = load(from + 5 * stride);
         bc = relax(b, c, hasC, now,

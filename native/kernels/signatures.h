@@ -18,6 +18,8 @@ struct Kernels {
   double (*findClosestPoints)(Context&, Integers, Floats, Integers, Integers, Floats);
   double (*measureToQuadrics)(Context&, Integers, Floats, Floats, Integers, Integers, Integers, Integers, Floats,
                               double, double);
+  double (*toProfile)(Context&, Integers, Floats, Floats, Floats, double, double);
+  double (*fromProfile)(Context&, Integers, Floats, Floats, Floats, double, double, double);
   double (*selectPhase)(Context&, Integers, Integers, Floats, Floats);
   double (*leakyRamp)(Context&, Integers, Floats, Floats, double, double);
   double (*score)(Context&, Integers, Floats, Floats, Integers, Floats, Integers);
@@ -40,6 +42,8 @@ struct Kernels {
   X(minPlusByOffsets) \
   X(findClosestPoints) \
   X(measureToQuadrics) \
+  X(toProfile) \
+  X(fromProfile) \
   X(selectPhase) \
   X(leakyRamp) \
   X(score) \

@@ -46,6 +46,8 @@ inline Vec root(Vec a) { return _mm_sqrt_ps(a); }
 inline uint64_t bitsOf(Ints test) { return _mm_movemask_ps((Vec)test); }
 #endif
 
+inline Vec clamped(Vec a, float bound) { return lesser(greater(a, splat(-bound)), splat(bound)); }
+
 // The inverse of bitsOf, on the low bits.
 inline Ints lanesOf(uint64_t bits) {
   static constexpr int32_t kBit[16] = {1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768};

@@ -46,6 +46,25 @@ export class Band {
     return this.tiles.slotOf(tile) === 0 && this.far[tile] === FAR_INSIDE;
   }
 
+  /** The slot of a tile, or that of the constant which stands for it. */
+  slotFor(tile: number): number {
+    return this.tiles.slotOf(tile) || this.far[tile];
+  }
+
+  /** Starts anew with slots for some tiles, and `far` for the others. */
+  layOut(wanted: Int32Array, far: Uint8Array): void {
+    this.far = far;
+    this.arrange(wanted);
+  }
+
+  /** Frees the memory of the field, and that which is kept for its operators. */
+  release(): void {
+    const { storage } = this.tiles;
+    storage.reset();
+    if (this.held) storage.giveBack(this.held.values);
+    this.held = undefined;
+  }
+
   /** Gives slots to the tiles within `length` of a surveyed boundary, or to all, and takes row-major data there. */
   load(data: NumberArray, width: number, survey?: Survey, length = 0): LevelSet {
     const { lattice, dilation, tiles } = this;
@@ -125,14 +144,25 @@ export class Band {
     const { tiles, u } = this;
     numbers.width = u.width;
     arrays.tiles = Int32Array.from({ length: tiles.count - FIRST_SLOT }, (_, i) => tiles.tileIn(FIRST_SLOT + i));
-    arrays.field = this.store(u);
+    arrays.far = Int32Array.from(this.far);
+    arrays.values = u.values.view.slice(0, tiles.count * CELLS);
   }
 
   restore({ numbers: { width }, arrays }: RunState): void {
     const { lattice, tiles } = this;
-    this.far = this.far.map((_, tile) => (arrays.field[lattice.firstCell(tile)] < 0 ? FAR_INSIDE : FAR_OUTSIDE));
-    this.arrange(Int32Array.from(arrays.tiles));
-    this.update(() => asDistance(clamp({ tiles, values: gathered(tiles, () => arrays.field), width }, width)));
+    // Format 1 holds the whole box as row-major data.
+    const { field } = arrays;
+    const sideOf = (tile: number): number => (field[lattice.firstCell(tile)] < 0 ? FAR_INSIDE : FAR_OUTSIDE);
+    this.layOut(
+      Int32Array.from(arrays.tiles),
+      this.far.map((_, tile) => (field ? sideOf(tile) : arrays.far[tile])),
+    );
+    this.update(() => {
+      if (field) return asDistance(clamp({ tiles, values: gathered(tiles, () => field), width }, width));
+      const values = tiles.storage.channel();
+      values.view.set(arrays.values);
+      return asDistance({ tiles, values, width });
+    });
   }
 
   /** A distance on the present slots, from one whose slots held the tiles `before`. */

@@ -1,7 +1,6 @@
 import type { Lattice } from "../band/lattice.js";
 import { mustBe, short } from "../core/errors.js";
 import type { KernelChoice } from "../operators/diffusion/kernel.js";
-import { AdmissibleOffsets } from "../operators/offsets/admissible.js";
 import type { LatticeDistance } from "../operators/redistancing.js";
 import type { RedistanceOptions } from "../operators/types.js";
 
@@ -46,9 +45,7 @@ export function chooseBand(
   const band = Math.min(options.band ?? usual, Math.max(usual, lattice.diagonal));
   const depth = Math.max(economy.depth * cell, 2 * coarsest) + drift;
   if (!shallow || depth >= band) return { band, strip: options.strip ?? Infinity };
-  return AdmissibleOffsets.bytes(lattice, band + depth) < Infinity
-    ? { band, strip: Infinity, depth }
-    : { band, strip: depth };
+  return { band, strip: Infinity, depth };
 }
 
 /** A profile of one or two cells pins the boundary, and one narrower than the kernel saturates under it. */

@@ -4,6 +4,31 @@
  */
 export const calibration = {
   /**
+   * In squared cells: the shortest time for which the profile of one shape diffuses. Below it the extrapolation magnifies
+   * the errors of the lattice. Fitted on disks.
+   */
+  shortestProfileStep: 2,
+  /** How far the tiles of such a step reach, in standard deviations of its Gaussian. Fitted on spheres. */
+  tileReach: 2,
+  /** The first step to try, in squared cells, for a tolerance of one cell. It suits a ball of about 20 cells in radius. */
+  firstStep: 60,
+  /**
+   * The error of a step, from what its terms leave unexplained and from their size (see richardson/error-estimator.ts).
+   * Fitted so that no shape of test/flows/curves.js errs by more than is estimated.
+   */
+  unexplained: 1.5,
+  thirdOrder: 0.15,
+  /** The error of a step that is far shorter than τ, for each τ of time, in units of τ² Σκ Σκ². Fitted on disks. */
+  shortStep: 0.15,
+  /** The third order of whole − halves that is no error, in units of 2τ³κ₁κ₂ Σκ Σκ². Fitted on spheres. */
+  sphere: 0.125,
+  /** The error of subdividing cells, in units of the root of the summed squares of the differences
+   * between two interpolants. Fitted on turned squares. */
+  interpolation: 4,
+  /** The error beside an obstacle, as a share of the move that it stops in a step. Fitted on a disk around a pin. */
+  contact: 0.25,
+
+  /**
    * The paper's partitions: a phase diffuses its distance scaled by this inside, and by the rest of 1 outside. Any share
    * holds a junction at 120°. But a moving one lags by O(√h) with the paper's 0, and runs ahead with ½.
    * Fitted on the area law of grains with 3, 4 and 8 sides.

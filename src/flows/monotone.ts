@@ -1,6 +1,4 @@
-import type { Band } from "../band/band.js";
 import { type Distance, gathered, type LevelSet, levelSet, mapped } from "../band/fields.js";
-import type { ClosestPoint } from "../operators/closest-point.js";
 import { FLOW_TAIL } from "../operators/diffusion/filters.js";
 import type { KernelChoice } from "../operators/diffusion/kernel.js";
 import { LocalKernel } from "../operators/diffusion/local.js";
@@ -8,7 +6,7 @@ import { SpectralKernel } from "../operators/diffusion/spectral.js";
 import { Redistancer } from "../operators/redistancing.js";
 import type { Redistancing } from "../operators/types.js";
 import type { Clock } from "./clock.js";
-import type { Forces } from "./forces/forces.js";
+import type { Level } from "./shape/level.js";
 import type { Stepper } from "./stepper.js";
 
 export interface PaperScheme {
@@ -33,28 +31,31 @@ export class PaperStepper implements Stepper {
   private spectral: SpectralKernel | undefined;
 
   constructor(
-    private readonly band: Band,
-    private readonly closestPoint: ClosestPoint,
-    private readonly forces: Forces,
+    readonly level: Level,
     private readonly scheme: PaperScheme,
   ) {
-    this.redistancer = new Redistancer(band.tiles);
+    this.redistancer = new Redistancer(level.band.tiles);
+  }
+
+  field(): Float32Array {
+    const { band } = this.level;
+    return band.store(band.u);
   }
 
   step(clock: Clock): void {
     const h = clock.equalStep(this.scheme.timeStep);
     this.makeRoom(h);
-    this.band.update(() => this.advance(this.band.u, h));
+    this.level.band.update(() => this.advance(this.level.band.u, h));
     clock.tickEqual(h);
   }
 
   retire(): void {
-    if (this.spectral) this.band.tiles.workspace.free(this.spectral.values);
+    if (this.spectral) this.level.band.tiles.workspace.free(this.spectral.values);
   }
 
   /** Section 2: u ← sd[K * u], with the forces between the two operators. */
   private advance(u: Distance, h: number): Distance {
-    const { forces } = this;
+    const { forces } = this.level;
     forces.open(u);
     const v = forces.drive(u, (field) => this.diffuse(field, h), h, forces.speedOf(u));
     return forces.close(this.redistance(forces.constrain(v)));
@@ -77,7 +78,7 @@ export class PaperStepper implements Stepper {
 
   private redistance(v: LevelSet): Distance {
     const { redistancing: variant, strip, depth } = this.scheme;
-    if (variant === "closestPoint") return this.closestPoint.redistance(v, v.width);
+    if (variant === "closestPoint") return this.level.closestPoint.redistance(v, v.width);
     return this.redistancer.apply(v, { variant, band: v.width, strip, depth });
   }
 
@@ -86,14 +87,15 @@ export class PaperStepper implements Stepper {
     const { tiles, width } = u;
     this.spectral ??= new SpectralKernel(tiles, this.scheme.kernel.name === "heat" ? "heat" : "implicit");
     const { values } = this.spectral;
-    this.band.store(u, values.view);
+    this.level.band.store(u, values.view);
     this.spectral.apply(h);
     return { tiles, values: gathered(tiles, () => values.view), width };
   }
 
   /** Gives a slot to every cell that this step can change, and to the clamped ones beside them, which are sources. */
   private makeRoom(h: number): void {
-    const { band, scheme } = this;
+    const { scheme } = this;
+    const { band } = this.level;
     const { tiles, lattice } = band;
     if (scheme.kernel.stencil && this.local?.h !== h) {
       this.local?.kernel.dispose();

@@ -28,6 +28,8 @@ export interface FlowOptions extends RunOptions {
   sigma?: number;
   /** The error allowed in the boundary's final position, as a length. Picks the high-order scheme and its steps. */
   tolerance?: number;
+  /** With `tolerance`: the most by which the flow may subdivide cells to keep it. 4 by default; 1 turns that off. */
+  refine?: number;
   /** An outward speed added to the flow. */
   forcing?: number | Grid;
   /** Keeps the total volume, or that of each connected body. */

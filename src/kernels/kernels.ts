@@ -99,6 +99,24 @@ export interface Kernels {
   ): number;
 
   /**
+   * to = erf(scale × u) where |u| < edge, and ±1 elsewhere, far tiles included.
+   */
+  toProfile(tiles: Integers, u: Floats, to: Floats, terms: Floats, scale: number, edge: number): number;
+
+  /**
+   * to = scale × erf⁻¹(profile) where |profile| < edge, and ±width elsewhere, far tiles included.
+   */
+  fromProfile(
+    tiles: Integers,
+    profile: Floats,
+    to: Floats,
+    terms: Floats,
+    scale: number,
+    edge: number,
+    width: number,
+  ): number;
+
+  /**
    * u = −margin where a cell's phase is the slot's layer, and margin elsewhere. Both cover the box, tile by tile.
    */
   selectPhase(tiles: Integers, phase: Integers, margin: Floats, u: Floats): number;
@@ -186,6 +204,8 @@ export const kernelNames = [
   "minPlusByOffsets",
   "findClosestPoints",
   "measureToQuadrics",
+  "toProfile",
+  "fromProfile",
   "selectPhase",
   "leakyRamp",
   "score",

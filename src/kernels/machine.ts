@@ -14,7 +14,17 @@ export interface Footprint {
 }
 
 /** Refuses a job that needs more memory than it may or can have, and returns what it needs. */
-export function checkMemory(need: Footprint, backend: Backend, maxMemory = Infinity): number {
+export function checkMemory(need: Footprint, backend: Backend, maxMemory?: number): number {
+  const lack = lackOf(need, backend, maxMemory);
+  if (lack) throw new FlowError("LIMIT_EXCEEDED", lack);
+  return Math.ceil(need.workspace + need.host);
+}
+
+export function hasMemory(need: Footprint, backend: Backend, maxMemory?: number): boolean {
+  return !lackOf(need, backend, maxMemory);
+}
+
+function lackOf(need: Footprint, backend: Backend, maxMemory = Infinity): string | undefined {
   const bytes = Math.ceil(need.workspace + need.host);
   const bounds: [number, number, string][] = [
     [bytes, maxMemory, "maxMemory is"],
@@ -25,9 +35,9 @@ export function checkMemory(need: Footprint, backend: Backend, maxMemory = Infin
   for (const [needed, most, bound] of bounds) {
     if (needed <= most) continue;
     const estimate = `the job needs about ${inBytes(needed)} of memory`;
-    throw new FlowError("LIMIT_EXCEEDED", `${estimate}, but ${bound} ${inBytes(most)}`);
+    return `${estimate}, but ${bound} ${inBytes(most)}`;
   }
-  return bytes;
+  return undefined;
 }
 
 function inBytes(bytes: number): string {

@@ -156,6 +156,24 @@ export const table: Readonly<Record<string, Kernel>> = {
       band: number,
     },
   },
+  toProfile: {
+    file: "profile",
+    about: "to = erf(scale × u) where |u| < edge, and ±1 elsewhere, far tiles included.",
+    parameters: { tiles, u: channel, to: channel, terms: floats("8"), scale: number, edge: number },
+  },
+  fromProfile: {
+    file: "profile",
+    about: "to = scale × erf⁻¹(profile) where |profile| < edge, and ±width elsewhere, far tiles included.",
+    parameters: {
+      tiles,
+      profile: channel,
+      to: channel,
+      terms: floats("8"),
+      scale: number,
+      edge: number,
+      width: number,
+    },
+  },
   selectPhase: {
     file: "phases",
     about:
@@ -197,7 +215,7 @@ export const table: Readonly<Record<string, Kernel>> = {
       \`counts\` of the phases' cells up to date.`,
     parameters: {
       ...partition,
-      settings: floats("19 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10))"),
+      settings: floats("23 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10))"),
       traits: floats("2 * at(layout, 2)"),
       pairs: floats("4 * at(layout, 3)"),
       to: slab(1),

@@ -1,4 +1,14 @@
-import { asDistance, type Distance, type LevelSet, levelSet, type Sides, sidesOf, stripOf } from "../band/fields.js";
+import {
+  asDistance,
+  clamp,
+  copyOf,
+  type Distance,
+  type LevelSet,
+  levelSet,
+  type Sides,
+  sidesOf,
+  stripOf,
+} from "../band/fields.js";
 import type { Mask } from "../band/storage.js";
 import type { Tiles } from "../band/tiles.js";
 import type { Floats } from "../kernels/contract.js";
@@ -76,8 +86,14 @@ export class Redistancer {
     const { tiles } = this;
     const { band, strip, depth = band } = operator;
     const offsets = strip === Infinity ? this.offsetsFor(band + depth) : undefined;
-    if (offsets) offsets.minPlus(from, sources, to, cells, sign, depth, band);
-    else tiles.kernels.minPlusByTree(tiles.block, from, sources, to, cells, tiles.block, sign, band, 0);
+    if (offsets) {
+      offsets.minPlus(from, sources, to, cells, sign, depth, band);
+      return;
+    }
+    tiles.storage.scope(() => {
+      const shallow = depth < band ? clamp(copyOf({ tiles, values: from, width: band }), depth).values : from;
+      tiles.kernels.minPlusByTree(tiles.block, shallow, sources, to, cells, tiles.block, sign, band, 0);
+    });
   }
 
   private offsetsFor(reach: number): AdmissibleOffsets | undefined {

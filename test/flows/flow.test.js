@@ -99,7 +99,14 @@ describe("closed forms", () => {
   });
 });
 
-const SCHEMES = [{}, { kernel: "heat" }, { kernel: "implicit" }, { redistancing: "closestPoint" }, { tolerance: 0.02 }];
+const SCHEMES = [
+  {},
+  { kernel: "heat" },
+  { kernel: "implicit" },
+  { redistancing: "closestPoint" },
+  { redistancing: "profile" },
+  { tolerance: 0.02 },
+];
 
 describe.each(SCHEMES)("with %j", (scheme) => {
   const oval = fieldOf([45, 52], (y, x) => Math.hypot(x / 1.4, y) - 11);

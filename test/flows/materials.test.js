@@ -198,3 +198,19 @@ test("a caller may change the tension between calls", () => {
   }
   expectWithin(slopeOf(areas), 1, 0.02);
 });
+
+test.each([2, 4, 12])("a disk in a foil of %d cells between frozen air keeps most of its speed", (cells) => {
+  const foil = maskOf([cells + 8, 64, 64], (z, y, x) => (Math.abs(z - 0.6) > cells / 2 ? 2 : hypot(x, y) < 22));
+  const thickness = foil.data.filter((id) => id < 2).length / 64 ** 2;
+  const speed = volumeRate(foil, 1, 128, { frozen: [2] }) / (-2 * PI * thickness);
+  expectWithin(speed, 0.9, 0.1);
+});
+
+test.each([0, 1])("no energy drives a grain through a frozen wall of one cell, at the slope %d", (slope) => {
+  const data = Uint8Array.from(
+    { length: 1600 },
+    (_, cell) => 1 + Math.sign((cell % 40) - 20 + slope * (Math.floor(cell / 40) - 20)),
+  );
+  const options = { time: 100, frozen: [1], energy: new Map([[2, 1]]) };
+  expect(evolveLabelsSync({ data, shape: [40, 40] }, options).labels.data).toEqual(data);
+});

@@ -1,13 +1,14 @@
+import { join } from "node:path";
 import { evolveSync, frames, measure, signedDistance } from "mcflow";
+import { readGrid } from "mcflow/io";
 import { describe, expect, test } from "vitest";
+import { corpus, NO_CORPUS } from "../io/support.js";
+import { caseOf, curves, ellipse, square } from "./curves.js";
 import { boundaryError, distanceTo, ring, tracked } from "./fronts.js";
 import { ballError, ballField, fieldOf, maskOf } from "./shapes.js";
-import { bothBackends, expectWithin, on } from "./support.js";
+import { bothBackends, expectSameBits, expectWithin, on } from "./support.js";
 
 const { abs, cos, sin, cosh, exp, hypot, max, min, sqrt, PI } = Math;
-const polar = (radius) => (angle) => [radius(angle) * cos(angle), radius(angle) * sin(angle)];
-const ellipse = (a, b) => (angle) => [a * cos(angle), b * sin(angle)];
-const sheared = (curve) => (angle) => curve(angle).map((value, k, [x]) => value + 0.3 * k * x);
 
 function expectKept(result, distance, tolerance) {
   expect(result.warning).toBeUndefined();
@@ -16,8 +17,8 @@ function expectKept(result, distance, tolerance) {
 
 describe.each(bothBackends)("with a tolerance of 0.005, on $name", (backend) => {
   test.each([
-    ["sphere of radius 20", [64, 64, 64], 20, 50, 1e-3, 10],
-    ["disk of radius 50", [144, 144], 50, 620, 5e-4, 50],
+    ["sphere of radius 20", [64, 64, 64], 20, 50, 3e-4, 10],
+    ["disk of radius 50", [144, 144], 50, 620, 3e-4, 20],
   ])("the %s is right in few steps", (_, shape, radius, time, error, steps) => {
     const result = on(backend, evolveSync)(ballField(shape, radius), { time, tolerance: 0.005 });
     expectWithin(ballError(result, radius), 0, error);
@@ -27,33 +28,27 @@ describe.each(bothBackends)("with a tolerance of 0.005, on $name", (backend) => 
 });
 
 describe("the tolerance is kept, against front tracking, by", () => {
-  const star = polar((angle) => 30 + 8 * cos(5 * angle));
-  test.each([
-    ["an ellipse", sheared(ellipse(32, 16)), [56, 84], undefined, 120, [0.3, 0.02]],
-    ["an ellipse on unequal spacing", sheared(ellipse(32, 16)), [36, 120], [1.6, 0.7], 120, [0.3, 0.1]],
-    ["a star", star, [96, 96], undefined, 60, [0.3, 0.03]],
-    ["a star that becomes round", star, [96, 96], undefined, 300, [0.3, 0.05]],
-    ["ripples", polar((angle) => 36 + 1.5 * cos(14 * angle)), [92, 92], undefined, 8, [0.05, 0.01]],
-    ["a peanut", polar((angle) => 16 + 8 * cos(2 * angle)), [36, 36, 60], undefined, 14, [0.02]],
-    ["a torus", (angle) => [8 * cos(angle), 18 + 8 * sin(angle)], [62, 62, 26], undefined, 16, [0.05]],
-    ["a spheroid on thick slices", ellipse(22, 15), [20, 40, 66], [2, 1, 0.8], 25, [0.2]],
-  ])("%s", (_, curve, shape, spacing, time, tolerances) => {
-    const start = ring(curve);
-    const field = fieldOf(shape, distanceTo(start), spacing);
-    const exact = distanceTo(tracked(start, time, { revolved: shape.length === 3 }));
-    for (const tolerance of tolerances) expectKept(evolveSync(field, { time, tolerance }), exact, tolerance);
+  // Below these tolerances, the input's cells do not fix a corner or a tip.
+  const finest = { square: 0.1, "sharp ellipse": 0.02, crescent: 0.1 };
+  test.each(Object.keys(curves))("%s", (name) => {
+    const { field, time, exact } = caseOf(curves[name]);
+    for (const tolerance of [0.1, 0.02, 0.005]) {
+      const result = evolveSync(field, { time, tolerance });
+      if (tolerance >= (finest[name] ?? 0)) expectKept(result, exact, tolerance);
+      else if (boundaryError(result.field, exact) >= tolerance) expect(result.warning).toMatch(/its cells do not fix/);
+    }
   });
 
-  test("a square, with its corners", () => {
-    const start = ring(
-      polar((angle) => 18 / max(abs(cos(angle)), abs(sin(angle)))),
-      0.25,
+  test("a square, once its input has cells that fix the corners", () => {
+    const [coarse, fine] = [1, 0.25].map((step) =>
+      caseOf({ ...square(12, 0.3), shape: [44 / step, 44 / step], spacing: [step, step], time: 12 }),
     );
-    const square = fieldOf(
-      [56, 56],
-      (y, x) => hypot(max(abs(x) - 18, 0), max(abs(y) - 18, 0)) + min(max(abs(x), abs(y)) - 18, 0),
-    );
-    expectKept(evolveSync(square, { time: 80, tolerance: 0.1 }), distanceTo(tracked(start, 80)), 0.1);
+    const options = { time: 12, tolerance: 0.005 };
+    // Both runs end up on the same cells.
+    const subdivided = evolveSync(coarse.field, { ...options, refine: 16 });
+    expect(boundaryError(subdivided.field, coarse.exact)).toBeGreaterThan(0.005);
+    expect(subdivided.warning).toMatch(/its cells do not fix/);
+    expectKept(evolveSync(fine.field, options), fine.exact, 0.005);
   });
 
   test.each([
@@ -93,21 +88,69 @@ describe("the tolerance is kept, against exact solutions, by", () => {
   });
 });
 
-test.each([0, 0.5])("a sheet of 6 cells and slope %d keeps its thickness", (slope) => {
-  const sheet = fieldOf([24, 48], (y, x) => abs(((y + slope * x + 60) % 24) - 12) / hypot(1, slope) - 3);
-  const walls = { boundary: "periodic" };
-  const { field } = evolveSync(sheet, { ...walls, time: 100, tolerance: 0.05 });
-  expectWithin((6 * measure(field, walls).volume) / measure(sheet, walls).volume, 6, 0.1);
+test.each([
+  [[0, 1], 24],
+  [[1, 1], 24],
+  [[1, 2], 36],
+  [[2, 3], 54],
+  [[1, 1, 1], 16],
+])("a sheet of 3 cells with the normal %j keeps its thickness", (normal, cells) => {
+  const height = (point) => point.reduce((sum, x, axis) => sum + x * normal[axis], 4 * cells);
+  const sheet = (...point) => abs((height(point) % cells) - cells / 2) / hypot(...normal) - 1.5;
+  const field = fieldOf(
+    normal.map(() => cells),
+    sheet,
+  );
+  for (const tolerance of normal.length < 3 ? [0.1, 0.02] : [0.1]) {
+    expectKept(evolveSync(field, { boundary: "periodic", time: 20, tolerance }), sheet, min(tolerance, 0.05));
+  }
 });
 
-test.each([
-  ["a small disk", ballField([40, 40], 12), 54, 0.002],
-  ["a thin sheet", fieldOf([24, 8], (y) => abs(y) - 2.5), 100, 0.05],
-  ["a sharp tip", fieldOf([32, 96], distanceTo(ring(ellipse(40, 7), 0.2))), 50, 0.02],
-])("the grid is said to be too coarse for %s", (_, field, time, tolerance) => {
-  const { warning, estimatedError } = evolveSync(field, { time, tolerance });
-  expect(warning).toMatch(/too coarse/);
-  expect(estimatedError).toBeGreaterThan(tolerance);
+describe("cells are subdivided", () => {
+  const sheet = fieldOf([24, 160], (y) => abs(y) - 1.5);
+  const options = { time: 20, tolerance: 0.05 };
+
+  test("unless refine or maxMemory forbids it, and then a warning says which", () => {
+    expect(evolveSync(sheet, options).warning).toBeUndefined();
+    const { warning, estimatedError } = evolveSync(sheet, { ...options, refine: 1 });
+    expect(warning).toMatch(/too coarse.*use a larger refine/);
+    expect(estimatedError).toBeGreaterThan(0.05);
+    const box = fieldOf([24, 40, 40], (z) => abs(z) - 1.5);
+    expect(evolveSync(box, { ...options, maxMemory: 2e7 }).warning).toMatch(/use a larger maxMemory/);
+  });
+
+  test("only while it is needed", () => {
+    const [field, steps] = [fieldOf([76, 76], square(22, 0.3).distance), []];
+    evolveSync(field, { time: 200, tolerance: 0.03, onProgress: ({ time }) => steps.push(time) });
+    expect(steps[0]).toBeLessThan(2);
+    expect(steps.length).toBeLessThan(60);
+  });
+
+  test("with the same bits on every backend", () => {
+    const corner = fieldOf([20, 22, 24], (...point) => max(...point.map(abs)) - 6, [1.5, 1, 1]);
+    expectSameBits(evolveSync, corner, { time: 2, tolerance: 0.1 }, ({ field }) => field.data);
+    const [a, b] = bothBackends.map(
+      (backend) => on(backend, evolveSync)(corner, { time: 2, tolerance: 0.1 }).field.data,
+    );
+    expect(a.filter((value, cell) => value !== b[cell]).length).toBe(0);
+  });
+
+  test("and the result is a distance on the input's grid", () => {
+    const { field } = evolveSync(sheet, options);
+    expect(field.shape).toEqual(sheet.shape);
+    expect(max(...field.data.map((value, cell) => abs(value - min(6, sheet.data[cell]))))).toBeLessThan(0.05);
+  });
+});
+
+test.skipIf(!corpus)(`the horse has the area that finer cells give (${NO_CORPUS})`, async () => {
+  const horse = signedDistance(await readGrid(join(corpus, "masks2d/horse.png"), { as: "mask" }));
+  expectWithin(measure(evolveSync(horse, { time: 500, tolerance: 0.05 }).field).volume, 40276, 30);
+});
+
+test("frames far closer than a step of the profile keep the tolerance", async () => {
+  let last;
+  for await (const frame of frames(ballField([56, 56], 20), { time: 40, every: 0.25, tolerance: 0.003 })) last = frame;
+  expectKept(last, (y, x) => hypot(x, y) - sqrt(320), 0.003);
 });
 
 test("a dumbbell pinches in two, and both halves vanish", () => {

@@ -38,6 +38,13 @@ describe("going on", () => {
     ["a field", evolveSync, evolve, field, { time: 20 }],
     ["the heat kernel", evolveSync, evolve, field, { time: 20, kernel: "heat", timeStep: 2, boundary: "periodic" }],
     ["a tolerance", evolveSync, evolve, field, { time: 100, tolerance: 0.01 }],
+    [
+      "subdivided cells",
+      evolveSync,
+      evolve,
+      disk(24, 5),
+      { time: 8, tolerance: 0.005, keepVolume: "each", forcing: 0.1 },
+    ],
     ["constraints", evolveSync, evolve, field, { time: 20, forcing: 0.1, keepVolume: "each", maxShift: 1 }],
     ["labels", evolveLabelsSync, evolveLabels, bricks(40), { time: 30 }],
     ["kept labels", evolveLabelsSync, evolveLabels, bricks(40), { time: 30, keepVolume: "each", maxShift: 2 }],
@@ -149,8 +156,10 @@ describe("refusals", () => {
 
   test("a later format is refused as such", () => {
     const checkpoint = { path: newPath() };
-    writeFileSync(checkpoint.path, "mcflow checkpoint 2\nand what follows");
-    expect(() => evolveSync(field, { time: 1, checkpoint })).toThrow(/has format 2, and this mcflow reads format 1/);
+    writeFileSync(checkpoint.path, "mcflow checkpoint 3\nand what follows");
+    expect(() => evolveSync(field, { time: 1, checkpoint })).toThrow(
+      /has format 3, and this mcflow reads formats 1 to 2/,
+    );
   });
 
   test("a path that cannot be written is refused before the first step", async () => {
@@ -175,7 +184,9 @@ describe("the format", () => {
 });
 
 // Kernels may change their last bits between versions, so these compare by tolerance.
-describe("a stored checkpoint of format 1", () => {
+describe.each([1, 2])("a stored checkpoint of format %d", (format) => {
+  const jobs = stored.filter((job) => job.format === format);
+
   async function resume({ file, run, grid, options, steps }) {
     const path = newPath();
     copyFileSync(file, path);
@@ -186,7 +197,7 @@ describe("a stored checkpoint of format 1", () => {
 
   const radiusOf = (result) => Math.sqrt(measure(result.field).volume / Math.PI);
 
-  test.each(stored.filter(({ radius }) => radius))("of a disk goes on to the right radius: $name", async (job) => {
+  test.each(jobs.filter(({ radius }) => radius))("of a disk goes on to the right radius: $name", async (job) => {
     const [resumed, unbroken] = await resume(job);
     expect(Math.abs(radiusOf(resumed) - job.radius)).toBeLessThan(0.1);
     const near = (_, cell) => Math.abs(unbroken.field.data[cell]) < 1;
@@ -194,8 +205,7 @@ describe("a stored checkpoint of format 1", () => {
     expect(Math.max(...apart)).toBeLessThan(0.05);
   });
 
-  test("of labels goes on to the grains of an unbroken run", async () => {
-    const job = stored.find(({ name }) => name === "labels");
+  test.each(jobs.filter(({ radius }) => !radius))("goes on to the grains of an unbroken run: $name", async (job) => {
     const [resumed, unbroken] = await resume(job);
     const cellsApart = ({ data }) => data.filter((label, cell) => label !== unbroken.labels.data[cell]).length;
     expect(resumed.vanished).toEqual(unbroken.vanished);

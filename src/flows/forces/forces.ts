@@ -1,22 +1,26 @@
 import type { Band } from "../../band/band.js";
 import { copyOf, type Distance, type LevelSet } from "../../band/fields.js";
 import type { FlowOptions } from "../types.js";
-import type { Barriers } from "./barriers.js";
-import { Forcing, lower, type Speed } from "./forcing.js";
+import { Barriers, type Obstacles } from "./barriers.js";
+import { type Forcing, lower, type Speed } from "./forcing.js";
 import { VolumeKeeper } from "./volume.js";
 
-/** All that acts on the field between the diffusion and the redistancing, whatever the kernel. */
+/** What the options add to the curvature. */
+export interface Drivers extends Pick<FlowOptions, "keepVolume"> {
+  readonly forcing?: Forcing;
+  readonly obstacles?: Obstacles;
+}
+
+/** All that acts on a band's field beside the diffusion and the redistancing, whatever the scheme. */
 export class Forces {
   readonly forcing: Forcing | undefined;
+  readonly barriers: Barriers | undefined;
   readonly volume: VolumeKeeper | undefined;
 
-  constructor(
-    band: Band,
-    { forcing, keepVolume }: FlowOptions,
-    readonly barriers: Barriers | undefined,
-  ) {
-    if (forcing) this.forcing = new Forcing(band.lattice, forcing);
-    if (keepVolume) this.volume = new VolumeKeeper(band, keepVolume, barriers);
+  constructor(band: Band, { forcing, keepVolume, obstacles }: Drivers) {
+    this.forcing = forcing;
+    if (obstacles) this.barriers = new Barriers(band.tiles, obstacles);
+    if (keepVolume) this.volume = new VolumeKeeper(band, keepVolume, this.barriers);
   }
 
   /** At the start of a step, once the band has its tiles. */
@@ -24,8 +28,17 @@ export class Forces {
     this.volume?.open(u);
   }
 
-  speedOf(u: Distance): Speed {
-    return this.forcing?.speedOf(u) ?? 0;
+  speedOf(u: Distance, ahead = 0): Speed {
+    return this.forcing?.speedOf(u, ahead) ?? 0;
+  }
+
+  /** u moved by the forces alone for a time. The multipliers of the volumes follow from where `curve` would take it. */
+  lead(u: Distance, time: number, speed: Speed, curve: (u: LevelSet) => LevelSet): LevelSet {
+    const { volume } = this;
+    if (!volume && speed === 0) return u;
+    const v = lower(copyOf(u), time, speed);
+    u.tiles.storage.scope(() => volume?.apply(v, curve(v)));
+    return v;
   }
 
   /** K * u − h f, for a kernel K of the step h and an outward speed f. */

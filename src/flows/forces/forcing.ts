@@ -1,5 +1,6 @@
 import type { Distance, LevelSet } from "../../band/fields.js";
 import { CELLS, type Lattice } from "../../band/lattice.js";
+import { Multilinear } from "../../band/multilinear.js";
 import { Neighbours } from "../../band/neighbours.js";
 import { FIRST_SLOT } from "../../band/tiles.js";
 import type { Grid } from "../../core/grid.js";
@@ -31,16 +32,19 @@ export class Forcing {
   constructor(lattice: Lattice, forcing: number | Grid) {
     this.uniform = typeof forcing === "number" ? forcing : 0;
     this.fastest = fastestOf(forcing);
-    if (typeof forcing === "object") this.speeds = new Multilinear(lattice, forcing);
+    if (typeof forcing === "object")
+      this.speeds = new Multilinear(lattice, Float32Array.from(forcing.data as ArrayLike<number | bigint>, Number));
   }
 
-  speedOf({ tiles, values, width }: Distance): Speed {
+  /** The speed that the boundary will have after the time `ahead`, on any lattice over the box. */
+  speedOf({ tiles, values, width }: Distance, ahead = 0): Speed {
     const { speeds, fastest } = this;
     if (!speeds) return this.uniform;
     const { lattice } = tiles;
     const { axes } = lattice;
     const perLength = Float64Array.from(lattice.spacing, (step) => 1 / step);
     const point = new Float64Array(axes);
+    const gradient = new Float64Array(axes);
     const neighbours = new Neighbours(tiles);
     const speed = tiles.storage.channel();
     const [extended, u] = [speed.view, values.view];
@@ -55,19 +59,21 @@ export class Forcing {
         // On a ridge the centred difference vanishes; the steeper way down still leads to a closest point.
         const ridge = (before - here) * here < 0 && (after - here) * here < 0;
         const rise = !ridge ? (after - before) / 2 : (before - after) * here < 0 ? here - before : after - here;
-        point[axis] = rise * perLength[axis];
-        squared += point[axis] * point[axis];
+        gradient[axis] = rise * perLength[axis];
+        squared += gradient[axis] * gradient[axis];
       }
       if (squared === 0) {
         // No closest point is known, so the cell moves toward zero as fast as any: as a source it is then never the argmin.
         extended[cell] = Math.sign(here) * fastest;
         continue;
       }
-      const toBoundary = here / Math.sqrt(squared);
-      for (let axis = 0; axis < axes; axis++) {
-        point[axis] = tiles.position(cell, axis) - toBoundary * point[axis] * perLength[axis];
+      for (let round = 0, depth = here; round < (ahead > 0 ? 2 : 1); round++, depth -= ahead * extended[cell]) {
+        const toBoundary = depth / Math.sqrt(squared);
+        for (let axis = 0; axis < axes; axis++) {
+          point[axis] = tiles.position(cell, axis) - toBoundary * gradient[axis] * perLength[axis];
+        }
+        extended[cell] = speeds.at(point, lattice);
       }
-      extended[cell] = speeds.at(point);
     }
     return speed;
   }
@@ -84,45 +90,4 @@ export function lower(field: LevelSet, h: number, speed: Speed): LevelSet {
     for (let cell = first, fall = h * speed; cell < end; cell++) u[cell] -= fall;
   }
   return field;
-}
-
-/** The values of a grid, between its cells. */
-class Multilinear {
-  private readonly values: Float32Array;
-  /** The corners of the box around a point, and their weights. */
-  private readonly corners: Int32Array;
-  private readonly weights: Float64Array;
-
-  constructor(
-    private readonly lattice: Lattice,
-    { data }: Grid,
-  ) {
-    this.values = new Float32Array(data.length);
-    for (let cell = 0; cell < data.length; cell++) this.values[cell] = Number(data[cell]);
-    this.corners = new Int32Array(2 ** lattice.axes);
-    this.weights = new Float64Array(2 ** lattice.axes);
-  }
-
-  /** The point is in cells. */
-  at(point: Float64Array): number {
-    const { lattice, corners, weights, values } = this;
-    corners[0] = 0;
-    weights[0] = 1;
-    for (let axis = 0, count = 1; axis < point.length; axis++, count *= 2) {
-      const length = lattice.shape[axis];
-      const x = point[axis];
-      const at = lattice.periodic ? x - length * Math.floor(x / length) : Math.min(Math.max(x, 0), length - 1);
-      const below = Math.min(at | 0, length - 1);
-      const above = below + 1 < length ? below + 1 : 0;
-      for (let corner = 0; corner < count; corner++) {
-        corners[count + corner] = corners[corner] + above * lattice.cellStride[axis];
-        corners[corner] += below * lattice.cellStride[axis];
-        weights[count + corner] = weights[corner] * (at - below);
-        weights[corner] -= weights[count + corner];
-      }
-    }
-    let sum = 0;
-    for (let corner = 0; corner < corners.length; corner++) sum += weights[corner] * values[corners[corner]];
-    return sum;
-  }
 }

@@ -53,10 +53,10 @@ export class VolumeKeeper {
     }
   }
 
-  /** Lowers the diffused field. */
-  apply(field: LevelSet): void {
+  /** Lowers a field by what gives the volumes back to the diffused one. */
+  apply(field: LevelSet, diffused = field): void {
     const { band } = this;
-    const shifts = this.solve(field);
+    const shifts = this.solve(diffused);
     const u = field.values.view;
     // A flat cell outside goes down as far as any, so that it is never the argmin.
     const largest = shifts.reduce((most, shift) => Math.max(most, shift), 0);

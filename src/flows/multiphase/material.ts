@@ -32,6 +32,8 @@ class PairTable {
 /** The tensions, mobilities and energies of a partition's phases. Nothing is stored for a pair that has the usual values. */
 export class Material {
   readonly isFrozen: Uint8Array;
+  /** By the options alone, as are `tensionsDiffer` and `pairsDiffer`. */
+  readonly hasFrozen: boolean;
   readonly energies: Float64Array;
   readonly usualTension: number;
   readonly usualMobility: number;
@@ -44,6 +46,8 @@ export class Material {
   private readonly tensions: PairTable;
   private readonly mobilities: PairTable;
   private readonly orientations: Orientations | undefined;
+  /** A hash table of the tensions that orientations gave of late, each after the key of its pair. */
+  private readonly recent: Float64Array;
   private readonly quaternions: Quaternion[] = [];
 
   constructor(
@@ -55,6 +59,7 @@ export class Material {
       if (ids.phaseOf(id) < 0 && !absent.has(option)) absent.set(option, id);
       return ids.phaseOf(id);
     };
+    this.hasFrozen = Boolean(options.frozen?.length);
     this.isFrozen = new Uint8Array(ids.count);
     for (const phase of (options.frozen ?? []).map(phasesIn("frozen"))) if (phase >= 0) this.isFrozen[phase] = 1;
     this.energies = new Float64Array(ids.count);
@@ -65,6 +70,7 @@ export class Material {
     const tensions = new PairTable(options.tension, phasesIn("tension"));
     const mobilities = new PairTable(options.mobility, phasesIn("mobility"));
     [this.tensions, this.mobilities, this.orientations] = [tensions, mobilities, options.orientations];
+    this.recent = new Float64Array(options.orientations ? 2 * Math.min(128 * ids.count + 1, 2 ** 19 - 1) : 0);
     if (options.orientations) this.orient(options.orientations);
     [this.usualTension, this.usualMobility] = [tensions.usual, mobilities.usual];
     this.tensionsDiffer = tensions.differs || options.orientations !== undefined;
@@ -102,11 +108,18 @@ export class Material {
   }
 
   tension(a: number, b: number): number {
-    const { tensions, orientations, quaternions } = this;
+    const { tensions, orientations, quaternions, recent } = this;
     const listed = tensions.exceptions[a]?.get(b);
     if (listed !== undefined || !orientations) return listed ?? tensions.usual;
-    const angle = misorientation(quaternions[Math.min(a, b)], quaternions[Math.max(a, b)], orientations.symmetry);
-    return tensions.usual * Math.max(LEAST_TENSION, readShockley(angle, orientations.cutoff ?? 15));
+    const [low, high] = [Math.min(a, b), Math.max(a, b)];
+    const key = low * quaternions.length + high + 1;
+    const at = 2 * (((Math.imul(low, 0x9e3779b1) + Math.imul(high, 0x85ebca6b)) >>> 0) % (recent.length / 2));
+    if (recent[at] !== key) {
+      const angle = misorientation(quaternions[low], quaternions[high], orientations.symmetry);
+      recent[at] = key;
+      recent[at + 1] = tensions.usual * Math.max(LEAST_TENSION, readShockley(angle, orientations.cutoff ?? 15));
+    }
+    return recent[at + 1];
   }
 
   mobility(a: number, b: number): number {

@@ -1,114 +1,99 @@
-import type { Band } from "../../band/band.js";
-import { type Distance, type LevelSet, sidesOf, stripOf } from "../../band/fields.js";
-import { CELLS } from "../../band/lattice.js";
+import { asDistance, clamp, type Distance, type LevelSet, levelSet, sidesOf, stripOf } from "../../band/fields.js";
+import { CELLS, type Lattice } from "../../band/lattice.js";
 import type { Mask } from "../../band/storage.js";
-import type { RunState } from "../../core/plan.js";
-import type { ClosestPoint } from "../../operators/closest-point.js";
-import { explicitStencil, gaussianStencil } from "../../operators/diffusion/filters.js";
-import { LocalKernel } from "../../operators/diffusion/local.js";
-import type { Clock } from "../clock.js";
-import type { Forces } from "../forces/forces.js";
-import type { Speed } from "../forces/forcing.js";
-import type { Stepper } from "../stepper.js";
-import type { Result } from "../types.js";
-import { ErrorEstimator, type Terms } from "./error-estimator.js";
-import { type AdaptiveScheme, StepControl } from "./step-control.js";
+import { FIRST_SLOT } from "../../band/tiles.js";
+import { PROFILE_REACH, profileWidthOf } from "../../operators/profile.js";
+import { calibration } from "../calibration.js";
+import { lower, type Speed } from "../forces/forcing.js";
+import type { Level } from "../shape/level.js";
+import { type Extrapolation, extrapolationOf } from "./expansion.js";
 
-/**
- * The high-order scheme: closest-point redistancing, and Richardson's extrapolation in time,
- *
- *     v = K(h/2) * u        u ← sd[2 K(h/2) * sd[v] − K(h/2) * v].
- *
- * The difference of its two terms chooses h. Where no step is short enough, as for thin parts, it takes plain explicit
- * steps, whose kernel reaches one cell. Neither is monotone, so the paper's theorem does not cover them.
- */
-export class AdaptiveStepper implements Stepper {
-  private readonly estimator: ErrorEstimator;
-  private readonly control: StepControl;
-
-  constructor(
-    private readonly band: Band,
-    private readonly closestPoint: ClosestPoint,
-    private readonly forces: Forces,
-    private readonly scheme: AdaptiveScheme,
-  ) {
-    this.estimator = new ErrorEstimator(band, forces);
-    this.control = new StepControl(scheme);
-  }
-
-  step(clock: Clock): void {
-    const { band, control, scheme, forces } = this;
-    band.surround(innerEdgeOf, { cells: band.lattice.inCells(scheme.reach(control.longestAhead(clock))), round: true });
-    band.update(() => {
-      forces.open(band.u);
-      let v: LevelSet | undefined;
-      while (!v) v = band.tiles.storage.scope(() => this.attempt(band.u, clock));
-      const width = scheme.band(Math.min(control.step, clock.end - clock.time + scheme.shortest));
-      return forces.close(this.closestPoint.redistance(v, width));
-    });
-  }
-
-  report(): Pick<Result, "estimatedError" | "warning"> {
-    return this.control.report();
-  }
-
-  save(state: RunState): void {
-    this.control.save(state);
-  }
-
-  restore(state: RunState): void {
-    this.control.restore(state);
-  }
-
-  /** The step before its last redistancing, or nothing if its error is too large. */
-  private attempt(u: Distance, clock: Clock): LevelSet | undefined {
-    const { control, forces } = this;
-    const h = clock.freeStep(control.step);
-    const { isExplicit } = control;
-    const terms = isExplicit ? this.stepExplicitly(u, h) : this.stepTwice(u, h);
-    if (!control.accepts(this.estimator.estimate(terms, h, clock.end - clock.time, isExplicit), clock, h))
-      return undefined;
-    clock.tickFree(h);
-    return isExplicit ? terms.halves : forces.constrain(extrapolated(terms.halves, terms.whole));
-  }
-
-  private stepExplicitly(start: Distance, h: number): Terms {
-    const { forces } = this;
-    const kernel = new LocalKernel(start.tiles, explicitStencil(start.tiles.lattice.spacing, h));
-    const speed = forces.speedOf(start);
-    const whole = forces.constrain(forces.drive(start, (u) => kernel.apply(u), h, speed));
-    kernel.dispose();
-    return { start, half: start, whole, halves: whole, speeds: [speed, speed] };
-  }
-
-  private stepTwice(start: Distance, h: number): Terms {
-    const { forces } = this;
-    const kernel = new LocalKernel(start.tiles, gaussianStencil(start.tiles.lattice.spacing, h / 2));
-    const diffuse = (u: LevelSet, speed: Speed): LevelSet => forces.drive(u, (v) => kernel.apply(v), h / 2, speed);
-    const early = forces.speedOf(start);
-    const half = forces.constrain(diffuse(start, early));
-    const whole = diffuse(half, early);
-    const middle = this.closestPoint.redistance(half, this.scheme.band(h / 2));
-    const late = forces.speedOf(middle);
-    const halves = diffuse(middle, late);
-    kernel.dispose();
-    return { start, half, whole, halves, speeds: [early, late] };
-  }
+/** The fields of an extrapolated step of the time τ, from which its error is estimated. */
+export interface Terms {
+  readonly tau: number;
+  readonly extrapolation: Extrapolation;
+  readonly start: LevelSet;
+  readonly half: LevelSet;
+  readonly halves: LevelSet;
+  readonly whole: LevelSet;
+  readonly speed: Speed;
 }
 
-function innerEdgeOf(u: Distance): Mask {
+/** The shortest time for which the profile diffuses well on a lattice. */
+export function shortestOn({ coarsest }: Lattice): number {
+  return calibration.shortestProfileStep * coarsest ** 2;
+}
+
+/** How far from the boundary the terms of a step are kept: as far as the next profile reads them, once it has moved. */
+function widthOf(lattice: Lattice, tau: number): number {
+  return PROFILE_REACH * profileWidthOf(lattice, tau / 2) + 0.6 * Math.sqrt(2 * tau);
+}
+
+/** The band that a step of h, and the forcing after it, leave their field in. */
+export function bandOf(lattice: Lattice, h: number, drift: number): number {
+  return widthOf(lattice, Math.max(h, shortestOn(lattice))) + (drift > 0 ? drift + lattice.coarsest : 0);
+}
+
+/** The tiles of a step reach this far. What diffuses out of them and back again is under 10⁻⁵ of a cell. */
+export function reachOf(lattice: Lattice, h: number, drift: number): number {
+  const deviation = Math.sqrt(2 * Math.max(h, shortestOn(lattice)));
+  return (
+    Math.max(calibration.tileReach * deviation + 2 * lattice.coarsest, bandOf(lattice, h, drift) + lattice.coarsest) +
+    drift
+  );
+}
+
+export function innerEdgeOf(u: Distance): Mask {
   const { inside, outside } = sidesOf(u);
   return stripOf(u.tiles, inside, outside);
 }
 
-/** 2 fine − coarse, in place of `fine`. */
-function extrapolated(fine: LevelSet, coarse: LevelSet): LevelSet {
-  const [u, whole] = [fine.values.view, coarse.values.view];
-  // The terms were clamped to different bands. Toward the narrower one their difference must not change a sign.
-  const trusted = fine.width / 2;
-  for (let cell = 0, end = fine.tiles.count * CELLS; cell < end; cell++) {
-    const difference = u[cell] - whole[cell];
-    u[cell] += Math.abs(difference) < trusted ? difference : Math.sign(difference) * trusted;
+/**
+ * The first part of a step: the forces for half of the time h (Strang's splitting), and then the plain steps P that
+ * Richardson's extrapolation needs,
+ *
+ *     half = P(τ/2) u          halves = P(τ/2) half          whole = P(τ) u.
+ *
+ * τ is h, unless that is too short for the lattice.
+ */
+export function termsOf({ band, profile, forces, lattice }: Level, h: number): Terms {
+  const tau = Math.max(h, shortestOn(lattice));
+  const s = profileWidthOf(lattice, tau / 2);
+  const plain = (u: LevelSet, time: number): LevelSet => profile.apply(u, time, s, widthOf(lattice, tau));
+  const speed = forces.speedOf(band.u, h / 4);
+  const start = forces.lead(band.u, h / 2, speed, (u) => sumOf([u, plain(u, tau / 2)], [1 - h / tau, h / tau]));
+  const half = plain(start, tau / 2);
+  const extrapolation = extrapolationOf(tau, h / tau, s, forces.forcing !== undefined);
+  return { tau, extrapolation, start, half, halves: plain(half, tau / 2), whole: plain(start, tau), speed };
+}
+
+/**
+ * The rest of the step: u = halves + λ (halves − whole), which has no error of the order τ², and the forces for the other half
+ * of the time. A step shorter than τ is read off the parabola in time through its start, its middle and its end.
+ */
+export function concluded(level: Level, terms: Terms, h: number, drift: number): Distance {
+  const { forces, lattice, closestPoint } = level;
+  const { extrapolation, start, half, halves, whole } = terms;
+  const moved = sumOf([start, half, halves, whole], extrapolation.weights);
+  if (!forces.forcing) return forces.close(asDistance(forces.constrain(moved)));
+  const u = closestPoint.redistance(moved, bandOf(lattice, h, drift));
+  const driven = forces.constrain(lower(u, h / 2, forces.speedOf(u, h / 4)));
+  return forces.close(asDistance(clamp(driven, u.width - drift / 4)));
+}
+
+/** Σ weight × field, for up to four weights that sum to 1. */
+function sumOf(fields: LevelSet[], weights: readonly number[]): LevelSet {
+  const terms = fields.map((field, k) => [field, weights[k]] as const).filter(([, weight]) => weight !== 0);
+  const { tiles } = terms[0][0];
+  const values = tiles.storage.channel();
+  const width = Math.min(...terms.map(([field]) => field.width));
+  const sum = values.view;
+  const [[a, wa], [b, wb], [c, wc], [d, wd]] = [0, 1, 2, 3].map((k): [Float32Array, number] =>
+    k < terms.length ? [terms[k][0].values.view, terms[k][1]] : [terms[0][0].values.view, 0],
+  );
+  for (let cell = FIRST_SLOT * CELLS, end = tiles.count * CELLS; cell < end; cell++) {
+    const value = wa * a[cell] + wb * b[cell] + wc * c[cell] + wd * d[cell];
+    sum[cell] = value > width ? width : value < -width ? -width : value;
   }
-  return fine;
+  return levelSet(tiles, values, width);
 }

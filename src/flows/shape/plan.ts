@@ -1,17 +1,18 @@
 import { Dilation } from "../../band/dilation.js";
+import type { Lattice } from "../../band/lattice.js";
 import { Survey } from "../../band/survey.js";
 import { checkField } from "../../core/check.js";
 import type { FieldInput, Grid } from "../../core/grid.js";
-import { type Check, expecting, isObject, oneOf, positive } from "../../core/options.js";
+import { type Check, expecting, isObject, numberThat, oneOf, positive } from "../../core/options.js";
 import { type Plan, startIn } from "../../core/plan.js";
 import { chooseBackend } from "../../kernels/choose.js";
-import { checkMemory, threadsOf } from "../../kernels/machine.js";
+import { checkMemory, hasMemory, threadsOf } from "../../kernels/machine.js";
 import { latticeOf } from "../../operators/checks.js";
 import { footprintOf, type Needs } from "../../operators/footprint.js";
 import { checkOverlay, checkRunOptions, runChecks } from "../checks.js";
 import { Clock } from "../clock.js";
 import { checkObstacles, hasObstacles } from "../forces/barriers.js";
-import { AdaptiveScheme } from "../richardson/step-control.js";
+import { reachOf } from "../richardson/step.js";
 import type { Result } from "../types.js";
 import { type ShapeFlow, ShapeRun } from "./run.js";
 import { chooseScheme, widestBand } from "./scheme.js";
@@ -21,7 +22,12 @@ const mask = expecting("a mask, as a grid", isObject);
 export const flowChecks: Record<string, Check> = {
   ...runChecks,
   sigma: positive,
+  redistancing: oneOf("average", "plus", "minus", "closestPoint", "profile"),
   tolerance: positive,
+  refine: numberThat(
+    "a whole number from 1 to 64",
+    (factor) => Number.isInteger(factor) && factor >= 1 && factor <= 64,
+  ),
   forcing: expecting("a finite number or a grid", (value) => Number.isFinite(value) || isObject(value)),
   keepVolume: oneOf("total", "each"),
   keepInside: mask,
@@ -39,9 +45,18 @@ export function planFlow(field: FieldInput, options: ShapeFlow["options"], frame
   const lattice = latticeOf(field, options);
   const scheme = chooseScheme(lattice, new Clock(options.time, options.every), options);
   const backend = chooseBackend(options.backend);
-  const flow = { field, options, lattice, scheme, survey: new Survey(lattice, field.data), backend: backend.name };
+  const survey = new Survey(lattice, field.data);
+  const needs = needsOf({ options, lattice, scheme, survey });
+  const fits = (finer: Lattice, slots: number): boolean => {
+    const footprint = footprintOf(lattice, { ...needs, slots });
+    return (
+      finer.tiles < 2 ** 28 &&
+      hasMemory({ ...footprint, host: footprint.host + 16 * finer.tiles }, backend, options.maxMemory)
+    );
+  };
+  const flow = { field, options, lattice, scheme, survey, backend: backend.name, fits };
   return {
-    bytes: checkMemory(footprintOf(lattice, needsOf(flow)), backend, options.maxMemory),
+    bytes: checkMemory(footprintOf(lattice, needs), backend, options.maxMemory),
     start: (saved) => startIn(backend.open(threadsOf(options)), (workspace) => new ShapeRun(flow, workspace, saved)),
   };
 }
@@ -54,20 +69,23 @@ export function checkFlowMemory(signs: Grid<Int8Array>, options: ShapeFlow["opti
   checkMemory(footprintOf(lattice, needs), chooseBackend(options.backend), options.maxMemory);
 }
 
-function needsOf(flow: Omit<ShapeFlow, "field" | "backend">): Needs {
+function needsOf(flow: Omit<ShapeFlow, "field" | "backend" | "fits">): Needs {
   const { lattice, options, scheme } = flow;
-  const adaptive = scheme instanceof AdaptiveScheme;
+  const isProfile = scheme.redistancing === "profile";
   const obstacles = Number(hasObstacles(options));
   const varying = Number(isObject(options.forcing));
   // The tiles reach beyond the band by about the width of the kernel.
+  const band = widestBand(lattice, scheme, options.time);
+  const h = Math.min(scheme.timeStep, options.time);
   const reach =
-    widestBand(scheme, options.time) * (adaptive || scheme.kernel.name === "explicit" ? 1.25 : 2.5) +
-    (options.maxShift ?? 0);
+    (isProfile
+      ? Math.max(band, reachOf(lattice, h, scheme.fastest * h))
+      : band * (scheme.kernel.name === "explicit" ? 1.25 : 2.5)) + (options.maxShift ?? 0);
   return {
     slots: flow.survey.around(lattice, new Dilation(lattice), reach).length,
-    channels: (adaptive ? 5 + varying : 1) + 2 * obstacles + varying + (options.keepVolume ? 3 : 0),
-    band: adaptive ? undefined : scheme.band,
-    backendCopies: adaptive || scheme.kernel.stencil ? 0 : 1,
+    channels: (isProfile ? 4 + varying : 1) + 2 * obstacles + varying + (options.keepVolume ? 3 : 0),
+    band: isProfile ? undefined : scheme.band,
+    backendCopies: isProfile || scheme.kernel.stencil ? 0 : 1,
     hostCopies: 1 + 4 * obstacles + varying + Number(options.checkpoint !== undefined),
   };
 }

@@ -6,20 +6,26 @@ import { checkSigma, chooseBand } from "../band-width.js";
 import type { Clock } from "../clock.js";
 import { fastestOf } from "../forces/forcing.js";
 import type { PaperScheme } from "../monotone.js";
-import { AdaptiveScheme } from "../richardson/step-control.js";
+import { type ProfileScheme, profileSchemeOf } from "../richardson/scheme.js";
+import { bandOf } from "../richardson/step.js";
 import type { FlowOptions } from "../types.js";
+
+export type Scheme = PaperScheme | ProfileScheme;
 
 /** No scheme gets nearer than this, in cells, on a float32 grid. */
 const FINEST_TOLERANCE = 1e-4;
 
 /** Settles the scheme of a flow from its options, and refuses those that do not fit the grid or each other. */
-export function chooseScheme(lattice: Lattice, clock: Clock, options: FlowOptions): PaperScheme | AdaptiveScheme {
+export function chooseScheme(lattice: Lattice, clock: Clock, options: FlowOptions): Scheme {
   checkRedistancing(lattice, options);
   const fastest = fastestOf(options.forcing);
-  if (options.tolerance !== undefined) {
-    checkTolerance(lattice, options.tolerance, options);
-    const scheme = new AdaptiveScheme(lattice, options.tolerance, clock.end, options.timeStep ?? Infinity, fastest);
-    clock.check(scheme.longest);
+  if (options.refine !== undefined && options.tolerance === undefined) {
+    throw new FlowError("CONFLICTING_OPTIONS", "refine subdivides cells to keep a tolerance, so it needs tolerance");
+  }
+  if (options.tolerance !== undefined || options.redistancing === "profile") {
+    checkProfile(lattice, options);
+    const scheme = profileSchemeOf(lattice, options, fastest);
+    clock.check(scheme.timeStep);
     return scheme;
   }
 
@@ -36,21 +42,29 @@ export function chooseScheme(lattice: Lattice, clock: Clock, options: FlowOption
   return { kernel, timeStep, redistancing, sigma, drift, ...chooseBand(lattice, kernel.name, h, drift, options) };
 }
 
-function checkTolerance(lattice: Lattice, tolerance: number, options: FlowOptions): void {
-  const own: Partial<FlowOptions> = { kernel: "heat", redistancing: "closestPoint" };
+function checkProfile(lattice: Lattice, options: FlowOptions): void {
+  const { tolerance } = options;
+  const chooser = tolerance === undefined ? 'redistancing "profile"' : "tolerance";
+  // Its kernel is the heat kernel, and its results are measured to closest points.
+  const implied: Record<string, unknown[]> = { kernel: ["heat"], redistancing: ["profile", "closestPoint"] };
   for (const name of ["kernel", "redistancing", "band", "strip", "sigma"] as const) {
-    if (options[name] === undefined || options[name] === own[name]) continue;
-    throw new FlowError("CONFLICTING_OPTIONS", `tolerance picks the scheme, so ${name} cannot be given with it`);
+    if (options[name] === undefined || implied[name]?.includes(options[name])) continue;
+    if (name === "band" && tolerance === undefined) continue;
+    throw new FlowError("CONFLICTING_OPTIONS", `${chooser} picks the scheme, so ${name} cannot be given with it`);
   }
-  checkInterpolable(lattice, "tolerance");
+  checkInterpolable(lattice, chooser);
+  if (options.band !== undefined && options.band < 2 * lattice.coarsest) {
+    throw mustBe("INVALID_OPTION", "band", `at least two cells, ${2 * lattice.coarsest}`, options.band);
+  }
   const least = FINEST_TOLERANCE * lattice.coarsest;
-  if (tolerance >= least) return;
+  if (tolerance === undefined || tolerance >= least) return;
   const allowed = `at least ${short(least)}, as a grid of spacing ${lattice.coarsest} is too coarse for less`;
   throw mustBe("INVALID_OPTION", "tolerance", allowed, tolerance);
 }
 
-/** The widest band that a run can come to. */
-export function widestBand(scheme: PaperScheme | AdaptiveScheme, time: number): number {
-  if (!(scheme instanceof AdaptiveScheme)) return scheme.band;
-  return scheme.band(Math.max(scheme.first, Math.min(scheme.longest, time)));
+/** The widest band that a run of this time can come to. */
+export function widestBand(lattice: Lattice, scheme: Scheme, time: number): number {
+  if (scheme.redistancing !== "profile") return scheme.band;
+  const h = Math.max(scheme.first, Math.min(scheme.timeStep, time));
+  return Math.max(scheme.band, bandOf(lattice, h, scheme.fastest * h));
 }

@@ -59,7 +59,7 @@ export function gaussianStencil(spacing: readonly number[], h: number): Stencil 
  * centre alone would amplify the shortest waves.
  */
 function gaussianTaps(variance: number): number[] {
-  const reach = Math.max(2, Math.ceil(3 * Math.sqrt(variance)));
+  const reach = Math.max(2, Math.ceil(5 * Math.sqrt(variance)));
   const bell = Array.from({ length: 2 * reach + 1 }, (_, at) =>
     Math.exp(-((at - reach) ** 2) / Math.max(2 * variance, 0.5)),
   );

@@ -50,8 +50,8 @@ export class ProfileStep {
       layout.view.set(words);
       return layout;
     });
-    this.settings = workspace.floats(16 + taps.flat().length);
-    this.settings.view.set(taps.flat(), 16);
+    this.settings = workspace.floats(20 + taps.flat().length);
+    this.settings.view.set(taps.flat(), 20);
     this.traits = workspace.floats(2 * phases);
     this.boxes = workspace.integers(BOX_WORDS * this.room * this.layouts[0].view[CHUNKS]);
     this.pairs = workspace.floats(1024);
@@ -97,6 +97,12 @@ export class ProfileStep {
     const saturation = 1 / (3 * h);
     // A central difference falls short of the slope of a Gaussian's edge by a sixth of its inverse variance.
     const perRise = geometry.spacing.map((step) => (1 + 1 / (6 * ((2 * h) / step ** 2 + 1 / 3))) / 2);
+    const hasWalls = Number(material.hasFrozen);
+    const perWall = perRise.map(
+      (factor, axis) => (hasWalls * factor * 1.25 * Math.sqrt(2 * h)) / geometry.spacing[axis],
+    );
+    // The kernel reaches through a thin frozen wall, and an energy would push a phase after it.
+    const needsContact = hasWalls * Number(material.fastestDrift > 0);
     const rate = Math.min(1, (tau * usualTension * usualMobility) / h);
     const varies = Number(material.pairsDiffer || material.fastestDrift > 0);
     const softness = material.tensionsDiffer ? calibration.unequalSoftness : calibration.junctionSoftness;
@@ -113,6 +119,8 @@ export class ProfileStep {
       calibration.junctionDrag,
       softness,
       ...perRise,
+      ...perWall,
+      needsContact,
     ]);
     const traits = this.traits.view;
     // Only differences of energy matter, and float32 should not lose them beside a large common part.
