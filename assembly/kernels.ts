@@ -275,7 +275,7 @@ export function advancePhases(
   requireLength(boxes, 10 * at(layout, 0) * at(layout, 1), "advancePhases: boxes is too short");
   requireLength(
     settings,
-    19 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10)),
+    23 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10)),
     "advancePhases: settings is too short",
   );
   requireLength(traits, 2 * at(layout, 2), "advancePhases: traits is too short");

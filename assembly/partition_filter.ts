@@ -11,7 +11,7 @@ function ramp(depth: v128): v128 {
   const t = clamped(depth, 1.2071068);
   const beyond = f32x4.sub(t, clamped(t, 0.2071068));
   const rounding = f32x4.mul(f32x4.mul(f32x4.splat(0.5), beyond), f32x4.abs(beyond));
-  return addProduct(f32x4.splat(0.5), f32x4.splat(0.70710678), f32x4.sub(t, rounding));
+  return addProduct(f32x4.splat(0.5), f32x4.splat(f32(Math.SQRT1_2)), f32x4.sub(t, rounding));
 }
 
 let softness: f32 = 0;

@@ -2,7 +2,8 @@
 
 struct StepSettings {
   float perSquaredSpacing[3];
-  float faintest, saturation, rate, drift, firstDepth, deep, varies, junctionDrag, softness, perRise[3], perWall[3], needsContact, unused;
+  float faintest, saturation, rate, drift, firstDepth, deep, varies, junctionDrag, softness, perRise[3], perWall[3],
+      needsContact, unused;
 };
 
 // What holds between a phase and another whose box is near. The first word is an index, stored as a float.
@@ -157,7 +158,8 @@ class ChunkStep {
     Vec squared{};
     for (int k = 0; k < layout_.axes; ++k) {
       const int at = (kGradient + k) * line_;
-      const Vec rise = (load(own + at) + load(best + at) + (load(second) > 0 ? load(second + at) : Vec{})) * settings_.perWall[2 - k];
+      const Vec rise = (load(own + at) + load(best + at) + (load(second) > 0 ? load(second + at) : Vec{})) *
+                       settings_.perWall[2 - k];
       squared += rise * rise;
     }
     return greater(all, 1 - root(squared));
@@ -166,8 +168,10 @@ class ChunkStep {
   // Whether a phase held a cell that shares a face with this one.
   bool touches(int phase, int z, int y, int x) const {
     for (const int way : {-1, 1}) {
-      if (partition_.row(z + way * partition_.one[0], y)[x] == phase || partition_.row(z, y + way * partition_.one[1])[x] == phase ||
-          partition_.row(z, y)[partition_.fold(x + way, 2)] == phase) return true;
+      if (partition_.row(z + way * partition_.one[0], y)[x] == phase ||
+          partition_.row(z, y + way * partition_.one[1])[x] == phase ||
+          partition_.row(z, y)[partition_.fold(x + way, 2)] == phase)
+        return true;
     }
     return false;
   }

@@ -1,4 +1,5 @@
-// Between a distance and its profile. src/operators/error-function.ts explains the two formulas, and fits their polynomials.
+// Between a distance and its profile. src/operators/error-function.ts explains the two formulas, and fits their
+// polynomials.
 
 constexpr int kProfileTerms = 8;
 

@@ -27,10 +27,12 @@ function interpolant(pointAt: (t: number) => [number, number]): number[] {
       differences[k] = (differences[k] - differences[k - 1]) / (points[k][0] - points[k - order][0]);
     }
   }
-  return differences.reduceRight<number[]>(
-    (terms, difference, k) => [difference, ...terms].map((term, power) => term - points[k][0] * (terms[power] ?? 0)),
-    [],
-  );
+  let terms: number[] = [];
+  for (let k = TERMS - 1; k >= 0; k--) {
+    const shifted = terms;
+    terms = [differences[k], ...shifted].map((term, power) => term - points[k][0] * (shifted[power] ?? 0));
+  }
+  return terms;
 }
 
 /** P needs to be close only where erf is not yet 1, and beyond that it only has to grow. */

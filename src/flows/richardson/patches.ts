@@ -36,8 +36,8 @@ export class Patches {
       key =
         key * Math.ceil(tiles.lattice.shape[axis] / sides[axis]) + Math.floor(tiles.position(cell, axis) / sides[axis]);
     }
-    let patch = patches.get(key);
-    if (!patch) patches.set(key, (patch = { cells: 0, signed: 0, unsigned: 0, squares: 0 }));
+    if (!patches.has(key)) patches.set(key, { cells: 0, signed: 0, unsigned: 0, squares: 0 });
+    const patch = patches.get(key) as Patch;
     patch.cells++;
     patch.signed += signed;
     patch.squares += signed * signed;

@@ -39,7 +39,7 @@ export function profileSchemeOf(
     ? Math.max(shortest, calibration.firstStep * cell ** 2 * Math.cbrt(Math.min(1, tolerance / cell)))
     : longest;
   const factors = [1];
-  for (let factor = 1; tolerance && factor < refine; ) factors.push((factor = Math.min(2 * factor, refine)));
+  for (let factor = 2; tolerance && factor < 2 * refine; factor *= 2) factors.push(Math.min(factor, refine));
   const usualBand = Math.max(6 * cell, 3 * coarsest);
   return {
     redistancing: "profile",

@@ -93,7 +93,7 @@ function sumOf(fields: LevelSet[], weights: readonly number[]): LevelSet {
   );
   for (let cell = FIRST_SLOT * CELLS, end = tiles.count * CELLS; cell < end; cell++) {
     const value = wa * a[cell] + wb * b[cell] + wc * c[cell] + wd * d[cell];
-    sum[cell] = value > width ? width : value < -width ? -width : value;
+    sum[cell] = Math.abs(value) < width ? value : Math.sign(value) * width;
   }
   return levelSet(tiles, values, width);
 }
