@@ -75,6 +75,11 @@ function copyDeclarations(entries) {
     const declarations = file.replace(/\.js$/, ".d.ts");
     const text = readFileSync(inRoot("dist", declarations), "utf8");
     for (const [, name] of text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)) files.add(ownModule(name, file));
+    const [, foreign] = /(?:from |import\()"([^.][^"]*)"/.exec(text) ?? [];
+    if (foreign)
+      throw new Error(
+        `the public types reach ${foreign} through dist/${declarations}; users' TypeScript may not find it`,
+      );
     write(declarations, text);
   }
 }

@@ -52,7 +52,7 @@ function typedAs<T extends TypedArray>(input: Grid<T>, result: LabelResult): Lab
   return { ...result, labels: likeInput(result.labels, input) } as LabelResult<T>;
 }
 
-/** A job whose grids come from a caller. */
+/** A job whose grids come from a caller. @internal */
 export function receivedJob<K extends Kind>(job: Job<K>): Job<K> {
   return {
     ...job,
@@ -62,7 +62,7 @@ export function receivedJob<K extends Kind>(job: Job<K>): Job<K> {
   };
 }
 
-/** The frames of a job, computed on the calling thread. A job that is not framed has one: its result. */
+/** The frames of a job, computed on the calling thread. A job that is not framed has one: its result. @internal */
 export function* framesInline<K extends Kind>(job: Job<K>): Generator<ResultOf<K>, void> {
   const run = drive(job, { signal: job.options?.signal, onProgress: job.options?.onProgress, onNotice: machine.warn });
   try {
@@ -75,6 +75,7 @@ export function* framesInline<K extends Kind>(job: Job<K>): Generator<ResultOf<K
   }
 }
 
+/** The one frame of a job that is not framed, computed on the pool. @internal */
 export async function resultOnPool<K extends Kind>(job: Job<K>): Promise<ResultOf<K>> {
   const results: ResultOf<K>[] = [];
   for await (const result of framesOnPool(job)) results.push(result);
