@@ -4,6 +4,7 @@ import { parseArgs } from "node:util";
 import { chooseBackend } from "../../dist/kernels/choose.js";
 import { say } from "../lib/shell.js";
 import { benchAccuracy } from "./accuracy.js";
+import { benchBlocks } from "./blocks.js";
 import { benchBlur } from "./blur.js";
 import { benchBoundary } from "./boundary.js";
 import { benchBox } from "./box.js";
@@ -46,28 +47,38 @@ const sections = {
   serving: ["the event loop, throughput and memory of a server", benchServing],
   guest: ["how soon an abort frees the core, and how long mcflow/async holds the loop", benchGuest],
   accuracy: ["error against run time, drawn for the docs", benchAccuracy],
+  blocks: ["a store that is larger than memory, in blocks and on a queue", benchBlocks],
   long: ["100,000 grains in 2D and 10,000 in 3D, until half have vanished", benchLong],
 };
 
-const usage = `usage: npm run bench -- [SECTION...] [--rounds N] [--brief]
+const usage = `usage: npm run bench -- [SECTION...] [--rounds N] [--size X,Y,Z] [--brief]
 
 ${Object.entries(sections)
   .map(([name, [about]]) => `  ${name.padEnd(12)}${about}`)
   .join("\n")}
 
-With no section named, all but "long" run.
-  --rounds N  how often each is timed (3); whatever takes over 20 s is timed once
-  --brief     short runs on small inputs, to see that everything works; their figures mean little`;
+With no section named, all but "blocks" and "long" run.
+  --rounds N    how often each is timed (3); whatever takes over 20 s is timed once
+  --size X,Y,Z  the cells of the store of "blocks" (2048,2048,1024)
+  --brief       short runs on small inputs, to see that everything works; their figures mean little`;
 
 function parse() {
-  const options = { rounds: { type: "string", default: "3" }, brief: { type: "boolean" }, help: { type: "boolean" } };
+  const options = {
+    rounds: { type: "string", default: "3" },
+    brief: { type: "boolean" },
+    size: { type: "string" },
+    help: { type: "boolean" },
+  };
   try {
     const { values, positionals } = parseArgs({ options, allowPositionals: true });
     const unknown = positionals.find((name) => !Object.hasOwn(sections, name));
     if (unknown) throw new Error(`there is no section "${unknown}"`);
     if (!/^[1-9]\d*$/.test(values.rounds)) throw new Error(`--rounds must be a positive integer, got ${values.rounds}`);
-    const names = positionals.length > 0 ? positionals : Object.keys(sections).filter((name) => name !== "long");
-    return { ...values, names, rounds: Number(values.rounds) };
+    if (!/^([1-9]\d*(,[1-9]\d*){2})?$/.test(values.size ?? ""))
+      throw new Error(`--size must be X,Y,Z, got ${values.size}`);
+    const names =
+      positionals.length > 0 ? positionals : Object.keys(sections).filter((name) => !["blocks", "long"].includes(name));
+    return { ...values, names, rounds: Number(values.rounds), size: values.size?.split(",").map(Number) };
   } catch (error) {
     say(`${error.message}\n\n${usage}`);
     process.exit(2);

@@ -1,15 +1,22 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { FlowError } from "../core/errors.js";
+import type { BlockOption } from "../node/blocks/choice.js";
 import type { FileJob, FileSettings, Summary } from "../node/files/run-file.js";
 import { AbortError } from "../run/abort.js";
+import { addBlockFlags, dividedIfNeeded } from "./blocks.js";
 import { addFlowFlags, addOutputFlags, INPUT_HELP, type OutputFlags, parseNumber } from "./flags.js";
 import { addGrainFlags, parseBackground } from "./grain-flags.js";
 import { exitCodeOf, interruption } from "./interruption.js";
 import { withProgress } from "./progress.js";
 import { change, figure, note, print, withFlags } from "./terminal.js";
 
-interface Flags extends Omit<FileSettings, "checkpoint">, OutputFlags, Pick<FileJob, "charts" | "frames" | "colourBy"> {
+interface Flags
+  extends Omit<FileSettings, "checkpoint">,
+    OutputFlags,
+    BlockOption,
+    Pick<FileJob, "charts" | "frames" | "colourBy"> {
+  redis?: string;
   checkpoint?: string;
   checkpointEvery?: number;
 }
@@ -29,7 +36,7 @@ export function addRun(program: Command): void {
   addOutputFlags(command)
     .option("--checkpoint <file>", "save the run there as it goes, and go on from there")
     .option("--checkpoint-every <steps>", "the steps between checkpoints (default: 5 seconds)", parseNumber);
-  addGrainFlags(addFlowFlags(command)).action(run);
+  addBlockFlags(addGrainFlags(addFlowFlags(command))).action(run);
 }
 
 async function run(input: string, flags: Flags): Promise<void> {
@@ -44,6 +51,7 @@ async function run(input: string, flags: Flags): Promise<void> {
     colourBy,
     json,
     quiet,
+    redis,
     checkpoint: path,
     checkpointEvery: everySteps,
     ...rest
@@ -60,11 +68,14 @@ async function run(input: string, flags: Flags): Promise<void> {
 
   const { runFile } = await import("../node/files/run-file.js");
   try {
-    const summary = await (quiet
-      ? runFile(job, { signal })
-      : withProgress((show) =>
-          runFile(job, { signal, onNote, onProgress: (progress) => show(progress, settings.time) }),
-        ));
+    const summary = await dividedIfNeeded({ command: "run", ...job }, { redis, quiet }, () =>
+      quiet
+        ? runFile(job, { signal })
+        : withProgress((show) =>
+            runFile(job, { signal, onNote, onProgress: (progress) => show(progress, settings.time) }),
+          ),
+    );
+    if (!summary) return;
     if (summary.warning) note(`warning: ${summary.warning}`);
     const isFallback =
       summary.backend !== "native" && (flags.backend ?? (process.env.MCFLOW_BACKEND || "auto")) === "auto";

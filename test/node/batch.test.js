@@ -90,7 +90,7 @@ test("with --checkpoint-dir, Ctrl-C saves the runs under way and the same comman
   const folder = join(root, "checkpoints");
   mkdirSync(outDir);
   const steps = () => readCheckpoint(join(folder, "0.npy.checkpoint")).state.numbers.steps;
-  const flags = ["--time", 1e7, "--keep-volume", "total", "--checkpoint-dir", folder, "--checkpoint-every", 500];
+  const flags = ["--time", 1e5, "--keep-volume", "total", "--checkpoint-dir", folder, "--checkpoint-every", 500];
   let reached = 0;
   for (let attempt = 0; attempt < 2; attempt++) {
     const batch = mcflow("batch", ...inputs, "--out-dir", outDir, ...flags);

@@ -24,8 +24,12 @@ export type Subject =
 /** The side of the sample, in cells. */
 const SAMPLE = 96;
 
-export function censusOf({ data, shape }: Grid, { low }: Region, input: string): Census {
-  const runs = new Runs(data, { shape, spacing: shape, periodic: false });
+export function censusOf(
+  { data, shape }: Grid,
+  { low }: Region,
+  input: string,
+  runs = new Runs(data, { shape, spacing: shape, periodic: false }),
+): Census {
   let [least, greatest] = [data[0], data[0]];
   const others = new Set<Label>();
   let fraction: Label | undefined;

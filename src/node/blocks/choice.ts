@@ -66,5 +66,5 @@ export async function inBlocks(job: Divisible, controls: BlockControls): Promise
   }
   const { command, ...rest } = job;
   if (command === "smooth") return (await import("./smooth.js")).smoothInBlocks({ ...rest, output } as never, controls);
-  throw new FlowError("CONFLICTING_OPTIONS", "a flow is not cut into blocks");
+  return (await import("./run.js")).runInBlocks({ ...rest, output } as never, controls);
 }

@@ -2,7 +2,7 @@
  * The cells of a block as its neighbours read them. The block is cut at a halo's depth from each face into 3ᴺ parts, and
  * each is stored by itself, as runs. So a halo costs what it holds, however the input was chunked.
  */
-import { type Grid, product, type TypedArray } from "../../core/grid.js";
+import type { Grid, TypedArray } from "../../core/grid.js";
 import { arrayLike, crop, forEachRow, type Region, shapeOf, widen } from "../../core/region.js";
 import { Runs } from "../../core/runs.js";
 import { isEmpty, overlapOf, shifted, Tiling } from "../../core/tiling.js";
@@ -14,6 +14,13 @@ export interface Layout {
   spacing: number[];
   block: number[];
   halo: number[];
+}
+
+/** A block of a layout. Where its cells have several values, `plane` says which. */
+export interface Placed {
+  layout: Layout;
+  block: number;
+  plane?: number;
 }
 
 export const tilingOf = ({ shape, block }: Layout): Tiling => new Tiling(shape, block);
@@ -38,7 +45,7 @@ export function partsOf({ low, high }: Region, halo: readonly number[]): Region[
 }
 
 /** `grid` holds a region of the volume from `origin`, which includes the block. */
-export function packCells(grid: Grid, origin: readonly number[], layout: Layout, block: number): Arrays {
+export function packCells(grid: Grid, origin: readonly number[], { layout, block, plane = 0 }: Placed): Arrays {
   const arrays: Arrays = {};
   for (const [index, part] of partsOf(tilingOf(layout).regionOf(block), layout.halo).entries()) {
     if (isEmpty(part)) continue;
@@ -54,9 +61,9 @@ export function packCells(grid: Grid, origin: readonly number[], layout: Layout,
       values[run] = data[starts[run]];
       lengths[run] = starts[run + 1] - starts[run];
     }
-    arrays[`${index}.values`] = values;
+    arrays[`${index}.values.${plane}`] = values;
     // A part of one value has no lengths.
-    if (kept > 1) arrays[`${index}.lengths`] = lengths;
+    if (kept > 1) arrays[`${index}.lengths.${plane}`] = lengths;
   }
   return arrays;
 }
@@ -68,23 +75,23 @@ export function packCells(grid: Grid, origin: readonly number[], layout: Layout,
 export function paintCells(
   scratch: Scratch,
   record: string,
-  { layout, block }: { layout: Layout; block: number },
+  { layout, block, plane = 0 }: Placed,
   region: Region,
   target: TypedArray,
   table?: ArrayLike<number | bigint>,
 ): void {
   const parts = partsOf(tilingOf(layout).regionOf(block), layout.halo);
   const isWanted = parts.map((part) => !isEmpty(overlapOf(part, region)));
-  const arrays = scratch.load(record, (name) => isWanted[Number.parseInt(name, 10)]);
+  const arrays = scratch.load(record, (name) => isWanted[Number.parseInt(name, 10)] && name.endsWith(`.${plane}`));
   for (const [index, part] of parts.entries()) {
     if (!isWanted[index]) continue;
-    let values = arrays[`${index}.values`];
+    let values = arrays[`${index}.values.${plane}`];
     if (table) {
       const stored = values;
       values = arrayLike(target, stored.length);
       for (let run = 0; run < stored.length; run++) values[run] = table[Number(stored[run])];
     }
-    paintRuns(values, arrays[`${index}.lengths`] as Int32Array | undefined, part, region, target);
+    paintRuns(values, arrays[`${index}.lengths.${plane}`] as Int32Array | undefined, part, region, target);
   }
 }
 
@@ -102,19 +109,23 @@ function paintRuns(
       forEachRow(shapeOf(region), inRegion, (at, _, width) => target.fill(values[0] as never, at, at + width));
     return;
   }
-  const starts = new Int32Array(product(shapeOf(shared).slice(0, -1)));
-  forEachRow(shapeOf(part), shifted(shared, part.low), (inPart, inShared, width) => {
-    starts[inShared / width] = inPart;
-  });
-  let [run, end] = [0, lengths[0]];
-  forEachRow(shapeOf(region), inRegion, (inTarget, inShared, width) => {
-    const first = starts[inShared / width];
-    for (let cell = first; cell < first + width; cell = end) {
-      while (end <= cell) end += lengths[++run];
-      if (!values[run]) continue;
-      const [from, to] = [inTarget + cell - first, inTarget + Math.min(width, end - first)];
-      if (to - from === 1) target[from] = values[run];
-      else target.fill(values[run] as never, from, to);
+  // A plane is a volume of one slice.
+  const [[z0, y0, x0], [z1, y1, x1], [depth, rows, columns]] = [
+    [0, ...shifted(part, region.low).low],
+    [1, ...shifted(part, region.low).high],
+    [1, ...shapeOf(region)],
+  ].map((ends) => ends.slice(-3));
+  for (let z = z0, run = 0; z < z1; z++) {
+    for (let y = y0; y < y1; y++) {
+      const row = z >= 0 && z < depth && y >= 0 && y < rows ? (z * rows + y) * columns : -1;
+      for (let x = x0; x < x1; x += lengths[run++]) {
+        const value = values[run];
+        if (row < 0 || !value) continue;
+        const end = row + Math.min(columns, x + lengths[run]);
+        let cell = row + Math.max(0, x);
+        if (end - cell > 16) target.fill(value as never, cell, end);
+        else while (cell < end) target[cell++] = value;
+      }
     }
-  });
+  }
 }

@@ -106,7 +106,25 @@ export class BlockJob {
     this.sources = layers.map((index) => ({ member, layer: index, stamp }));
   }
 
-  static async open(
+  /** Opens a job for `work`. One that is refused leaves nothing behind, and one that fails leaves what is done. */
+  static async perform<T>(
+    input: string,
+    output: string,
+    settings: BlockSettings,
+    controls: BlockControls,
+    work: (job: BlockJob) => Promise<T>,
+  ): Promise<T> {
+    const job = await BlockJob.open(input, output, settings, controls);
+    const { folder } = job.site.scratch;
+    const isNew = !existsSync(folder);
+    return work(job).catch(async (error) => {
+      if (isNew && error instanceof FlowError && !/^UN(READ|WRIT)ABLE|^QUEUE/.test(error.code))
+        await rm(folder, { recursive: true, force: true });
+      throw error;
+    });
+  }
+
+  private static async open(
     input: string,
     output: string,
     settings: BlockSettings,
@@ -124,6 +142,18 @@ export class BlockJob {
     else if (existsSync(folder) && (!lstatSync(folder).isDirectory() || readdirSync(folder).length > 0))
       throw unwritable(output, new Error(`${folder} is in the way`));
     return job;
+  }
+
+  /** Another store with the cells of the input, and one layer for all of the input's or one for each. */
+  async overlay(path: string, { layer }: Source): Promise<Source> {
+    const image = await about(`cannot read ${path}`, () => openZarr(path));
+    const [own, wanted] = [image, this.image].map(({ header }) => spaceOf(header).toReversed().join(" × "));
+    if (own !== wanted) throw new FlowError("INVALID_GRID", `${path} has ${own} cells, and the input has ${wanted}`);
+    const layers = layersOf(image.header);
+    if (layers > 1 && layers !== layersOf(this.image.header))
+      throw new FlowError("INVALID_GRID", `${path} has ${layers} layers, and must have one or as many as the input`);
+    if (targetOf(path) === this.output) throw new FlowError("CONFLICTING_OPTIONS", `${path} would be overwritten`);
+    return { path: resolve(path), layer: layers > 1 ? layer : 0, stamp: stampOf(join(path, image.path)) };
   }
 
   /** Of one value for each axis of space, those of the axes that have more than one cell. */
@@ -174,10 +204,11 @@ export class BlockJob {
         this.lanes,
       );
     } catch (error) {
-      throw failure === undefined ? error : new FlowError("UNWRITABLE_FILE", failure);
+      if (failure === undefined) throw error;
     } finally {
       stopListening();
     }
+    if (failure !== undefined) throw new FlowError("UNWRITABLE_FILE", failure);
     return reports as ReportOf<S>[];
   }
 

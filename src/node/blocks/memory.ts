@@ -19,11 +19,15 @@ const LANES = 2;
 /** The side of a block that is tried first, and the least that is chosen, by the number of axes. */
 const FIRST_SIDE: Readonly<Record<number, number>> = { 2: 4096, 3: 256 };
 const LEAST_SIDE = 16;
+/** The faces for each cell that the first cut allows for. */
+const USUAL_DENSITY = 0.025;
 
 /** What a block takes while it is computed: bytes for each cell of it and its halo, and for each face between two values. */
 export interface Cost {
   cell: number;
   face: number;
+  /** For each cell at the stage that takes most where there are few faces. */
+  least?: number;
 }
 
 export class Budget {
@@ -44,24 +48,33 @@ export class Budget {
   ): Promise<{ layout: Layout; censuses: C[] }> {
     const { job } = this;
     const given = this.givenBlock();
-    const bound = given ? this.available : this.bytes / LANES;
+    // A block that is mostly halo is not made smaller for the sake of a second.
+    const boundOf = ({ block }: Layout): number =>
+      this.bytes / (block.some((side, axis) => side > 4 * halo[axis]) ? LANES : 1);
     const { shape, spacing } = job;
     const first = shape.map((length, axis) => Math.min(length, FIRST_SIDE[shape.length] * (halo[axis] > 24 ? 2 : 1)));
     let layout: Layout = { shape, spacing, halo, block: given ?? first };
-    for (let density = 0; ; ) {
-      const needOf = (some: Layout): number => this.fixed + patchCells(some) * (cost.cell + density * cost.face);
-      while (!given && needOf(layout) > bound && halved(layout)) layout = halved(layout) ?? layout;
-      this.admit(layout, given ? this.fixed + patchCells(layout) * cost.cell : needOf(layout), true);
+    for (let density = USUAL_DENSITY; ; ) {
+      const needOf = (some: Layout): number =>
+        this.fixed + patchCells(some) * Math.max(cost.least ?? 0, cost.cell + density * cost.face);
+      while (!given && needOf(layout) > boundOf(layout) && halved(layout)) layout = halved(layout) ?? layout;
+      this.admit(layout, this.fixed + patchCells(layout) * Math.max(cost.least ?? 0, cost.cell), true);
       const censuses = await count(
         layout,
         Math.ceil(this.bytes / Math.max(1, cost.face)) * (job.settings.maxMemory ? 1 : 100),
       );
       const faces = mostFacesOfPatch(layout, censuses);
       density = faces / patchCells(layout);
-      if (!given && needOf(layout) > bound && halved(layout)) continue;
+      if (!given && needOf(layout) > boundOf(layout) && halved(layout)) continue;
       this.admit(layout, needOf(layout), false);
       return { layout, censuses };
     }
+  }
+
+  /** About how long the side of a block with its halo can be, at so many bytes a cell. */
+  sideAt(bytes: number): number {
+    const given = this.givenBlock();
+    return given ? Math.min(...given) : (this.bytes / LANES / bytes) ** (1 / this.job.shape.length);
   }
 
   private get available(): number {

@@ -48,7 +48,7 @@ export function loadView(scratch: Scratch, { layout, blocks, journals }: View, r
     const own = table.ids.map((id) => lastAtMost(ids, id));
     return rows.map((row) => (row < 0 ? ~own[~row] : own[row]));
   };
-  const entries = written.map((record) =>
+  const entries = written.flatMap((record) =>
     ["outer", "inner"].flatMap((part): Journal | [] => {
       const [cells, rows] = [record[`${part}.cells`] as Float64Array, record[`${part}.rows`] as Int32Array];
       return cells ? { cells, rows: renumbered(record, rows) } : [];
@@ -74,28 +74,11 @@ export function loadView(scratch: Scratch, { layout, blocks, journals }: View, r
 }
 
 export function loadPatch(scratch: Scratch, view: View, block: number, rules: PlainRules): Patch {
-  return loadPatches(scratch, view, block, rules, view.journals.length)[0];
-}
-
-/** A patch as it stood after so many of its journals, and the means to lay it out as it stands, with the same accounts. */
-export function loadPatches(
-  scratch: Scratch,
-  view: View,
-  block: number,
-  rules: PlainRules,
-  count: number,
-): [Patch, () => Patch] {
   const { layout } = view;
   const frame = new Frame(patchOf(layout, block), layout.shape);
   const { table, journals, paint } = loadView(scratch, view, frame.region);
-  const after = (some: Journal[][]): Patch => {
-    const rows = paint(phaseArray(table.ids.length, product(frame.shape)));
-    return new Patch(frame, layout.spacing, table, rows, some.flat(), {
-      ...rules,
-      maxShift: rules.maxShift ?? Infinity,
-    });
-  };
-  return [after(journals.slice(0, count)), () => after(journals)];
+  const rows = paint(phaseArray(table.ids.length, product(frame.shape)));
+  return new Patch(frame, layout.spacing, table, rows, journals, { ...rules, maxShift: rules.maxShift ?? Infinity });
 }
 
 /** Stores what has changed in a patch, if anything, and says what that did to the accounts. */

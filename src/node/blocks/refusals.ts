@@ -12,11 +12,12 @@ export function refuseUnsplit(settings: Record<string, unknown>, known: readonly
     if (value === undefined || [...COMMON, ...known].includes(name) || (name === "boundary" && value === "neumann"))
       continue;
     const option = name === "boundary" ? `boundary: ${JSON.stringify(value)}` : name;
-    throw new FlowError(
-      "CONFLICTING_OPTIONS",
-      `\`${option}\` needs the whole volume at once, and this job goes in blocks`,
-    );
+    throw unsplit(`\`${option}\``);
   }
+}
+
+export function unsplit(what: string): FlowError {
+  return new FlowError("CONFLICTING_OPTIONS", `${what} needs the whole volume at once, and this job goes in blocks`);
 }
 
 export function noteOfCut({ site, header }: BlockJob, layout: Layout, description?: string): string {

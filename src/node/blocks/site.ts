@@ -13,6 +13,8 @@ import { Scratch } from "./scratch.js";
 
 /** One time point or channel of the input. The stamp changes when one of its files does. */
 export interface Source {
+  /** Of another store than the input. */
+  path?: string;
   member?: string;
   layer: number;
   stamp: string;
@@ -38,9 +40,9 @@ export class Site {
     this.scratch = new Scratch(output, guard);
   }
 
-  read({ member, layer }: Source, region: Region): Promise<Grid> {
-    return about(`cannot read ${this.input}`, async () => {
-      const image = await openZarr(this.input, member, this.guard);
+  read({ path = this.input, member, layer }: Source, region: Region): Promise<Grid> {
+    return about(`cannot read ${path}`, async () => {
+      const image = await openZarr(path, member, this.guard);
       return { data: await image.read(unsqueezed(image.header, region, layer)), shape: shapeOf(region) };
     });
   }

@@ -6,7 +6,7 @@ import { Runs } from "../../core/runs.js";
 import { complete } from "../../core/work.js";
 import { chooseBackend } from "../../kernels/choose.js";
 import { bodiesIn, joinsIn, type Pieces, piecesOf } from "../../segmentation/blocks/bodies.js";
-import { dissolveSpecks, poll } from "../../segmentation/blocks/clean.js";
+import { dissolveSpecks, takeVotes } from "../../segmentation/blocks/clean.js";
 import { enact } from "../../segmentation/blocks/enact.js";
 import { Frame } from "../../segmentation/blocks/patch.js";
 import { fulfil, type Quota } from "../../segmentation/blocks/quotas.js";
@@ -15,15 +15,10 @@ import { pointOf, treeOf } from "../../segmentation/compare.js";
 import { flowGuide } from "../../segmentation/flow-guide.js";
 import { WallGuide } from "../../segmentation/wall-guide.js";
 import { censusOf } from "./census.js";
-import { type Layout, packCells, paintCells, patchOf, tilingOf } from "./halo.js";
-import { loadPatch, loadPatches, loadView, type PlainRules, saveJournal, type View } from "./patches.js";
+import { type Placed, packCells, paintCells, patchOf, tilingOf } from "./halo.js";
+import { loadPatch, loadView, type PlainRules, saveJournal, type View } from "./patches.js";
 import type { Scratch } from "./scratch.js";
 import { type Destination, labelIn, type Site, type Source } from "./site.js";
-
-export interface Placed {
-  layout: Layout;
-  block: number;
-}
 
 export interface InPatch {
   view: View;
@@ -36,20 +31,17 @@ async function survey(order: Placed & { source: Source; background: string; most
   const { layout, block } = order;
   const frame = new Frame(tilingOf(layout).regionOf(block), layout.shape);
   const grid = await site.read(order.source, frame.region);
-  const census = censusOf(grid, frame.region, site.input);
+  const runs = new Runs(grid.data, { ...layout, shape: frame.shape, periodic: false });
+  const census = censusOf(grid, frame.region, site.input, runs);
   const isSoft = census.values.length > 2 && census.values.some((value) => !/^-?\d+$/.test(value));
   if (isSoft || census.faces > order.mostFaces) return { ...census, bodies: 0, record: "" };
-  const { runs, bodies } = bodiesIn(
-    grid.data,
-    { ...layout, shape: frame.shape, periodic: false },
-    labelIn(order.background),
-  );
+  const bodies = bodiesIn(grid.data, runs, labelIn(order.background));
   const pieces = piecesOf(grid.data, runs, bodies, frame);
   runs.phases.set(bodies.ofRun);
   const data = runs.paint(phaseArray(bodies.cells.length, grid.data.length), (body) => body);
   const record = await site.scratch.save({
     ...pieces,
-    ...packCells({ ...grid, data }, frame.region.low, layout, block),
+    ...packCells({ ...grid, data }, frame.region.low, { layout, block }),
   });
   return { ...census, bodies: bodies.cells.length, record };
 }
@@ -88,22 +80,32 @@ async function specks({ view, block, rules, exempt }: InPatch & { exempt: number
   return { gone, ...(await saveJournal(scratch, patch, view.layout, block)) };
 }
 
-/** The first so many journals are those of the specks, and they have left the accounts with this `excess`, by id. */
-async function vote(
-  order: InPatch & { ofSpecks: number; excess: [number, number][]; bound: number[] },
+/** The specks have left the accounts with this `excess`, by id. */
+async function poll(
+  { view, block, rules, ...order }: InPatch & { excess: [number, number][]; bound: number[] },
   { scratch }: Site,
 ) {
-  const { view, block, rules } = order;
-  const core = tilingOf(view.layout).regionOf(block);
-  const [polled, lay] = loadPatches(scratch, view, block, rules, order.ofSpecks);
+  const patch = loadPatch(scratch, view, block, rules);
+  const { ids } = patch.table;
   const excess = new Map(order.excess);
-  for (const [row, id] of polled.table.ids.entries()) polled.excess[row] = excess.get(id) ?? 0;
-  const isBusy = poll(polled, core, new Set(order.bound.map((id) => polled.table.ids.indexOf(id))));
-  const outcome = polled.outcome();
-  if (outcome.length === 0) return { isBusy, journal: undefined, transfers: [] };
-  const patch = lay();
-  enact(patch, core, outcome);
-  return { isBusy, ...(await saveJournal(scratch, patch, view.layout, block)) };
+  for (const [row, id] of ids.entries()) patch.excess[row] = excess.get(id) ?? 0;
+  const isBusy = takeVotes(
+    patch,
+    tilingOf(view.layout).regionOf(block),
+    new Set(order.bound.map((id) => ids.indexOf(id))),
+  );
+  const moves = Int32Array.from(patch.outcome().flatMap(({ cell, from, to }) => [cell, ids[from], ids[to]]));
+  return { isBusy, votes: moves.length > 0 ? await scratch.save({ moves }) : undefined };
+}
+
+async function vote({ view, block, rules, votes }: InPatch & { votes: string }, { scratch }: Site) {
+  const patch = loadPatch(scratch, view, block, rules);
+  const { moves } = scratch.load<{ moves: Int32Array }>(votes);
+  const outcome = Array.from({ length: moves.length / 3 }, (_, k) =>
+    patch.moveOf(moves[3 * k], moves[3 * k + 1], moves[3 * k + 2]),
+  );
+  enact(patch, tilingOf(view.layout).regionOf(block), outcome);
+  return saveJournal(scratch, patch, view.layout, block);
 }
 
 async function trial(order: InPatch & { upset: [number, number][]; isPartition: boolean }, { scratch, machine }: Site) {
@@ -161,7 +163,7 @@ async function shift({ view, block, phase }: Omit<InPatch, "rules"> & { phase: n
   const before = paint(new Uint8Array(product(frame.shape)), isOwn);
   const after = before.slice();
   const isInCore = frame.within(tilingOf(layout).regionOf(block));
-  const moved = journals.flat().flatMap(({ cells, rows }) =>
+  const moved = journals.flatMap(({ cells, rows }) =>
     Array.from(rows).flatMap((row, k) => {
       const cell = frame.fromWhole(cells[k]);
       if (cell >= 0) after[cell] = isOwn[row < 0 ? ~row : row];
@@ -190,7 +192,7 @@ async function writeSmoothed({ view, ...destination }: Destination & { view: Vie
   const { table, journals, paint } = loadView(site.scratch, view, frame.region);
   const data = paint(arrayLike(table.values, product(frame.shape)), table.values);
   const before = new Map<number, Label>();
-  for (const { cells, rows } of journals.flat()) {
+  for (const { cells, rows } of journals) {
     for (const [k, row] of rows.entries()) {
       const cell = frame.fromWhole(cells[k]);
       if (cell < 0) continue;
@@ -208,4 +210,4 @@ async function writeSmoothed({ view, ...destination }: Destination & { view: Vie
   return { changes: [...changes.values()] };
 }
 
-export const smoothStages = { survey, join, specks, vote, trial, recut, shift, writeSmoothed };
+export const smoothStages = { survey, join, specks, poll, vote, trial, recut, shift, writeSmoothed };

@@ -242,15 +242,16 @@ export class Smoother {
   /** Returns the blocks that have a boundary. */
   private async vote(blocks: readonly number[]): Promise<number[]> {
     if (this.rules.keeps === "nothing") return [...blocks];
-    const { excess } = this.balances.copy();
-    const counts = new Map(blocks.map((block) => [block, this.inPatch(block).view.journals.length]));
-    const reports = await this.sweep("vote", blocks, (block) => ({
+    const { excess } = this.balances;
+    const orders = blocks.map((block) => ({
       ...this.inPatch(block),
       bound: this.accountsNear(block).filter((id) => this.bound.has(id)),
-      ofSpecks: counts.get(block) ?? 0,
       excess: this.accountsNear(block).flatMap((id): [number, number][] => (excess[id] ? [[id, excess[id]]] : [])),
     }));
-    return blocks.filter((block) => reports.get(block)?.isBusy);
+    const polls = await this.volume.job.stage("poll", orders);
+    const votes = new Map(polls.flatMap(({ votes }, k) => (votes ? [[blocks[k], votes]] : [])));
+    await this.sweep("vote", [...votes.keys()], (block) => ({ ...this.inPatch(block), votes: votes.get(block) ?? "" }));
+    return blocks.filter((_, k) => polls[k].isBusy);
   }
 
   private accountsNear(block: number): number[] {

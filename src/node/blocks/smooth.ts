@@ -24,18 +24,19 @@ import { Smoother, Volume } from "./smooth-volume.js";
 
 export type SmoothSettings = SmoothJob["settings"] & BlockSettings;
 
-/** Bytes for each cell of a patch beside its value, and for each face. With the flow as a guide, cells cost more. */
-const COST = { cell: 4, flowCell: 100, face: 420 };
+/** Bytes for each cell of a patch, and for each face. With the flow as a guide, cells cost more. */
+const COST = { cell: 3, flowCell: 100, face: 420 };
 
 export async function smoothInBlocks(
   { input, output, settings, ...outputs }: SmoothJob & { settings: SmoothSettings },
   controls: BlockControls,
 ): Promise<SmoothSummary & { blocks: number }> {
   refuseUnsplit({ ...outputs, ...settings }, ["radius", "keepVolume", "maxShift", "only", "lock"]);
-  const job = await BlockJob.open(input, output, settings, controls);
-  const [, { only, lock, block: _block, ...rest }] = splitSettings(
-    withLengthsIn(job.described, settings as SmoothSettings),
-  );
+  return BlockJob.perform(input, output, settings, controls, (job) => smoothStore(job, settings));
+}
+
+async function smoothStore(job: BlockJob, settings: SmoothSettings): Promise<SmoothSummary & { blocks: number }> {
+  const [, { only, lock, block: _block, ...rest }] = splitSettings(withLengthsIn(job.described, settings));
   checkSmoothOptions({ ...rest, radius: rest.radius ?? 0 });
   const { radius = 2 * Math.min(...job.spacing), keepVolume, maxShift } = rest;
   const legend = new Map(labelEntriesOf(job.header));
@@ -44,7 +45,10 @@ export async function smoothInBlocks(
       if (typeof name === "number" || /^-?\d+$/.test(name)) return labelIn(String(name));
       const [id] = [...legend].find(([, entry]) => entry.name?.toLowerCase() === name.toLowerCase()) ?? [];
       if (id !== undefined) return id;
-      throw new FlowError("INVALID_OPTION", `\`${option}\` names ${describe(name)}, which is no label of ${input}`);
+      throw new FlowError(
+        "INVALID_OPTION",
+        `\`${option}\` names ${describe(name)}, which is no label of ${job.site.input}`,
+      );
     });
   const options = { radius, keepVolume, maxShift, only: idsOf("only", only), lock: idsOf("lock", lock) };
 
@@ -85,7 +89,8 @@ async function smoothLayer(job: BlockJob, source: Source, options: SmoothOptions
   const { site, settings, controls } = job;
   const box = { shape: job.shape, spacing: job.spacing, periodic: false };
   const rules = rulesOf(box, options);
-  const cell = widthOf(sampleTypeOf(job.header)) + (rules.keeps === "nothing" ? COST.flowCell : COST.cell);
+  const cell = rules.keeps === "nothing" ? COST.flowCell : COST.cell;
+  const least = 2 * widthOf(sampleTypeOf(job.header)) + COST.cell;
   let subject: Awaited<ReturnType<typeof subjectOf>> | undefined;
   const background = (): Label => (subject?.kind === "mask" ? subject.outside : 0);
   const survey = async (layout: Layout, mostFaces: number): Promise<ReportOf<"survey">[]> => {
@@ -100,7 +105,11 @@ async function smoothLayer(job: BlockJob, source: Source, options: SmoothOptions
     // Which value is the background is only known now, and its cells are connected in fewer ways.
     return common.background === String(background()) ? surveys : survey(layout, mostFaces);
   };
-  const { layout, censuses } = await new Budget(job).cut(haloOf(job.spacing, rules), { cell, face: COST.face }, survey);
+  const { layout, censuses } = await new Budget(job).cut(
+    haloOf(job.spacing, rules),
+    { cell, least, face: COST.face },
+    survey,
+  );
   controls.onNote?.(noteOfCut(job, layout, subject?.description));
 
   const volume = await Volume.join(job, layout, censuses, background());

@@ -128,7 +128,7 @@ function jobOfLayer(job: FileJob, { pathFor }: Input, index: number): FileJob {
   return { ...job, plot, csv, mesh, charts, frames, settings: { ...job.settings, checkpoint } };
 }
 
-function summaryOfAll(layers: Summary[]): Summary {
+export function summaryOfAll(layers: Summary[]): Summary {
   const errors = layers.flatMap(({ estimatedError }) => estimatedError ?? []);
   const warnings = layers.flatMap(({ warning }, index) => (warning ? `in layer ${index}, ${warning}` : []));
   return {

@@ -2,7 +2,7 @@
 import type { Box } from "../../core/box.js";
 import { rootOf } from "../../core/components.js";
 import type { TypedArray } from "../../core/grid.js";
-import { idOf, numberLabels } from "../../core/phases.js";
+import { BACKGROUND, idOf } from "../../core/phases.js";
 import { arrayLike, type Label } from "../../core/region.js";
 import { type Bodies, bodiesOf, Runs } from "../../core/runs.js";
 import type { Frame } from "./patch.js";
@@ -15,9 +15,14 @@ export interface Pieces {
 }
 
 /** The background's cells are connected through faces, and a label's also through edges and corners. */
-export function bodiesIn(data: TypedArray, box: Box, background: Label): { runs: Runs; bodies: Bodies } {
-  const { labels, runs } = numberLabels(box, data);
-  return { runs: runs[0], bodies: bodiesOf(runs[0], (phase) => labels[phase] !== background) };
+export function bodiesIn(data: TypedArray, runs: Runs, background: Label): Bodies {
+  const phaseOf = new Map<Label, number>([[background, BACKGROUND]]);
+  for (let run = 0; run < runs.count; run++) {
+    const label = idOf(data[runs.starts[run]]);
+    if (!phaseOf.has(label)) phaseOf.set(label, phaseOf.size);
+    runs.phases[run] = phaseOf.get(label) ?? BACKGROUND;
+  }
+  return bodiesOf(runs, (phase) => phase !== BACKGROUND);
 }
 
 export function piecesOf(data: TypedArray, runs: Runs, bodies: Bodies, frame: Frame): Pieces {
@@ -37,7 +42,8 @@ export function piecesOf(data: TypedArray, runs: Runs, bodies: Bodies, frame: Fr
 
 /** The pieces that are one body within a slab across a seam, in pairs. `numbers` has the piece of each cell. */
 export function joinsIn(data: TypedArray, numbers: Int32Array, box: Box, background: Label): number[] {
-  const { runs, bodies } = bodiesIn(data, box, background);
+  const runs = new Runs(data, box);
+  const bodies = bodiesIn(data, runs, background);
   const stretches = new Runs(numbers, box);
   const members = Array.from(bodies.cells, () => new Set<number>());
   for (let run = 0; run < stretches.count; run++)

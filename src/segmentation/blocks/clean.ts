@@ -6,7 +6,7 @@ import { complete } from "../../core/work.js";
 import { dissolve, vote } from "../smoothing.js";
 import { findSpecks } from "../specks.js";
 import { VoteGuide } from "../vote-guide.js";
-import { confined, type Patch } from "./patch.js";
+import { OVERHANG, type Patch } from "./patch.js";
 
 /** A speck or a pit that went. Its first cell names it, and the accounts have their ids. */
 export interface Dissolved {
@@ -15,9 +15,6 @@ export interface Dissolved {
   from: number;
   to: number;
 }
-
-/** The votes of a block are taken to depend on those so many cells around it. */
-const SWAY = 7;
 
 /** `exempt` has the first cells of the small bodies that stay. A body that the patch cuts is too long to be a speck. */
 export function dissolveSpecks(patch: Patch, core: Region, exempt: ReadonlySet<number>): Dissolved[] {
@@ -46,17 +43,17 @@ export function dissolveSpecks(patch: Patch, core: Region, exempt: ReadonlySet<n
  * Takes the votes of a block and of the cells around it, in a patch that no other block's votes have changed. They then fall
  * as in the whole volume. Says whether a boundary is near enough to come into the block.
  */
-export function poll(patch: Patch, core: Region, bound: ReadonlySet<number>): boolean {
+export function takeVotes(patch: Patch, core: Region, bound: ReadonlySet<number>): boolean {
   const { map, frame } = patch;
   const { runs } = patch.phaseMap();
   const isNear = frame.within(
     widen(
       core,
-      frame.shape.map(() => SWAY),
+      frame.shape.map(() => OVERHANG),
       frame.whole,
     ),
   );
-  complete(vote(map, confined(new VoteGuide(map), isNear), patch, runs, bound));
+  complete(vote(map, new VoteGuide(map), patch, runs, bound));
   return hasFace(runs, isNear);
 }
 

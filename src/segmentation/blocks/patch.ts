@@ -1,6 +1,7 @@
 /** A block with its halo, as smoothing works on it. */
 import type { Box } from "../../core/box.js";
 import type { TypedArray } from "../../core/grid.js";
+import { lastAtMost } from "../../core/growing.js";
 import { type PhaseArray, type PhaseMap, phaseArray } from "../../core/phases.js";
 import { type Region, shapeOf } from "../../core/region.js";
 import { Runs } from "../../core/runs.js";
@@ -47,7 +48,7 @@ export function haloOf(spacing: readonly number[], { radius, maxShift }: Rules):
 }
 
 /** In radii, by the number of axes. A curve is felt further than a surface, and its halo costs little. */
-const FELT: Readonly<Record<number, number>> = { 2: 8, 3: 3 };
+const FELT: Readonly<Record<number, number>> = { 2: 8, 3: 2 };
 
 /** The cells of a region, numbered in it and in the whole volume. */
 export class Frame {
@@ -151,6 +152,11 @@ export class Patch extends Balances implements Ledger {
     this.transfer(from, to, 1);
     this.rows[cell] = to;
     if (!this.booked.has(cell)) this.booked.set(cell, from);
+  }
+
+  /** A move between two accounts that are given by their ids. */
+  moveOf(cell: number, from: number, to: number): Move {
+    return { cell, from: lastAtMost(this.table.ids, from), to: lastAtMost(this.table.ids, to) };
   }
 
   /** Gives a cell to an account, if the promises allow. Says whether they did. */

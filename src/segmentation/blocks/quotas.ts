@@ -21,11 +21,7 @@ export function fulfil(patch: Patch, core: Region, tried: Tried, quotas: readonl
   for (const { from, to } of quotas) routes.set(keyOf(from, to), []).set(keyOf(to, from), []);
   for (let move = 0; move < tried.cells.length; move++) routes.get(keyOf(tried.from[move], tried.to[move]))?.push(move);
   const { cells, levels } = tried;
-  const moveOf = (cell: number, { from, to }: Quota): Move => ({
-    cell,
-    from: rowOf.get(from) ?? 0,
-    to: rowOf.get(to) ?? 0,
-  });
+  const moveOf = (cell: number, { from, to }: Quota): Move => patch.moveOf(cell, from, to);
 
   /** The best of the moves that are not made yet, and of the opposite ones taken back. */
   const repair = (quota: Quota): number => {

@@ -1,0 +1,132 @@
+// Smoothing a store that is larger than the memory which it may take: what a cell costs, and what a second worker gains.
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { runnerOf } from "../../dist/cli/blocks.js";
+import { inBlocks } from "../../dist/node/blocks/choice.js";
+import { isolated } from "./lib/isolated.js";
+import { atLeast, atMost, count, duration, figure, heading, line, megabytes, noteMissing, show } from "./lib/report.js";
+import { generateStore } from "./lib/stores.js";
+
+const MAX_MEMORY = 1e9;
+const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+
+/** One job in this process, whole or in blocks, with what it took. */
+export async function timed(job, how) {
+  const [start, cpu, thread] = [performance.now(), process.cpuUsage(), performance.eventLoopUtilization()];
+  const orders = { count: 0, bytes: 0, stages: 0 };
+  if (how.whole) {
+    const [{ smoothFile }, { runFile }] = await Promise.all(
+      ["smooth", "run"].map((name) => import(`../../dist/node/files/${name}-file.js`)),
+    );
+    await (job.command === "run" ? runFile : smoothFile)(job, { inline: true });
+  } else {
+    const runner = await runnerOf(how.redis, job.settings.threads, job.settings.threads);
+    const run = (tasks, ...rest) => {
+      orders.stages++;
+      orders.count += tasks.length;
+      for (const task of tasks) orders.bytes += JSON.stringify(task).length;
+      return runner(tasks, ...rest);
+    };
+    orders.blocks = (await inBlocks(job, { run })).blocks;
+  }
+  const { user, system } = process.cpuUsage(cpu);
+  const io = existsSync("/proc/self/io") ? readFileSync("/proc/self/io", "utf8") : "";
+  const [read, written] = ["rchar", "wchar"].map((name) => Number(new RegExp(`${name}: (\\d+)`).exec(io)?.[1]));
+  const submitter = performance.eventLoopUtilization(thread).active / 1000;
+  return { seconds: (performance.now() - start) / 1000, cpu: (user + system) / 1e6, submitter, read, written, orders };
+}
+
+function bytesIn(folder) {
+  const found = readdirSync(folder, { recursive: true }).map((name) => statSync(join(folder, name)));
+  return found.reduce((sum, entry) => sum + (entry.isFile() ? entry.size : 0), 0);
+}
+
+async function started(program, args, ready) {
+  const child = spawn(program, args.map(String));
+  await new Promise((resolve, reject) => {
+    child.on("exit", () => reject(new Error(`${program} ended before it was ready`)));
+    for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => ready.test(text) && resolve());
+  });
+  // Nothing reads its notes while a job is timed.
+  for (const stream of [child.stdout, child.stderr]) stream.destroy();
+  return child;
+}
+
+/** The seconds on a queue with one worker and with two, each of which computes on one core. */
+async function onQueue(folder, smooth) {
+  const probe = createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address();
+  await once(probe.close(), "close");
+  const redis = `redis://127.0.0.1:${port}`;
+  const children = [await started("redis-server", ["--bind", "127.0.0.1", "--port", port, "--save", ""], /Ready to/)];
+  try {
+    const seconds = [];
+    while (seconds.length < 2) {
+      const worker = [MAIN, "worker", "--redis", redis, "--root", folder, "--concurrency", 1];
+      children.push(await started(process.execPath, worker, /taking jobs/));
+      seconds.push(smooth({ redis }).seconds);
+    }
+    return seconds;
+  } finally {
+    for (const child of children) child.kill("SIGKILL");
+  }
+}
+
+export async function benchBlocks({ brief, size = brief ? [128, 128, 64] : [2048, 2048, 1024] }) {
+  const folder = mkdtempSync(join(tmpdir(), "mcflow-blocks-"));
+  const output = join(folder, "out.zarr");
+  const storeOf = async (name, most) => {
+    const sides = size.map((length, axis) => Math.min(length, most[axis]));
+    const input = join(folder, `${name}.zarr`);
+    heading(`${sides.join(" × ")} labels of 32 bits`);
+    await generateStore(input, sides.toReversed());
+    const block = brief ? [64] : undefined;
+    const time = (command, settings, how = {}) => {
+      const all = { ...settings, ...(!how.whole && { maxMemory: MAX_MEMORY, block }) };
+      return isolated(import.meta.url, "timed", { command, input, output, settings: all }, how);
+    };
+    return { input, cells: sides.reduce((cells, length) => cells * length), time };
+  };
+  const perCell = ({ cpu }, { cells }) => (1e9 * cpu) / cells;
+  const nanoseconds = { format: (value) => `${figure(value)} ns` };
+  try {
+    const sample = await storeOf("sample", [768, 768, 512]);
+    const whole = perCell(sample.time("smooth", { threads: 1 }, { whole: true }), sample);
+    show("smooth, whole: processor for a cell", whole, undefined, nanoseconds);
+    const [one, two] = [1, 2].map((threads) => sample.time("smooth", { threads }));
+    show("in blocks on one thread, over that", perCell(one, sample) / whole, atMost(1.5));
+    show("two threads, over one", one.seconds / two.seconds, atLeast(1.8));
+    if (spawnSync("redis-server", ["--version"]).error)
+      noteMissing("workers of a queue: redis-server is not installed");
+    else {
+      const [alone, paired] = await onQueue(folder, (how) => sample.time("smooth", { threads: 1 }, how));
+      show("one worker of a queue, over a thread", alone / one.seconds);
+      show("two workers, over one", alone / paired, atLeast(1.8));
+    }
+
+    const small = await storeOf("small", [384, 384, 256]);
+    const [undivided, divided] = [true, false].map((whole) => small.time("run", { time: 48, threads: 2 }, { whole }));
+    show("run in blocks, over whole", divided.cpu / undivided.cpu);
+    show("its peak memory", divided.peak, atMost(MAX_MEMORY), { format: megabytes });
+
+    const large = await storeOf("large", size);
+    const found = large.time("smooth", { threads: 2 });
+    const { blocks, count: jobs, stages, bytes } = found.orders;
+    line("smooth on two threads", duration(found.seconds), `${count(blocks)} blocks`);
+    show("peak memory", found.peak, atMost(MAX_MEMORY), { format: megabytes });
+    show("processor for a cell", perCell(found, large), undefined, nanoseconds);
+    show("over that of the whole sample", perCell(found, large) / whole, atMost(1.5));
+    line("the submitter's share of that", duration(found.submitter));
+    line("jobs", `${count(jobs)} in ${stages} stages`, megabytes(bytes));
+    line("input and result, as stored", [large.input, output].map((store) => megabytes(bytesIn(store))).join(" and "));
+    if (found.read) line("read and written", [found.read, found.written].map(megabytes).join(" and "));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
