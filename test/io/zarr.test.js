@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
+import { inBlocks } from "../../dist/node/blocks/choice.js";
 import { readZarr as readGrid, writeZarr as writeGrid } from "../../dist/node/zarr/files.js";
+import { runHere } from "../node/blocks/support.js";
 import { findPython, gridOf, numbers, refusalOf, scratch } from "./support.js";
 
 const at = scratch();
@@ -90,6 +92,32 @@ describe.skipIf(!python)("with Python's zarr", () => {
         { type: "translation", translation: [1, 2, 3] },
       ]);
     }
+  });
+
+  test("what it writes goes through blocks, and it reads the results", async () => {
+    mkdirSync(at("blocks"));
+    await writeGrid(
+      at("long.zarr"),
+      gridOf(Uint16Array, [3, 4, 300], (x) => Math.floor(x / 70)),
+    );
+    const stores = ["blosc-2", "sharded-3", "frames", "long"];
+    for (const name of stores) {
+      const settings = { time: 0, as: "labels", block: name === "long" ? [100] : [20, 12, 5] };
+      await inBlocks(
+        { command: "run", input: at(`${name}.zarr`), output: at(`blocks/${name}.zarr`), settings },
+        { run: runHere },
+      );
+    }
+    const found = python("read_zarr.py", at("blocks"));
+    for (const name of stores) {
+      const layers = await Promise.all(
+        (name === "frames" ? [0, 1, 2] : [0]).map((layer) => readGrid(at(`${name}.zarr`), { layer })),
+      );
+      const data = Buffer.concat(layers.map((grid) => new Uint8Array(grid.data.buffer)));
+      expect(found[name], name).toMatchObject({ sha256: sha256({ data }), isPyramid: true });
+    }
+    expect([found["blosc-2"].version, found.long.shapes.length]).toEqual([2, 3]);
+    expect(found["sharded-3"].ome["image-label"].properties).toEqual([{ "label-value": 1, name: "nucleus" }]);
   });
 });
 

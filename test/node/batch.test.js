@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { readCheckpoint } from "../../dist/node/checkpoints/format.js";
 import { roughGrains } from "./blocks/support.js";
 import { contentOf, someFiles } from "./queue/files.js";
-import { startRedis } from "./queue/redis.js";
+import { startRedis, withRedis } from "./queue/redis.js";
 import { disk } from "./shapes.js";
 import { mcflow, node, project, until } from "./support.js";
 
@@ -69,7 +69,7 @@ test("what is wrong with the whole batch is refused once, before anything is wri
   expect(inputs.map(contentOf)).toEqual(before);
 });
 
-test("BullMQ is needed only for --redis, which then says how to get it", async () => {
+withRedis("BullMQ is needed only for --redis, which then says how to get it", async () => {
   const { root, outDir, inputs, expectOutputs } = await someFiles(1);
   for (const part of ["dist", "prebuilds", "package.json"])
     cpSync(join(project, part), join(root, part), { recursive: true });

@@ -14,9 +14,10 @@ process.on("message", async ({ task, cores, root }: Errand) => {
   return process.send?.(await runOnPool(task, cores, { root }));
 });
 
-// The worker was killed, and its job goes to another.
-process.on("disconnect", () => process.exit(1));
-if (!process.connected) process.exit(1);
+// The worker was killed, and its job goes to another. An orderly exit would wait for the thread's present kernel.
+const die = (): void => void process.kill(process.pid, "SIGKILL");
+process.on("disconnect", die);
+if (!process.connected) die();
 
 // A service manager may signal every process of a worker. It is for the worker to say when this one stops.
 process.on("SIGTERM", () => {});

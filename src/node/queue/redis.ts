@@ -8,6 +8,8 @@ export const QUEUE_NAME = "mcflow";
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const RECONNECT_MS = 500;
+/** A server whose machine has died closes no connection. One that owes a reply for this long is made anew. */
+const SILENCE_MS = 15_000;
 /** How long a command that is about to exit waits for a server that may be away. */
 const GRACE_MS = 2000;
 
@@ -45,7 +47,12 @@ export async function reachRedis(url: string): Promise<Server> {
   } finally {
     trial.disconnect();
   }
-  const connection = { ...options, maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS };
+  const connection = {
+    ...options,
+    maxRetriesPerRequest: null,
+    socketTimeout: SILENCE_MS,
+    retryStrategy: () => RECONNECT_MS,
+  };
   return { bullmq, connection, name, explain };
 }
 

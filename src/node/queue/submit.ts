@@ -46,6 +46,8 @@ class QueuedBatch<T extends Task> {
   private readonly queue: Queue<Payload, Verdict>;
   /** The tasks without a verdict, by the id of their latest job. */
   private readonly open = new Map<string, T>();
+  /** The jobs that the last survey found in no list, and unfinished. */
+  private readonly strays = new Set<string>();
   private readonly id = randomUUID();
   private submissions = 0;
   private lastBusy = performance.now();
@@ -62,6 +64,8 @@ class QueuedBatch<T extends Task> {
 
   async run(tasks: readonly T[]): Promise<void> {
     await this.submit(tasks).catch((error) => {
+      // A submission that a restart cuts short is made whole by the surveys. Only a refusal is final.
+      if (error.name !== "ReplyError") return this.trouble.tell(error);
       const { name, explain } = this.server;
       throw new FlowError("QUEUE_UNAVAILABLE", `Redis at ${name} does not take the jobs: ${explain(error)}`);
     });
@@ -94,6 +98,8 @@ class QueuedBatch<T extends Task> {
   private async survey(): Promise<void> {
     const live = new Set(await this.queue.getRanges(["waiting", "active", "delayed"], 0, -1));
     const gone = [...this.open].filter(([id]) => !live.has(id));
+    const strays = new Set(this.strays);
+    this.strays.clear();
     let lost = 0;
     await inChunks(gone, async (chunk) => {
       const jobs = await Promise.all(chunk.map(([id]) => this.queue.getJob(id)));
@@ -101,9 +107,13 @@ class QueuedBatch<T extends Task> {
       const finished: string[] = [];
       for (const [index, [id, task]] of chunk.entries()) {
         const job = jobs[index];
-        if (job && !job.finishedOn) continue;
+        // One that has only moved between two lists is live again at the next survey.
+        if (job && !job.finishedOn && !strays.has(id)) {
+          this.strays.add(id);
+          continue;
+        }
         this.open.delete(id);
-        if (job) {
+        if (job?.finishedOn) {
           finished.push(id);
           this.watcher.onVerdict(task, job.returnvalue ?? { failure: job.failedReason });
         } else missing.push(task);

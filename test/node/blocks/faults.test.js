@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } fr
 import { join } from "node:path";
 import { readGrid, writeGrid } from "mcflow/io";
 import { expect, test } from "vitest";
-import { startRedis, startWorker } from "../queue/redis.js";
+import { startRedis, startWorker, withRedis } from "../queue/redis.js";
 import { mcflow, project, scratchFolder, start } from "../support.js";
 import { bytesOf, roughGrains, runHere, throughBlocks } from "./support.js";
 
@@ -64,7 +64,7 @@ test("work that is left is not taken for that of other options or of a changed i
   }
 });
 
-test("two workers give the bytes of one thread, though a worker, the submitter and Redis are killed", async () => {
+withRedis("two workers give the bytes of one thread, though a worker, the submitter and Redis are killed", async () => {
   const [root, redis, grid] = [scratchFolder(), await startRedis(), roughGrains([20, 30, 140], 10)];
   const expected = await unbroken("smooth", grid, { radius: 2, block: [35] });
   const [input, output] = placesIn(root);
@@ -94,22 +94,25 @@ test("two workers give the bytes of one thread, though a worker, the submitter a
   expect(readdirSync(root).sort()).toEqual(["in.zarr", "out.zarr"]);
 });
 
-test("a flow that does not fit goes in blocks unasked, with the same bytes on one thread and on two workers", async () => {
-  const [root, redis] = [scratchFolder(), await startRedis()];
-  const [input, output] = placesIn(root);
-  await writeGrid(input, roughGrains([300, 300], 40));
-  const flow = (...flags) => mcflow("run", input, "--time", 16, "--max-memory", "2MB", ...flags).ended;
-  const alone = await flow("-o", output, "--threads", 1);
-  expect(alone).toMatchObject({ code: 0, stderr: expect.stringMatching(/flow: (\d+) of \1 blocks/) });
-  const bytes = bytesOf(output);
-  await Promise.all([startWorker(redis, root), startWorker(redis, root)]);
-  expect((await flow("-o", output, "--redis", redis.url)).stdout).toBe(alone.stdout);
-  expect(bytesOf(output)).toEqual(bytes);
-  expect(await flow("-o", join(root, "out.npy"))).toMatchObject({
-    code: 2,
-    stderr: expect.stringMatching(/named .zarr/),
-  });
-});
+withRedis(
+  "a flow that does not fit goes in blocks unasked, with the same bytes on one thread and on two workers",
+  async () => {
+    const [root, redis] = [scratchFolder(), await startRedis()];
+    const [input, output] = placesIn(root);
+    await writeGrid(input, roughGrains([300, 300], 40));
+    const flow = (...flags) => mcflow("run", input, "--time", 16, "--max-memory", "2MB", ...flags).ended;
+    const alone = await flow("-o", output, "--threads", 1);
+    expect(alone).toMatchObject({ code: 0, stderr: expect.stringMatching(/flow: (\d+) of \1 blocks/) });
+    const bytes = bytesOf(output);
+    await Promise.all([startWorker(redis, root), startWorker(redis, root)]);
+    expect((await flow("-o", output, "--redis", redis.url)).stdout).toBe(alone.stdout);
+    expect(bytesOf(output)).toEqual(bytes);
+    expect(await flow("-o", join(root, "out.npy"))).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/named .zarr/),
+    });
+  },
+);
 
 test("a damaged chunk and a disk that takes no more are named, and the same command goes on once they are mended", async () => {
   const [folder, settings] = [scratchFolder(), { radius: 2, block: [70, 20, 12] }];

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { until } from "../support.js";
 import { someFiles } from "./files.js";
-import { startBatch, startRedis, startWorker } from "./redis.js";
+import { startBatch, startRedis, startWorker, withRedis } from "./redis.js";
 
 /** Waits until a worker has a job, and gives the process for it. That needs a while to start, so the job is not done. */
 async function processOf(worker) {
@@ -12,7 +12,7 @@ async function processOf(worker) {
   return Number(pattern.exec(worker.stderr)[1]);
 }
 
-test("the job of a killed worker goes to another, which goes on from its checkpoint", async () => {
+withRedis("the job of a killed worker goes to another, which goes on from its checkpoint", async () => {
   const [redis, files] = await Promise.all([startRedis(), someFiles(1)]);
   const doomed = await startWorker(redis, files.root);
   const saving = ["--checkpoint-dir", files.root, "--checkpoint-every", 20];
@@ -27,7 +27,7 @@ test("the job of a killed worker goes to another, which goes on from its checkpo
   await files.expectOutputs({ time: 1000, keepVolume: "total" });
 });
 
-test("a worker outlives the crash of a computation, and tries the job again", async () => {
+withRedis("a worker outlives the crash of a computation, and tries the job again", async () => {
   const [redis, files] = await Promise.all([startRedis(), someFiles(3)]);
   const worker = await startWorker(redis, files.root);
   const batch = startBatch(redis, files, "--time", 5);
@@ -37,7 +37,7 @@ test("a worker outlives the crash of a computation, and tries the job again", as
   await files.expectOutputs({ time: 5 });
 });
 
-test.each([
+withRedis.each([
   ["everything", [], /had lost \d+ of the jobs/],
   ["nothing", ["--appendonly", "yes", "--appendfsync", "always"], /trying again/],
 ])("a batch ends right after a restart of Redis that forgets %s", async (_, flags, note) => {
@@ -54,7 +54,7 @@ test.each([
   await files.expectOutputs({ time: 5 });
 });
 
-test("SIGTERM lets a worker finish its job, and no signal waits for a Redis that has gone", async () => {
+withRedis("SIGTERM lets a worker finish its job, and no signal waits for a Redis that has gone", async () => {
   const [redis, files] = await Promise.all([startRedis(), someFiles(3)]);
   const worker = await startWorker(redis, files.root);
   const batch = startBatch(redis, files, "--time", 5);

@@ -10,11 +10,11 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { writeGrid } from "mcflow/io";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { disk } from "../shapes.js";
 import { mcflow, node, scratchFolder, until } from "../support.js";
 import { contentOf, someFiles } from "./files.js";
-import { openQueue, startBatch, startRedis, startWorker } from "./redis.js";
+import { openQueue, startBatch, startRedis, startWorker, withRedis } from "./redis.js";
 
 /** Adds a job as another program would, and gives it back once it has ended. */
 async function ended(queue, payload) {
@@ -28,7 +28,7 @@ function stored(name, root) {
   return JSON.parse(text, (_, value) => value.replace?.(/^\/data/, root) ?? value);
 }
 
-test("two workers share a batch, a bad file fails alone, and nothing is left in Redis", async () => {
+withRedis("two workers share a batch, a bad file fails alone, and nothing is left in Redis", async () => {
   const [redis, files] = await Promise.all([startRedis(), someFiles(8)]);
   const junk = join(files.inDir, "junk.npy");
   writeFileSync(junk, "not a grid");
@@ -44,7 +44,7 @@ test("two workers share a batch, a bad file fails alone, and nothing is left in 
   expect(logs.flatMap((log) => log.stderr.match(/junk.npy: started/g) ?? [])).toHaveLength(1);
 });
 
-test("a stored job of version 1 still runs, and may run twice", async () => {
+withRedis("a stored job of version 1 still runs, and may run twice", async () => {
   const [redis, files] = await Promise.all([startRedis(), someFiles(1)]);
   const payload = stored("job-1.json", files.root);
   const keepInside = { data: Uint8Array.from(disk(40, 11).data, (value) => value < 0), shape: [40, 40] };
@@ -72,7 +72,7 @@ test("a stored job of version 1 still runs, and may run twice", async () => {
   }
 });
 
-test("the stored jobs of version 2 are what a batch sends, and give what the commands give", async () => {
+withRedis("the stored jobs of version 2 are what a batch sends, and give what the commands give", async () => {
   const [redis, { root, inputs, outDir }] = await Promise.all([startRedis(), someFiles(2)]);
   const queue = openQueue(redis);
   const flags = [
@@ -108,7 +108,7 @@ test("the stored jobs of version 2 are what a batch sends, and give what the com
   }
 });
 
-test("a worker touches nothing outside its root, by name or through a link", async () => {
+withRedis("a worker touches nothing outside its root, by name or through a link", async () => {
   const [redis, { root, inputs }] = await Promise.all([startRedis(), someFiles(1)]);
   const outside = scratchFolder();
   const other = join(outside, "other.npy");
@@ -160,7 +160,7 @@ test("a worker touches nothing outside its root, by name or through a link", asy
   expect(existsSync(good.output)).toBe(true);
 });
 
-test("a password is never printed, whether it is right, wrong or misplaced", async () => {
+withRedis("a password is never printed, whether it is right, wrong or misplaced", async () => {
   const password = "hush/hush@1";
   const [redis, files] = await Promise.all([startRedis({ password }), someFiles(1)]);
   const host = `127.0.0.1:${redis.port}`;

@@ -1,8 +1,14 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { Queue } from "bullmq";
-import { onTestFinished } from "vitest";
+import { onTestFinished, test } from "vitest";
 import { mcflow, scratchFolder, start } from "../support.js";
+
+const program = process.env.MCFLOW_REDIS_SERVER;
+if (!program)
+  console.warn("The tests of the queue are skipped: install redis-server, or name it in MCFLOW_REDIS_SERVER.");
+
+export const withRedis = test.skipIf(!program);
 
 async function freePort() {
   const probe = createServer().listen(0, "127.0.0.1");
@@ -14,9 +20,6 @@ async function freePort() {
 
 /** Starts a Redis server on loopback, which is killed when the test ends. It keeps nothing unless `flags` say so. */
 export async function startRedis({ password, flags = [] } = {}) {
-  const program = process.env.MCFLOW_REDIS_SERVER;
-  if (!program)
-    throw new Error("the queue's tests need Redis: install redis-server, or name it in MCFLOW_REDIS_SERVER");
   const port = await freePort();
   const folder = scratchFolder();
   let server;
