@@ -1,6 +1,7 @@
 // Written by `npm run bindings` from src/kernels/table.ts.
 import * as closest_points_ from "./closest_points";
 import * as convolve_ from "./convolve";
+import * as cubes_ from "./cubes";
 import * as fairing_ from "./fairing";
 import {
   at,
@@ -13,6 +14,9 @@ import {
   tilesInBox,
   tilesLength,
 } from "./lengths";
+import * as level_distance_ from "./level_distance";
+import * as lower_envelope_ from "./lower_envelope";
+import * as measure_ from "./measure";
 import * as min_plus_offsets_ from "./min_plus_offsets";
 import * as min_plus_tree_ from "./min_plus_tree";
 import * as modes_ from "./modes";
@@ -283,6 +287,66 @@ export function advancePhases(
   requireLength(to, slabLength(layout, 1), "advancePhases: to is too short");
   requireLength(counts, at(layout, 2), "advancePhases: counts is too short");
   return partition_step_.advancePhases(layout, before, here, after, boxes, settings, traits, pairs, to, counts);
+}
+
+export function distanceToEdge(box: Integers, ids: Integers, to: Floats, band: f64, hair: f64): f64 {
+  requireLength(box, 32, "distanceToEdge: box is too short");
+  requireLength(ids, (cellsInBox(box) * at(box, 2)) / 4, "distanceToEdge: ids is too short");
+  requireLength(to, cellsInBox(box), "distanceToEdge: to is too short");
+  return lower_envelope_.distanceToEdge(box, ids, to, band, hair);
+}
+
+export function spreadSites(box: Integers, sites: Integers, positions: Integers, count: f64): f64 {
+  requireLength(box, 32, "spreadSites: box is too short");
+  requireLength(sites, cellsInBox(box), "spreadSites: sites is too short");
+  requireLength(positions, 2 * count * at(box, 0), "spreadSites: positions is too short");
+  return lower_envelope_.spreadSites(box, sites, positions, count);
+}
+
+export function distanceToLevel(
+  box: Integers,
+  values: Integers,
+  flags: Integers,
+  sites: Integers,
+  to: Floats,
+  level: f64,
+  band: f64,
+  gap: f64,
+  hair: f64,
+): f64 {
+  requireLength(box, 32, "distanceToLevel: box is too short");
+  requireLength(values, (cellsInBox(box) * at(box, 2)) / 4, "distanceToLevel: values is too short");
+  requireLength(flags, cellsInBox(box) / 4, "distanceToLevel: flags is too short");
+  requireLength(sites, cellsInBox(box), "distanceToLevel: sites is too short");
+  requireLength(to, cellsInBox(box), "distanceToLevel: to is too short");
+  return level_distance_.distanceToLevel(box, values, flags, sites, to, level, band, gap, hair);
+}
+
+export function measureShape(box: Integers, values: Integers, flags: Integers, sums: Integers): f64 {
+  requireLength(box, 32, "measureShape: box is too short");
+  requireLength(values, (cellsInBox(box) * at(box, 2)) / 4, "measureShape: values is too short");
+  requireLength(flags, cellsInBox(box) / 4, "measureShape: flags is too short");
+  requireLength(sums, 4, "measureShape: sums is too short");
+  return measure_.measureShape(box, values, flags, sums);
+}
+
+export function marchCubes(
+  box: Integers,
+  values: Integers,
+  world: Integers,
+  cases: Integers,
+  counts: Integers,
+  vertices: Floats,
+  triangles: Integers,
+): f64 {
+  requireLength(box, 32, "marchCubes: box is too short");
+  requireLength(values, (cellsInBox(box) * at(box, 2)) / 4, "marchCubes: values is too short");
+  requireLength(world, 24, "marchCubes: world is too short");
+  requireLength(cases, 4096, "marchCubes: cases is too short");
+  requireLength(counts, 2, "marchCubes: counts is too short");
+  requireLength(vertices, 3 * at(counts, 0), "marchCubes: vertices is too short");
+  requireLength(triangles, at(counts, 1), "marchCubes: triangles is too short");
+  return cubes_.marchCubes(box, values, world, cases, counts, vertices, triangles);
 }
 
 export function weighWalls(

@@ -19,5 +19,11 @@
 #include "partition_filter.h"
 #include "partition_step.h"
 #include "fairing.h"
+#include "box.h"
+#include "lower_envelope.h"
+#include "zero_set.h"
+#include "level_distance.h"
+#include "measure.h"
+#include "cubes.h"
 #include "entries.h"
 // clang-format on

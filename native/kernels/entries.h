@@ -149,6 +149,46 @@ const Kernels kKernels{
       return advancePhases(context, layout.data, before.data, here.data, after.data, boxes.data, settings.data,
                            traits.data, pairs.data, to.data, counts.data);
     },
+    [](Context& context, Integers box, Integers ids, Floats to, double band, double hair) {
+      requireLength(box, 32, "distanceToEdge: box is too short");
+      requireLength(ids, cellsInBox(box) * at(box, 2) / 4, "distanceToEdge: ids is too short");
+      requireLength(to, cellsInBox(box), "distanceToEdge: to is too short");
+      return distanceToEdge(context, box.data, ids.data, to.data, band, hair);
+    },
+    [](Context& context, Integers box, Integers sites, Integers positions, double count) {
+      requireLength(box, 32, "spreadSites: box is too short");
+      requireLength(sites, cellsInBox(box), "spreadSites: sites is too short");
+      requireLength(positions, 2 * count * at(box, 0), "spreadSites: positions is too short");
+      return spreadSites(context, box.data, sites.data, positions.data, count);
+    },
+    [](Context& context, Integers box, Integers values, Integers flags, Integers sites, Floats to, double level,
+       double band, double gap, double hair) {
+      requireLength(box, 32, "distanceToLevel: box is too short");
+      requireLength(values, cellsInBox(box) * at(box, 2) / 4, "distanceToLevel: values is too short");
+      requireLength(flags, cellsInBox(box) / 4, "distanceToLevel: flags is too short");
+      requireLength(sites, cellsInBox(box), "distanceToLevel: sites is too short");
+      requireLength(to, cellsInBox(box), "distanceToLevel: to is too short");
+      return distanceToLevel(context, box.data, values.data, flags.data, sites.data, to.data, level, band, gap, hair);
+    },
+    [](Context& context, Integers box, Integers values, Integers flags, Integers sums) {
+      requireLength(box, 32, "measureShape: box is too short");
+      requireLength(values, cellsInBox(box) * at(box, 2) / 4, "measureShape: values is too short");
+      requireLength(flags, cellsInBox(box) / 4, "measureShape: flags is too short");
+      requireLength(sums, 4, "measureShape: sums is too short");
+      return measureShape(context, box.data, values.data, flags.data, sums.data);
+    },
+    [](Context& context, Integers box, Integers values, Integers world, Integers cases, Integers counts,
+       Floats vertices, Integers triangles) {
+      requireLength(box, 32, "marchCubes: box is too short");
+      requireLength(values, cellsInBox(box) * at(box, 2) / 4, "marchCubes: values is too short");
+      requireLength(world, 24, "marchCubes: world is too short");
+      requireLength(cases, 4096, "marchCubes: cases is too short");
+      requireLength(counts, 2, "marchCubes: counts is too short");
+      requireLength(vertices, 3 * at(counts, 0), "marchCubes: vertices is too short");
+      requireLength(triangles, at(counts, 1), "marchCubes: triangles is too short");
+      return marchCubes(context, box.data, values.data, world.data, cases.data, counts.data, vertices.data,
+                        triangles.data);
+    },
     [](Context& context, Integers starts, Integers rings, Floats settings, Floats anchors, Floats points,
        Floats normals, Floats spare, Floats terms, double count) {
       requireLength(starts, count + 1, "weighWalls: starts is too short");

@@ -26,6 +26,11 @@ struct Kernels {
   double (*boundPhases)(Context&, Integers, Integers, Integers, Integers, Integers);
   double (*advancePhases)(Context&, Integers, Integers, Integers, Integers, Integers, Floats, Floats, Floats, Integers,
                           Integers);
+  double (*distanceToEdge)(Context&, Integers, Integers, Floats, double, double);
+  double (*spreadSites)(Context&, Integers, Integers, Integers, double);
+  double (*distanceToLevel)(Context&, Integers, Integers, Integers, Integers, Floats, double, double, double, double);
+  double (*measureShape)(Context&, Integers, Integers, Integers, Integers);
+  double (*marchCubes)(Context&, Integers, Integers, Integers, Integers, Integers, Floats, Integers);
   double (*weighWalls)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
   double (*fairWalls)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
 };
@@ -49,6 +54,11 @@ struct Kernels {
   X(score) \
   X(boundPhases) \
   X(advancePhases) \
+  X(distanceToEdge) \
+  X(spreadSites) \
+  X(distanceToLevel) \
+  X(measureShape) \
+  X(marchCubes) \
   X(weighWalls) \
   X(fairWalls)
 // clang-format on

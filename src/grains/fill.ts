@@ -64,7 +64,7 @@ function cellsAmong(data: TypedArray, labels: readonly Label[]): Uint8Array {
 export function fillCells(data: TypedArray, unknown: Uint8Array, box: Box): void {
   const { sites, cells, positions } = rimOf(unknown, box);
   if (cells.length === 0) return;
-  spreadSites(sites, positions, box, 0);
+  spreadSites(sites, positions, box);
   const breakTie = tieBreaker(data, unknown, box);
   for (let cell = 0; cell < data.length; cell++) {
     if (unknown[cell]) data[cell] = data[breakTie(cell, cells[sites[cell] - 1])];

@@ -42,6 +42,6 @@ export function voronoi(options: VoronoiOptions): Grid<Int32Array> {
     ids[cell] = grain + 1;
     centres.set(positionOf(cell, shape), grain * shape.length);
   }
-  spreadSites(ids, centres, boxOf(options, boundary), 0);
+  spreadSites(ids, centres, boxOf(options, boundary));
   return withData({ shape, spacing }, ids);
 }

@@ -163,6 +163,55 @@ export interface Kernels {
   ): number;
 
   /**
+   * For each cell, the exact distance from its centre to the nearest cell (as a box) with another id, at most `band`. Ids
+   * have 1 or 4 bytes. If `hair` is positive they are a mask, whose cells get a distance of at most −hair.
+   */
+  distanceToEdge(box: Integers, ids: Integers, to: Floats, band: number, hair: number): number;
+
+  /**
+   * Gives every cell the number of its nearest site. At first each site is named by its own cell, counting from 1, and
+   * the other cells hold 0. `positions` holds the sites' coordinates in cells, as doubles.
+   */
+  spreadSites(box: Integers, sites: Integers, positions: Integers, count: number): number;
+
+  /**
+   * The signed distance to where floats or doubles pass through a level, within ±band and at most −hair below it. No point of a
+   * plane is further than `gap` from a crossing of an edge. `flags` and `sites` are room to work in.
+   */
+  distanceToLevel(
+    box: Integers,
+    values: Integers,
+    flags: Integers,
+    sites: Integers,
+    to: Floats,
+    level: number,
+    band: number,
+    gap: number,
+    hair: number,
+  ): number;
+
+  /**
+   * Returns the number of bodies where floats or doubles are negative, and uses them up. `sums` gets two doubles: the volume and
+   * the surface, each over the volume of a cell.
+   */
+  measureShape(box: Integers, values: Integers, flags: Integers, sums: Integers): number;
+
+  /**
+   * The surface around the negative values. `world` is 12 doubles: an origin, and the steps along x, y and z. `cases` has 16 words
+   * for each kind of cube: its triangles' edges, and then −1. `counts` says how many vertices and corners of triangles there is room
+   * for, and afterwards how many the surface has.
+   */
+  marchCubes(
+    box: Integers,
+    values: Integers,
+    world: Integers,
+    cases: Integers,
+    counts: Integers,
+    vertices: Floats,
+    triangles: Integers,
+  ): number;
+
+  /**
    * The normals of a net's walls, and the terms of their fairing: see surface/fairing.ts.
    */
   weighWalls(
@@ -211,6 +260,11 @@ export const kernelNames = [
   "score",
   "boundPhases",
   "advancePhases",
+  "distanceToEdge",
+  "spreadSites",
+  "distanceToLevel",
+  "measureShape",
+  "marchCubes",
   "weighWalls",
   "fairWalls",
 ] as const;

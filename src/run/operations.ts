@@ -72,9 +72,9 @@ function schemeOf<K extends keyof Operations>(
 }
 
 export const operationSchemes: { [K in keyof Operations]: Scheme<K> } = {
-  signedDistance: schemeOf(signedDistance, { subject: "grid", bytesPerCell: 9 }),
-  measure: schemeOf(measure, { bytesPerCell: 5 }),
-  mesh: schemeOf(mesh, { bytesPerCell: 1, isBare: true }),
+  signedDistance: schemeOf(signedDistance, { subject: "grid", bytesPerCell: 17, hasKernels: true }),
+  measure: schemeOf(measure, { bytesPerCell: 9, hasKernels: true }),
+  mesh: schemeOf(mesh, { bytesPerCell: 8, hasKernels: true, isBare: true }),
   contours: schemeOf(contours, { bytesPerCell: 6, isBare: true }),
   redistance: schemeOf(redistance, { bytesPerCell: 24, hasKernels: true }),
   diffuse: schemeOf(diffuse, { bytesPerCell: 16, hasKernels: true }),

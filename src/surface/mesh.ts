@@ -1,8 +1,11 @@
+import { boxOf } from "../core/box.js";
 import { checkField } from "../core/check.js";
 import type { FieldInput } from "../core/grid.js";
-import { Growing } from "../core/growing.js";
+import { checkOptions } from "../core/options.js";
+import { blockOf, type KernelOptions, onDense } from "../kernels/dense.js";
+import { operatorChecks } from "../operators/checks.js";
 import { cubeTriangles } from "./cube-cases.js";
-import { checkAxes, crossingShare, World } from "./world.js";
+import { checkAxes, World } from "./world.js";
 
 export interface Mesh {
   /** x, y, z of each vertex. */
@@ -11,22 +14,32 @@ export interface Mesh {
   triangles: Uint32Array;
 }
 
-/** One layer of cells in a frame of outside ones, and the vertices on the three edges that leave each upward. */
-interface Layer {
-  inside: Uint8Array;
-  vertices: Uint32Array;
-}
+/** The table of marching cubes as the kernel reads it, and that for a mirrored world. */
+const tables: Int32Array[] = [];
 
-const cases: (readonly number[] | undefined)[] = new Array(256);
+function casesFor(mirrors: boolean): Int32Array {
+  if (tables.length === 0) {
+    tables.push(new Int32Array(16 * 256).fill(-1), new Int32Array(16 * 256).fill(-1));
+    for (let corners = 0; corners < 256; corners++) {
+      const edges = cubeTriangles(corners);
+      tables[0].set(edges, 16 * corners);
+      tables[1].set(edges.reverse(), 16 * corners);
+    }
+  }
+  return tables[Number(mirrors)];
+}
 
 /**
  * The surface of a 3D shape: a manifold, closed along the walls that it touches. Coordinates are physical, and those of
  * the world if the grid has an orientation.
  */
-export function mesh(field: FieldInput): Mesh {
+export function mesh(field: FieldInput, options: KernelOptions = {}): Mesh {
   checkField(field);
+  // `fields.map(mesh)` passes an index.
+  const settings = typeof options === "number" ? {} : options;
+  checkOptions(settings, { backend: operatorChecks.backend, threads: operatorChecks.threads });
   checkAxes(field, [3], "mesh");
-  return surfaceOf(field, new World(field));
+  return surfaceOf(field, new World(field), settings);
 }
 
 /** The outward normal of the triangle that starts at `triangles[first]`, twice as long as its area. */
@@ -58,72 +71,15 @@ export function vertexNormals(surface: Mesh): Float32Array {
   return normals;
 }
 
-/** Marching cubes, a layer at a time. */
-export function surfaceOf(field: FieldInput, world: World): Mesh {
-  const [depth, height, width] = field.shape;
-  const area = (height + 2) * (width + 2);
-  const newLayer = (): Layer => ({ inside: new Uint8Array(area), vertices: new Uint32Array(3 * area) });
-  const vertices = new Growing(Float32Array);
-  const triangles = new Growing(Uint32Array);
-  let [lower, upper] = [newLayer(), newLayer()];
-  for (let z = 0; z <= depth; z++) {
-    upper.inside.fill(0);
-    for (let y = 0; y < height && z < depth; y++) {
-      const [from, to] = [(z * height + y) * width, (y + 1) * (width + 2) + 1];
-      for (let x = 0; x < width; x++) if (field.data[from + x] < 0) upper.inside[to + x] = 1;
-    }
-    placeVertices(field, world, z, lower, upper, vertices);
-    joinVertices(width + 2, lower, upper, world.mirrors, triangles);
-    [lower, upper] = [upper, lower];
-  }
-  return { vertices: vertices.finish(), triangles: triangles.finish() };
-}
-
-/** One vertex for each crossed edge within the upper layer, which is at `z`, or between the two. */
-function placeVertices(
-  { data, shape }: FieldInput,
-  world: World,
-  z: number,
-  lower: Layer,
-  upper: Layer,
-  vertices: Growing<Float32Array>,
-): void {
-  const [depth, height, width] = shape;
-  const valueAt = (i: number, j: number, k: number): number | undefined =>
-    i >= 0 && i < width && j >= 0 && j < height && k >= 0 && k < depth ? data[(k * height + j) * width + i] : undefined;
-  const place = (i: number, j: number, k: number, di: number, dj: number, dk: number): number => {
-    const here = valueAt(i, j, k);
-    const next = valueAt(i + di, j + dj, k + dk);
-    const share = here !== undefined && here < 0 ? crossingShare(here, next) : 1 - crossingShare(next ?? 0, here);
-    for (let c = 0; c < 3; c++) vertices.push(world.coordinate(c, i + share * di, j + share * dj, k + share * dk));
-    return vertices.length / 3 - 1;
-  };
-  const { inside } = upper;
-  for (let y = -1; y < height; y++) {
-    for (let x = -1, at = (y + 1) * (width + 2); x < width; x++, at++) {
-      if (inside[at] !== inside[at + 1]) upper.vertices[3 * at] = place(x, y, z, 1, 0, 0);
-      if (inside[at] !== inside[at + width + 2]) upper.vertices[3 * at + 1] = place(x, y, z, 0, 1, 0);
-      if (inside[at] !== lower.inside[at]) lower.vertices[3 * at + 2] = place(x, y, z - 1, 0, 0, 1);
-    }
-  }
-}
-
-function joinVertices(row: number, lower: Layer, upper: Layer, flip: boolean, triangles: Growing<Uint32Array>): void {
-  const [below, above] = [lower.inside, upper.inside];
-  let previous = 0;
-  // The frame is outside, so the cubes that wrap from one row to the next are empty.
-  for (let at = 0; at + row + 1 < below.length; at++) {
-    const next = below[at + 1] | (below[at + row + 1] << 2) | (above[at + 1] << 4) | (above[at + row + 1] << 6);
-    const corners = previous | (next << 1);
-    previous = next;
-    if (corners === 0 || corners === 255) continue;
-    cases[corners] ??= cubeTriangles(corners);
-    const edges = cases[corners];
-    for (let k = 0; k < edges.length; k++) {
-      const edge = edges[flip ? edges.length - 1 - k : k];
-      const corner = Math.floor(edge / 3);
-      const cell = at + (corner & 1) + (corner & 2 ? row : 0);
-      triangles.push((corner & 4 ? upper : lower).vertices[3 * cell + (edge % 3)]);
-    }
-  }
+/** Marching cubes. The kernel runs twice: to count, and then to fill. */
+export function surfaceOf(field: FieldInput, world: World, options: KernelOptions = {}): Mesh {
+  return onDense(field.data, boxOf(field), { ...options, spare: 0 }, (workspace, box, values) => {
+    const frame = blockOf(workspace, Float64Array.from([world.origin, ...world.steps].flat()));
+    const [cases, counts] = [blockOf(workspace, casesFor(world.mirrors)), workspace.integers(2)];
+    workspace.kernels.marchCubes(box, values, frame, cases, counts, workspace.floats(1), workspace.integers(1));
+    const [points, corners] = counts.view;
+    const [vertices, triangles] = [workspace.floats(3 * points + 1), workspace.integers(corners + 1)];
+    workspace.kernels.marchCubes(box, values, frame, cases, counts, vertices, triangles);
+    return { vertices: vertices.view.slice(0, 3 * points), triangles: new Uint32Array(triangles.view.subarray(0, corners)) };
+  });
 }

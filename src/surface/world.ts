@@ -7,7 +7,7 @@ export class World {
   readonly mirrors: boolean;
   /** The coordinates of a point: 3 for a 2D grid that its file placed outside the x, y plane. */
   readonly dimensions: number;
-  private readonly origin: number[];
+  readonly origin: number[];
   /** The step from one cell to the next along each axis. */
   readonly steps: number[][];
 

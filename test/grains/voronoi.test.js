@@ -11,7 +11,7 @@ test.each([false, true])("every cell gets its nearest site (periodic: %s)", (per
     sites[cell] = site + 1;
     return positionOf(cell, box.shape);
   });
-  spreadSites(sites, Float64Array.from(positions.flat()), box, 1);
+  spreadSites(sites, Float64Array.from(positions.flat()), box);
   const apart = (cells, axis) => Math.min(cells, periodic ? box.shape[axis] - cells : Infinity) * box.spacing[axis];
   for (const [cell, site] of sites.entries()) {
     const here = positionOf(cell, box.shape);

@@ -4,9 +4,9 @@ import { CELLS } from "../../band/lattice.js";
 import { Neighbours } from "../../band/neighbours.js";
 import { FIRST_SLOT } from "../../band/tiles.js";
 import type { RunState } from "../../core/plan.js";
-import { resolutionOf, THICK } from "../../operators/distance/zero-set.js";
 import type { Barriers } from "./barriers.js";
 import { Bodies } from "./bodies.js";
+import { resolutionOf, THICK } from "./resolution.js";
 import { FREE, VolumeConstraint } from "./volume-constraint.js";
 
 /** The narrowest ramp, as a share of a cell. */

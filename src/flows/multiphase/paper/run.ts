@@ -32,11 +32,10 @@ export class PaperPartitionRun extends ClockedRun implements Run<LabelResult> {
   ) {
     super();
     const { options, lattice, ids } = flow;
-    const { shape, spacing, periodic } = lattice;
     const { maxShift } = options;
     const phases = ids.phases();
     const band = scheme.band + Math.min(maxShift ?? 0, lattice.diagonal);
-    const depths = distanceToEdge(phases, shape, spacing, { band, periodic });
+    const depths = distanceToEdge(phases, lattice, { ...options, band });
     const bound =
       maxShift === undefined
         ? undefined

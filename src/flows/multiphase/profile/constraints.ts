@@ -19,14 +19,14 @@ export class Constraints {
   private readonly holders: Int32Array;
 
   constructor({ options, lattice, ids }: LabelFlow) {
-    const { shape, spacing, periodic, coarsest, diagonal } = lattice;
+    const { coarsest, diagonal } = lattice;
     const { maxShift, keepVolume } = options;
     const phases = ids.phases();
     this.unit = coarsest;
     this.holders = phases.slice();
     if (maxShift !== undefined) {
       const band = Math.min(maxShift, diagonal) + WINDOW * coarsest;
-      this.bound = new DisplacementBound(phases, distanceToEdge(phases, shape, spacing, { band, periodic }), maxShift);
+      this.bound = new DisplacementBound(phases, distanceToEdge(phases, lattice, { ...options, band }), maxShift);
     }
     if (!keepVolume) return;
     const targets = new Int32Array(ids.count);
