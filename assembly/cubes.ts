@@ -55,7 +55,15 @@ function squareOf(inside: Bytes, row: i32): i32 {
   return i32(inside[0]) | (i32(inside[1]) << 1) | (i32(inside[row]) << 2) | (i32(inside[row + 1]) << 3);
 }
 
-export function marchCubes(description: Integers, field: Integers, frame: Integers, cases: Integers, counts: Integers, points: Floats, triangles: Integers): f64 {
+export function marchCubes(
+  description: Integers,
+  field: Integers,
+  frame: Integers,
+  cases: Integers,
+  counts: Integers,
+  points: Floats,
+  triangles: Integers,
+): f64 {
   box.read(description);
   ensure(box.axes === 3, "a surface needs three axes");
   values = field;
@@ -80,7 +88,8 @@ export function marchCubes(description: Integers, field: Integers, frame: Intege
     const upper = allEdges.plus((~z & 1) * 3 * area);
     for (let y = 0; y < height; y++) {
       const to = above.plus((y + 1) * row + 1);
-      for (let x = 0; x < width; x++) to[x] = u8(z < box.shape[0] && box.value(field, (z * height + y) * width + x) < 0);
+      for (let x = 0; x < width; x++)
+        to[x] = u8(z < box.shape[0] && box.value(field, (z * height + y) * width + x) < 0);
     }
     for (let first = 0; first < cubes; first += 8) {
       for (let at = areEmpty(below, above, first, row) ? area : first; at < min(first + 8, cubes); at++) {

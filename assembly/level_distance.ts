@@ -95,7 +95,17 @@ function sweep(from: i32, to: i32, offset: i32): void {
   for (let cell = to - 1; cell >= from; cell--) limit(cell, cell + offset);
 }
 
-export function distanceToLevel(description: Integers, values: Integers, flags: Integers, sites: Integers, to: Floats, level: f64, band: f64, gap: f64, hair: f64): f64 {
+export function distanceToLevel(
+  description: Integers,
+  values: Integers,
+  flags: Integers,
+  sites: Integers,
+  to: Floats,
+  level: f64,
+  band: f64,
+  gap: f64,
+  hair: f64,
+): f64 {
   findZeroSet(description, values, flags, level);
   distances = to;
   for (let cell = 0; cell < box.cells; cell++) to[cell] = f32(band);

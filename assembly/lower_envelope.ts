@@ -93,7 +93,8 @@ function rewriteLines(values: Integers, rewrite: (line: Integers, first: i32) =>
   for (let slab = 0; slab < box.cells; slab += stride * length) {
     for (let first = slab; first < slab + stride; first += BUNDLE) {
       const width = min(BUNDLE, slab + stride - first);
-      for (let i = 0; i < length; i++) for (let k = 0; k < width; k++) lines[k * length + i] = values[first + i * stride + k];
+      for (let i = 0; i < length; i++)
+        for (let k = 0; k < width; k++) lines[k * length + i] = values[first + i * stride + k];
       let changed = false;
       for (let k = 0; k < width; k++) changed = rewrite(lines.plus(k * length), first + k) || changed;
       for (let i = 0; changed && i < length; i++) {
@@ -107,7 +108,8 @@ function rewriteLines(values: Integers, rewrite: (line: Integers, first: i32) =>
 function markChanges(from: i32, to: i32, offset: i32): void {
   const mask = changetype<Bytes>(ids);
   for (let cell = from; cell < to; cell++) {
-    if (box.bytes === 1 ? mask[cell] !== mask[cell + offset] : ids[cell] !== ids[cell + offset]) squares[cell] = -squares[cell];
+    if (box.bytes === 1 ? mask[cell] !== mask[cell + offset] : ids[cell] !== ids[cell + offset])
+      squares[cell] = -squares[cell];
   }
 }
 

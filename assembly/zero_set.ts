@@ -24,7 +24,8 @@ function value(cell: i32): f64 {
 function markBorder(from: i32, to: i32, offset: i32): void {
   for (let i = from; i < to; i++) {
     // Eight faces at a time, as few are crossed.
-    while (i + 8 < to && !((eightAt(flags, i) ^ eightAt(flags, i + offset)) & ((u64(0x01010101) << 32) | 0x01010101))) i += 8;
+    while (i + 8 < to && !((eightAt(flags, i) ^ eightAt(flags, i + offset)) & ((u64(0x01010101) << 32) | 0x01010101)))
+      i += 8;
     if (!((flags[i] ^ flags[i + offset]) & INSIDE)) continue;
     flags[i] |= BORDER;
     flags[i + offset] |= BORDER;

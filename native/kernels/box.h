@@ -17,7 +17,8 @@ class Box {
   }
 
   double value(const void* values, ptrdiff_t cell) const {
-    return bytes == 4 ? static_cast<const float*>(values)[cell] : load<double>(static_cast<const char*>(values) + 8 * cell);
+    return bytes == 4 ? static_cast<const float*>(values)[cell]
+                      : load<double>(static_cast<const char*>(values) + 8 * cell);
   }
 
   void locate(ptrdiff_t cell, int* at) const {

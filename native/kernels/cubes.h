@@ -26,7 +26,8 @@ inline double marchCubes(Context& context, int32_t* description, int32_t* values
     point[axis] += share;
     for (int k = 0; k < 3; ++k) {
       double coordinate = load<double>(world + 2 * k);
-      for (int along = 0; along < 3; ++along) coordinate += point[along] * load<double>(world + 2 * (3 + 3 * along + k));
+      for (int along = 0; along < 3; ++along)
+        coordinate += point[along] * load<double>(world + 2 * (3 + 3 * along + k));
       vertices[3 * vertexCount + k] = float(coordinate);
     }
     return int32_t(vertexCount++);
@@ -36,7 +37,8 @@ inline double marchCubes(Context& context, int32_t* description, int32_t* values
     context.poll();
     for (int y = 0; y < height; ++y) {
       uint8_t* to = &above[size_t(y + 1) * row + 1];
-      for (int x = 0; x < width; ++x) to[x] = z < depth && box.value(values, (ptrdiff_t{z} * height + y) * width + x) < 0;
+      for (int x = 0; x < width; ++x)
+        to[x] = z < depth && box.value(values, (ptrdiff_t{z} * height + y) * width + x) < 0;
     }
     // Whether the eight cubes from one on each lie on one side. The frame is outside, so cubes that wrap a row do.
     const auto areEmpty = [&](size_t at) {
@@ -59,7 +61,9 @@ inline double marchCubes(Context& context, int32_t* description, int32_t* values
       if (above[at] != below[at]) lower[3 * at + 2] = place(x, y, z - 1, 2);
     });
     eachCube([&](size_t at) {
-      const auto square = [&](const uint8_t* inside) { return inside[0] | inside[1] << 1 | inside[row] << 2 | inside[row + 1] << 3; };
+      const auto square = [&](const uint8_t* inside) {
+        return inside[0] | inside[1] << 1 | inside[row] << 2 | inside[row + 1] << 3;
+      };
       const int32_t* edges = cases + 16 * (square(&below[at]) | square(&above[at]) << 4);
       for (int k = 0; k < 15 && unsigned(edges[k]) < 24; ++k, ++triangleCount) {
         const int corner = edges[k] / 3;

@@ -151,7 +151,7 @@ const Kernels kKernels{
     },
     [](Context& context, Integers box, Integers ids, Floats to, double band, double hair) {
       requireLength(box, 32, "distanceToEdge: box is too short");
-      requireLength(ids, cellsInBox(box) * at(box, 2) / 4, "distanceToEdge: ids is too short");
+      requireLength(ids, (cellsInBox(box) * at(box, 2)) / 4, "distanceToEdge: ids is too short");
       requireLength(to, cellsInBox(box), "distanceToEdge: to is too short");
       return distanceToEdge(context, box.data, ids.data, to.data, band, hair);
     },
@@ -164,7 +164,7 @@ const Kernels kKernels{
     [](Context& context, Integers box, Integers values, Integers flags, Integers sites, Floats to, double level,
        double band, double gap, double hair) {
       requireLength(box, 32, "distanceToLevel: box is too short");
-      requireLength(values, cellsInBox(box) * at(box, 2) / 4, "distanceToLevel: values is too short");
+      requireLength(values, (cellsInBox(box) * at(box, 2)) / 4, "distanceToLevel: values is too short");
       requireLength(flags, cellsInBox(box) / 4, "distanceToLevel: flags is too short");
       requireLength(sites, cellsInBox(box), "distanceToLevel: sites is too short");
       requireLength(to, cellsInBox(box), "distanceToLevel: to is too short");
@@ -172,7 +172,7 @@ const Kernels kKernels{
     },
     [](Context& context, Integers box, Integers values, Integers flags, Integers sums) {
       requireLength(box, 32, "measureShape: box is too short");
-      requireLength(values, cellsInBox(box) * at(box, 2) / 4, "measureShape: values is too short");
+      requireLength(values, (cellsInBox(box) * at(box, 2)) / 4, "measureShape: values is too short");
       requireLength(flags, cellsInBox(box) / 4, "measureShape: flags is too short");
       requireLength(sums, 4, "measureShape: sums is too short");
       return measureShape(context, box.data, values.data, flags.data, sums.data);
@@ -180,7 +180,7 @@ const Kernels kKernels{
     [](Context& context, Integers box, Integers values, Integers world, Integers cases, Integers counts,
        Floats vertices, Integers triangles) {
       requireLength(box, 32, "marchCubes: box is too short");
-      requireLength(values, cellsInBox(box) * at(box, 2) / 4, "marchCubes: values is too short");
+      requireLength(values, (cellsInBox(box) * at(box, 2)) / 4, "marchCubes: values is too short");
       requireLength(world, 24, "marchCubes: world is too short");
       requireLength(cases, 4096, "marchCubes: cases is too short");
       requireLength(counts, 2, "marchCubes: counts is too short");

@@ -1,6 +1,6 @@
 // The distance to a zero set in linear time. The crossings along one axis lie on the grid's lines, so a separable
-// transform finds the nearest of them exactly. A cell then measures its distance to the piece of tangent plane around that
-// crossing. The cells beside the zero set, which decide where it lies, allow for curvature.
+// transform finds the nearest of them exactly. A cell then measures its distance to the piece of tangent plane around
+// that crossing. The cells beside the zero set, which decide where it lies, allow for curvature.
 
 // The zero set goes on between the crossings, so an offset along it is forgiven, up to the gap that they may leave.
 inline void lowerToTangents(Context& context, ZeroSet& zeroSet, int axis, int32_t* sites, float* distances, double band,
@@ -16,7 +16,8 @@ inline void lowerToTangents(Context& context, ZeroSet& zeroSet, int axis, int32_
     const double share = zeroSet.crossing(axis, 1, normal);
     if (share == kInfinity) return;
     sites[zeroSet.cell] = ++count;
-    for (int k = 0; k < axes; ++k) positions.push_back(zeroSet.at[k] + (k == axis ? share : 0)), normals.push_back(float(normal[k]));
+    for (int k = 0; k < axes; ++k)
+      positions.push_back(zeroSet.at[k] + (k == axis ? share : 0)), normals.push_back(float(normal[k]));
   });
   if (count == 0) return;
   spreadSitesIn(context, box, sites, positions.data(), count, axis, band + gap);
@@ -33,13 +34,15 @@ inline void lowerToTangents(Context& context, ZeroSet& zeroSet, int axis, int32_
         const double offset = box.wrapped(place[k] - positions[site + k], k) * box.spacing[k];
         squared += offset * offset, across += offset * normals[site + k];
       }
-      distances[row + x] = std::min(distances[row + x], float(std::sqrt(std::max(across * across, squared - gap * gap))));
+      distances[row + x] =
+          std::min(distances[row + x], float(std::sqrt(std::max(across * across, squared - gap * gap))));
     }
   }
 }
 
-// Let p be the nearest crossing on the edges of the cell x, n the normal there and m the normal at x. A chord of a sphere
-// is perpendicular to the sum of the normals at its ends, so the closest point x − d·m has d = (x − p)·(m + n) / m·(m + n).
+// Let p be the nearest crossing on the edges of the cell x, n the normal there and m the normal at x. A chord of a
+// sphere is perpendicular to the sum of the normals at its ends, so the closest point x − d·m has d = (x − p)·(m + n) /
+// m·(m + n).
 inline void measureBorderCell(const ZeroSet& zeroSet, float& known, double band) {
   // Normals that differ by more than about 25° within a cell belong to a corner or to noise, not to an arc.
   constexpr double kSmoothCosine = 0.9;
@@ -68,7 +71,8 @@ inline double distanceToLevel(Context& context, int32_t* description, int32_t* v
   std::fill_n(distances, box.cells, float(band));
   for (int axis = 0; axis < box.axes; ++axis) lowerToTangents(context, zeroSet, axis, sites, distances, band, gap);
   zeroSet.eachBorderCell([&] { measureBorderCell(zeroSet, distances[zeroSet.cell], band); });
-  // Where the zero set is rough, the planes of neighbouring cells disagree. No distance exceeds a neighbour's plus the step.
+  // Where the zero set is rough, the planes of neighbouring cells disagree. No distance exceeds a neighbour's plus the
+  // step.
   for (int axis = 0; axis < box.axes; ++axis) {
     const auto sweep = [=, step = box.spacing[axis]](ptrdiff_t from, ptrdiff_t to, ptrdiff_t offset) {
       const auto limit = [=](float& own, float other) {

@@ -61,7 +61,8 @@ template <class T, class Rewrite>
 inline void rewriteLines(Context& context, const Box& box, int axis, T* values, Rewrite rewrite) {
   constexpr ptrdiff_t kBundle = 16;
   const ptrdiff_t length = box.shape[axis], stride = box.stride[axis], across = (stride + kBundle - 1) / kBundle;
-  const ptrdiff_t bundles = box.cells / (stride * length) * across, share = 1 + (1 << 16) / (length * std::min(stride, kBundle));
+  const ptrdiff_t bundles = box.cells / (stride * length) * across,
+                  share = 1 + (1 << 16) / (length * std::min(stride, kBundle));
   const int tasks = int((bundles + share - 1) / share);
   context.pool.run(std::clamp(tasks / 4, 1, context.threads), tasks, [&](int task, int) {
     context.poll();
@@ -82,8 +83,8 @@ inline void rewriteLines(Context& context, const Box& box, int axis, T* values, 
   });
 }
 
-// Along one axis, a cell's box is as far as its nearer face. So the parabolas are rooted at the faces: of height 0 where
-// the id changes, which hides all that lies behind, and elsewhere as high as the smaller square on either side.
+// Along one axis, a cell's box is as far as its nearer face. So the parabolas are rooted at the faces: of height 0
+// where the id changes, which hides all that lies behind, and elsewhere as high as the smaller square on either side.
 inline double distanceToEdge(Context& context, int32_t* description, int32_t* ids, float* squares, double band,
                              double hair) {
   const Box box(description);
@@ -105,7 +106,8 @@ inline double distanceToEdge(Context& context, int32_t* description, int32_t* id
         const bool changes = std::signbit(line[face]);
         if (changes || lower < limit) envelope.add(face + 0.5, changes ? 0 : lower * perUnit, 0);
       }
-      return envelope.solve([=](int x, double lowest, int) { line[x] = std::min(std::abs(line[x]), float(lowest * unit)); });
+      return envelope.solve(
+          [=](int x, double lowest, int) { line[x] = std::min(std::abs(line[x]), float(lowest * unit)); });
     });
   }
   for (ptrdiff_t cell = 0; cell < box.cells; ++cell) {
@@ -115,8 +117,8 @@ inline double distanceToEdge(Context& context, int32_t* description, int32_t* id
   return 0;
 }
 
-inline void spreadSitesIn(Context& context, const Box& box, int32_t* sites, const void* positions, int count, int firstAxis,
-                          double reach) {
+inline void spreadSitesIn(Context& context, const Box& box, int32_t* sites, const void* positions, int count,
+                          int firstAxis, double reach) {
   for (int pass = 0; pass < box.axes; ++pass) {
     const int axis = (firstAxis + pass) % box.axes;
     if (box.shape[axis] == 1) continue;

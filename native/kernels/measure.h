@@ -1,9 +1,9 @@
 // The volume, the surface and the bodies of a shape.
 //
 // Each crossing of the boundary with a line of cells stands for a patch of it, and says by how much counting cells
-// misjudges the volume along that line. The lines of any one axis would do where they meet the boundary squarely, so the
-// axes share each patch in proportion to the fourth powers of the normal's components. Lines across thick slices have no
-// share where a part is too thin for them.
+// misjudges the volume along that line. The lines of any one axis would do where they meet the boundary squarely, so
+// the axes share each patch in proportion to the fourth powers of the normal's components. Lines across thick slices
+// have no share where a part is too thin for them.
 
 // How well thick slices resolve the field along an axis, from 0 to 1: see src/flows/forces/resolution.ts.
 inline double resolutionAlong(const ZeroSet& zeroSet, int axis) {
@@ -75,7 +75,8 @@ inline double countBodies(const Context& context, const ZeroSet& zeroSet, int32_
   for (int axis = box.axes - 1; axis >= 0; --axis) {
     box.eachFaceRange(context, axis, box.periodic, [&](ptrdiff_t from, ptrdiff_t to, ptrdiff_t offset) {
       for (ptrdiff_t cell = from; cell < to; ++cell) {
-        if (!zeroSet.inside(cell) || !zeroSet.inside(cell + offset) || parents[cell] == parents[cell + offset]) continue;
+        if (!zeroSet.inside(cell) || !zeroSet.inside(cell + offset) || parents[cell] == parents[cell + offset])
+          continue;
         const int32_t one = rootOf(cell), other = rootOf(cell + offset);
         parents[std::max(one, other)] = std::min(one, other), bodies -= one != other;
       }

@@ -1,7 +1,9 @@
 // Where sampled values pass through a level: on the edges between the centres of neighbouring cells, with the normal
 // there. Both are exact for a quadratic function, and neither depends on the function's scale.
 
-inline double minmod(double a, double b) { return a > 0 && b > 0 ? std::min(a, b) : a < 0 && b < 0 ? std::max(a, b) : 0; }
+inline double minmod(double a, double b) {
+  return a > 0 && b > 0 ? std::min(a, b) : a < 0 && b < 0 ? std::max(a, b) : 0;
+}
 
 class ZeroSet {
  public:
@@ -17,7 +19,8 @@ class ZeroSet {
       box.eachFaceRange(context, axis, box.periodic, [marks = flags_](ptrdiff_t from, ptrdiff_t to, ptrdiff_t offset) {
         for (ptrdiff_t i = from; i < to; ++i) {
           // Eight faces at a time, as few are crossed.
-          while (i + 8 < to && !((load<uint64_t>(marks + i) ^ load<uint64_t>(marks + i + offset)) & 0x0101010101010101)) i += 8;
+          while (i + 8 < to && !((load<uint64_t>(marks + i) ^ load<uint64_t>(marks + i + offset)) & 0x0101010101010101))
+            i += 8;
           if ((marks[i] ^ marks[i + offset]) & kInside) marks[i] |= kBorder, marks[i + offset] |= kBorder;
         }
       });
@@ -34,8 +37,8 @@ class ZeroSet {
     }
   }
 
-  // How far toward a neighbour the level is crossed, from 0 to 1, or ∞ if it is not. The values along the edge are taken
-  // for a parabola, and `normal` receives the outward unit normal at the crossing.
+  // How far toward a neighbour the level is crossed, from 0 to 1, or ∞ if it is not. The values along the edge are
+  // taken for a parabola, and `normal` receives the outward unit normal at the crossing.
   double crossing(int axis, int side, double* normal) const {
     const int there = box.beside(at[axis], axis, side);
     const ptrdiff_t next = cell + (there - at[axis]) * box.stride[axis];
@@ -43,11 +46,13 @@ class ZeroSet {
     const double jump = value(next) - value(cell), linear = (level_ - value(cell)) / jump;
     // In units of the jump the parabola is t + bend·t(t − 1), which is monotone while |bend| < 1. Taking the gentler
     // second difference, or none if they disagree, lets a kink or a step bend nothing.
-    const double bend = std::clamp(minmod(bendAt(cell, axis, at[axis]), bendAt(next, axis, there)) / (2 * jump), -0.9, 0.9);
+    const double bend =
+        std::clamp(minmod(bendAt(cell, axis, at[axis]), bendAt(next, axis, there)) / (2 * jump), -0.9, 0.9);
     const double share = 2 * linear / (1 - bend + std::sqrt((1 - bend) * (1 - bend) + 4 * bend * linear));
     const double rising = jump > 0 ? side : -side;
     for (int k = 0; k < box.axes; ++k) {
-      const double rise = ((1 - share) * slope(cell, k, at[k]) + share * slope(next, k, k == axis ? there : at[k])) / std::abs(jump);
+      const double rise =
+          ((1 - share) * slope(cell, k, at[k]) + share * slope(next, k, k == axis ? there : at[k])) / std::abs(jump);
       // Across a thin part central differences cancel, but the edge itself shows which way the values rise.
       normal[k] = (k == axis ? rising * std::max(rising * rise, 0.1) : rise) / box.spacing[k];
     }
@@ -86,7 +91,8 @@ class ZeroSet {
     if (before >= 0 && after >= 0) return (value(i + (after - x) * step) - value(i + (before - x) * step)) / 2;
     if (before < 0 && after < 0) return 0;
     const bool hasFurther = box.beside(x + side, axis, side) >= 0;
-    const double bend = hasFurther ? minmod(bendAt(inner, axis, x + side), bendAt(inner + side * step, axis, x + 2 * side)) : 0;
+    const double bend =
+        hasFurther ? minmod(bendAt(inner, axis, x + side), bendAt(inner + side * step, axis, x + 2 * side)) : 0;
     return side * (value(inner) - value(i) - bend / 2);
   }
 

@@ -32,7 +32,10 @@ export function onDense<T>(
 ): T {
   const backend = chooseBackend(options.backend);
   const cells = product(shape);
-  checkMemory({ workspace: data.byteLength + options.spare * cells, block: Math.max(data.byteLength, 4 * cells), host: 0 }, backend);
+  checkMemory(
+    { workspace: data.byteLength + options.spare * cells, block: Math.max(data.byteLength, 4 * cells), host: 0 },
+    backend,
+  );
   const words = new Int32Array(32);
   words.set([shape.length, Number(periodic), data.BYTES_PER_ELEMENT]);
   words.set(shape, 8);

@@ -80,6 +80,9 @@ export function surfaceOf(field: FieldInput, world: World, options: KernelOption
     const [points, corners] = counts.view;
     const [vertices, triangles] = [workspace.floats(3 * points + 1), workspace.integers(corners + 1)];
     workspace.kernels.marchCubes(box, values, frame, cases, counts, vertices, triangles);
-    return { vertices: vertices.view.slice(0, 3 * points), triangles: new Uint32Array(triangles.view.subarray(0, corners)) };
+    return {
+      vertices: vertices.view.slice(0, 3 * points),
+      triangles: new Uint32Array(triangles.view.subarray(0, corners)),
+    };
   });
 }

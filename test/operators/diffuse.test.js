@@ -66,7 +66,7 @@ describe.each(everyBackend)("on $name", (backend) => {
       [1.5, 1],
     ];
     const turns = shape.map((length) => (2 * Math.PI) / length);
-    const wave = sample(shape, ([y, x]) => Math.cos((locks[0] * y) / spacing[0]) * Math.cos(locks[1] * x), spacing);
+    const wave = sample(shape, ([y, x]) => Math.cos((turns[0] * y) / spacing[0]) * Math.cos(turns[1] * x), spacing);
     const rate = turns.reduce((sum, turn, k) => sum + timeStep * ((2 * Math.sin(turn / 2)) / spacing[k]) ** 2, 0);
     for (const boundary of ["neumann", "periodic"]) {
       for (const [kernel, factor] of Object.entries({ heat: Math.exp(-rate), implicit: 1 / (1 + rate) })) {

@@ -25,7 +25,7 @@ describe("the distance to another id", () => {
     ["specks", fc.noBias(fc.integer({ min: 0, max: 40 })).map((draw) => Math.max(0, draw - 38))],
   ])("equals its definition on %s", (_, ids) => {
     const property = (grid, band, periodic) => {
-      const found = distanceToEdge(grid.data, grid.shape, grid.spacing, { band, periodic });
+      const found = distanceToEdge(Int32Array.from(grid.data), { ...grid, periodic }, { band });
       expect(largestDifference(found, allPairs(grid, band, periodic))).toBeLessThan(1e-5);
     };
     fc.assert(fc.property(smallGrids(ids), fc.constantFrom(0.7, 3, 100), fc.boolean(), property), seeded);

@@ -7,7 +7,12 @@ import { blockOf, onDense } from "../../kernels/dense.js";
  */
 export function spreadSites(sites: Int32Array, positions: Float64Array, box: Box): void {
   onDense(sites, box, { spare: 0 }, (workspace, description, block) => {
-    workspace.kernels.spreadSites(description, block, blockOf(workspace, positions), positions.length / box.shape.length);
+    workspace.kernels.spreadSites(
+      description,
+      block,
+      blockOf(workspace, positions),
+      positions.length / box.shape.length,
+    );
     sites.set(block.view.subarray(0, sites.length));
   });
 }

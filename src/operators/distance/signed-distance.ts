@@ -31,7 +31,12 @@ export function signedDistance(grid: Grid, options: DistanceOptions = {}): Field
   // A cell that is inside by a hair must not round to −0, which is outside.
   const settings = { ...options, band, hair: 1e-9 * Math.min(...spacing) };
   const { level } = options;
-  return withData(grid, level === undefined ? distanceToEdge(nonZero(grid.data), box, settings) : distanceToLevel(grid.data, level, box, settings));
+  return withData(
+    grid,
+    level === undefined
+      ? distanceToEdge(nonZero(grid.data), box, settings)
+      : distanceToLevel(grid.data, level, box, settings),
+  );
 }
 
 interface Settings extends KernelOptions {
@@ -41,7 +46,11 @@ interface Settings extends KernelOptions {
 }
 
 /** For each cell, the exact distance from its centre to the nearest cell (as a box) with another id. Walls are no edge. */
-export function distanceToEdge(ids: Uint8Array | Int32Array, box: Box, { band, hair = 0, backend, threads }: Settings): Float32Array {
+export function distanceToEdge(
+  ids: Uint8Array | Int32Array,
+  box: Box,
+  { band, hair = 0, backend, threads }: Settings,
+): Float32Array {
   return onDense(ids, box, { backend, threads, spare: 4 }, (workspace, description, block) => {
     const distances = workspace.floats(ids.length);
     workspace.kernels.distanceToEdge(description, block, distances, band, hair);
@@ -50,7 +59,12 @@ export function distanceToEdge(ids: Uint8Array | Int32Array, box: Box, { band, h
   });
 }
 
-function distanceToLevel(data: TypedArray, level: number, box: Box, { band, hair = 0, backend, threads }: Settings): Float32Array {
+function distanceToLevel(
+  data: TypedArray,
+  level: number,
+  box: Box,
+  { band, hair = 0, backend, threads }: Settings,
+): Float32Array {
   const isExactAsFloats = data instanceof Float32Array || data.BYTES_PER_ELEMENT < 4;
   const Floats = isExactAsFloats ? Float32Array : Float64Array;
   const values = data instanceof Floats ? data : new Floats(asNumbers(data));
