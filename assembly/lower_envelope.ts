@@ -2,6 +2,7 @@
 // each axis gives it in linear time (Felzenszwalb and Huttenlocher, "Distance transforms of sampled functions", 2012).
 import { Bytes, box, Doubles } from "./box";
 import { Floats, Integers, lasting, Scratch } from "./pointer";
+import { smaller } from "./simd";
 import { ensure, MAX_AXES } from "./tiles";
 
 /** A parabola (x − root)² + height. `start` is where it takes over as a piece of the envelope. */
@@ -123,7 +124,7 @@ function spreadSquares(words: Integers, _first: i32): bool {
   const perUnit = 1 / unit;
   for (let face = 0, faces = box.periodic ? length : length - 1; face < faces; face++) {
     const above = abs(line[face + 1 < length ? face + 1 : 0]);
-    const lower = f64(above < line[face] ? above : line[face]);
+    const lower = f64(smaller(line[face], above));
     if (words[face] < 0) add(face + 0.5, 0, 0);
     else if (lower < limit) add(face + 0.5, lower * perUnit, 0);
   }
@@ -131,7 +132,7 @@ function spreadSquares(words: Integers, _first: i32): bool {
   for (let x = 0, piece = pieces; x < length; x++) {
     piece = pieceAt(piece, x);
     const square = f32(heightAt(piece, x) * unit);
-    line[x] = square < abs(line[x]) ? square : abs(line[x]);
+    line[x] = smaller(abs(line[x]), square);
   }
   return true;
 }

@@ -25,7 +25,7 @@ function seriesOf(ball, timeSteps, brief) {
     ours("explicit", "band", [3, 5, 10], { kernel: "explicit" }),
     ours("heat", "timeStep", timeSteps, { kernel: "heat" }),
     ours("closest point", "timeStep", timeSteps, { kernel: "heat", redistancing: "closestPoint" }),
-    ours("high order", "tolerance", [0.2, 0.05, 0.02, 0.005]),
+    ours("narrow profile", "tolerance", [0.2, 0.05, 0.02, 0.005]),
     theirs("scikit-fmm", "timeStep", timeSteps),
     // In 3D the brute force would take many minutes to arrive at the error of the explicit kernel.
     ball.axes === 2 ? theirs("brute force", "band", [3, 5, 10]) : ["OpenVDB", [openvdb(ball)]],
@@ -40,7 +40,7 @@ function chartOf(ball, timeSteps, { rounds, brief }) {
     rounds,
   );
   showOutcomes(ball, outcomes);
-  const pointOf = (outcome) => [median(outcome.times), 100 * Math.abs(errorOf(ball, outcome))];
+  const pointOf = (outcome) => [median(outcome.times), 100 * Math.abs(outcome.worstError ?? errorOf(ball, outcome))];
   const drawn = series.map(([name, { length }]) => {
     const points = outcomes.splice(0, length).filter(Boolean).map(pointOf);
     return { name, points, style: "line-dots" };

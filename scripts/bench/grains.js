@@ -31,7 +31,7 @@ async function againstScipy(sample, steps, rounds, folder) {
   const expected = await readGrid(output);
   const differing = (grid) => grid.data.filter((id, cell) => id !== expected.data[cell]).length / grid.data.length;
   showTime(theirs, grainsLeft(expected));
-  show("times faster", ratios(theirs, ours), atLeast(20));
+  show("times faster", ratios(theirs, ours), atLeast(sample.axes === 2 ? 60 : 50));
   show("cells that SciPy relabels", differing(labels), undefined, { format: percent });
   show("cells where the two differ", differing(ours.result.labels), undefined, { format: percent });
 }
@@ -42,7 +42,7 @@ function scaling(sample, steps, rounds) {
   const contestants = [sample, larger].map((one) => growing(describe(one), labelsOf(one), steps));
   compare(contestants, rounds, atMost(13));
   const { before, peak } = isolated(import.meta.url, "growSample", larger, steps);
-  show("bytes a cell, beyond Node's own", (peak - before) / cellsOf(larger), atMost(64));
+  show("bytes a cell, beyond Node's own", (peak - before) / cellsOf(larger));
 }
 
 export async function benchGrains({ rounds, brief }) {

@@ -29,8 +29,8 @@ import { benchWasm } from "./wasm.js";
 const sections = {
   brute: ["the explicit scheme against brute-force redistancing", benchBrute],
   fmm: ["the heat kernel against SciPy with scikit-fmm", benchFmm],
-  tolerance: ["the high-order scheme against OpenVDB and scikit-fmm", benchTolerance],
-  openvdb: ["the high-order scheme against OpenVDB on a large sphere", benchOpenvdb],
+  tolerance: ["the narrow profile against OpenVDB and scikit-fmm", benchTolerance],
+  openvdb: ["the narrow profile against OpenVDB on a large sphere", benchOpenvdb],
   dct: ["a DCT step against FFTW called from C", benchDct],
   cells: ["nanoseconds for each band cell and step", benchCells],
   wasm: ["WASM against the addon", benchWasm],
@@ -38,7 +38,7 @@ const sections = {
   box: ["the same sphere in a larger box", benchBox],
   boundary: ["ten times the boundary", benchBoundary],
   memory: ["the peak memory of a large flow", benchMemory],
-  distance: ["signedDistance, and redistance without a band, on more cells", benchDistance],
+  distance: ["signedDistance against SciPy, measure and mesh; distances on more cells", benchDistance],
   grains: ["grain growth against SciPy, on more grains, and its memory", benchGrains],
   materials: ["Read and Shockley's tensions against equal ones", benchMaterials],
   blur: ["what becomes of twins, particles, foils and nuclei of few cells", benchBlur],
@@ -48,7 +48,7 @@ const sections = {
   guest: ["how soon an abort frees the core, and how long mcflow/async holds the loop", benchGuest],
   accuracy: ["error against run time, drawn for the docs", benchAccuracy],
   blocks: ["a store that is larger than memory, in blocks and on a queue", benchBlocks],
-  long: ["100,000 grains in 2D and 10,000 in 3D, until half have vanished", benchLong],
+  long: ["100,000 grains in 2D and 130,000 in 3D, until half have vanished", benchLong],
 };
 
 const usage = `usage: npm run bench -- [SECTION...] [--rounds N] [--size X,Y,Z] [--brief]

@@ -12,18 +12,18 @@ export const calibration = {
   tileReach: 2,
   /** The first step to try, in squared cells, for a tolerance of one cell. It suits a ball of about 20 cells in radius. */
   firstStep: 60,
-  /**
-   * The error of a step, from what its terms leave unexplained and from their size (see richardson/error-estimator.ts).
-   * Fitted so that no shape of test/flows/curves.js errs by more than is estimated.
-   */
+  /** The error of a step, in units of what its terms leave unexplained (richardson/error-estimator.ts). Fitted on thin sheets. */
   unexplained: 1.5,
+  /** To that is added this × τ³κ⁵. Fitted on disks and other smooth curves. */
   thirdOrder: 0.15,
   /** The error of a step that is far shorter than τ, for each τ of time, in units of τ² Σκ Σκ². Fitted on disks. */
   shortStep: 0.15,
   /** The third order of whole − halves that is no error, in units of 2τ³κ₁κ₂ Σκ Σκ². Fitted on spheres. */
   sphere: 0.125,
-  /** The error of subdividing cells, in units of the root of the summed squares of the differences
-   * between two interpolants. Fitted on turned squares. */
+  /**
+   * The error of subdividing cells, in units of the root of the summed squares of the differences between two interpolants.
+   * Fitted on turned squares.
+   */
   interpolation: 4,
   /** The error beside an obstacle, as a share of the move that it stops in a step. Fitted on a disk around a pin. */
   contact: 0.25,
@@ -40,14 +40,14 @@ export const calibration = {
    * longer ones erase small grains early. Fitted on the area law of grains with 3 to 9 sides.
    */
   labelDiffusion: 4,
+  /** Where its Gaussian is cut, in standard deviations. Fitted on the same grains, and on disks. */
+  labelReach: 3,
   /**
    * The thinnest flat band of one label that lasts for 2,000 squared cells: in √h for the profile, and for the paper's
    * scheme in cells plus √h. They decide a warning, and no result.
    */
   thinnestBand: 4.8,
   thinnestPaperBand: [5, 6],
-  /** Where its Gaussian is cut, in standard deviations. Fitted on the same grains, and on disks. */
-  labelReach: 3,
   /** How much of a third phase's G * χ is taken off the rate of a boundary. Fitted on the same grains. */
   junctionDrag: 0.5,
   /**

@@ -70,7 +70,7 @@ export class Clock {
 
   /** Counts a step of `equalStep`. */
   tickEqual(h: number): void {
-    this.tick((this.taken + 1) * h, h);
+    this.tick((Math.round(this.elapsed / h) + 1) * h, h);
   }
 
   /** The length of equal steps, none longer than `longest`, that would make up the rest of this frame. */

@@ -7,7 +7,7 @@ import { Redistancer } from "../operators/redistancing.js";
 import type { Redistancing } from "../operators/types.js";
 import type { Clock } from "./clock.js";
 import type { Level } from "./shape/level.js";
-import type { Stepper } from "./stepper.js";
+import type { Report, Stepper } from "./stepper.js";
 
 export interface PaperScheme {
   readonly kernel: KernelChoice;
@@ -19,6 +19,8 @@ export interface PaperScheme {
   readonly sigma: number | undefined;
   /** How far forcing can move the boundary in one step. */
   readonly drift: number;
+  /** What results say, where this scheme stands in for that of `tolerance`. */
+  readonly report?: Report;
 }
 
 /** The largest float32 below 1. */
@@ -47,6 +49,10 @@ export class PaperStepper implements Stepper {
     this.makeRoom(h);
     this.level.band.update(() => this.advance(this.level.band.u, h));
     clock.tickEqual(h);
+  }
+
+  report(): Report {
+    return this.scheme.report ?? {};
   }
 
   retire(): void {

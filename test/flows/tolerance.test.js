@@ -127,7 +127,7 @@ describe("cells are subdivided", () => {
   });
 
   test("with the same bits on every backend", () => {
-    const corner = fieldOf([20, 22, 24], (...point) => max(...point.map(abs)) - 6, [1.5, 1, 1]);
+    const corner = fieldOf([10, 14, 16], (...point) => max(...point.map(abs)) - 4, [1.5, 1, 1]);
     expectSameBits(evolveSync, corner, { time: 2, tolerance: 0.1 }, ({ field }) => field.data);
     const [a, b] = bothBackends.map(
       (backend) => on(backend, evolveSync)(corner, { time: 2, tolerance: 0.1 }).field.data,

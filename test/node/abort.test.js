@@ -25,7 +25,7 @@ test.each([
   ["a wide band on WASM", wide("wasm")],
   ["a wide strip", `evolve(rough(1400), { time: 1e5, band: 1500, strip: 1400, threads: 1, signal })`],
   ["redistance", `redistance(rough(2000), { threads: 1, signal })`],
-  ["signedDistance", `signedDistance(rough(4000), { level: 0, signal })`],
+  ["signedDistance", `signedDistance(rough(6000), { level: 0, threads: 1, backend: "wasm", signal })`],
 ])("%s stops within a fraction of a second, and the process exits", async (_, call) => {
   const { stdout, stderr } = await script(`${busyWith(call)}
     controller.abort();

@@ -144,7 +144,7 @@ describe("nothing goes missing:", () => {
       const after = await smooth(before, settings);
       expect(worstChange(before, after)).toBeLessThanOrEqual(0.005);
       const periodic = settings.boundary === "periodic";
-      const depths = distanceToEdge(before.data, before.shape, before.spacing, { band: 1e9, periodic });
+      const depths = distanceToEdge(Int32Array.from(before.data), { ...before, periodic }, { band: 1e9 });
       const shift = settings.radius === 0 ? 0 : (settings.maxShift ?? Infinity);
       return depths.every((depth, cell) => depth < shift || after.data[cell] === before.data[cell]);
     });

@@ -1,5 +1,6 @@
 // The shrinking ball, whose radius is known: R² = R₀² − 2(N − 1)t. A ball is { axes, size, radius, time }.
 import { evolveSync } from "mcflow";
+import { planFlow } from "../../../dist/flows/shape/plan.js";
 import { boxName, percent, showTime } from "./report.js";
 import { calling } from "./timing.js";
 
@@ -24,7 +25,13 @@ export const argumentsOf = ({ axes, size, radius, time }) => [axes, size, radius
 /** A contestant that shrinks the ball, on one thread unless the options say otherwise. */
 export function shrinking(name, ball, options) {
   const field = fieldOf(ball);
-  return calling(name, () => evolveSync(field, { time: ball.time, threads: 1, ...options }));
+  const contestant = calling(name, () => evolveSync(field, { time: ball.time, threads: 1, ...options }));
+  let worstError;
+  const run = () => {
+    worstError ??= worstErrorOf(ball, options);
+    return { ...contestant.run(), worstError };
+  };
+  return { name, run };
 }
 
 /** The radius that a peer printed, or ours by the same rule: the volume under a ramp one cell wide, less its bias. */
@@ -42,10 +49,26 @@ export function errorOf({ axes, radius, time }, outcome) {
   return (exact - radiusOf(outcome)) / (radius - exact);
 }
 
+/** The largest such error of a run, after each step, or after twenty of them if there are more. A move under a cell counts as one. */
+export function worstErrorOf(ball, options) {
+  const run = planFlow(fieldOf(ball), { time: ball.time, ...options }).start();
+  let [worst, next] = [0, 0];
+  while (!run.finished) {
+    run.step();
+    if (run.time < next && !run.finished) continue;
+    next = run.time + ball.time / 20;
+    const exact = Math.sqrt(ball.radius ** 2 - 2 * (ball.axes - 1) * run.time);
+    const error = (exact - radiusOf({ result: run.result() })) / Math.max(1, ball.radius - exact);
+    if (Math.abs(error) > Math.abs(worst)) worst = error;
+  }
+  run.dispose();
+  return worst;
+}
+
 export function showOutcomes(ball, outcomes) {
   for (const outcome of outcomes.filter(Boolean)) {
-    const error = errorOf(ball, outcome);
-    showTime(outcome, `error ${error < 0 ? "" : "+"}${percent(error)}`);
+    const { worstError, worstError: error = errorOf(ball, outcome) } = outcome;
+    showTime(outcome, `error ${error < 0 ? "" : "+"}${percent(error)} ${worstError === undefined ? "at the end" : "at worst"}`);
   }
 }
 

@@ -57,6 +57,7 @@ const recipes = {
   ],
   "scikit-fmm": [PYTHON, () => python("scikit_fmm_ball.py", "scipy, skfmm")],
   "SciPy grains": [PYTHON, () => python("scipy_grains.py", "scipy, skfmm")],
+  "SciPy distance": [PYTHON, () => python("scipy_distance.py", "scipy")],
   "VTK surfaces": [PYTHON, () => python("more_surfaces.py", "vtk, scipy, nibabel")],
   "VTK labels": [PYTHON, () => python("vtk_labels.py", "vtk, scipy, nibabel")],
 };

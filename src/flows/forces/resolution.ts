@@ -1,3 +1,6 @@
+import type { Lattice } from "../../band/lattice.js";
+import type { NumberArray } from "../../core/grid.js";
+
 /** Slices are thick if they are so many times as far apart as the cells within them. */
 export const THICK = 1.5;
 
@@ -21,6 +24,19 @@ export function resolutionOf(
   // In a plate the value changes only across the slices, and is right.
   if (10 * sideways <= steepest / spacing[axis] || steepest === 0) return 1;
   return Math.min(1, (2 * Math.abs(minmod(before[axis], after[axis]))) / steepest);
+}
+
+/** Whether the slices are thick, and a tenth or more of a shape is only one of them deep. */
+export function isThinnerThanSlices({ spacing, shape, cellStride, coarsest, finest }: Lattice, u: NumberArray): boolean {
+  if (coarsest < THICK * finest) return false;
+  const stride = cellStride[spacing.findIndex((step, axis) => step === coarsest && shape[axis] > 1)];
+  let [inside, alone] = [0, 0];
+  for (let cell = 0; cell < u.length; cell++) {
+    if (u[cell] >= 0) continue;
+    inside++;
+    if (u[cell - stride] >= 0 && u[cell + stride] >= 0) alone++;
+  }
+  return alone > 0 && 10 * alone >= inside;
 }
 
 function minmod(a: number, b: number): number {

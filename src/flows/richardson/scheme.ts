@@ -14,7 +14,7 @@ export interface ProfileScheme {
   readonly fastest: number;
   /** That of the results. */
   readonly band: number;
-  /** The factors by which cells may be subdivided, from 1 up. */
+  /** The factors by which the longest side of a cell may be divided, from 1 up. */
   readonly factors: readonly number[];
 }
 
@@ -38,8 +38,11 @@ export function profileSchemeOf(
   const first = tolerance
     ? Math.max(shortest, calibration.firstStep * cell ** 2 * Math.cbrt(Math.min(1, tolerance / cell)))
     : longest;
+  // `refine` bounds the mean side of a cell, so thick slices may be divided further, and the other axes less.
+  const most = tolerance && refine > 1 ? Math.floor((refine * coarsest) / cell + 1e-6) : 1;
   const factors = [1];
-  for (let factor = 2; tolerance && factor < 2 * refine; factor *= 2) factors.push(Math.min(factor, refine));
+  for (let factor = 2; 1.4 * factor < most; factor *= 2) factors.push(factor);
+  if (most > 1) factors.push(most);
   const usualBand = Math.max(6 * cell, 3 * coarsest);
   return {
     redistancing: "profile",

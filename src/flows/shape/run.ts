@@ -84,7 +84,7 @@ export class ShapeRun extends ClockedRun implements Run<Result> {
       flow.field,
       flow.scheme.redistancing === "profile" && obstacles ? obstacles.enforce(data) : data,
     );
-    return { field, time, steps, extinct, backend: flow.backend, ...stepper.report?.() };
+    return { field, time, steps, extinct, backend: flow.backend, ...stepper.report() };
   }
 
   save(): RunState {

@@ -1,5 +1,8 @@
 import type { Lattice } from "../../band/lattice.js";
 import { FlowError, mustBe, short } from "../../core/errors.js";
+import type { NumberArray } from "../../core/grid.js";
+import { explicitLimit } from "../../operators/diffusion/filters.js";
+import { isThinnerThanSlices } from "../forces/resolution.js";
 import { checkInterpolable, checkRedistancing } from "../../operators/checks.js";
 import { chooseKernel } from "../../operators/diffusion/kernel.js";
 import { checkSigma, chooseBand } from "../band-width.js";
@@ -16,7 +19,7 @@ export type Scheme = PaperScheme | ProfileScheme;
 const FINEST_TOLERANCE = 1e-4;
 
 /** Settles the scheme of a flow from its options, and refuses those that do not fit the grid or each other. */
-export function chooseScheme(lattice: Lattice, clock: Clock, options: FlowOptions): Scheme {
+export function chooseScheme(lattice: Lattice, u: NumberArray, clock: Clock, options: FlowOptions): Scheme {
   checkRedistancing(lattice, options);
   const fastest = fastestOf(options.forcing);
   if (options.refine !== undefined && options.tolerance === undefined) {
@@ -24,6 +27,9 @@ export function chooseScheme(lattice: Lattice, clock: Clock, options: FlowOption
   }
   if (options.tolerance !== undefined || options.redistancing === "profile") {
     checkProfile(lattice, options);
+    if (options.tolerance !== undefined && options.keepVolume && isThinnerThanSlices(lattice, u)) {
+      return keepingCells(lattice, u, clock, options);
+    }
     const scheme = profileSchemeOf(lattice, options, fastest);
     clock.check(scheme.timeStep);
     return scheme;
@@ -40,6 +46,20 @@ export function chooseScheme(lattice: Lattice, clock: Clock, options: FlowOption
   const { sigma } = options;
   const redistancing = (options.redistancing ?? "average") as PaperScheme["redistancing"];
   return { kernel, timeStep, redistancing, sigma, drift, ...chooseBand(lattice, kernel.name, h, drift, options) };
+}
+
+/**
+ * Nothing says where such parts end between their slices, and finer cells would keep a volume that interpolation made up.
+ * The explicit kernel on the input's own cells keeps the one that is known.
+ */
+function keepingCells(lattice: Lattice, u: NumberArray, clock: Clock, { tolerance = 0, forcing, timeStep = Infinity }: FlowOptions): Scheme {
+  const explicit = timeStep < explicitLimit(lattice.spacing) ? timeStep : undefined;
+  const scheme = chooseScheme(lattice, u, clock, { time: clock.end, forcing, timeStep: explicit });
+  const estimatedError = lattice.coarsest / 2;
+  const warning =
+    `the grid is too coarse for a tolerance of ${tolerance}: much of the shape is only one slice thick, so its cells ` +
+    "were kept by explicit steps; use a finer grid";
+  return { ...scheme, report: estimatedError > tolerance ? { estimatedError, warning } : { estimatedError } } as PaperScheme;
 }
 
 function checkProfile(lattice: Lattice, options: FlowOptions): void {

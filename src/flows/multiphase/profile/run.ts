@@ -55,6 +55,10 @@ export class ProfileRun implements Run<LabelResult> {
     return this.stepsBefore + this.taken + Number(this.time > 0 && this.elapsed > 0);
   }
 
+  get labelsLeft(): number {
+    return this.left.length;
+  }
+
   get finished(): boolean {
     return this.left.length < 2 || this.time >= this.flow.options.time;
   }
@@ -103,7 +107,7 @@ export class ProfileRun implements Run<LabelResult> {
     for (let plane = 0; plane < PLANES; plane++) {
       arrays[`plane ${plane}`] = slabs.read(plane, new (plane < AB ? Int32Array : Float32Array)(flow.lattice.cells));
     }
-    return { numbers: { time, origin, taken, steps: this.stepsBefore }, arrays };
+    return { numbers: { time, origin, taken, steps: this.stepsBefore + taken }, arrays };
   }
 
   dispose(): void {
@@ -129,7 +133,8 @@ export class ProfileRun implements Run<LabelResult> {
   }
 
   private restore({ numbers, arrays }: RunState): void {
-    ({ time: this.time, origin: this.origin, taken: this.taken, steps: this.stepsBefore } = numbers);
+    ({ time: this.time, origin: this.origin, taken: this.taken } = numbers);
+    this.stepsBefore = numbers.steps - numbers.taken;
     for (let plane = 0; plane < PLANES; plane++) this.slabs.write(plane, arrays[`plane ${plane}`]);
     this.stepper.weights.set(arrays.weights);
     this.vanished = [...arrays.vanished];

@@ -1,0 +1,114 @@
+// npm run calibrate -- [CONSTANT...]
+// For each fitted constant of src/flows/calibration.ts, runs its experiment with a range of values, and prints what each
+// gives. The value in use has a star.
+import { evolveLabelsSync, evolveSync, signedDistance } from "mcflow";
+import { calibration } from "../dist/flows/calibration.js";
+import { caseOf, curves, square } from "../test/flows/curves.js";
+import { boundaryError } from "../test/flows/fronts.js";
+import { areaLawError, junctionError, volumeRate } from "../test/flows/grains.js";
+import { ballError, ballField, fieldOf, maskOf } from "../test/flows/shapes.js";
+import { say } from "./lib/shell.js";
+
+const { abs, hypot, max, min, PI } = Math;
+const worst = (errors) => errors.reduce((most, error) => (abs(error) > abs(most) ? error : most));
+const percent = (share) => `${(100 * share).toFixed(3)}%`;
+const cases = new Map();
+const caseNamed = (name, curve = curves[name]) => cases.get(name) ?? cases.set(name, caseOf(curve)).get(name);
+
+function areaLaw(options, sides = [3, 4, 5, 6, 7, 8, 9]) {
+  const errors = sides.flatMap((count) => [0, 0.26, 1.7].map((turn) => areaLawError(count, turn, options)));
+  return `area law ${percent(min(...errors))} to ${percent(max(...errors))}`;
+}
+
+const junction = (tension) => `junction ${percent(worst([0, 0.4].map((turn) => junctionError(tension, [1, 1, 1], { turn }))))}`;
+
+function disk() {
+  const labels = maskOf([110, 110], (y, x) => hypot(x, y) < 44);
+  return `disk ${percent(volumeRate(labels, 1, 500) / (-2 * PI) - 1)}`;
+}
+
+/** The least whole number of cells that a flat band must have to last. */
+function thinnest(options) {
+  for (let cells = 2; ; cells++) {
+    const band = { data: new Uint8Array(80).fill(1, 30, 30 + cells), shape: [80] };
+    if (evolveLabelsSync(band, { ...options, time: 2000 }).volumes.get(1) === cells) return cells;
+  }
+}
+
+/** The true errors as shares of the tolerance and of the estimate, at worst, and the steps of all runs. */
+function kept(runs, tolerances = [0.1, 0.02]) {
+  const all = runs.flatMap(({ field, exact, ...options }) =>
+    tolerances.map((tolerance) => {
+      const result = evolveSync(field, { ...options, tolerance });
+      const error = boundaryError(result.field, exact);
+      return [error / tolerance, error / result.estimatedError, result.steps];
+    }),
+  );
+  const [ofTolerance, ofEstimate] = [0, 1].map((k) => max(...all.map((row) => row[k])).toFixed(2));
+  return `${ofTolerance} of the tolerance, ${ofEstimate} of the estimate, ${all.reduce((sum, row) => sum + row[2], 0)} steps`;
+}
+
+const smooth = () => ["ellipse", "star", "sharp ellipse", "small disk", "ripples"].map((name) => caseNamed(name));
+const ball = (shape, radius, time, options) => ({
+  field: ballField(shape, radius),
+  exact: (...point) => hypot(...point) - Math.sqrt(radius ** 2 - 2 * (shape.length - 1) * time),
+  time,
+  ...options,
+});
+const sphere = () => ball([64, 64, 64], 20, 50);
+const sheet = (y) => abs(y) - 1.5;
+
+function onPin() {
+  const pin = maskOf([64, 64], (y, x) => hypot(x - 12, y) < 4);
+  const options = { time: 130, keepInside: pin };
+  const fine = evolveSync(ballField([64, 64], 20), { ...options, tolerance: 0.01, timeStep: 0.25, refine: 1 }).field;
+  const reference = signedDistance(fine, { level: 0 }).data;
+  const { field, steps } = evolveSync(ballField([64, 64], 20), { ...options, tolerance: 0.1 });
+  const error = max(...field.data.map((value, cell) => (abs(value) < 0.5 ? abs(value - reference[cell]) : 0)));
+  return `${(error / 0.1).toFixed(2)} of the tolerance, ${steps} steps`;
+}
+
+function shortestSteps() {
+  const options = { redistancing: "profile", timeStep: calibration.shortestProfileStep, time: 24 };
+  const { field, exact } = ball([64, 64], 20, 24);
+  return `largest error on a disk ${boundaryError(evolveSync(field, options).field, exact).toExponential(1)}`;
+}
+
+const experiments = {
+  shortestProfileStep: [[1, 1.5, 2, 3], shortestSteps],
+  tileReach: [[1, 1.5, 2, 3], () => `sphere ${percent(ballError(evolveSync(sphere().field, { redistancing: "profile", timeStep: 25, time: 50 }), 20))}`],
+  firstStep: [[15, 30, 60, 120], () => kept([sphere()], [0.05, 0.005])],
+  unexplained: [[0.5, 1, 1.5, 3], () => kept([{ field: fieldOf([24, 8], sheet), exact: sheet, time: 20 }])],
+  thirdOrder: [[0, 0.05, 0.15, 0.3], () => kept([...smooth(), ball([144, 144], 50, 620)])],
+  shortStep: [[0, 0.15, 0.3], () => kept([ball([56, 56], 20, 40, { timeStep: 0.25 })], [0.02])],
+  sphere: [[0, 0.06, 0.125, 0.25], () => kept([sphere()], [0.005])],
+  interpolation: [
+    [1, 2, 4, 8],
+    () => kept([0, 0.3, 0.785].map((turn) => caseNamed(turn, { ...square(18, turn), shape: [66, 66], time: 20 })), [0.005]),
+  ],
+  contact: [[0.05, 0.25, 1], onPin],
+  insideSlope: [[0, 0.08, 0.16, 0.24, 0.5], () => areaLaw({ kernel: "heat" }, [3, 4, 8])],
+  labelDiffusion: [[1, 2, 4, 8], () => `${areaLaw()}, ${junction([1, 1, 0.2])}, thinnest band ${thinnest()}`],
+  labelReach: [[2, 2.5, 3, 4], () => `${areaLaw()}, ${disk()}`],
+  junctionDrag: [[0, 0.25, 0.5, 0.75], () => `${areaLaw()}, ${junction([1, 1, 1])}`],
+  junctionSoftness: [[0.001, 0.1, 0.4, 2], () => areaLaw()],
+  unequalSoftness: [[0.001, 0.01, 0.1, 0.4], () => junction([1, 1, 0.2])],
+  thinnestBand: [[calibration.thinnestBand], () => [4, 9, 16].map((h) => `${(thinnest({ timeStep: h }) / Math.sqrt(h)).toFixed(1)} √h at h = ${h}`).join(", ")],
+  thinnestPaperBand: [[calibration.thinnestPaperBand], () => [1, 4, 16].map((h) => `${thinnest({ kernel: "heat", timeStep: h })} cells at h = ${h}`).join(", ")],
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(calibration);
+const unknown = names.find((name) => !Object.hasOwn(experiments, name));
+if (unknown) {
+  say(`there is no experiment for "${unknown}"; the constants are ${Object.keys(experiments).join(", ")}`);
+  process.exit(2);
+}
+for (const name of names) {
+  const [[values, experiment], inUse] = [experiments[name], calibration[name]];
+  console.log(name);
+  for (const value of new Set([...values, inUse])) {
+    calibration[name] = value;
+    console.log(`  ${value === inUse ? "*" : " "} ${String(value).padEnd(7)} ${experiment()}`);
+  }
+  calibration[name] = inUse;
+}
