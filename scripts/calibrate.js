@@ -20,7 +20,8 @@ function areaLaw(options, sides = [3, 4, 5, 6, 7, 8, 9]) {
   return `area law ${percent(min(...errors))} to ${percent(max(...errors))}`;
 }
 
-const junction = (tension) => `junction ${percent(worst([0, 0.4].map((turn) => junctionError(tension, [1, 1, 1], { turn }))))}`;
+const junction = (tension) =>
+  `junction ${percent(worst([0, 0.4].map((turn) => junctionError(tension, [1, 1, 1], { turn }))))}`;
 
 function disk() {
   const labels = maskOf([110, 110], (y, x) => hypot(x, y) < 44);
@@ -76,7 +77,11 @@ function shortestSteps() {
 
 const experiments = {
   shortestProfileStep: [[1, 1.5, 2, 3], shortestSteps],
-  tileReach: [[1, 1.5, 2, 3], () => `sphere ${percent(ballError(evolveSync(sphere().field, { redistancing: "profile", timeStep: 25, time: 50 }), 20))}`],
+  tileReach: [
+    [1, 1.5, 2, 3],
+    () =>
+      `sphere ${percent(ballError(evolveSync(sphere().field, { redistancing: "profile", timeStep: 25, time: 50 }), 20))}`,
+  ],
   firstStep: [[15, 30, 60, 120], () => kept([sphere()], [0.05, 0.005])],
   unexplained: [[0.5, 1, 1.5, 3], () => kept([{ field: fieldOf([24, 8], sheet), exact: sheet, time: 20 }])],
   thirdOrder: [[0, 0.05, 0.15, 0.3], () => kept([...smooth(), ball([144, 144], 50, 620)])],
@@ -84,7 +89,11 @@ const experiments = {
   sphere: [[0, 0.06, 0.125, 0.25], () => kept([sphere()], [0.005])],
   interpolation: [
     [1, 2, 4, 8],
-    () => kept([0, 0.3, 0.785].map((turn) => caseNamed(turn, { ...square(18, turn), shape: [66, 66], time: 20 })), [0.005]),
+    () =>
+      kept(
+        [0, 0.3, 0.785].map((turn) => caseNamed(turn, { ...square(18, turn), shape: [66, 66], time: 20 })),
+        [0.005],
+      ),
   ],
   contact: [[0.05, 0.25, 1], onPin],
   insideSlope: [[0, 0.08, 0.16, 0.24, 0.5], () => areaLaw({ kernel: "heat" }, [3, 4, 8])],
@@ -93,8 +102,14 @@ const experiments = {
   junctionDrag: [[0, 0.25, 0.5, 0.75], () => `${areaLaw()}, ${junction([1, 1, 1])}`],
   junctionSoftness: [[0.001, 0.1, 0.4, 2], () => areaLaw()],
   unequalSoftness: [[0.001, 0.01, 0.1, 0.4], () => junction([1, 1, 0.2])],
-  thinnestBand: [[calibration.thinnestBand], () => [4, 9, 16].map((h) => `${(thinnest({ timeStep: h }) / Math.sqrt(h)).toFixed(1)} √h at h = ${h}`).join(", ")],
-  thinnestPaperBand: [[calibration.thinnestPaperBand], () => [1, 4, 16].map((h) => `${thinnest({ kernel: "heat", timeStep: h })} cells at h = ${h}`).join(", ")],
+  thinnestBand: [
+    [calibration.thinnestBand],
+    () => [4, 9, 16].map((h) => `${(thinnest({ timeStep: h }) / Math.sqrt(h)).toFixed(1)} √h at h = ${h}`).join(", "),
+  ],
+  thinnestPaperBand: [
+    [calibration.thinnestPaperBand],
+    () => [1, 4, 16].map((h) => `${thinnest({ kernel: "heat", timeStep: h })} cells at h = ${h}`).join(", "),
+  ],
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(calibration);

@@ -4,9 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { measure, mesh, redistance, signedDistance, toMask, voronoi } from "mcflow";
 import { writeGrid } from "mcflow/io";
-import { peer } from "./lib/peers.js";
 import { fieldOf } from "./lib/balls.js";
 import { compare } from "./lib/growth.js";
+import { peer } from "./lib/peers.js";
 import { atLeast, atMost, boxName, figure, heading, show, showTime } from "./lib/report.js";
 import { calling, interleave, ratios } from "./lib/timing.js";
 
@@ -20,7 +20,11 @@ function prepareMask(field) {
 
 const operators = [
   { name: "signedDistance of a mask", linear: true, prepare: prepareMask },
-  { name: "signedDistance to a level", linear: true, prepare: (field) => () => signedDistance(field, { level: 0, threads: 1 }) },
+  {
+    name: "signedDistance to a level",
+    linear: true,
+    prepare: (field) => () => signedDistance(field, { level: 0, threads: 1 }),
+  },
   { name: "redistance without a band", linear: false, prepare: (field) => () => redistance(field, { threads: 1 }) },
 ];
 
@@ -39,9 +43,13 @@ async function onScan(shape, rounds) {
     mesh: () => mesh(field),
   };
   const contestants = Object.entries(calls).map(([name, call]) => calling(name, call));
-  const [scipy, ...ours] = interleave([peer("SciPy distance", [join(folder, "mask.npy"), ...spacing]), ...contestants], rounds);
+  const [scipy, ...ours] = interleave(
+    [peer("SciPy distance", [join(folder, "mask.npy"), ...spacing]), ...contestants],
+    rounds,
+  );
   rmSync(folder, { recursive: true });
-  for (const outcome of ours) showTime(outcome, `${figure((1e9 * Math.min(...outcome.times)) / data.length)} ns a cell`);
+  for (const outcome of ours)
+    showTime(outcome, `${figure((1e9 * Math.min(...outcome.times)) / data.length)} ns a cell`);
   if (!scipy) return;
   showTime(scipy);
   show("times faster", ratios(scipy, ours[0]), atLeast(3));

@@ -1,9 +1,9 @@
 // The fallback against the addon.
 import { evolveLabelsSync } from "mcflow";
-import { compare } from "./lib/growth.js";
-import { describe as describeGrains, labelsOf, TIME_STEP } from "./lib/partitions.js";
 import { explicitCases } from "./brute.js";
 import { describe, haveSameBits, showOutcomes, shrinking } from "./lib/balls.js";
+import { compare } from "./lib/growth.js";
+import { describe as describeGrains, labelsOf, TIME_STEP } from "./lib/partitions.js";
 import { atMost, heading, line, show } from "./lib/report.js";
 import { calling, interleave, ratios } from "./lib/timing.js";
 
@@ -28,7 +28,8 @@ export function benchWasm({ rounds, brief }) {
   ]) {
     heading(`${describeGrains(sample)}, 10 steps`);
     const labels = labelsOf(sample);
-    const on = (backend) => calling(backend, () => evolveLabelsSync(labels, { time: 10 * TIME_STEP, threads: 1, backend }));
+    const on = (backend) =>
+      calling(backend, () => evolveLabelsSync(labels, { time: 10 * TIME_STEP, threads: 1, backend }));
     compare(["native", "wasm"].map(on), rounds, atMost(3));
   }
 }

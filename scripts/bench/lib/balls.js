@@ -68,7 +68,10 @@ export function worstErrorOf(ball, options) {
 export function showOutcomes(ball, outcomes) {
   for (const outcome of outcomes.filter(Boolean)) {
     const { worstError, worstError: error = errorOf(ball, outcome) } = outcome;
-    showTime(outcome, `error ${error < 0 ? "" : "+"}${percent(error)} ${worstError === undefined ? "at the end" : "at worst"}`);
+    showTime(
+      outcome,
+      `error ${error < 0 ? "" : "+"}${percent(error)} ${worstError === undefined ? "at the end" : "at worst"}`,
+    );
   }
 }
 

@@ -27,7 +27,10 @@ export function resolutionOf(
 }
 
 /** Whether the slices are thick, and a tenth or more of a shape is only one of them deep. */
-export function isThinnerThanSlices({ spacing, shape, cellStride, coarsest, finest }: Lattice, u: NumberArray): boolean {
+export function isThinnerThanSlices(
+  { spacing, shape, cellStride, coarsest, finest }: Lattice,
+  u: NumberArray,
+): boolean {
   if (coarsest < THICK * finest) return false;
   const stride = cellStride[spacing.findIndex((step, axis) => step === coarsest && shape[axis] > 1)];
   let [inside, alone] = [0, 0];

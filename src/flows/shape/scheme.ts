@@ -1,13 +1,13 @@
 import type { Lattice } from "../../band/lattice.js";
 import { FlowError, mustBe, short } from "../../core/errors.js";
 import type { NumberArray } from "../../core/grid.js";
-import { explicitLimit } from "../../operators/diffusion/filters.js";
-import { isThinnerThanSlices } from "../forces/resolution.js";
 import { checkInterpolable, checkRedistancing } from "../../operators/checks.js";
+import { explicitLimit } from "../../operators/diffusion/filters.js";
 import { chooseKernel } from "../../operators/diffusion/kernel.js";
 import { checkSigma, chooseBand } from "../band-width.js";
 import type { Clock } from "../clock.js";
 import { fastestOf } from "../forces/forcing.js";
+import { isThinnerThanSlices } from "../forces/resolution.js";
 import type { PaperScheme } from "../monotone.js";
 import { type ProfileScheme, profileSchemeOf } from "../richardson/scheme.js";
 import { bandOf } from "../richardson/step.js";
@@ -52,14 +52,22 @@ export function chooseScheme(lattice: Lattice, u: NumberArray, clock: Clock, opt
  * Nothing says where such parts end between their slices, and finer cells would keep a volume that interpolation made up.
  * The explicit kernel on the input's own cells keeps the one that is known.
  */
-function keepingCells(lattice: Lattice, u: NumberArray, clock: Clock, { tolerance = 0, forcing, timeStep = Infinity }: FlowOptions): Scheme {
+function keepingCells(
+  lattice: Lattice,
+  u: NumberArray,
+  clock: Clock,
+  { tolerance = 0, forcing, timeStep = Infinity }: FlowOptions,
+): Scheme {
   const explicit = timeStep < explicitLimit(lattice.spacing) ? timeStep : undefined;
   const scheme = chooseScheme(lattice, u, clock, { time: clock.end, forcing, timeStep: explicit });
   const estimatedError = lattice.coarsest / 2;
   const warning =
     `the grid is too coarse for a tolerance of ${tolerance}: much of the shape is only one slice thick, so its cells ` +
     "were kept by explicit steps; use a finer grid";
-  return { ...scheme, report: estimatedError > tolerance ? { estimatedError, warning } : { estimatedError } } as PaperScheme;
+  return {
+    ...scheme,
+    report: estimatedError > tolerance ? { estimatedError, warning } : { estimatedError },
+  } as PaperScheme;
 }
 
 function checkProfile(lattice: Lattice, options: FlowOptions): void {
