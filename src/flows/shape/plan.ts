@@ -43,7 +43,7 @@ export function planFlow(field: FieldInput, options: ShapeFlow["options"], frame
   }
   checkObstacles(field, options);
   const lattice = latticeOf(field, options);
-  const scheme = chooseScheme(lattice, field.data, new Clock(options.time, options.every), options);
+  const scheme = chooseScheme(lattice, new Clock(options.time, options.every), options, field.data);
   const backend = chooseBackend(options.backend);
   const survey = new Survey(lattice, field.data);
   const needs = needsOf({ options, lattice, scheme, survey });
@@ -64,7 +64,7 @@ export function planFlow(field: FieldInput, options: ShapeFlow["options"], frame
 /** Refuses a flow for its memory before its field is made. `signs` is negative in the shape, and positive elsewhere. */
 export function checkFlowMemory(signs: Grid<Int8Array>, options: ShapeFlow["options"]): void {
   const lattice = latticeOf(signs, options);
-  const scheme = chooseScheme(lattice, signs.data, new Clock(options.time, options.every), options);
+  const scheme = chooseScheme(lattice, new Clock(options.time, options.every), options, signs.data);
   const needs = needsOf({ options, lattice, scheme, survey: new Survey(lattice, signs.data) });
   checkMemory(footprintOf(lattice, needs), chooseBackend(options.backend), options.maxMemory);
 }

@@ -19,7 +19,12 @@ export type Scheme = PaperScheme | ProfileScheme;
 const FINEST_TOLERANCE = 1e-4;
 
 /** Settles the scheme of a flow from its options, and refuses those that do not fit the grid or each other. */
-export function chooseScheme(lattice: Lattice, u: NumberArray, clock: Clock, options: FlowOptions): Scheme {
+export function chooseScheme(
+  lattice: Lattice,
+  clock: Clock,
+  options: FlowOptions,
+  u: NumberArray = new Int8Array(),
+): Scheme {
   checkRedistancing(lattice, options);
   const fastest = fastestOf(options.forcing);
   if (options.refine !== undefined && options.tolerance === undefined) {
@@ -28,7 +33,7 @@ export function chooseScheme(lattice: Lattice, u: NumberArray, clock: Clock, opt
   if (options.tolerance !== undefined || options.redistancing === "profile") {
     checkProfile(lattice, options);
     if (options.tolerance !== undefined && options.keepVolume && isThinnerThanSlices(lattice, u)) {
-      return keepingCells(lattice, u, clock, options);
+      return keepingCells(lattice, clock, options);
     }
     const scheme = profileSchemeOf(lattice, options, fastest);
     clock.check(scheme.timeStep);
@@ -54,12 +59,11 @@ export function chooseScheme(lattice: Lattice, u: NumberArray, clock: Clock, opt
  */
 function keepingCells(
   lattice: Lattice,
-  u: NumberArray,
   clock: Clock,
   { tolerance = 0, forcing, timeStep = Infinity }: FlowOptions,
 ): Scheme {
   const explicit = timeStep < explicitLimit(lattice.spacing) ? timeStep : undefined;
-  const scheme = chooseScheme(lattice, u, clock, { time: clock.end, forcing, timeStep: explicit });
+  const scheme = chooseScheme(lattice, clock, { time: clock.end, forcing, timeStep: explicit });
   const estimatedError = lattice.coarsest / 2;
   const warning =
     `the grid is too coarse for a tolerance of ${tolerance}: much of the shape is only one slice thick, so its cells ` +
