@@ -1,17 +1,19 @@
 /** One round of a flow on a patch. It goes on from the positions between the cells, as a whole flow does from step to step. */
 import { Dilation } from "../../band/dilation.js";
 import { Survey } from "../../band/survey.js";
-import type { FieldInput, Grid, TypedArray } from "../../core/grid.js";
-import { type Plan, type RunState, startIn } from "../../core/plan.js";
+import { type FieldInput, type Grid, product, type TypedArray } from "../../core/grid.js";
+import type { RunState } from "../../core/plan.js";
 import { chooseBackend } from "../../kernels/choose.js";
 import { threadsOf } from "../../kernels/machine.js";
 import { latticeOf } from "../../operators/checks.js";
+import { hasObstacles } from "../forces/barriers.js";
 import { Ids } from "../multiphase/ids.js";
-import { DEPTHS, LABELS } from "../multiphase/profile/label-state.js";
-import { ProfileRun } from "../multiphase/profile/run.js";
+import { Constraints } from "../multiphase/profile/constraints.js";
 import { profileSchemeOf } from "../multiphase/profile/scheme.js";
+import { A, AB, PLANES, Slabs } from "../multiphase/profile/slabs.js";
+import { ProfileStep } from "../multiphase/profile/step.js";
 import { planFlow } from "../shape/plan.js";
-import type { FlowOptions, LabelOptions, LabelResult } from "../types.js";
+import type { FlowOptions, LabelOptions } from "../types.js";
 
 /** The steps after `from`, up to `to`, of a flow that takes `steps` of this length. */
 export interface Round {
@@ -21,23 +23,32 @@ export interface Round {
   timeStep: number;
 }
 
-/** The planes of a flow's state, each with a value for every cell, and after how many steps it stopped. */
-export interface Advanced {
-  planes: TypedArray[];
-  steps: number;
+export type Plane = Int32Array | Float32Array;
+
+/** The state of a patch, a plane at a time so that few are held. Each has a value for every cell. */
+export interface Exchange {
+  box: Omit<Grid, "data">;
+  /** As the flow takes it: labels, or a distance. */
+  input(): Promise<Grid>;
+  /** Fills an array with a plane of the round before. */
+  read<P extends Plane>(plane: number, to: P): P;
+  write(plane: number, from: Plane): void;
 }
 
-/** The state is the distance, clamped to the band. Obstacles are measured from `initial`, which otherwise may be the state. */
-export function advanceShape(
-  initial: FieldInput,
-  state: Float32Array | undefined,
-  band: number,
-  options: FlowOptions,
-  round: Round,
-): Advanced {
-  const saved = state && savedOf({ ...initial, data: state }, band, round);
-  const { field, steps } = stepped(planFlow(initial, options), round.to, saved);
-  return { planes: [field.data], steps };
+/** The one plane is the distance, clamped to the band. Returns after how many steps the flow stopped. */
+export async function advanceShape(patch: Exchange, band: number, options: FlowOptions, round: Round): Promise<number> {
+  const { box } = patch;
+  const state = round.from > 0 && { ...box, data: patch.read(0, new Float32Array(product(box.shape))) };
+  // Obstacles are measured from the first boundary.
+  const field = state && !hasObstacles(options) ? state : ((await patch.input()) as FieldInput);
+  const run = planFlow(field, options).start(state ? savedOf(state, band, round) : undefined);
+  try {
+    while (!run.finished && run.steps < round.to) run.step();
+    patch.write(0, run.result().field.data);
+    return run.steps;
+  } finally {
+    run.dispose();
+  }
 }
 
 function savedOf(field: Grid<Float32Array>, width: number, { from, timeStep }: Round): RunState {
@@ -48,42 +59,45 @@ function savedOf(field: Grid<Float32Array>, width: number, { from, timeStep }: R
 }
 
 /**
- * The state is three planes of labels and three of depths; the last round gives only the first. `all` has the labels of the
- * whole volume, where the material depends on which there are.
+ * The planes are those of the narrow profile's records, and the last round gives only the first. Phases are numbered among
+ * `all` labels of the volume, so every block has the same material.
  */
-export function advanceLabels(
-  initial: Grid,
-  state: TypedArray[] | undefined,
-  all: TypedArray | undefined,
-  given: LabelOptions,
+export async function advanceLabels(
+  patch: Exchange,
+  all: TypedArray,
+  options: LabelOptions,
   round: Round,
-): Advanced {
+): Promise<number> {
   const { from, to, steps, timeStep } = round;
-  const keepState = to < steps;
-  const options = { ...given, timeStep, time: (keepState ? to * timeStep : given.time) - from * timeStep, keepState };
+  const lattice = latticeOf(patch.box, {});
+  const labels = from === 0 || options.maxShift !== undefined ? await patch.input() : undefined;
+  const ids = new Ids(labels?.data ?? all, labels && all);
+  const scheme = profileSchemeOf({ options, lattice, ids });
   const backend = chooseBackend(options.backend);
-  const ids = new Ids(initial.data, all ?? state?.[0]);
-  const flow = { labels: initial, options, lattice: latticeOf(initial, {}), ids, backend: backend.name };
-  const resumption = state && { labels: state.slice(0, 3), depths: state.slice(3) as Float32Array[], elapsed: 0 };
-  const start: Plan<LabelResult>["start"] = () =>
-    startIn(
-      backend.open(threadsOf(options)),
-      (workspace) => new ProfileRun(flow, profileSchemeOf(flow), workspace, undefined, resumption),
-    );
-  const result = stepped({ start }, Infinity);
-  const cells = result.state?.cells;
-  return {
-    planes: cells ? [...LABELS, ...DEPTHS].map((name) => cells[name]) : [result.labels.data],
-    steps: from + result.steps,
-  };
-}
-
-function stepped<R>(plan: Pick<Plan<R>, "start">, steps: number, saved?: RunState): R {
-  const run = plan.start(saved);
+  const workspace = backend.open(threadsOf(options));
   try {
-    while (!run.finished && run.steps < steps) run.step();
-    return run.result();
+    const slabs = new Slabs(workspace, scheme.geometry, ids.count);
+    const integers = new Int32Array(lattice.cells);
+    const planeOf = (plane: number): Plane => (plane < AB ? integers : new Float32Array(integers.buffer));
+    if (labels && from === 0)
+      slabs.fill((row, first) => ids.phases(labels.data.subarray(first, first + row.length), row));
+    else for (let plane = A; plane < PLANES; plane++) slabs.write(plane, patch.read(plane, planeOf(plane)));
+
+    const stepper = new ProfileStep(workspace, scheme);
+    const bound =
+      labels &&
+      options.maxShift !== undefined &&
+      new Constraints({ labels, options, lattice, ids, backend: backend.name });
+    let taken = from;
+    for (; taken < to && !slabs.counts.view.includes(lattice.cells); taken++) {
+      const advance = (): void => stepper.advance(slabs, Math.min(timeStep, options.time - taken * timeStep));
+      if (bound) bound.around(slabs, advance);
+      else advance();
+    }
+    for (let plane = A; plane < (to < steps ? PLANES : 1); plane++)
+      patch.write(plane, slabs.read(plane, planeOf(plane)));
+    return taken;
   } finally {
-    run.dispose();
+    workspace.dispose();
   }
 }

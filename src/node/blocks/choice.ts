@@ -1,4 +1,7 @@
 /** Whether a job is done whole or in blocks. */
+import { setImmediate } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { machine } from "#machine";
 import { FlowError } from "../../core/errors.js";
 import { product } from "../../core/grid.js";
@@ -24,7 +27,7 @@ export const blockCheck = expecting(
 );
 
 /** The fewest bytes that a whole job takes for a cell, beside its input and its result. */
-const LEAST_BYTES = { smooth: 2, run: 4 };
+const LEAST_BYTES = { smooth: 2, run: 8 };
 
 const isStoreToStore = ({ input, output = "" }: Divisible): boolean => isZarr(input) && namesZarr(output);
 
@@ -52,9 +55,14 @@ export async function wholeOrInBlocks<S>(
     return await whole();
   } catch (error) {
     if (!(error instanceof FlowError && error.code === "LIMIT_EXCEEDED" && isZarr(job.input))) throw error;
-    if (isStoreToStore(job)) return divided();
-    throw new FlowError(error.code, `${error.message}; with an output named .zarr, it would go in blocks`);
+    if (!isStoreToStore(job))
+      throw new FlowError(error.code, `${error.message}; with an output named .zarr, it would go in blocks`);
   }
+  // This thread will only wait from now on, and so would keep the volume that it has read.
+  setFlagsFromString("--expose-gc");
+  await setImmediate();
+  runInNewContext("gc")();
+  return divided();
 }
 
 export async function inBlocks(job: Divisible, controls: BlockControls): Promise<object> {

@@ -19,6 +19,7 @@ const LANES = 2;
 /** The side of a block that is tried first, and the least that is chosen, by the number of axes. */
 const FIRST_SIDE: Readonly<Record<number, number>> = { 2: 4096, 3: 256 };
 const LEAST_SIDE = 16;
+const WIDE_HALO = 12;
 /** The faces for each cell that the first cut allows for. */
 const USUAL_DENSITY = 0.025;
 
@@ -57,7 +58,7 @@ export class Budget {
     for (let density = USUAL_DENSITY; ; ) {
       const needOf = (some: Layout): number =>
         this.fixed + patchCells(some) * Math.max(cost.least ?? 0, cost.cell + density * cost.face);
-      while (!given && needOf(layout) > boundOf(layout) && halved(layout)) layout = halved(layout) ?? layout;
+      while (!given && needOf(layout) > boundOf(layout) && shrunk(layout)) layout = shrunk(layout) ?? layout;
       this.admit(layout, this.fixed + patchCells(layout) * Math.max(cost.least ?? 0, cost.cell), true);
       const censuses = await count(
         layout,
@@ -65,7 +66,7 @@ export class Budget {
       );
       const faces = mostFacesOfPatch(layout, censuses);
       density = faces / patchCells(layout);
-      if (!given && needOf(layout) > boundOf(layout) && halved(layout)) continue;
+      if (!given && needOf(layout) > boundOf(layout) && shrunk(layout)) continue;
       this.admit(layout, needOf(layout), false);
       return { layout, censuses };
     }
@@ -123,14 +124,17 @@ function patchCells({ shape, block, halo }: Layout): number {
   return product(block.map((side, axis) => Math.min(shape[axis], side + 2 * halo[axis])));
 }
 
-/** Halves the side that is longest beside its halo, and of equal ones the slowest. */
-function halved(layout: Layout): Layout | undefined {
+/**
+ * Shortens the side that is longest beside its halo, and of equal ones the slowest. Powers of two fit the chunks of a store,
+ * but beside a wide halo the lengths between them are worth more than that.
+ */
+function shrunk(layout: Layout): Layout | undefined {
   const { block, halo } = layout;
   const room = block.map((side, axis) => (side >= 2 * LEAST_SIDE ? side / halo[axis] : 0));
   const axis = room.indexOf(Math.max(...room));
-  return room[axis] > 0
-    ? { ...layout, block: block.with(axis, 2 ** Math.ceil(Math.log2(block[axis] / 2))) }
-    : undefined;
+  const power = 2 ** Math.ceil(Math.log2(block[axis] / 2));
+  const side = halo[axis] > WIDE_HALO && 1.5 * power < block[axis] ? 1.5 * power : power;
+  return room[axis] > 0 ? { ...layout, block: block.with(axis, side) } : undefined;
 }
 
 /** A halo is taken to be as busy as the blocks that it lies in. */

@@ -47,6 +47,8 @@ const AMPLE = 256;
 
 export interface Course {
   coding: Coding;
+  /** The side that a value of the input is on, as a `BlockState` names it. */
+  sideOf(value: Label): number;
   rounds: Rounds;
   /** In cells. */
   halo: number[];
@@ -80,6 +82,7 @@ export async function courseOf(
     if (other) throw unsplit(`\`${other}\` asks for the paper's scheme for labels, which`);
     const all = allocate(type, values.length);
     for (const [k, value] of values.entries()) all[k] = storedAs(value, all);
+    all.sort();
     const grid = { data: all, shape: [all.length], metadata: job.described.metadata };
     const context = { input: job.site.input, maxBytes: reading.maxBytes, onNote: job.controls.onNote };
     const [{ material, background = 0 }] = await readSpecimens(
@@ -90,21 +93,19 @@ export async function courseOf(
     const options = { ...given, ...material } as LabelOptions;
     schemes.labels.checkOptions(options, false);
     const ids = new Ids(all);
-    // The state as it is read, in the backend, and as it is given back.
-    const cost = { cell: 64 + 8 * widthOf(type) + (given.maxShift === undefined ? 0 : 16), face: 0 };
+    // The records in the backend and as they are packed, one plane beside them, and the input.
+    const cost = { cell: 44 + widthOf(type) + (given.maxShift === undefined ? 0 : 16), face: 0 };
     const rounds = roundsOfLabels(lattice, options, ids, spreadAt(cost));
-    const hasTables = [material.tension, material.mobility, material.energy, material.orientations].some(
-      (value) => typeof value === "object",
-    );
     return {
       coding: { kind: "labels", type },
+      sideOf: (label) => ids.phaseOf(label),
       rounds,
       halo: inCells(rounds),
       cost,
       orders: {
         options: given,
         obstacles: [],
-        tables: await saved({ options: material as LabelOptions, ...(hasTables && { all }) }),
+        tables: await saved({ options: material as LabelOptions, all }),
       },
       background,
       warning: new Material(ids, options).warning,
@@ -126,15 +127,17 @@ export async function courseOf(
   const isBound = obstacles.length > 0 || given.maxShift !== undefined;
   const cost = { cell: 2 * widthOf(type) + 16 + (isBound ? 24 : 0) + (given.kernel === "implicit" ? 8 : 0), face: 200 };
   const { band, ...rounds } = roundsOfShape(lattice, { ...plain, ...tabled } as FlowOptions, spreadAt(cost));
+  const sign = reading.inside === "light" ? -1 : 1;
   const coding: Coding =
     subject.kind === "mask"
       ? { kind: "mask", type, band, inside: String(subject.inside), outside: String(subject.outside) }
-      : { kind: "field", type: type === "float64" ? type : "float32", band, sign: reading.inside === "light" ? -1 : 1 };
+      : { kind: "field", type: type === "float64" ? type : "float32", band, sign };
   return {
     coding,
+    sideOf: (value) => ((coding.kind === "mask" ? String(value) === coding.inside : sign * Number(value) < 0) ? -1 : 1),
     rounds,
     halo: inCells(rounds),
     cost,
-    orders: { options: plain, obstacles, tables: await saved({ options: tabled }) },
+    orders: { options: plain, obstacles, tables: await saved({ options: tabled, all: new Uint8Array() }) },
   };
 }

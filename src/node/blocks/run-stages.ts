@@ -1,11 +1,11 @@
 /** What a worker does with one block at each stage of a flow. */
 import { deserialize } from "node:v8";
 import { describe } from "../../core/errors.js";
-import { type FieldInput, type Grid, product, type TypedArray } from "../../core/grid.js";
-import { idOf } from "../../core/phases.js";
+import { type Grid, product, type TypedArray } from "../../core/grid.js";
 import { arrayLike, crop, forEachRow, type Label, type Region, shapeOf } from "../../core/region.js";
 import { overlapOf, shifted } from "../../core/tiling.js";
-import { type Advanced, advanceLabels, advanceShape, type Round } from "../../flows/blocks/advance.js";
+import { advanceLabels, advanceShape, type Exchange, type Plane, type Round } from "../../flows/blocks/advance.js";
+import { A, AB, DEEP, NONE } from "../../flows/multiphase/profile/slabs.js";
 import type { FlowOptions, LabelOptions } from "../../flows/types.js";
 import { about } from "../../io/format.js";
 import { allocate, type SampleType } from "../../io/samples.js";
@@ -24,11 +24,11 @@ export type Coding = { type: SampleType } & (
 );
 
 /**
- * A block between two rounds. If all its cells are on one side, `only` is their label, or for a shape their sign. One that no
+ * A block between two rounds. If all its cells are on one side, `only` is their phase, or for a shape their sign. One that no
  * boundary comes near needs no record.
  */
 export interface BlockState {
-  only?: string;
+  only?: number;
   record?: string;
 }
 
@@ -39,10 +39,10 @@ export interface States {
   blocks: (BlockState & { block: number })[];
 }
 
-/** The options that are not plain JSON, and the labels of the whole volume if its material depends on them. */
+/** The options that are not plain JSON, and the labels of the whole volume in ascending order. */
 export interface Tables {
   options: Partial<FlowOptions & LabelOptions>;
-  all?: TypedArray;
+  all: TypedArray;
 }
 
 export interface Counts {
@@ -73,14 +73,19 @@ async function count({ layout, block, source }: Placed & { source: Source }, sit
   return { ...census, counts: await site.scratch.save({ ...countsOf(grid.data, isField) }) };
 }
 
-/** One plane of the state of a region. */
-function planeOf(scratch: Scratch, { layout, coding, blocks }: States, plane: number, region: Region): TypedArray {
-  const isOfLabels = coding.kind === "labels" && plane < 3;
-  const data = allocate(isOfLabels ? coding.type : "float32", product(shapeOf(region)));
-  for (const { block, only = "0", record } of blocks) {
+/** Fills an array with one plane of the state of a region. */
+function readPlane<P extends Plane>(
+  scratch: Scratch,
+  { layout, coding, blocks }: States,
+  plane: number,
+  region: Region,
+  data: P,
+): P {
+  data.fill(0);
+  for (const { block, only = 0, record } of blocks) {
     if (record) paintCells(scratch, record, { layout, block, plane }, region, data);
-    else if (isOfLabels || coding.kind !== "labels") {
-      const value = storedAs(coding.kind === "labels" ? labelIn(only) : Number(only) * coding.band, data);
+    else {
+      const value = coding.kind !== "labels" ? only * coding.band : plane === A ? only : plane < AB ? NONE : DEEP;
       const part = shifted(overlapOf(tilingOf(layout).regionOf(block), region), region.low);
       forEachRow(shapeOf(region), part, (at, _, width) => data.fill(value, at, at + width));
     }
@@ -88,11 +93,11 @@ function planeOf(scratch: Scratch, { layout, coding, blocks }: States, plane: nu
   return data;
 }
 
-function onlyOf(data: TypedArray, { kind }: Coding): string | undefined {
-  const [first] = data;
+function onlyOf(data: Plane, { kind }: Coding): number | undefined {
+  const first = data[0];
   for (let cell = 1; cell < data.length; cell++)
     if (kind === "labels" ? data[cell] !== first : data[cell] < 0 !== first < 0) return undefined;
-  return String(kind === "labels" ? idOf(first) : first < 0 ? -1 : 1);
+  return kind === "labels" ? first : first < 0 ? -1 : 1;
 }
 
 /** The input as the flow takes it. */
@@ -122,41 +127,62 @@ async function flow(order: RoundOrder, site: Site): Promise<BlockState & { steps
   const region = patchOf(layout, block);
   const box = { shape: shapeOf(region), spacing: layout.spacing };
   const read = async (source: Source): Promise<Grid> => ({ ...(await site.read(source, region)), ...box });
-  const { options: tabled, all }: Tables = deserialize(scratch.load<{ bytes: Uint8Array }>(order.tables).bytes);
+  const { options: tabled, all } = tablesIn(scratch, order.tables);
   const options = { ...order.options, ...tabled, ...machine };
   for (const [option, source] of obstacles) Object.assign(options, { [option]: await read(source) });
 
-  const indices = coding.kind === "labels" ? [0, 1, 2, 3, 4, 5] : [0];
-  const state = round.from > 0 ? indices.map((plane) => planeOf(scratch, order, plane, region)) : undefined;
-  const isBound = obstacles.length > 0 || options.maxShift !== undefined;
-  const initial = state && !isBound ? { ...box, data: state[0] } : initialOf(await read(order.source), coding);
-  const { planes, steps } = await about(`in the block at ${describe(region.low)}`, (): Advanced => {
-    if (coding.kind === "labels") return advanceLabels(initial, state, all, options, round);
-    return advanceShape(initial as FieldInput, state?.[0] as Float32Array | undefined, coding.band, options, round);
-  });
-
-  const report = { steps, backend: chooseBackend(machine.backend).name };
-  const core = shifted(tilingOf(layout).regionOf(block), region.low);
-  const only = onlyOf(crop({ ...box, data: planes[0] }, core).data, coding);
-  if (only !== undefined && onlyOf(planes[0], coding) !== undefined) return { ...report, only };
-  const arrays = planes.map((data, plane) => packCells({ ...box, data }, region.low, { layout, block, plane }));
   // A record is discarded after the next round, and so must not be that of any other order.
+  const arrays = { order: Buffer.from(hashOf(order)) };
+  let [only, isPlain]: [number | undefined, boolean] = [undefined, false];
+  const patch: Exchange = {
+    box,
+    input: async () => initialOf(await read(order.source), coding),
+    read: (plane, to) => readPlane(scratch, order, plane, region, to),
+    write(plane, data) {
+      const core = shifted(tilingOf(layout).regionOf(block), region.low);
+      if (plane === 0)
+        [only, isPlain] = [onlyOf(crop({ ...box, data }, core).data, coding), onlyOf(data, coding) !== undefined];
+      if (!isPlain) Object.assign(arrays, packCells({ ...box, data }, region.low, { layout, block, plane }));
+    },
+  };
+  const steps = await about(`in the block at ${describe(region.low)}`, () =>
+    coding.kind === "labels"
+      ? advanceLabels(patch, all, options, round)
+      : advanceShape(patch, coding.band, options, round),
+  );
   return {
-    ...report,
+    steps,
+    backend: chooseBackend(machine.backend).name,
     only,
-    record: await scratch.save(Object.assign({ order: Buffer.from(hashOf(order)) }, ...arrays)),
+    record: isPlain ? undefined : await scratch.save(arrays),
   };
 }
 
-async function writeFlowed({ states, ...destination }: Destination & { states: States }, site: Site) {
+function tablesIn(scratch: Scratch, record: string): Tables {
+  return deserialize(scratch.load<{ bytes: Uint8Array }>(record).bytes);
+}
+
+async function writeFlowed(
+  { states, tables, ...destination }: Destination & { states: States; tables: string },
+  site: Site,
+) {
   const { coding } = states;
-  const state = planeOf(site.scratch, states, 0, destination.region);
-  const data = coding.kind === "labels" ? state : allocate(coding.type, state.length);
-  if (coding.kind === "mask") {
+  const cells = product(shapeOf(destination.region));
+  const state = readPlane(
+    site.scratch,
+    states,
+    0,
+    destination.region,
+    new (coding.kind === "labels" ? Int32Array : Float32Array)(cells),
+  );
+  const data = allocate(coding.type, cells);
+  if (coding.kind === "labels") {
+    const labels = Array.from<Label, never>(tablesIn(site.scratch, tables).all, (label) => storedAs(label, data));
+    for (let cell = 0; cell < cells; cell++) data[cell] = labels[state[cell]];
+  } else if (coding.kind === "mask") {
     const [inside, outside] = [coding.inside, coding.outside].map((value) => storedAs(labelIn(value), data));
-    for (let cell = 0; cell < data.length; cell++) data[cell] = state[cell] < 0 ? inside : outside;
-  } else if (coding.kind === "field")
-    for (let cell = 0; cell < data.length; cell++) data[cell] = coding.sign * Number(state[cell]);
+    for (let cell = 0; cell < cells; cell++) data[cell] = state[cell] < 0 ? inside : outside;
+  } else for (let cell = 0; cell < cells; cell++) data[cell] = coding.sign * state[cell];
   await site.write(destination, data);
   return { counts: await site.scratch.save({ ...countsOf(data, coding.kind === "field") }) };
 }

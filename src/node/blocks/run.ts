@@ -52,9 +52,10 @@ async function flowStore(
   // The layers share one array. If one of them is a field, its type holds the others too.
   const field = layers.find(({ course }) => course.coding.kind === "field")?.course.coding;
   const header = field ? { ...job.header, type: field.type, labels: undefined } : job.header;
-  const writings = layers.map(({ layout, course: { coding }, states }) =>
+  const writings = layers.map(({ layout, course: { coding, orders }, states }) =>
     job.regionsToWrite(layout.block).map((region) => ({
       region,
+      tables: orders.tables,
       states: statesOf(layout, { ...coding, type: field?.type ?? coding.type }, states, region),
     })),
   );
@@ -110,7 +111,7 @@ async function flowLayer(job: BlockJob, source: Source, settings: ReturnType<typ
 
   const { coding, rounds, orders } = course;
   const tiling = tilingOf(layout);
-  let states = censuses.map(({ values }): BlockState => ({ only: onlyAmong(values, coding) }));
+  let states = censuses.map(({ values }): BlockState => ({ only: onlyAmong(values, course) }));
   const layer = { layout, course, before, steps: 0, backend: undefined as string | undefined };
   const { steps, each, timeStep } = rounds;
   const tally = tallyOf("flow", Math.max(1, Math.ceil(steps / each)) * tiling.count);
@@ -139,25 +140,18 @@ async function flowLayer(job: BlockJob, source: Source, settings: ReturnType<typ
   return { ...layer, states };
 }
 
-/** The side that a value of the input is on, as a `BlockState` names it. */
-function sideOf(value: Label, coding: Coding): string {
-  if (coding.kind === "labels") return String(value);
-  return (coding.kind === "mask" ? String(value) === coding.inside : coding.sign * Number(value) < 0) ? "-1" : "1";
-}
-
-function onlyAmong(values: readonly string[], coding: Coding): string | undefined {
-  const sides = new Set(values.map((value) => sideOf(labelIn(value), coding)));
+function onlyAmong(values: readonly string[], { sideOf }: Course): number | undefined {
+  const sides = new Set(values.map((value) => sideOf(labelIn(value))));
   return sides.size === 1 ? [...sides][0] : undefined;
 }
 
 function summaryOf(job: BlockJob, { course, before, steps, backend }: Layer, after: Map<Label, number>): Summary {
-  const { coding, rounds, orders, background, warning } = course;
-  const isOfVolume = (value: Label): boolean =>
-    coding.kind === "labels" ? value !== background : sideOf(value, coding) === "-1";
+  const { coding, sideOf, rounds, orders, background, warning } = course;
+  const isOfVolume = (value: Label): boolean => (coding.kind === "labels" ? value !== background : sideOf(value) < 0);
   const volumeOf = (counts: Map<Label, number>): number =>
     [...counts].reduce((sum, [value, cells]) => sum + (isOfVolume(value) ? cells : 0), 0) *
     product(geometryOf(job.header).spacing);
-  const extinct = new Set(Array.from(after.keys(), (value) => sideOf(value, coding))).size < 2;
+  const extinct = new Set(Array.from(after.keys(), sideOf)).size < 2;
   return {
     time: extinct ? Math.min(orders.options.time, steps * rounds.timeStep) : orders.options.time,
     steps: extinct ? steps : rounds.steps,

@@ -6,8 +6,8 @@ import type { LabelOptions, LabelState } from "../../types.js";
 import type { LabelFlow } from "../flow.js";
 import { A, AB, AC, B, BC, C, DEEP, NONE, type Slabs } from "./slabs.js";
 
-export const LABELS = ["holder", "second", "third"];
-export const DEPTHS = ["holderOverSecond", "holderOverThird", "secondOverThird"];
+const LABELS = ["holder", "second", "third"];
+const DEPTHS = ["holderOverSecond", "holderOverThird", "secondOverThird"];
 /** A state that lies between two steps also has the records of the last whole one, under this prefix. */
 const LAST = "last ";
 
