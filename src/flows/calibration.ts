@@ -9,7 +9,7 @@ export const calibration = {
    */
   shortestProfileStep: 2,
   /** How far the tiles of such a step reach, in standard deviations of its Gaussian. Fitted on spheres. */
-  tileReach: 2,
+  tileReach: 1.5,
   /** The first step to try, in squared cells, for a tolerance of one cell. It suits a ball of about 20 cells in radius. */
   firstStep: 60,
   /** The error of a step, in units of what its terms leave unexplained (richardson/error-estimator.ts). Fitted on thin sheets. */
@@ -31,7 +31,8 @@ export const calibration = {
   /**
    * The paper's partitions: a phase diffuses its distance scaled by this inside, and by the rest of 1 outside. Any share
    * holds a junction at 120°. But a moving one lags by O(√h) with the paper's 0, and runs ahead with ½.
-   * Fitted on the area law of grains with 3, 4 and 8 sides.
+   * Fitted on the area law of grains with 3, 4 and 8 sides that lie square to the grid. Turned ones would do a little
+   * better with more.
    */
   insideSlope: 0.16,
 

@@ -23,7 +23,7 @@ export const curves = {
   "ellipse on unequal spacing": { curve: sheared(ellipse(32, 16)), shape: [36, 120], spacing: [1.6, 0.7], time: 120 },
   star: { curve: polar((angle) => 30 + 8 * cos(5 * angle)), shape: [96, 96], time: 60, gap: 0.2 },
   square: { ...square(22, 0.3), shape: [76, 76], time: 40 },
-  "sharp ellipse": { curve: ellipse(40, 7), shape: [32, 96], time: 50, gap: 0.1 },
+  "sharp ellipse": { curve: ellipse(40, 7), shape: [32, 96], time: 50, gap: 0.16 },
   peanut: { curve: polar((angle) => 16 + 8 * cos(2 * angle)), shape: [40, 40, 64], time: 14, gap: 0.2 },
   torus: { curve: (angle) => [8 * cos(angle), 18 + 8 * sin(angle)], shape: [68, 68, 30], time: 16, gap: 0.2 },
   "star that becomes round": { curve: polar((angle) => 30 + 8 * cos(5 * angle)), shape: [96, 96], time: 300, gap: 0.3 },

@@ -12,6 +12,7 @@ const busyWith = (call) => `
     const data = new Float32Array(side * side).map((_, cell) => Math.hypot(cell % side - side / 2, cell / side - side / 2));
     return { data: data.map((radius, cell) => radius - side / 3 + Math.sin(cell)), shape: [side, side] };
   };
+  const striped = (side) => ({ data: new Int8Array(side ** 3).map((_, cell) => (cell % 23) - 11), shape: [side, side, side] });
   const controller = new AbortController();
   const { signal } = controller;
   const job = ${call};
@@ -25,7 +26,7 @@ test.each([
   ["a wide band on WASM", wide("wasm")],
   ["a wide strip", `evolve(rough(1400), { time: 1e5, band: 1500, strip: 1400, threads: 1, signal })`],
   ["redistance", `redistance(rough(2000), { threads: 1, signal })`],
-  ["signedDistance", `signedDistance(rough(6000), { level: 0, threads: 1, backend: "wasm", signal })`],
+  ["signedDistance", `signedDistance(striped(320), { level: 0, threads: 1, signal })`],
 ])("%s stops within a fraction of a second, and the process exits", async (_, call) => {
   const { stdout, stderr } = await script(`${busyWith(call)}
     controller.abort();
