@@ -58,12 +58,12 @@ export function relaxTracking(
       const lane = lowestBit(rest);
       const distances = entry.plus(part - laneShift[lane]);
       const source = i32x4.splat(first + lane);
-      const offered0 = f32x4.add(heights.splat(lane), distances.load(0));
-      const offered1 = f32x4.add(heights.splat(lane), distances.load(LANES));
-      who0 = choose(f32x4.lt(offered0, low0), source, lowerIf(f32x4.eq(offered0, low0), source, who0));
-      who1 = choose(f32x4.lt(offered1, low1), source, lowerIf(f32x4.eq(offered1, low1), source, who1));
-      low0 = lesser(low0, offered0);
-      low1 = lesser(low1, offered1);
+      const sum0 = f32x4.add(heights.splat(lane), distances.load(0));
+      const sum1 = f32x4.add(heights.splat(lane), distances.load(LANES));
+      who0 = choose(f32x4.lt(sum0, low0), source, lowerIf(f32x4.eq(sum0, low0), source, who0));
+      who1 = choose(f32x4.lt(sum1, low1), source, lowerIf(f32x4.eq(sum1, low1), source, who1));
+      low0 = lesser(low0, sum0);
+      low1 = lesser(low1, sum1);
     }
     best.store(part, low0);
     best.store(part + LANES, low1);

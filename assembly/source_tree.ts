@@ -98,7 +98,7 @@ function groupsFor(nodes: i32): i32 {
 
 const groupScratch = new Scratch<f32>();
 const rootScratch = new Scratch<i32>();
-const offerScratch = new Scratch<f32>();
+const heightScratch = new Scratch<f32>();
 const rise = lasting<f32>(MAX_AXES);
 
 class SourceTree {
@@ -109,7 +109,7 @@ class SourceTree {
   lowest: f32 = 0;
   private groups: Floats = changetype<Floats>(0);
   private groupSize: i32 = 0;
-  private allOffers: Floats = changetype<Floats>(0);
+  private allHeights: Floats = changetype<Floats>(0);
 
   build(from: Floats, sources: Mask, sign: f32, band: f32): void {
     this.leafGroups = 0;
@@ -122,7 +122,7 @@ class SourceTree {
     this.groupSize = (SHARED_ROWS + AXIS_ROWS * tiles.axes) * FAN;
     this.groups = groupScratch.reserve(2 * this.leafGroups * this.groupSize);
     this.roots = rootScratch.reserve(tiles.count);
-    this.allOffers = offerScratch.reserve(this.leafGroups * FAN * CELLS);
+    this.allHeights = heightScratch.reserve(this.leafGroups * FAN * CELLS);
     const all = this.arrange(sources);
 
     this.lowest = 0;
@@ -146,7 +146,7 @@ class SourceTree {
   /** The values of a leaf's sources, and ∞ at its other cells. */
   @inline
   heights(leaf: i32): Floats {
-    return tileOf(this.allOffers, leaf);
+    return tileOf(this.allHeights, leaf);
   }
 
   /** Makes `child` the node of that number in a level that starts at group `start`. */

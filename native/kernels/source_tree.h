@@ -118,8 +118,8 @@ class SourceTree {
       store(heights + lane, height);
       low = lesser(low, height), free |= bitsOf(value > -band) << lane;
     }
-    const float lowestOffer = group.least[node] = least(low);
-    for (int lane = 0; lane < kCells; lane += kLanes) deepest |= bitsOf(load(heights + lane) == lowestOffer) << lane;
+    const float lowestHeight = group.least[node] = least(low);
+    for (int lane = 0; lane < kCells; lane += kLanes) deepest |= bitsOf(load(heights + lane) == lowestHeight) << lane;
 
     // Any slope gives a true bound. The mean difference between adjacent unclamped sources gives a tight one.
     float rise[kRoom<Axes>], atCentre = 0;

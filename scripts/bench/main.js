@@ -12,6 +12,7 @@ import { benchBrute } from "./brute.js";
 import { benchCells } from "./cells.js";
 import { benchDct } from "./dct.js";
 import { benchDistance } from "./distance.js";
+import { benchErrors } from "./errors.js";
 import { benchFmm } from "./fmm.js";
 import { benchGrains } from "./grains.js";
 import { benchGuest } from "./guest.js";
@@ -46,6 +47,7 @@ const sections = {
   faithful: ["how near surfaces come to the truth, against VTK", benchFaithfulness],
   serving: ["the event loop, throughput and memory of a server", benchServing],
   guest: ["how soon an abort frees the core, and how long mcflow/async holds the loop", benchGuest],
+  errors: ["the errors on balls, other shapes, sheets, forces and grains", benchErrors],
   accuracy: ["error against run time, drawn for the docs", benchAccuracy],
   blocks: ["a store that is larger than memory, in blocks and on a queue", benchBlocks],
   long: ["100,000 grains in 2D and 130,000 in 3D, until half have vanished", benchLong],

@@ -77,8 +77,8 @@ export class Recut {
       runs.forEachFace(axis, (from, to, offset) => {
         for (let cell = from; cell < to; cell++) {
           const hint = guide.hintAt(cell, axis);
-          this.offer(cell, accounts.of(cell + offset), hint);
-          this.offer(cell + offset, accounts.of(cell), hint);
+          this.enqueue(cell, accounts.of(cell + offset), hint);
+          this.enqueue(cell + offset, accounts.of(cell), hint);
         }
       });
       yield (axis + 1) / box.shape.length;
@@ -101,7 +101,7 @@ export class Recut {
           const next = map.step(cell, side >> 1, side & 1 ? 1 : -1);
           if (next < 0 || map.phases[next] === map.phases[cell] || accounts.of(next) === last) continue;
           last = accounts.of(next);
-          this.offer(cell, last, -1);
+          this.enqueue(cell, last, -1);
         }
       }
     }
@@ -196,7 +196,7 @@ export class Recut {
       this.hints.set(cell, hint);
       for (let side = 0; side < 2 * map.box.shape.length; side++) {
         const next = map.step(cell, side >> 1, side & 1 ? 1 : -1);
-        if (next >= 0 && map.phases[next] === from) this.offer(next, route.to, hint, this.gains.values[move]);
+        if (next >= 0 && map.phases[next] === from) this.enqueue(next, route.to, hint, this.gains.values[move]);
       }
       return move;
     }
@@ -210,7 +210,7 @@ export class Recut {
   }
 
   /** A move that follows another must come nearer to the guide's boundary, so it may gain no more than that `most`. */
-  private offer(cell: number, account: number, hint: number, most = Infinity): void {
+  private enqueue(cell: number, account: number, hint: number, most = Infinity): void {
     const { map, guide, accounts } = this;
     const from = map.phases[cell];
     const to = accounts.phases[account];

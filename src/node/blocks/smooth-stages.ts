@@ -10,7 +10,7 @@ import { dissolveSpecks, takeVotes } from "../../segmentation/blocks/clean.js";
 import { enact } from "../../segmentation/blocks/enact.js";
 import { Frame } from "../../segmentation/blocks/patch.js";
 import { fulfil, type Quota } from "../../segmentation/blocks/quotas.js";
-import { type Offer, type Tried, tryOut } from "../../segmentation/blocks/trial.js";
+import { type GainHistogram, type Tried, tryOut } from "../../segmentation/blocks/trial.js";
 import { pointOf, treeOf } from "../../segmentation/compare.js";
 import { flowGuide } from "../../segmentation/flow-guide.js";
 import { WallGuide } from "../../segmentation/wall-guide.js";
@@ -118,24 +118,26 @@ async function trial(order: InPatch & { upset: [number, number][]; isPartition: 
       rules.keeps === "nothing"
         ? complete(flowGuide(present, rules.radius, false, machine, order.isPartition))
         : complete(WallGuide.of(present, rules.radius, workspace));
-    const { offers, tried } = tryOut(
+    const { histograms, tried } = tryOut(
       patch,
       present,
       guide,
       tilingOf(view.layout).regionOf(block),
       new Map(order.upset),
     );
-    const joined = (part: "levels" | "counts"): number[] => offers.flatMap((offer) => [...offer[part]]);
-    const walls = Float64Array.from(offers.flatMap(({ from, to, levels }) => [from, to, levels.length]));
+    const joined = (part: "levels" | "counts"): number[] => histograms.flatMap((histogram) => [...histogram[part]]);
+    const walls = Float64Array.from(histograms.flatMap(({ from, to, levels }) => [from, to, levels.length]));
     const arrays = { walls, levels: Int16Array.from(joined("levels")), counts: Int32Array.from(joined("counts")) };
-    return { offers: await scratch.save(arrays), tried: await scratch.save(tried) };
+    return { histograms: await scratch.save(arrays), tried: await scratch.save(tried) };
   } finally {
     workspace.dispose();
   }
 }
 
-export function loadOffers(scratch: Scratch, record: string): Offer[] {
-  const { walls, levels, counts } = scratch.load<Pick<Offer, "levels" | "counts"> & { walls: Float64Array }>(record);
+export function loadHistograms(scratch: Scratch, record: string): GainHistogram[] {
+  const { walls, levels, counts } = scratch.load<Pick<GainHistogram, "levels" | "counts"> & { walls: Float64Array }>(
+    record,
+  );
   let end = 0;
   return Array.from({ length: walls.length / 3 }, (_, k) => {
     const [from, to, length] = walls.subarray(3 * k);

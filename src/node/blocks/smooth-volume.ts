@@ -16,7 +16,7 @@ import { type BlockJob, tallyOf } from "./job.js";
 import type { OrderOf, ReportOf } from "./orders.js";
 import type { PlainRules, View } from "./patches.js";
 import { storedAs } from "./site.js";
-import { type InPatch, loadOffers } from "./smooth-stages.js";
+import { type InPatch, loadHistograms } from "./smooth-stages.js";
 
 /** A surveyed volume, with its bodies joined. */
 export class Volume {
@@ -287,16 +287,19 @@ export class Smoother {
 
     const planned = balances.copy();
     const allotment = new Allotment(planned);
-    for (const { offers } of trials) allotment.add(loadOffers(job.site.scratch, offers));
+    for (const { histograms } of trials) allotment.add(loadHistograms(job.site.scratch, histograms));
     const isOfSpecks = ({ from, to }: Dissolved): boolean => planned.overdraft(from) + planned.overdraft(to) > 0;
     if (!allotment.rebalance() && this.gone.some(isOfSpecks)) return planned;
     allotment.settle();
     const quotas = new Map(
-      blocks.map((block, k) => [block, allotment.quotasOf(block, loadOffers(job.site.scratch, trials[k].offers))]),
+      blocks.map((block, k) => [
+        block,
+        allotment.quotasOf(block, loadHistograms(job.site.scratch, trials[k].histograms)),
+      ]),
     );
     await fulfil(quotas);
 
-    // A move that a block offered may have been barred since by another's. Each round mends a count or rules out a wall.
+    // A move that a block counted on may have been barred since by another's. Each round mends a count or rules out a wall.
     while (balances.overdrawn().length > 0) {
       const repairs = allotment.repairs(balances.copy());
       if (repairs.size === 0) return balances;

@@ -5,9 +5,9 @@
 import type { Balances } from "../accounts.js";
 import { LAST_ROUND } from "../recut.js";
 import type { Quota } from "./quotas.js";
-import type { Offer } from "./trial.js";
+import type { GainHistogram } from "./trial.js";
 
-/** The offers of all blocks from one account to another. */
+/** The histograms of all blocks from one account to another. */
 class Supply {
   back: Supply = this;
   levels = new Int16Array();
@@ -16,7 +16,7 @@ class Supply {
   at = 0;
   taken = 0;
   /** Of that level, the moves that are not yet handed to a block. */
-  private undealt?: { taken: number; offered: number };
+  private undealt?: { taken: number; all: number };
   /** The blocks that may have a move left, each with the level of its best. */
   spare: { block: number; level: number }[] = [];
 
@@ -33,7 +33,7 @@ class Supply {
     return this.counts[this.at] - this.taken;
   }
 
-  add({ levels, counts }: Offer): void {
+  add({ levels, counts }: GainHistogram): void {
     const merged: [number[], number[]] = [[], []];
     for (let i = 0, j = 0; i < levels.length || j < this.levels.length; ) {
       const level = Math.max(levels[i] ?? -Infinity, this.levels[j] ?? -Infinity);
@@ -43,16 +43,16 @@ class Supply {
     [this.levels, this.counts] = [Int16Array.from(merged[0]), Int32Array.from(merged[1])];
   }
 
-  /** How many moves of an offer were taken. The level that was reached is shared in proportion. */
-  deal(block: number, { levels, counts }: Offer): number {
-    this.undealt ??= { taken: this.taken, offered: this.counts[this.at] };
+  /** How many moves of a histogram were taken. The level that was reached is shared in proportion. */
+  deal(block: number, { levels, counts }: GainHistogram): number {
+    this.undealt ??= { taken: this.taken, all: this.counts[this.at] };
     let [moves, k] = [0, 0];
     while (k < levels.length && levels[k] > this.level) moves += counts[k++];
     this.spare.push({ block, level: levels[k] ?? -Infinity });
     if (levels[k] !== this.level) return moves;
-    const share = Math.round((this.undealt.taken * counts[k]) / this.undealt.offered);
+    const share = Math.round((this.undealt.taken * counts[k]) / this.undealt.all);
     this.undealt.taken -= share;
-    this.undealt.offered -= counts[k];
+    this.undealt.all -= counts[k];
     return moves + share;
   }
 }
@@ -64,8 +64,8 @@ export class Allotment {
   /** It changes the balances as if every move were made. */
   constructor(private readonly balances: Balances) {}
 
-  add(offers: readonly Offer[]): void {
-    for (const offer of offers) this.supply(offer.from, offer.to).add(offer);
+  add(histograms: readonly GainHistogram[]): void {
+    for (const histogram of histograms) this.supply(histogram.from, histogram.to).add(histogram);
   }
 
   /** Brings the counts that specks and votes have upset back within their bounds. Says whether it could. */
@@ -104,13 +104,13 @@ export class Allotment {
     }
   }
 
-  /** A block's part of the moves that were taken. Each block is asked once, with the offers that it made. */
-  quotasOf(block: number, offers: readonly Offer[]): Quota[] {
-    return offers
-      .map((offer) => ({ offer, supply: this.supply(offer.from, offer.to) }))
-      .map(({ offer, supply }) => {
+  /** A block's part of the moves that were taken. Each block is asked once, with the histograms that it made. */
+  quotasOf(block: number, histograms: readonly GainHistogram[]): Quota[] {
+    return histograms
+      .map((histogram) => ({ histogram, supply: this.supply(histogram.from, histogram.to) }))
+      .map(({ histogram, supply }) => {
         const lowest = supply.levels[supply.taken > 0 ? supply.at : supply.at - 1] ?? 1;
-        return { from: offer.from, to: offer.to, moves: supply.deal(block, offer), least: lowest };
+        return { from: histogram.from, to: histogram.to, moves: supply.deal(block, histogram), least: lowest };
       })
       .filter(({ moves }) => moves > 0);
   }

@@ -10,8 +10,8 @@ import { slackOf } from "../accounts.js";
 import { type Guide, Recut, type Route } from "../recut.js";
 import { confined, type Patch } from "./patch.js";
 
-/** The moves that a block offers from one account to another, the best first: so many at each level. */
-export interface Offer {
+/** The moves that a block could make from one account to another, the best first: so many at each level. */
+export interface GainHistogram {
   from: number;
   to: number;
   levels: Int16Array;
@@ -38,7 +38,7 @@ export function tryOut(
   guide: Guide,
   core: Region,
   upset: ReadonlyMap<number, number>,
-): { offers: Offer[]; tried: Tried } {
+): { histograms: GainHistogram[]; tried: Tried } {
   const { frame, table, wholePhases } = patch;
   const overdrafts = Float64Array.from(table.ids, (id) => upset.get(id) ?? 0);
   patch.slack.fill(Infinity);
@@ -61,7 +61,7 @@ export function tryOut(
     const mending = Math.max(0, overdrafts[from], -overdrafts[to]);
     return FEWEST_PROBES + mending + (isTight(from) || isTight(to) ? opposite : 0);
   });
-  return { offers: trial.offers(), tried: trial.tried() };
+  return { histograms: trial.histograms(), tried: trial.tried() };
 }
 
 interface Tally {
@@ -99,7 +99,7 @@ class Trial extends Recut {
     return { cells, from, to, levels };
   }
 
-  offers(): Offer[] {
+  histograms(): GainHistogram[] {
     const { ids } = this.patch.table;
     return Array.from(this.tallies, ([{ from, to }, { counts }]) => {
       const levels = Int16Array.from(counts.keys()).sort().reverse();
