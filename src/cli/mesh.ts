@@ -3,7 +3,7 @@ import type { MeshJob, MeshSummary } from "../node/files/mesh-file.js";
 import { addInputFlags, addMachineFlags, INPUT_HELP, parseLabels, parseLength, parseWord } from "./flags.js";
 import { parseBackground } from "./grain-flags.js";
 import { withProgress } from "./progress.js";
-import { note, print } from "./terminal.js";
+import { counted, note, print } from "./terminal.js";
 
 type Flags = MeshJob["settings"] & { output: string; format?: string; json?: boolean; quiet?: boolean };
 
@@ -45,5 +45,5 @@ export function meshInWords(summary: MeshSummary): string {
   const unit = labels[0]?.points === undefined ? "triangles" : "points";
   const count = labels.reduce((sum, label) => sum + (label[unit] ?? 0), 0);
   const files = ![1, 2].includes(summary.files.length) ? `${summary.files.length} files` : summary.files.join(" and ");
-  return `${labels.length} ${labels.length === 1 ? "label" : "labels"}, ${count} ${unit}, in ${files}`;
+  return `${counted(labels.length, "label")}, ${count} ${unit}, in ${files}`;
 }

@@ -14,7 +14,7 @@ import {
   parseWord,
 } from "./flags.js";
 import { withProgress } from "./progress.js";
-import { change, figure, note, print } from "./terminal.js";
+import { change, counted, figure, note, print } from "./terminal.js";
 
 type Flags = SmoothJob["settings"] & OutputFlags & BlockOption & { output: string; redis?: string };
 
@@ -72,7 +72,7 @@ export function smoothingInWords(summary: SmoothSummary): string {
     `${changed} cells changed`,
     labels && change("labels", labels),
     change("volume", volume),
-    `${specksRemoved} specks and ${pitsRemoved} pits removed`,
+    `${counted(specksRemoved, "speck")} and ${counted(pitsRemoved, "pit")} removed`,
     worst &&
       `most changed: label ${worst.label}${worst.name ? ` (${worst.name})` : ""}, ` +
         `Dice ${worst.dice.toFixed(3)}, moved by ${figure(worst.hausdorff)}`,

@@ -52,7 +52,7 @@ const recipes = {
   ],
   "FFTW from C": ["apt install g++", () => compiled("fftw_step.c", CC, "stdio.h", fftwFlags)],
   OpenVDB: [
-    "apt install g++ libopenvdb-dev",
+    "apt install g++ libopenvdb-dev libboost-dev",
     () => compiled("openvdb_sphere.cpp", CXX, "openvdb/openvdb.h", openvdbFlags),
   ],
   "scikit-fmm": [PYTHON, () => python("scikit_fmm_ball.py", "scipy, skfmm")],
