@@ -11,6 +11,7 @@ import { inBlocks } from "../../dist/node/blocks/choice.js";
 import { isolated } from "./lib/isolated.js";
 import { atLeast, atMost, count, duration, figure, heading, line, megabytes, noteMissing, show } from "./lib/report.js";
 import { generateStore } from "./lib/stores.js";
+import { median } from "./lib/timing.js";
 
 const MAX_MEMORY = 1e9;
 const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
@@ -78,7 +79,7 @@ async function onQueue(folder, smooth) {
   }
 }
 
-export async function benchBlocks({ brief, size = brief ? [128, 128, 64] : [2048, 2048, 1024] }) {
+export async function benchBlocks({ rounds, brief, size = brief ? [128, 128, 64] : [2048, 2048, 1024] }) {
   const folder = mkdtempSync(join(tmpdir(), "mcflow-blocks-"));
   const output = join(folder, "out.zarr");
   const storeOf = async (name, most) => {
@@ -97,17 +98,29 @@ export async function benchBlocks({ brief, size = brief ? [128, 128, 64] : [2048
   const nanoseconds = { format: (value) => `${figure(value)} ns` };
   try {
     const sample = await storeOf("sample", [768, 768, 512]);
-    const whole = perCell(sample.time("smooth", { threads: 1 }, { whole: true }), sample);
-    show("smooth, whole: processor for a cell", whole, undefined, nanoseconds);
-    const [one, two] = [1, 2].map((threads) => sample.time("smooth", { threads }));
-    show("in blocks on one thread, over that", perCell(one, sample) / whole, atMost(1.5));
-    show("two threads, over one", one.seconds / two.seconds, atLeast(1.8));
-    if (spawnSync("redis-server", ["--version"]).error)
-      noteMissing("workers of a queue: redis-server is not installed");
-    else {
-      const [alone, paired] = await onQueue(folder, (how) => sample.time("smooth", { threads: 1 }, how));
-      show("one worker of a queue, over a thread", alone / one.seconds);
-      show("two workers, over one", alone / paired, atLeast(1.8));
+    const hasRedis = !spawnSync("redis-server", ["--version"]).error;
+    if (!hasRedis) noteMissing("workers of a queue: redis-server is not installed");
+    const turns = [];
+    while (turns.length < rounds) {
+      const smooth = (threads, how) => sample.time("smooth", { threads }, how);
+      const [undivided, one, two] = [smooth(1, { whole: true }), smooth(1), smooth(2)];
+      const [alone, paired] = hasRedis ? await onQueue(folder, (how) => smooth(1, how)) : [];
+      turns.push({ undivided, one, two, alone, paired });
+    }
+    const showEach = (name, of, ...rest) => show(name, turns.map(of), ...rest);
+    const whole = median(turns.map(({ undivided }) => perCell(undivided, sample)));
+    showEach(
+      "smooth, whole: processor for a cell",
+      ({ undivided }) => perCell(undivided, sample),
+      undefined,
+      nanoseconds,
+    );
+    showEach("in blocks on one thread, over that", ({ one, undivided }) => one.cpu / undivided.cpu, atMost(1.5));
+    showEach("two threads, over one", ({ one, two }) => one.seconds / two.seconds, atLeast(1.8));
+    showEach("cores that they keep busy", ({ two }) => two.cpu / two.seconds);
+    if (hasRedis) {
+      showEach("one worker of a queue, over a thread", ({ alone, one }) => alone / one.seconds);
+      showEach("two workers, over one", ({ alone, paired }) => alone / paired, atLeast(1.8));
     }
 
     const small = await storeOf("small", [384, 384, 256]);

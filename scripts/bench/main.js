@@ -60,7 +60,7 @@ ${Object.entries(sections)
   .join("\n")}
 
 With no section named, all but "blocks" and "long" run.
-  --rounds N    how often each is timed (3); whatever takes over 20 s is timed once
+  --rounds N    how often each is timed (3); a peer or a large run that takes over 20 s is timed once
   --size X,Y,Z  the cells of the store of "blocks" (2048,2048,1024)
   --brief       short runs on small inputs, to see that everything works; their figures mean little`;
 
