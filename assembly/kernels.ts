@@ -83,6 +83,27 @@ export function average(tiles: Integers, plus: Floats, minus: Floats, u: Floats,
   return sides_.average(tiles, plus, minus, u, to);
 }
 
+export function combine(
+  tiles: Integers,
+  a: Floats,
+  b: Floats,
+  c: Floats,
+  d: Floats,
+  to: Floats,
+  wb: f64,
+  wc: f64,
+  wd: f64,
+  width: f64,
+): f64 {
+  requireLength(tiles, tilesLength(tiles), "combine: tiles is too short");
+  requireLength(a, 64 * slots(tiles), "combine: a is too short");
+  requireLength(b, 64 * slots(tiles), "combine: b is too short");
+  requireLength(c, 64 * slots(tiles), "combine: c is too short");
+  requireLength(d, 64 * slots(tiles), "combine: d is too short");
+  requireLength(to, 64 * slots(tiles), "combine: to is too short");
+  return sides_.combine(tiles, a, b, c, d, to, wb, wc, wd, width);
+}
+
 export function minPlusByTree(
   tiles: Integers,
   from: Floats,

@@ -150,11 +150,11 @@ function depth(i: Floats, j: Floats): v128 {
     inLengths = addProduct(inLengths, f32x4.mul(rise, rise), settings.splat(2 - k));
   }
   inCells = f32x4.add(inCells, tiny);
-  const squared = f32x4.div(addProduct(inLengths, tiny, settings.splat(2)), inCells);
-  if (settings[VARIES] !== 0) perLength = f32x4.sqrt(squared);
-  const cubic = f32x4.div(f32x4.mul(f32x4.mul(settings.splat(SATURATION), lead), lead), squared);
-  const tail = greater(f32x4.div(inCells, addProduct(inCells, f32x4.splat(0.225), cubic)), f32x4.splat(0.6));
-  return f32x4.div(lead, f32x4.sqrt(addProduct(inCells, cubic, tail)));
+  inLengths = addProduct(inLengths, tiny, settings.splat(2));
+  if (settings[VARIES] !== 0) perLength = f32x4.sqrt(f32x4.div(inLengths, inCells));
+  const cubic = f32x4.mul(f32x4.mul(settings.splat(SATURATION), lead), lead);
+  const damped = lesser(addProduct(inLengths, f32x4.splat(0.225), cubic), f32x4.mul(inLengths, f32x4.splat(1.6666666)));
+  return f32x4.div(lead, f32x4.sqrt(addProduct(inCells, inCells, f32x4.div(cubic, damped))));
 }
 
 /** last + ease · rate · (depth − last) + drift · (the difference of the energies), on the `wanted` lanes. */

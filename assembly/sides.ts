@@ -1,6 +1,6 @@
 // Which cells are inside, which lie near the other side, and which are still in the band.
 import { Floats, Integers, Scratch } from "./pointer";
-import { bitsOf, choose, LANES } from "./simd";
+import { addProduct, bitsOf, choose, clamped, LANES } from "./simd";
 import { CELLS, FIRST_SLOT, Mask, tileOf, tiles, WALL } from "./tiles";
 
 const masks = new Scratch<u64>();
@@ -104,6 +104,18 @@ export function average(description: Integers, plus: Floats, minus: Floats, u: F
     const crossed = v128.xor(f32x4.lt(mean, nought), f32x4.lt(old, nought));
     const slipped = v128.and(crossed, f32x4.lt(f32x4.abs(f32x4.sub(mean, old)), rounding));
     to.store(cell, choose(slipped, old, mean));
+  }
+  return 0;
+}
+
+export function combine(description: Integers, a: Floats, b: Floats, c: Floats, d: Floats, to: Floats, wb: f64, wc: f64, wd: f64, width: f64): f64 {
+  tiles.read(description);
+  for (let cell = FIRST_SLOT * CELLS, cells = tiles.count * CELLS; cell < cells; cell += LANES) {
+    const base = a.load(cell);
+    let change = f32x4.mul(f32x4.splat(f32(wb)), f32x4.sub(b.load(cell), base));
+    change = addProduct(change, f32x4.splat(f32(wc)), f32x4.sub(c.load(cell), base));
+    change = addProduct(change, f32x4.splat(f32(wd)), f32x4.sub(d.load(cell), base));
+    to.store(cell, clamped(f32x4.add(base, change), f32(width)));
   }
   return 0;
 }

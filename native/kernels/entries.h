@@ -43,6 +43,16 @@ const Kernels kKernels{
       requireLength(to, 64 * slots(tiles), "average: to is too short");
       return average(context, Tiles(tiles.data), plus.data, minus.data, u.data, to.data);
     },
+    [](Context& context, Integers tiles, Floats a, Floats b, Floats c, Floats d, Floats to, double wb, double wc,
+       double wd, double width) {
+      requireLength(tiles, tilesLength(tiles), "combine: tiles is too short");
+      requireLength(a, 64 * slots(tiles), "combine: a is too short");
+      requireLength(b, 64 * slots(tiles), "combine: b is too short");
+      requireLength(c, 64 * slots(tiles), "combine: c is too short");
+      requireLength(d, 64 * slots(tiles), "combine: d is too short");
+      requireLength(to, 64 * slots(tiles), "combine: to is too short");
+      return combine(context, Tiles(tiles.data), a.data, b.data, c.data, d.data, to.data, wb, wc, wd, width);
+    },
     [](Context& context, Integers tiles, Floats from, Integers sources, Floats to, Integers targets, Integers argmins,
        double sign, double band, double track) {
       requireLength(tiles, tilesLength(tiles), "minPlusByTree: tiles is too short");

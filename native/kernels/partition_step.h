@@ -142,11 +142,11 @@ class ChunkStep {
           (load(i + (kGradient + k) * line_) - load(j + (kGradient + k) * line_)) * settings_.perRise[2 - k];
       inCells += rise * rise, inLengths += rise * rise * settings_.perSquaredSpacing[2 - k];
     }
-    inCells += 1e-30f;
-    const Vec squared = (inLengths + 1e-30f * settings_.perSquaredSpacing[2]) / inCells;
-    if (settings_.varies != 0) perLength = root(squared);
-    const Vec cubic = settings_.saturation * lead * lead / squared;
-    return lead / root(inCells + cubic * greater(inCells / (inCells + 0.225f * cubic), splat(0.6f)));
+    inCells += 1e-30f, inLengths += 1e-30f * settings_.perSquaredSpacing[2];
+    if (settings_.varies != 0) perLength = root(inLengths / inCells);
+    // Each division waits for the one before, so the rational factor is written with a single one.
+    const Vec cubic = settings_.saturation * lead * lead;
+    return lead / root(inCells + inCells * (cubic / lesser(inLengths + 0.225f * cubic, inLengths * 1.6666666f)));
   }
 
   // G * χ of all phases that move. Beside one frozen wall its lack is at most 1.25 deviations × its slope. Any more

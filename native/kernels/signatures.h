@@ -12,6 +12,7 @@ struct Kernels {
   double (*strip)(Context&, Integers, Integers, Integers, Integers, double);
   double (*within)(Context&, Integers, Floats, Integers, double);
   double (*average)(Context&, Integers, Floats, Floats, Floats, Floats);
+  double (*combine)(Context&, Integers, Floats, Floats, Floats, Floats, Floats, double, double, double, double);
   double (*minPlusByTree)(Context&, Integers, Floats, Integers, Floats, Integers, Integers, double, double, double);
   double (*minPlusByOffsets)(Context&, Integers, Integers, Integers, Floats, Integers, Floats, Integers, double, double,
                              double);
@@ -43,6 +44,7 @@ struct Kernels {
   X(strip) \
   X(within) \
   X(average) \
+  X(combine) \
   X(minPlusByTree) \
   X(minPlusByOffsets) \
   X(findClosestPoints) \

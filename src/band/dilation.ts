@@ -56,6 +56,8 @@ export class Dilation {
     const { axes, periodic } = lattice;
     const across = lattice.across[axis] | 0;
     const stride = lattice.tileStride[axis] | 0;
+    const extent = lattice.extent[axis] | 0;
+    const lastExtent = lattice.length(across - 1, axis) | 0;
     const share = round ? 1 / (cells * cells) : 0;
     // Entries that this axis adds or improves must not spread along it in turn, so it reads a copy.
     const seeds = this.count;
@@ -77,7 +79,7 @@ export class Dilation {
           }
           const spent = before[entry] + gap * gap * share;
           if (spent > 1.001) break;
-          gap += lattice.length(place, axis);
+          gap += place < across - 1 ? extent : lastExtent;
           const tile = line + place * stride;
           const known = entryOf[tile] > 0;
           this.reach(entry, known ? entryOf[tile] - 1 : this.open(tile, spent), known, spent, axis);

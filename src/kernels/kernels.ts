@@ -42,6 +42,23 @@ export interface Kernels {
   average(tiles: Integers, plus: Floats, minus: Floats, u: Floats, to: Floats): number;
 
   /**
+   * to = a + wb (b − a) + wc (c − a) + wd (d − a), within ±width. Written so, it is exact where the four agree, as they
+   * do far from the boundary.
+   */
+  combine(
+    tiles: Integers,
+    a: Floats,
+    b: Floats,
+    c: Floats,
+    d: Floats,
+    to: Floats,
+    wb: number,
+    wc: number,
+    wd: number,
+    width: number,
+  ): number;
+
+  /**
    * The min-plus convolution with a cone. At each target i, with sign = ±1 and values clamped to ±band,
    * sign · to(i) = min over the sources j of its layer of sign · from(j) + |i − j|.
    * If `track`, argmins(i) is that j, or −1 where the band is reached.
@@ -249,6 +266,7 @@ export const kernelNames = [
   "strip",
   "within",
   "average",
+  "combine",
   "minPlusByTree",
   "minPlusByOffsets",
   "findClosestPoints",

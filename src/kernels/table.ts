@@ -106,6 +106,12 @@ export const table: Readonly<Record<string, Kernel>> = {
     about: "to = (plus + minus) / 2, but `u` where the two differ only by rounding and in sign.",
     parameters: { tiles, plus: channel, minus: channel, u: channel, to: channel },
   },
+  combine: {
+    file: "sides",
+    about: `to = a + wb (b − a) + wc (c − a) + wd (d − a), within ±width. Written so, it is exact where the four agree, as they
+      do far from the boundary.`,
+    parameters: { tiles, a: channel, b: channel, c: channel, d: channel, to: channel, wb: number, wc: number, wd: number, width: number },
+  },
   minPlusByTree: {
     file: "min_plus_tree",
     about: `The min-plus convolution with a cone. At each target i, with sign = ±1 and values clamped to ±band,

@@ -105,7 +105,7 @@ function upwindSlope(u: Float32Array, cell: number, neighbours: Neighbours, spac
     const before = u[neighbours.before(cell, axis)];
     const after = u[neighbours.after(cell, axis)];
     const fall = here < 0 ? Math.max(before, after) - here : here - Math.min(before, after);
-    if (fall > 0) squared += (fall / spacing[axis]) ** 2;
+    if (fall > 0) squared += (fall * fall) / (spacing[axis] * spacing[axis]);
   }
   return Math.sqrt(squared);
 }

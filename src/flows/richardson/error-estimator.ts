@@ -42,7 +42,8 @@ export function errorOf(terms: Terms, { barriers, volume }: Forces, h: number, t
   const [start, half, halves, whole] = [terms.start, terms.half, terms.halves, terms.whole].map((u) => u.values.view);
   const tangents = Math.max(1, axes - 1);
   const t = h / tau;
-  let [contact, moves, cells, slot] = [0, 0, 0, -1];
+  const found = { contact: 0, moves: 0, cells: 0 };
+  let slot = -1;
 
   /** ∇u · ∇v / |∇v|² */
   const slopeOf = (u: Float32Array, v: Float32Array, cell: number): number => {
@@ -64,7 +65,7 @@ export function errorOf(terms: Terms, { barriers, volume }: Forces, h: number, t
     if (bounds) {
       const now = start[cell] + t * (halves[cell] - start[cell]);
       const stopped = Math.max(bounds.floor[cell] - now, now - bounds.ceiling[cell]);
-      contact = Math.max(contact, Math.min(stopped, Math.abs(now - start[cell])));
+      found.contact = Math.max(found.contact, Math.min(stopped, Math.abs(now - start[cell])));
       if (stopped > 0) return;
     }
     const slope = Math.max(-1, Math.min(1, slopeOf(whole, halves, cell) - 1));
@@ -77,14 +78,15 @@ export function errorOf(terms: Terms, { barriers, volume }: Forces, h: number, t
     const difference = whole[cell] - halves[cell] - slope * halves[cell];
     const rest = difference - (extrapolation.ahead * cubes) / (tau * tau) + calibration.sphere * m * q * product;
     const unexplained = extrapolation.lambda * Math.sign(rest) * Math.min(Math.abs(rest), Math.abs(difference));
-    const third = largest * Math.min(1, (largest * largest) / tau) ** 2;
+    const bend = Math.min(1, (largest * largest) / tau);
+    const third = largest * bend * bend;
     curving.add(
       cell,
       calibration.unexplained * unexplained,
       calibration.thirdOrder * third + calibration.shortStep * (1 - t) * Math.abs(m * q),
     );
-    moves += m;
-    cells++;
+    found.moves += m;
+    found.cells++;
     const push = Math.abs(h * (speeds ? speeds[cell] : (speed as number)));
     if (push === 0) return;
     // Strang's error is about a twelfth of h³ × the third derivative of the position, which is guessed from the second.
@@ -100,8 +102,8 @@ export function errorOf(terms: Terms, { barriers, volume }: Forces, h: number, t
   return {
     curving: curving.worst(),
     splitting: splitting.worst(),
-    contact: calibration.contact * contact,
-    growth: volume ? 0 : (moves / Math.max(1, cells) / tau) ** 2 / tangents,
+    contact: calibration.contact * found.contact,
+    growth: volume ? 0 : (found.moves / Math.max(1, found.cells) / tau) ** 2 / tangents,
   };
 }
 

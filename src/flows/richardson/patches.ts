@@ -15,6 +15,8 @@ export class Patches {
   private readonly patches = new Map<number, Patch>();
   /** The cells of a patch along each axis. */
   private readonly sides: number[];
+  /** For each axis and position along it, what that adds to the number of a cell's patch. */
+  private readonly offsets: Int32Array[];
   private cells = 0;
 
   /** An error that a step of h makes is spread over √h from the start. */
@@ -26,18 +28,24 @@ export class Patches {
     const { spacing, shape, coarsest } = tiles.lattice;
     const length = Math.max(SPREAD * Math.sqrt(timeLeft + h / 4), 4 * coarsest);
     this.sides = spacing.map((step, axis) => Math.min(shape[axis], length / step));
+    let stride = 1;
+    this.offsets = this.sides.map((side, axis) => {
+      const offsets = new Int32Array(shape[axis]).map((_, position) => stride * Math.floor(position / side));
+      stride *= Math.ceil(shape[axis] / side);
+      return offsets;
+    });
   }
 
   /** Counts a cell within half a cell of the boundary. The signed errors of a patch may cancel. */
   add(cell: number, signed: number, unsigned: number): void {
-    const { tiles, sides, patches } = this;
+    const { tiles, offsets, patches } = this;
     let key = 0;
-    for (let axis = 0; axis < sides.length; axis++) {
-      key =
-        key * Math.ceil(tiles.lattice.shape[axis] / sides[axis]) + Math.floor(tiles.position(cell, axis) / sides[axis]);
+    for (let axis = 0; axis < offsets.length; axis++) key += offsets[axis][tiles.position(cell, axis)];
+    let patch = patches.get(key);
+    if (!patch) {
+      patch = { cells: 0, signed: 0, unsigned: 0, squares: 0 };
+      patches.set(key, patch);
     }
-    if (!patches.has(key)) patches.set(key, { cells: 0, signed: 0, unsigned: 0, squares: 0 });
-    const patch = patches.get(key) as Patch;
     patch.cells++;
     patch.signed += signed;
     patch.squares += signed * signed;

@@ -1,7 +1,6 @@
 import { asDistance, clamp, type Distance, type LevelSet, levelSet, sidesOf, stripOf } from "../../band/fields.js";
-import { CELLS, type Lattice } from "../../band/lattice.js";
+import type { Lattice } from "../../band/lattice.js";
 import type { Mask } from "../../band/storage.js";
-import { FIRST_SLOT } from "../../band/tiles.js";
 import { PROFILE_REACH, profileWidthOf } from "../../operators/profile.js";
 import { calibration } from "../calibration.js";
 import { lower, type Speed } from "../forces/forcing.js";
@@ -87,13 +86,7 @@ function sumOf(fields: LevelSet[], weights: readonly number[]): LevelSet {
   const { tiles } = terms[0][0];
   const values = tiles.storage.channel();
   const width = Math.min(...terms.map(([field]) => field.width));
-  const sum = values.view;
-  const [[a, wa], [b, wb], [c, wc], [d, wd]] = [0, 1, 2, 3].map((k): [Float32Array, number] =>
-    k < terms.length ? [terms[k][0].values.view, terms[k][1]] : [terms[0][0].values.view, 0],
-  );
-  for (let cell = FIRST_SLOT * CELLS, end = tiles.count * CELLS; cell < end; cell++) {
-    const value = wa * a[cell] + wb * b[cell] + wc * c[cell] + wd * d[cell];
-    sum[cell] = Math.abs(value) < width ? value : Math.sign(value) * width;
-  }
+  const [[a], [b, wb], [c, wc], [d, wd]] = [0, 1, 2, 3].map((k) => terms[k] ?? [terms[0][0], 0]);
+  tiles.kernels.combine(tiles.block, a.values, b.values, c.values, d.values, values, wb, wc, wd, width);
   return levelSet(tiles, values, width);
 }

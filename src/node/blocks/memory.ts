@@ -1,11 +1,11 @@
 /** The size of a block, and how many are computed at once, from the memory that a job may take. */
-import { totalmem } from "node:os";
 import { FlowError } from "../../core/errors.js";
 import { product } from "../../core/grid.js";
 import { limits } from "../../core/limits.js";
 import { shapeOf, widen } from "../../core/region.js";
 import { overlapOf } from "../../core/tiling.js";
 import { spaceOf } from "../../io/formats/zarr/header.js";
+import { machine } from "../machine.js";
 import type { Census } from "./census.js";
 import { type Layout, tilingOf } from "./halo.js";
 import { alongAxes, type BlockJob } from "./job.js";
@@ -79,8 +79,7 @@ export class Budget {
   }
 
   private get available(): number {
-    const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-    return usable(this.job.settings.maxMemory ?? machine);
+    return usable(this.job.settings.maxMemory ?? machine.memory());
   }
 
   /** A chunk of the input is held as it is stored, in the codec's memory and decoded. */

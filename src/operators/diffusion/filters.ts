@@ -63,7 +63,8 @@ function gaussianTaps(variance: number): number[] {
   const bell = Array.from({ length: 2 * reach + 1 }, (_, at) =>
     Math.exp(-((at - reach) ** 2) / Math.max(2 * variance, 0.5)),
   );
-  const columns = [0, 2, 4].map((order) => [0, 2, 4].map((more) => moment(bell, order + more)));
+  const moments = [0, 2, 4, 6, 8].map((order) => moment(bell, order));
+  const columns = [0, 1, 2].map((first) => moments.slice(first, first + 3));
   const wanted = [1, variance, 3 * variance ** 2];
   const [a, b, c] = columns.map((_, k) => determinant(columns.with(k, wanted)) / determinant(columns));
   return bell.map((tap, at) => tap * (a + b * (at - reach) ** 2 + c * (at - reach) ** 4));
