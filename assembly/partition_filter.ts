@@ -3,12 +3,14 @@ import { Bounds, common, HIGH, lengthOf, PHASE, partition, widened } from "./par
 import { Floats, Integers, lasting } from "./pointer";
 import { addProduct, choose, clamped, clear, firstLanes, LANES, lesser, roundUp } from "./simd";
 
+const RAMP_END: f32 = 1.2071068;
+
 /**
  * A step, averaged over 1 and over √2. Sampled on the lattice, it keeps the place of a boundary that lies along an axis
  * or a diagonal. Any other ramp pins those.
  */
 function ramp(depth: v128): v128 {
-  const t = clamped(depth, 1.2071068);
+  const t = clamped(depth, RAMP_END);
   const beyond = f32x4.sub(t, clamped(t, 0.2071068));
   const rounding = f32x4.mul(f32x4.mul(f32x4.splat(0.5), beyond), f32x4.abs(beyond));
   return addProduct(f32x4.splat(0.5), f32x4.splat(f32(Math.SQRT1_2)), f32x4.sub(t, rounding));
@@ -24,6 +26,22 @@ function doubt(share: v128, difference: v128): v128 {
   return f32x4.mul(share, addProduct(f32x4.splat(softness), difference, difference));
 }
 
+/**
+ * At a junction the three ramps sum to more than 1. The smaller of two depths is right where both are equal, as for a
+ * phase whose angle is 180°, so each phase gives up the excess as far as its two depths differ.
+ */
+function shareAtJunction(isA: v128, isB: v128, ab: v128, ac: v128, bc: v128): v128 {
+  const a = ramp(lesser(ab, ac));
+  const b = ramp(lesser(f32x4.neg(ab), bc));
+  const c = ramp(lesser(f32x4.neg(ac), f32x4.neg(bc)));
+  const doubtA = doubt(a, f32x4.sub(ab, ac));
+  const doubtB = doubt(b, f32x4.add(ab, bc));
+  const doubtC = doubt(c, f32x4.sub(ac, bc));
+  const excess = f32x4.div(sumOf(a, b, c, -1), sumOf(doubtA, doubtB, doubtC, 1e-30));
+  const own = choose(isA, doubtA, choose(isB, doubtB, doubtC));
+  return f32x4.sub(choose(isA, a, choose(isB, b, c)), f32x4.mul(excess, own));
+}
+
 /** to += weight · the share of a phase, for `count` cells of a row whose planes lie `stride` apart. */
 function addShares(cells: Integers, stride: i32, count: i32, phase: i32, weight: f32, to: Floats): void {
   const sought = i32x4.splat(phase);
@@ -36,17 +54,10 @@ function addShares(cells: Integers, stride: i32, count: i32, phase: i32, weight:
     const ab = at.load(3 * stride);
     const ac = at.load(4 * stride);
     const bc = at.load(5 * stride);
-    const a = ramp(lesser(ab, ac));
-    const b = ramp(lesser(f32x4.neg(ab), bc));
-    const c = ramp(lesser(f32x4.neg(ac), f32x4.neg(bc)));
-    // At a junction these sum to more than 1. The smaller of two depths is right where both are equal, as for a phase
-    // whose angle is 180°, so each phase gives up the excess as far as its two depths differ.
-    const doubtA = doubt(a, f32x4.sub(ab, ac));
-    const doubtB = doubt(b, f32x4.add(ab, bc));
-    const doubtC = doubt(c, f32x4.sub(ac, bc));
-    const excess = f32x4.div(sumOf(a, b, c, -1), sumOf(doubtA, doubtB, doubtC, 1e-30));
-    const own = choose(isA, doubtA, choose(isB, doubtB, doubtC));
-    const share = f32x4.sub(choose(isA, a, choose(isB, b, c)), f32x4.mul(excess, own));
+    // Most cells lie at no junction, and are shared by two phases.
+    const atJunction = v128.and(v128.or(f32x4.lt(ac, f32x4.splat(RAMP_END)), f32x4.lt(bc, f32x4.neg(ab))), wanted);
+    let share = v128.and(v128.or(isA, isB), ramp(choose(isA, ab, f32x4.neg(ab))));
+    if (v128.any_true(atJunction)) share = choose(atJunction, shareAtJunction(isA, isB, ab, ac, bc), share);
     to.store(x, f32x4.add(to.load(x), v128.and(wanted, f32x4.mul(f32x4.splat(weight), share))));
   }
 }

@@ -112,29 +112,32 @@ function rankRow(phase: i32, holders: Integers, share: Floats, potential: Floats
   const name = i32x4.splat(phase);
   const weight = traits.splat(2 * phase);
   const rank = FIELDS * line;
-  const fields = GRADIENT + partition.axes;
+  const axes = partition.axes;
   for (let x = 0; x < count; x += LANES) {
     const key = share.load(x);
     const valid = firstLanes(count - x);
     const holds = v128.and(i32x4.eq(holders.load(x), name), valid);
     const enters = v128.and(v128.andnot(valid, holds), f32x4.gt(key, to.load(x + 2 * rank)));
     const leads = v128.and(enters, f32x4.gt(key, to.load(x + rank)));
-    const anyHolds = v128.any_true(holds);
-    const anyEnters = v128.any_true(enters);
-    if (!anyHolds && !anyEnters) continue;
-    for (let f = 0, own = to.plus(x); f < fields; f++, own = own.plus(line)) {
-      let value = key;
-      if (f >= GRADIENT)
-        value = f32x4.sub(potential.load(x + steps[f - GRADIENT]), potential.load(x - steps[f - GRADIENT]));
-      else if (f > 0) value = f === POTENTIAL ? potential.load(x) : name;
-      if (f >= POTENTIAL) value = f32x4.mul(weight, value);
-      if (anyHolds) own.store(0, choose(holds, value, own.load(0)));
-      if (!anyEnters) continue;
-      const leader = own.load(rank);
-      own.store(2 * rank, choose(leads, leader, choose(enters, value, own.load(2 * rank))));
-      own.store(rank, choose(leads, value, leader));
+    if (!v128.any_true(v128.or(holds, enters))) continue;
+    const own = to.plus(x);
+    place(own, key, holds, enters, leads);
+    place(own.plus(line), name, holds, enters, leads);
+    place(own.plus(POTENTIAL * line), f32x4.mul(weight, potential.load(x)), holds, enters, leads);
+    for (let k = 0; k < axes; k++) {
+      const rise = f32x4.sub(potential.load(x + steps[k]), potential.load(x - steps[k]));
+      place(own.plus((GRADIENT + k) * line), f32x4.mul(weight, rise), holds, enters, leads);
     }
   }
+}
+
+/** Writes a field of a phase in its rank at each cell: as the holder, the best challenger or the second. */
+function place(own: Floats, value: v128, holds: v128, enters: v128, leads: v128): void {
+  const rank = FIELDS * line;
+  const leader = own.load(rank);
+  own.store(0, choose(holds, value, own.load(0)));
+  own.store(2 * rank, choose(leads, leader, choose(enters, value, own.load(2 * rank))));
+  own.store(rank, choose(leads, value, leader));
 }
 
 /** How far the cells lie on i's side of its boundary with j, in cells. */

@@ -108,7 +108,18 @@ export function average(description: Integers, plus: Floats, minus: Floats, u: F
   return 0;
 }
 
-export function combine(description: Integers, a: Floats, b: Floats, c: Floats, d: Floats, to: Floats, wb: f64, wc: f64, wd: f64, width: f64): f64 {
+export function combine(
+  description: Integers,
+  a: Floats,
+  b: Floats,
+  c: Floats,
+  d: Floats,
+  to: Floats,
+  wb: f64,
+  wc: f64,
+  wd: f64,
+  width: f64,
+): f64 {
   tiles.read(description);
   for (let cell = FIRST_SLOT * CELLS, cells = tiles.count * CELLS; cell < cells; cell += LANES) {
     const base = a.load(cell);

@@ -1,27 +1,39 @@
 // G * Σ weight · share for a few phases, on a box: the shares are gathered densely, and filtered along each axis.
 
+constexpr float kRampEnd = 1.2071068f;
+
 // A step, averaged over 1 and over √2. Sampled on the lattice, it keeps the place of a boundary that lies along an axis
 // or a diagonal. Any other ramp pins those.
 inline Vec ramp(Vec depth) {
-  const Vec t = clamped(depth, 1.2071068f), beyond = t - clamped(t, 0.2071068f);
+  const Vec t = clamped(depth, kRampEnd), beyond = t - clamped(t, 0.2071068f);
   return 0.5f + 0.70710678f * (t - 0.5f * beyond * absolute(beyond));
+}
+
+// At a junction the three ramps sum to more than 1. The smaller of two depths is right where both are equal, as for a
+// phase whose angle is 180°, so each phase gives up the excess as far as its two depths differ.
+inline Vec shareAtJunction(Ints isA, Ints isB, Vec ab, Vec ac, Vec bc, float softness) {
+  const auto doubt = [=](Vec share, Vec difference) { return share * (softness + difference * difference); };
+  const Vec a = ramp(lesser(ab, ac)), b = ramp(lesser(-ab, bc)), c = ramp(lesser(-ac, -bc));
+  const Vec doubtA = doubt(a, ab - ac), doubtB = doubt(b, ab + bc), doubtC = doubt(c, ac - bc);
+  const Vec excess = (a + b + c - 1) / (doubtA + doubtB + doubtC + 1e-30f);
+  return (isA ? a : isB ? b : c) - excess * (isA ? doubtA : isB ? doubtB : doubtC);
 }
 
 // to += weight · the share of a phase, for `count` cells of a row whose planes lie `stride` apart.
 inline void addShares(const int32_t* cells, int stride, int count, int phase, float weight, float softness, float* to) {
-  const auto doubt = [=](Vec share, Vec difference) { return share * (softness + difference * difference); };
+  const ptrdiff_t twoRows = 12 * ptrdiff_t{stride};
+  prefetchPlanes(cells, twoRows, stride, 6);
   for (int x = 0; x < count; x += kLanes) {
     const int32_t* at = cells + x;
+    prefetchPlanes(at, twoRows + kLanes - 1, stride, 6);
     const Ints isA = load<Ints>(at) == phase, isB = load<Ints>(at + stride) == phase;
     const Ints wanted = (isA | isB | (load<Ints>(at + 2 * stride) == phase)) & firstLanes(count - x);
     if (!bitsOf(wanted)) continue;
     const Vec ab = load(at + 3 * stride), ac = load(at + 4 * stride), bc = load(at + 5 * stride);
-    const Vec a = ramp(lesser(ab, ac)), b = ramp(lesser(-ab, bc)), c = ramp(lesser(-ac, -bc));
-    // At a junction these sum to more than 1. The smaller of two depths is right where both are equal, as for a phase
-    // whose angle is 180°, so each phase gives up the excess as far as its two depths differ.
-    const Vec doubtA = doubt(a, ab - ac), doubtB = doubt(b, ab + bc), doubtC = doubt(c, ac - bc);
-    const Vec excess = (a + b + c - 1) / (doubtA + doubtB + doubtC + 1e-30f);
-    const Vec share = (isA ? a : isB ? b : c) - excess * (isA ? doubtA : isB ? doubtB : doubtC);
+    // Most cells lie at no junction, and are shared by two phases.
+    const Ints atJunction = ((ac < kRampEnd) | (bc < -ab)) & wanted;
+    Vec share = (isA | isB) ? ramp(isA ? ab : -ab) : Vec{};
+    if (bitsOf(atJunction)) share = atJunction ? shareAtJunction(isA, isB, ab, ac, bc, softness) : share;
     store(to + x, load(to + x) + (wanted ? weight * share : Vec{}));
   }
 }

@@ -112,6 +112,7 @@ class ChunkStep {
     const float weight = traits_[phase].weight;
     for (int x = 0; x < count; x += kLanes) {
       float *own = ranks + x, *best = own + kFields * line, *second = best + kFields * line;
+      prefetchPlanes(own, 3 * kFields * line + kLanes - 1, line, 3 * kFields);
       Vec fields[kGradient + Axes] = {load(diffused + x), (Vec)(Ints{} + phase), weight * load(potential + x)};
       for (int k = 0; k < Axes; ++k)
         fields[kGradient + k] = weight * (load(potential + x + steps[k]) - load(potential + x - steps[k]));
@@ -206,6 +207,8 @@ class ChunkStep {
     const int count = std::min(kLanes, chunk_.high[2] - x);
     const int stride = layout_.shape[2];
     const float *best = own + kFields * line_, *second = best + kFields * line_;
+    prefetchPlanes(own, 2 * kLanes, line_, 3 * kFields);
+    prefetchPlanes(from, 6 * stride, stride, 6), prefetchPlanes(to, 6 * stride, stride, 6);
     const Vec faintest = load(own) * settings_.faintest;
     const Ints hasB = (load(best) > faintest) & firstLanes(count), hasC = (load(second) > faintest) & hasB;
     const Ints a = load<Ints>(from), none = Ints{} - 1;

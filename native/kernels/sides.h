@@ -97,8 +97,8 @@ inline double average(Context& context, const Tiles& tiles, float* plus, float* 
   return 0;
 }
 
-inline double combine(Context& context, const Tiles& tiles, float* a, float* b, float* c, float* d, float* to, double wb,
-                      double wc, double wd, double width) {
+inline double combine(Context& context, const Tiles& tiles, float* a, float* b, float* c, float* d, float* to,
+                      double wb, double wc, double wd, double width) {
   eachSlot(context, tiles, kFirstSlot, [&](int slot) {
     for (int lane = 0; lane < kCells; lane += kLanes) {
       const Vec base = load(tileOf(a, slot) + lane);

@@ -20,6 +20,14 @@ inline void store(void* to, V value) {
   std::memcpy(to, &value, sizeof value);
 }
 
+// Asks the cache for the words that lie `ahead` of `at`, in each of some planes. They may lie beyond their block.
+// The rows of a box are too short and too far apart for the processor to foresee them.
+inline void prefetchPlanes(const void* at, ptrdiff_t ahead, ptrdiff_t stride, int planes) {
+  for (int plane = 0; plane < planes; ++plane) {
+    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(at) + 4 * (ahead + plane * stride)));
+  }
+}
+
 inline Vec splat(float value) { return value - Vec{}; }
 inline Vec absolute(Vec a) { return (Vec)((Ints)a & 0x7fffffff); }
 

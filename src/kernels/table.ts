@@ -110,7 +110,18 @@ export const table: Readonly<Record<string, Kernel>> = {
     file: "sides",
     about: `to = a + wb (b − a) + wc (c − a) + wd (d − a), within ±width. Written so, it is exact where the four agree, as they
       do far from the boundary.`,
-    parameters: { tiles, a: channel, b: channel, c: channel, d: channel, to: channel, wb: number, wc: number, wd: number, width: number },
+    parameters: {
+      tiles,
+      a: channel,
+      b: channel,
+      c: channel,
+      d: channel,
+      to: channel,
+      wb: number,
+      wc: number,
+      wd: number,
+      width: number,
+    },
   },
   minPlusByTree: {
     file: "min_plus_tree",
