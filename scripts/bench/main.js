@@ -16,6 +16,7 @@ import { benchErrors } from "./errors.js";
 import { benchFmm } from "./fmm.js";
 import { benchGrains } from "./grains.js";
 import { benchGuest } from "./guest.js";
+import { benchKernels } from "./kernels.js";
 import { summarise } from "./lib/report.js";
 import { benchLong } from "./long.js";
 import { benchMaterials } from "./materials.js";
@@ -34,6 +35,7 @@ const sections = {
   openvdb: ["the narrow profile against OpenVDB on a large sphere", benchOpenvdb],
   dct: ["a DCT step against FFTW called from C", benchDct],
   cells: ["nanoseconds for each band cell and step", benchCells],
+  kernels: ["the share of each kernel, and its distance from the speed of the core", benchKernels],
   wasm: ["WASM against the addon", benchWasm],
   threads: ["two threads against one", benchThreads],
   box: ["the same sphere in a larger box", benchBox],

@@ -51,6 +51,7 @@ const recipes = {
     () => compiled("brute_force.cpp", CXX, "vector", () => ["-std=c++17", "-ffast-math"]),
   ],
   "FFTW from C": ["apt install g++", () => compiled("fftw_step.c", CC, "stdio.h", fftwFlags)],
+  peak: ["apt install g++", () => compiled("peak.cpp", CXX, "vector", () => ["-std=c++17", "-ffp-contract=off"])],
   OpenVDB: [
     "apt install g++ libopenvdb-dev libboost-dev",
     () => compiled("openvdb_sphere.cpp", CXX, "openvdb/openvdb.h", openvdbFlags),
