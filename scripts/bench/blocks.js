@@ -58,7 +58,19 @@ async function started(program, args, ready) {
   return child;
 }
 
-/** The seconds on a queue with one worker and with two, each of which computes on one core. */
+/** Node compiles and collects garbage on threads of its own, so a worker that is alone would take part of a second core. */
+function onOneCore(index, command) {
+  const cores = /: ([\d,-]+)$/m.exec(
+    spawnSync("taskset", ["--cpu-list", "--pid", String(process.pid)]).stdout ?? "",
+  )?.[1];
+  const listed = cores?.split(",").flatMap((range) => {
+    const [first, last = first] = range.split("-").map(Number);
+    return Array.from({ length: last - first + 1 }, (_, k) => first + k);
+  });
+  return listed ? ["taskset", "--cpu-list", listed[index % listed.length], ...command] : command;
+}
+
+/** The seconds on a queue with one worker and with two, each of which is held to one core where `taskset` can do that. */
 async function onQueue(folder, smooth) {
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
@@ -69,8 +81,9 @@ async function onQueue(folder, smooth) {
   try {
     const seconds = [];
     while (seconds.length < 2) {
-      const worker = [MAIN, "worker", "--redis", redis, "--root", folder, "--concurrency", 1];
-      children.push(await started(process.execPath, worker, /taking jobs/));
+      const worker = [process.execPath, MAIN, "worker", "--redis", redis, "--root", folder, "--concurrency", 1];
+      const [program, ...args] = onOneCore(seconds.length, worker);
+      children.push(await started(program, args, /taking jobs/));
       seconds.push(smooth({ redis }).seconds);
     }
     return seconds;

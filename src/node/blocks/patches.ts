@@ -83,8 +83,16 @@ export function loadPatch(scratch: Scratch, view: View, block: number, rules: Pl
 
 /** Stores what has changed in a patch, if anything, and says what that did to the accounts. */
 export async function saveJournal(scratch: Scratch, patch: Patch, layout: Layout, block: number) {
-  const { cells, rows } = patch.journal();
+  const { cells, rows: entries } = patch.journal();
   if (cells.length === 0) return { transfers: [] };
+  // Only the accounts that it names. Passed on whole, the tables would grow from neighbour to neighbour to the volume's.
+  const named = Int32Array.from(new Set(entries.map((row) => (row < 0 ? ~row : row)))).sort();
+  const rows = entries.map((row) => (row < 0 ? ~lastAtMost(named, ~row) : lastAtMost(named, row)));
+  const columns = COLUMNS.map((name) => {
+    const column = arrayLike(patch.table[name], named.length);
+    for (const [k, row] of named.entries()) column[k] = patch.table[name][row];
+    return [name, column];
+  });
   const interior = new Frame(interiorOf(layout, block), layout.shape);
   const isInner = Uint8Array.from(cells, (cell) => Number(interior.fromWhole(cell) >= 0));
   const parts = ["outer", "inner"].flatMap((part, side) => [
@@ -92,7 +100,7 @@ export async function saveJournal(scratch: Scratch, patch: Patch, layout: Layout
     [`${part}.rows`, rows.filter((_, k) => isInner[k] === side)],
   ]);
   return {
-    journal: await scratch.save({ ...patch.table, ...Object.fromEntries(parts) }),
+    journal: await scratch.save(Object.fromEntries([...columns, ...parts])),
     transfers: patch.transfers(),
   };
 }

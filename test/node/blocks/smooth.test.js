@@ -3,6 +3,10 @@ import fc from "fast-check";
 import { compare, smooth } from "mcflow";
 import { readGrid, writeGrid } from "mcflow/io";
 import { expect, test } from "vitest";
+import { crop, widen } from "../../../dist/core/region.js";
+import { patchOf } from "../../../dist/node/blocks/halo.js";
+import { loadView } from "../../../dist/node/blocks/patches.js";
+import { Scratch } from "../../../dist/node/blocks/scratch.js";
 import { smoothFile } from "../../../dist/node/files/smooth-file.js";
 import { cellsWith, labelMaps } from "../../segmentation/definitions.js";
 import { expectPromisesKept, opensNoGap, touchingPairs } from "../../segmentation/promises.js";
@@ -96,4 +100,23 @@ test("each time point is smoothed by itself", async () => {
     const { result } = await smoothed(frame, { radius: 2, block: [32] });
     expect((await readGrid(join(folder, "out.zarr"), { layer })).data).toEqual(result.data);
   }
+});
+
+test("a block is told only of the labels near it, however many the volume has", async () => {
+  const before = roughGrains([240, 240], 600, { isBackground: () => false });
+  const strangers = [];
+  const run = (tasks, watcher) => {
+    for (const { output, settings } of tasks) {
+      const { view, block } = settings.order;
+      if (!view || block === undefined) continue;
+      const patch = patchOf(view.layout, block);
+      // The blocks that reach its halo have halos of their own.
+      const reach = view.layout.halo.map((cells) => 20 + cells);
+      const near = new Set(crop(before, widen(patch, reach, before.shape)).data).add(0);
+      strangers.push(loadView(new Scratch(output), view, patch).table.values.filter((id) => !near.has(id)).length);
+    }
+    return runHere(tasks, watcher);
+  };
+  await smoothed(before, { radius: 2, block: [20] }, { run });
+  expect(new Set(strangers)).toEqual(new Set([0]));
 });
