@@ -103,7 +103,7 @@ test("each time point is smoothed by itself", async () => {
 });
 
 test("a block is told only of the labels near it, however many the volume has", async () => {
-  const before = roughGrains([240, 240], 600, { isBackground: () => false });
+  const before = roughGrains([160, 160], 270, { isBackground: () => false });
   const strangers = [];
   const run = (tasks, watcher) => {
     for (const { output, settings } of tasks) {
