@@ -1,4 +1,4 @@
-// Which cells are inside, which lie near the other side, and which are still in the band.
+// Which cells are inside, which lie near the other side, and which are still in the band; and means of fields.
 import { Floats, Integers, Scratch } from "./pointer";
 import { addProduct, bitsOf, choose, clamped, LANES } from "./simd";
 import { CELLS, FIRST_SLOT, Mask, tileOf, tiles, WALL } from "./tiles";

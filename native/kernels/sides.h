@@ -1,4 +1,4 @@
-// Which cells are inside, which lie near the other side, and which are still in the band.
+// Which cells are inside, which lie near the other side, and which are still in the band; and means of fields.
 
 inline double split(Context& context, const Tiles& tiles, float* u, Mask inside, Mask outside, double zeroIsInside) {
   std::atomic<int> ties{0};

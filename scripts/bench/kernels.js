@@ -1,5 +1,7 @@
 // The share of a run that each kernel takes, and how far it is from the speed of the core's arithmetic and of its memory.
 import { evolveLabelsSync, evolveSync, measure, mesh, signedDistance, toMask } from "mcflow";
+import { CELLS } from "../../dist/band/lattice.js";
+import { product } from "../../dist/core/grid.js";
 import { chooseBackend } from "../../dist/kernels/choose.js";
 import { describe, fieldOf } from "./lib/balls.js";
 import { describe as describeGrains, labelsOf, TIME_STEP } from "./lib/partitions.js";
@@ -10,8 +12,8 @@ import { stopwatch } from "./lib/timing.js";
 /** A kernel that takes less of its run is not shown. */
 const LEAST_SHARE = 0.02;
 
-const onTiles = ([tiles]) => 64 * tiles.view[1];
-const onBox = ([{ view }]) => view.subarray(8, 8 + view[0]).reduce((cells, length) => cells * length);
+const onTiles = ([tiles]) => CELLS * tiles.view[1];
+const onBox = ([{ view }]) => product(view.subarray(8, 8 + view[0]));
 /** A slab is as thick as word 23 of its layout says, along the axis that word 7 names. */
 const onSlab = ([{ view }]) => view[23] * view[6] * (view[7] === 0 ? view[5] : 1);
 

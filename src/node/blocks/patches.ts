@@ -26,6 +26,23 @@ function interiorOf(layout: Layout, block: number): Region {
   return parts[parts.length >> 1];
 }
 
+/** A table of some rows of others, by id. */
+function tableOf(found: ReadonlyMap<number, [AccountTable, number]>, like: AccountTable): AccountTable {
+  const ids = Int32Array.from(found.keys()).sort();
+  const columns = COLUMNS.map((name) => {
+    const column = arrayLike(like[name], ids.length);
+    for (const [id, [table, row]] of found) column[lastAtMost(ids, id)] = table[name][row];
+    return [name, column];
+  });
+  return Object.fromEntries(columns);
+}
+
+/** Rows of one table as those of another. A row that is complemented stays so. */
+function renumbered(rows: Int32Array, from: AccountTable, to: AccountTable): Int32Array {
+  const own = from.ids.map((id) => lastAtMost(to.ids, id));
+  return rows.map((row) => (row < 0 ? ~own[~row] : own[row]));
+}
+
 /** The accounts of a view in one table, and its journals and the bodies of its blocks by the rows of that. */
 export function loadView(scratch: Scratch, { layout, blocks, journals }: View, region: Region) {
   const owners = blocks.map(({ accounts }) => scratch.load<AccountTable & { rows: Int32Array }>(accounts));
@@ -37,28 +54,18 @@ export function loadView(scratch: Scratch, { layout, blocks, journals }: View, r
     );
   });
   const found = new Map<number, [AccountTable, number]>();
-  for (const table of [...written, ...owners]) for (const [row, id] of table.ids.entries()) found.set(id, [table, row]);
-  const ids = Int32Array.from(found.keys()).sort();
-  const columns = COLUMNS.map((name) => {
-    const column = arrayLike(owners[0][name], ids.length);
-    for (const [table, row] of found.values()) column[lastAtMost(ids, table.ids[row])] = table[name][row];
-    return [name, column];
-  });
-  const renumbered = (table: AccountTable, rows: Int32Array): Int32Array => {
-    const own = table.ids.map((id) => lastAtMost(ids, id));
-    return rows.map((row) => (row < 0 ? ~own[~row] : own[row]));
-  };
+  for (const one of [...written, ...owners]) for (const [row, id] of one.ids.entries()) found.set(id, [one, row]);
+  const table = tableOf(found, owners[0]);
   const entries = written.flatMap((record) =>
     ["outer", "inner"].flatMap((part): Journal | [] => {
       const [cells, rows] = [record[`${part}.cells`] as Float64Array, record[`${part}.rows`] as Int32Array];
-      return cells ? { cells, rows: renumbered(record, rows) } : [];
+      return cells ? { cells, rows: renumbered(rows, record, table) } : [];
     }),
   );
-  const table: AccountTable = Object.fromEntries(columns);
   /** Gives each cell of the input the entry for its account, or without `entries` the row itself. */
   const paint = <T extends TypedArray>(target: T, entries?: T): T => {
     for (const [k, { block, cells }] of blocks.entries()) {
-      const rows = renumbered(owners[k], owners[k].rows);
+      const rows = renumbered(owners[k].rows, owners[k], table);
       paintCells(
         scratch,
         cells,
@@ -86,13 +93,9 @@ export async function saveJournal(scratch: Scratch, patch: Patch, layout: Layout
   const { cells, rows: entries } = patch.journal();
   if (cells.length === 0) return { transfers: [] };
   // Only the accounts that it names. Passed on whole, the tables would grow from neighbour to neighbour to the volume's.
-  const named = Int32Array.from(new Set(entries.map((row) => (row < 0 ? ~row : row)))).sort();
-  const rows = entries.map((row) => (row < 0 ? ~lastAtMost(named, ~row) : lastAtMost(named, row)));
-  const columns = COLUMNS.map((name) => {
-    const column = arrayLike(patch.table[name], named.length);
-    for (const [k, row] of named.entries()) column[k] = patch.table[name][row];
-    return [name, column];
-  });
+  const named = new Set(entries.map((row) => (row < 0 ? ~row : row)));
+  const table = tableOf(new Map(Array.from(named, (row) => [patch.table.ids[row], [patch.table, row]])), patch.table);
+  const rows = renumbered(entries, patch.table, table);
   const interior = new Frame(interiorOf(layout, block), layout.shape);
   const isInner = Uint8Array.from(cells, (cell) => Number(interior.fromWhole(cell) >= 0));
   const parts = ["outer", "inner"].flatMap((part, side) => [
@@ -100,7 +103,7 @@ export async function saveJournal(scratch: Scratch, patch: Patch, layout: Layout
     [`${part}.rows`, rows.filter((_, k) => isInner[k] === side)],
   ]);
   return {
-    journal: await scratch.save(Object.fromEntries([...columns, ...parts])),
+    journal: await scratch.save({ ...table, ...Object.fromEntries(parts) }),
     transfers: patch.transfers(),
   };
 }
