@@ -1,9 +1,10 @@
 import type { Command } from "commander";
+import { counted } from "../core/words.js";
 import type { MeshJob, MeshSummary } from "../node/files/mesh-file.js";
 import { addInputFlags, addMachineFlags, INPUT_HELP, parseLabels, parseLength, parseWord } from "./flags.js";
 import { parseBackground } from "./grain-flags.js";
 import { withProgress } from "./progress.js";
-import { counted, note, print } from "./terminal.js";
+import { note, print } from "./terminal.js";
 
 type Flags = MeshJob["settings"] & { output: string; format?: string; json?: boolean; quiet?: boolean };
 

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { counted } from "../core/words.js";
 import type { BlockOption } from "../node/blocks/choice.js";
 import type { SmoothJob, SmoothSummary } from "../node/files/smooth-file.js";
 import { addBlockFlags, dividedIfNeeded } from "./blocks.js";
@@ -14,7 +15,7 @@ import {
   parseWord,
 } from "./flags.js";
 import { withProgress } from "./progress.js";
-import { change, counted, figure, note, print } from "./terminal.js";
+import { change, figure, note, print } from "./terminal.js";
 
 type Flags = SmoothJob["settings"] & OutputFlags & BlockOption & { output: string; redis?: string };
 

@@ -56,10 +56,6 @@ export function figure(value: number): string {
   return String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 export function change(name: string, { before, after }: { before: number; after: number }): string {
   return `${name} ${figure(before)} → ${figure(after)}`;
 }

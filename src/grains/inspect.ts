@@ -1,9 +1,11 @@
 /** What in a measured map would spoil a flow unnoticed. Each note names the option that helps. */
+
 import { type Box, boxOf } from "../core/box.js";
 import { short } from "../core/errors.js";
 import { type Grid, product, stridesOf } from "../core/grid.js";
 import { idOf } from "../core/phases.js";
 import type { Label } from "../core/region.js";
+import { counted } from "../core/words.js";
 import { type BodyMap, bodyMapOf, type WallOptions } from "./bodies.js";
 import { diameterOf } from "./describe.js";
 import { fillLabels } from "./fill.js";
@@ -203,10 +205,6 @@ function isScattered({ label, bodies, crumbs }: Census): boolean {
 
 function isShared({ bodies }: Census): boolean {
   return bodies.length > 1;
-}
-
-function counted(count: number, thing: string): string {
-  return `${count} ${thing}${count === 1 ? "" : "s"}`;
 }
 
 /** The spacings of the axes that have more than one cell. */

@@ -1,7 +1,9 @@
 /** The charts that papers on grain growth show. */
+
 import { short } from "../core/errors.js";
 import type { Grid } from "../core/grid.js";
 import { seededRandom } from "../core/random.js";
+import { counted } from "../core/words.js";
 import { misorientation, quaternionOf, type Symmetry } from "../flows/multiphase/misorientation.js";
 import type { WallOptions } from "../grains/bodies.js";
 import { describeLabels, diameterOf } from "../grains/describe.js";
@@ -109,7 +111,7 @@ export class GrainCharts {
     const diameters = grains.map(([, { volume }]) => diameterOf(volume, box));
     const unit = mean(diameters);
     const sample: Sample = {
-      name: `t = ${formatNumber(time)}, ${grains.length} grain${grains.length === 1 ? "" : "s"}`,
+      name: `t = ${formatNumber(time)}, ${counted(grains.length, "grain")}`,
       diameters: diameters.map((diameter) => diameter / unit),
       neighbours: [],
       angles: [],

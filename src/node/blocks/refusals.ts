@@ -1,4 +1,5 @@
 import { FlowError } from "../../core/errors.js";
+import { counted } from "../../core/words.js";
 import { geometryOf, spaceOf } from "../../io/formats/zarr/header.js";
 import { type Layout, tilingOf } from "./halo.js";
 import type { BlockJob } from "./job.js";
@@ -29,6 +30,6 @@ export function noteOfCut({ site, header }: BlockJob, layout: Layout, descriptio
   const { spacing, unit } = geometryOf(header);
   const size = `${crossed(spaceOf(header))} cells of ${crossed(spacing)} ${unit ?? ""}`.trimEnd();
   const { count } = tilingOf(layout);
-  const blocks = `${count} ${count === 1 ? "block" : "blocks"} of ${crossed(layout.block)} with a halo of ${crossed(layout.halo)}`;
+  const blocks = `${counted(count, "block")} of ${crossed(layout.block)} with a halo of ${crossed(layout.halo)}`;
   return `${site.input}: ${size}, in ${blocks}, taken as ${description}`;
 }

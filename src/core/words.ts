@@ -1,0 +1,4 @@
+/** "1 label", "2 labels". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
