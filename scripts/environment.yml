@@ -6,13 +6,18 @@ dependencies:
   - h5py
   - imagecodecs
   - nibabel
+  - ome-zarr
   - pillow
   - pydicom
   - pynrrd
+  - python-damask
   - scikit-fmm
   - scipy
+  - shapely
   - simpleitk
+  - tetgen
   - tifffile
   - trimesh
   - vtk-base>=9.3
   - zarr>=3
+  - zmesh
