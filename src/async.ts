@@ -6,9 +6,9 @@ import type { DiffuseOptions, RedistanceOptions } from "./operators/types.js";
 import { receivedJob, resultOnPool } from "./run/evolve.js";
 import type { Job, Kind, ResultOf } from "./run/job.js";
 import type { MachineOptions } from "./segmentation/types.js";
-import type { Contours } from "./surface/contours.js";
-import type { Measures } from "./surface/measure.js";
-import type { Mesh } from "./surface/mesh.js";
+import type { Contours } from "./surface/levelset/contours.js";
+import type { Measures } from "./surface/levelset/measure.js";
+import type { Mesh } from "./surface/levelset/mesh.js";
 
 export type { MachineOptions };
 

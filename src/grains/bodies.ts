@@ -1,13 +1,13 @@
 import { type Box, boundaryCheck, boxOf } from "../core/box.js";
 import { checkLabels } from "../core/check.js";
-import { labelComponents } from "../core/components.js";
 import { FlowError } from "../core/errors.js";
 import { type Boundary, type Grid, type TypedArray, withData } from "../core/grid.js";
 import { nonZero } from "../core/mask.js";
 import { checkOptions } from "../core/options.js";
-import { numberLabels } from "../core/phases.js";
 import type { Label } from "../core/region.js";
-import { type Bodies, bodiesOf, type Runs } from "../core/runs.js";
+import { labelComponents } from "../labels/components.js";
+import { numberLabels } from "../labels/phases.js";
+import { type Bodies, bodiesOf, type Runs } from "../labels/runs.js";
 import { fillCells } from "./fill.js";
 
 export interface WallOptions {

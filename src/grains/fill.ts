@@ -1,14 +1,14 @@
 import { type Box, boundaryCheck, boxOf, locate } from "../core/box.js";
 import { checkLabels } from "../core/check.js";
-import { labelComponents } from "../core/components.js";
 import { describe, FlowError } from "../core/errors.js";
 import { type Boundary, type Grid, stridesOf, type TypedArray, withData } from "../core/grid.js";
 import { Growing } from "../core/growing.js";
 import { forEachFaceRange } from "../core/lines.js";
 import { checkOptions } from "../core/options.js";
-import { idOf } from "../core/phases.js";
 import { arrayLike, type Label } from "../core/region.js";
-import { offsetsAround } from "../core/runs.js";
+import { labelComponents } from "../labels/components.js";
+import { idOf } from "../labels/phases.js";
+import { offsetsAround } from "../labels/runs.js";
 import { spreadSites } from "../operators/distance/nearest.js";
 import { labelList } from "../segmentation/input.js";
 

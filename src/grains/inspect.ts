@@ -3,9 +3,9 @@
 import { type Box, boxOf } from "../core/box.js";
 import { short } from "../core/errors.js";
 import { type Grid, product, stridesOf } from "../core/grid.js";
-import { idOf } from "../core/phases.js";
 import type { Label } from "../core/region.js";
 import { counted } from "../core/words.js";
+import { idOf } from "../labels/phases.js";
 import { type BodyMap, bodyMapOf, type WallOptions } from "./bodies.js";
 import { diameterOf } from "./describe.js";
 import { fillLabels } from "./fill.js";

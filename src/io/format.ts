@@ -1,6 +1,6 @@
 import { describe, FlowError } from "../core/errors.js";
 import type { Grid, TypedArray } from "../core/grid.js";
-import type { ScoredGrid } from "../core/phases.js";
+import type { ScoredGrid } from "../labels/phases.js";
 import type { Header as ZarrHeader } from "./formats/zarr/header.js";
 
 type Picture = "PNG" | "JPEG" | "TIFF";

@@ -1,6 +1,6 @@
-import { idOf } from "../core/phases.js";
 import { scramble } from "../core/random.js";
 import type { Label } from "../core/region.js";
+import { idOf } from "../labels/phases.js";
 import type { Background } from "../segmentation/background.js";
 
 /** 0xRRGGBB */

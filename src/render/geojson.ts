@@ -1,4 +1,4 @@
-import type { Contours } from "../surface/contours.js";
+import type { Contours } from "../surface/levelset/contours.js";
 import type { Body } from "./bodies.js";
 import { joined, utf8 } from "./bytes.js";
 

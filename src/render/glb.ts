@@ -1,5 +1,5 @@
 import { Document, Logger, WebIO } from "@gltf-transform/core";
-import { type Mesh, vertexNormals } from "../surface/mesh.js";
+import { type Mesh, vertexNormals } from "../surface/levelset/mesh.js";
 import { type Body, colourOf, titleOf } from "./bodies.js";
 
 /**

@@ -1,9 +1,9 @@
 import { FlowError } from "../core/errors.js";
 import type { Grid } from "../core/grid.js";
 import { checkOptions, expecting, oneOf } from "../core/options.js";
-import { idOf } from "../core/phases.js";
 import type { Label } from "../core/region.js";
 import { type Quaternion, quaternionOf, SYMMETRIES, type Symmetry } from "../flows/multiphase/misorientation.js";
+import { idOf } from "../labels/phases.js";
 import { type Background, backgroundCheck } from "../segmentation/background.js";
 import { labelList } from "../segmentation/input.js";
 import { BACKGROUND_COLOUR, type Colour, INK, labelColour } from "./colours.js";

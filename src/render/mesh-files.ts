@@ -1,4 +1,4 @@
-import { type Mesh, triangleNormal } from "../surface/mesh.js";
+import { type Mesh, triangleNormal } from "../surface/levelset/mesh.js";
 import { type Body, colourOf, titleOf } from "./bodies.js";
 import { utf8, viewOf } from "./bytes.js";
 

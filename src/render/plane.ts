@@ -1,6 +1,6 @@
 import { type FieldInput, type Grid, spacingOf } from "../core/grid.js";
 import type { Label } from "../core/region.js";
-import { polygonsOf } from "../surface/contours.js";
+import { polygonsOf } from "../surface/levelset/contours.js";
 import { World } from "../surface/world.js";
 import { blend, type Colour, css, INK, inkEdges, labelColour, PAPER, SHAPE_COLOUR } from "./colours.js";
 import { type Drawing, formatNumber, image, moved, outline, px, text, ticks } from "./svg.js";

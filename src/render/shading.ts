@@ -1,5 +1,5 @@
 import { rewriteLines } from "../core/lines.js";
-import { type Mesh, vertexNormals } from "../surface/mesh.js";
+import { type Mesh, vertexNormals } from "../surface/levelset/mesh.js";
 import { blend, type Colour, INK, inkEdges, PAPER } from "./colours.js";
 import { OVERSAMPLING } from "./plane.js";
 import { type Drawing, image } from "./svg.js";

@@ -2,8 +2,8 @@
 import { FlowError } from "../core/errors.js";
 import type { Grid } from "../core/grid.js";
 import { millimetresIn, unitOf } from "../io/geometry.js";
-import type { Contours } from "../surface/contours.js";
-import type { Mesh } from "../surface/mesh.js";
+import type { Contours } from "../surface/levelset/contours.js";
+import type { Mesh } from "../surface/levelset/mesh.js";
 import { checkAxes, World } from "../surface/world.js";
 import { type Body, colourOf, titleOf } from "./bodies.js";
 import type { Content } from "./bytes.js";

@@ -2,7 +2,7 @@ import { type Boundary, type Grid, product, spacingOf } from "../core/grid.js";
 import { type Label, surveyLabels } from "../core/region.js";
 import type { WallOptions } from "../grains/bodies.js";
 import { describeLabels, diameterOf } from "../grains/describe.js";
-import { measure } from "../surface/measure.js";
+import { measure } from "../surface/levelset/measure.js";
 import { type Frame, sortedByLabel } from "./frame.js";
 
 export function headerOf(frame: Frame): string {

@@ -2,7 +2,7 @@ import { type Field, type Grid, spacingOf, stridesOf } from "../core/grid.js";
 import { finish } from "../core/plan.js";
 import { crop, type Region, shapeOf } from "../core/region.js";
 import { planSurfaces } from "../segmentation/plan-surfaces.js";
-import { type Mesh, surfaceOf } from "../surface/mesh.js";
+import { type Mesh, surfaceOf } from "../surface/levelset/mesh.js";
 import { World } from "../surface/world.js";
 import { type Colour, SHAPE_COLOUR } from "./colours.js";
 import type { Frame } from "./frame.js";

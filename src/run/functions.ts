@@ -6,9 +6,9 @@ import * as descriptions from "../grains/describe.js";
 import * as filling from "../grains/fill.js";
 import * as distances from "../operators/distance/signed-distance.js";
 import * as operators from "../operators/on-grids.js";
-import * as polygons from "../surface/contours.js";
-import * as measures from "../surface/measure.js";
-import * as meshes from "../surface/mesh.js";
+import * as polygons from "../surface/levelset/contours.js";
+import * as measures from "../surface/levelset/measure.js";
+import * as meshes from "../surface/levelset/mesh.js";
 import { receiving } from "./received.js";
 
 export const toMask = receiving(masks.toMask);

@@ -9,8 +9,8 @@ import { checkCompareOptions, planComparison } from "../segmentation/compare.js"
 import { checkSmoothOptions, planSmoothing, type Smoother } from "../segmentation/plan-smoothing.js";
 import { checkSurfaceOptions, planOutlines, planSurfaces, prepareSurfaces } from "../segmentation/plan-surfaces.js";
 import type { Change, MachineOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
-import type { Contours } from "../surface/contours.js";
-import type { Mesh } from "../surface/mesh.js";
+import type { Contours } from "../surface/levelset/contours.js";
+import type { Mesh } from "../surface/levelset/mesh.js";
 import { type Operations, operationSchemes } from "./operations.js";
 
 type Unsaved<Options> = Options & { checkpoint?: undefined };

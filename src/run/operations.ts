@@ -10,9 +10,9 @@ import { diffuse, redistance } from "../operators/on-grids.js";
 import type { DiffuseOptions, RedistanceOptions } from "../operators/types.js";
 import { machineChecks } from "../segmentation/input.js";
 import type { MachineOptions } from "../segmentation/types.js";
-import { type Contours, contours } from "../surface/contours.js";
-import { type Measures, measure } from "../surface/measure.js";
-import { type Mesh, mesh } from "../surface/mesh.js";
+import { type Contours, contours } from "../surface/levelset/contours.js";
+import { type Measures, measure } from "../surface/levelset/measure.js";
+import { type Mesh, mesh } from "../surface/levelset/mesh.js";
 import type { Scheme } from "./job.js";
 
 interface Operation<G, Options, Result> {

@@ -7,8 +7,8 @@ import type { LabelId } from "../flows/types.js";
 import { isPicture } from "../io/format.js";
 import type { SegmentationFile } from "../io/interpret/segmentation.js";
 import type { Change, MachineOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
-import type { Contours } from "../surface/contours.js";
-import type { Mesh } from "../surface/mesh.js";
+import type { Contours } from "../surface/levelset/contours.js";
+import type { Mesh } from "../surface/levelset/mesh.js";
 import { receivedJob, resultOnPool } from "./evolve.js";
 import type { Job } from "./job.js";
 

@@ -1,7 +1,7 @@
 import { expecting } from "../core/options.js";
-import { BACKGROUND, idOf } from "../core/phases.js";
 import type { Label } from "../core/region.js";
-import type { Runs } from "../core/runs.js";
+import { BACKGROUND, idOf } from "../labels/phases.js";
+import type { Runs } from "../labels/runs.js";
 
 /** The label that plots, meshes and outlines leave out, or null for none. */
 export type Background = Label | null;

@@ -4,13 +4,13 @@ import { checkLabels } from "../core/check.js";
 import { describe, FlowError } from "../core/errors.js";
 import { type Grid, product, spacingOf } from "../core/grid.js";
 import { checkOptions } from "../core/options.js";
-import { BACKGROUND, numberLabels } from "../core/phases.js";
 import { type Plan, planOfWork } from "../core/plan.js";
 import type { Label } from "../core/region.js";
-import { bodiesOf, type Runs } from "../core/runs.js";
 import { part, type Work } from "../core/work.js";
 import { chooseBackend } from "../kernels/choose.js";
 import { checkMemory } from "../kernels/machine.js";
+import { BACKGROUND, numberLabels } from "../labels/phases.js";
+import { bodiesOf, type Runs } from "../labels/runs.js";
 import { machineChecks } from "./input.js";
 import type { Change, MachineOptions } from "./types.js";
 

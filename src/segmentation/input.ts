@@ -5,10 +5,10 @@ import { checkFinite, checkGrid, isFloatArray } from "../core/check.js";
 import { describe, FlowError, mustBe } from "../core/errors.js";
 import type { Boundary } from "../core/grid.js";
 import { type Check, expecting } from "../core/options.js";
-import { BACKGROUND, idOf, numberLabels, type PhaseMap, type ScoredGrid } from "../core/phases.js";
 import type { Label } from "../core/region.js";
-import type { Runs } from "../core/runs.js";
 import { runChecks } from "../flows/checks.js";
+import { BACKGROUND, idOf, numberLabels, type PhaseMap, type ScoredGrid } from "../labels/phases.js";
+import type { Runs } from "../labels/runs.js";
 import { operatorChecks } from "../operators/checks.js";
 import { type Background, withBackground } from "./background.js";
 

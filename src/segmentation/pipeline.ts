@@ -2,21 +2,21 @@
 
 import type { Box } from "../core/box.js";
 import { product } from "../core/grid.js";
-import { type PhaseMap, phaseArray, phasesOf } from "../core/phases.js";
-import { Runs } from "../core/runs.js";
 import { part, type Work } from "../core/work.js";
 import type { Workspace } from "../kernels/contract.js";
 import type { Footprint } from "../kernels/machine.js";
+import { type PhaseMap, phaseArray, phasesOf } from "../labels/phases.js";
+import { Runs } from "../labels/runs.js";
 import type { OperatorOptions } from "../operators/types.js";
-import { type FairNet, fair, keepPoints } from "../surface/fairing.js";
-import type { Links } from "../surface/links.js";
-import { netOf } from "../surface/net.js";
-import { ANCHORED_FAIRING, STEP_FAIRING } from "../surface/settings.js";
-import { flowGuide, planesToKeep } from "./flow-guide.js";
+import { flowGuide, planesToKeep } from "../smoothing/flow-guide.js";
+import type { Guide } from "../smoothing/recut.js";
+import { type Smoothed, type Smoothing, smoothPhases } from "../smoothing/smoothing.js";
+import { marginsOf, WallGuide } from "../smoothing/wall-guide.js";
+import { type FairNet, fair, keepPoints } from "../surface/net/fairing.js";
+import type { Links } from "../surface/net/links.js";
+import { netOf } from "../surface/net/net.js";
+import { ANCHORED_FAIRING, STEP_FAIRING } from "../surface/net/settings.js";
 import type { Segmentation } from "./input.js";
-import type { Guide } from "./recut.js";
-import { type Smoothed, type Smoothing, smoothPhases } from "./smoothing.js";
-import { marginsOf, WallGuide } from "./wall-guide.js";
 
 /** Bytes for each face between two labels: in the backend and outside it while a net is faired, and while cells move. */
 export const FACE_BYTES = { workspace: 130, net: 110, recut: 130 };

@@ -1,19 +1,19 @@
 import type { Grid } from "../core/grid.js";
 import { checkOptions, nonNegative } from "../core/options.js";
-import { BACKGROUND } from "../core/phases.js";
 import { type Plan, planOfWork } from "../core/plan.js";
 import type { Label } from "../core/region.js";
 import { part, type Work } from "../core/work.js";
 import { chooseBackend } from "../kernels/choose.js";
 import type { Workspace } from "../kernels/contract.js";
 import { checkMemory, threadsOf } from "../kernels/machine.js";
-import type { Contours } from "../surface/contours.js";
-import type { FairNet } from "../surface/fairing.js";
-import { facesByWall, LabelMeshes, trianglesOf } from "../surface/label-meshes.js";
-import { outlinesOf } from "../surface/label-outlines.js";
-import { JUNCTION } from "../surface/links.js";
-import type { Mesh } from "../surface/mesh.js";
-import type { Simplifier } from "../surface/simplify.js";
+import { BACKGROUND } from "../labels/phases.js";
+import type { Contours } from "../surface/levelset/contours.js";
+import type { Mesh } from "../surface/levelset/mesh.js";
+import type { FairNet } from "../surface/net/fairing.js";
+import { facesByWall, LabelMeshes, trianglesOf } from "../surface/net/label-meshes.js";
+import { outlinesOf } from "../surface/net/label-outlines.js";
+import { JUNCTION } from "../surface/net/links.js";
+import type { Simplifier } from "../surface/simplify/simplify.js";
 import { checkAxes, World } from "../surface/world.js";
 import { backgroundCheck } from "./background.js";
 import { labelList, machineChecks, phasesNamed, reachIn, Segmentation } from "./input.js";
@@ -37,7 +37,7 @@ let simplifier: typeof Simplifier | undefined;
 /** Loads meshoptimizer, if the options need it. This must be awaited before `planSurfaces`. */
 export async function prepareSurfaces({ simplify }: SurfaceOptions): Promise<void> {
   if (!simplify) return;
-  const module = await import("../surface/simplify.js");
+  const module = await import("../surface/simplify/simplify.js");
   await module.ready;
   simplifier = module.Simplifier;
 }

@@ -1,11 +1,11 @@
 import { checkShape, checkSpacing } from "../core/check.js";
 import { mustBe } from "../core/errors.js";
 import { type Grid, positionOf, product, spacingOf, stridesOf } from "../core/grid.js";
-import { type PhaseMap, phaseArray } from "../core/phases.js";
-import { Runs } from "../core/runs.js";
 import type { Work } from "../core/work.js";
-import type { FairNet } from "../surface/fairing.js";
-import { rasterise } from "../surface/rasterise.js";
+import { type PhaseMap, phaseArray } from "../labels/phases.js";
+import { Runs } from "../labels/runs.js";
+import type { FairNet } from "../surface/net/fairing.js";
+import { rasterise } from "../surface/net/rasterise.js";
 import { checkAxes } from "../surface/world.js";
 
 export type Geometry = Pick<Grid, "shape" | "spacing" | "orientation">;

@@ -1,5 +1,5 @@
-import type { Contours } from "./contours.js";
-import { type Mesh, triangleNormal } from "./mesh.js";
+import type { Contours } from "./levelset/contours.js";
+import { type Mesh, triangleNormal } from "./levelset/mesh.js";
 
 /** The size of a closed mesh, or the area and length of outlines. */
 export function measuresOf(shape: Mesh | Contours): {

@@ -1,5 +1,5 @@
-import { labelComponents } from "../../dist/core/components.js";
 import { stridesOf } from "../../dist/core/grid.js";
+import { labelComponents } from "../../dist/labels/components.js";
 import { sample } from "../support/shapes.js";
 
 /** Labels from a function of the point, measured from the middle of the box. */

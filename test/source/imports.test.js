@@ -6,9 +6,26 @@ import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import { project } from "../node/support.js";
 
-const LAYERS = "core kernels band operators flows surface segmentation grains io render run node browser cli".split(
-  " ",
-);
+const LAYERS = [
+  "core",
+  "labels",
+  "kernels",
+  "band",
+  "operators",
+  "flows",
+  "surface",
+  "smoothing",
+  "segmentation",
+  "grains",
+  "io",
+  "render",
+  "run",
+  "blocks",
+  "commands",
+  "node",
+  "browser",
+  "cli",
+];
 
 /** The package's entries lie in src/ itself. They gather what is below, and the page uses them as any program would. */
 function layerOf(file) {

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { labelComponents } from "../../dist/core/components.js";
 import { positionOf } from "../../dist/core/grid.js";
 import { toMask } from "../../dist/core/mask.js";
+import { labelComponents } from "../../dist/labels/components.js";
 import { signedDistance } from "../../dist/operators/distance/signed-distance.js";
-import { measure } from "../../dist/surface/measure.js";
+import { measure } from "../../dist/surface/levelset/measure.js";
 import { ball, sample, seeded, smallGrids } from "../support/shapes.js";
 
 test.each([

@@ -6,7 +6,7 @@ import { unitOf } from "../../io/geometry.js";
 import { usualRadius } from "../../io/interpret/segmentation.js";
 import type { Body } from "../../render/bodies.js";
 import { surfaceFiles } from "../../render/surface-files.js";
-import type { Mesh } from "../../surface/mesh.js";
+import type { Mesh } from "../../surface/levelset/mesh.js";
 import { hideChanges, markChosen, showChanges } from "./changes.js";
 import { byId, download, element, figure, show, withOptionsQuoted } from "./dom.js";
 import type { Input, Stage } from "./input.js";

@@ -4,7 +4,7 @@ import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import type { Label } from "../../core/region.js";
 import { type Body, colourOf } from "../../render/bodies.js";
 import { BACKGROUND_COLOUR } from "../../render/colours.js";
-import type { Mesh } from "../../surface/mesh.js";
+import type { Mesh } from "../../surface/levelset/mesh.js";
 import { byId } from "./dom.js";
 
 const FIELD_OF_VIEW = 25;

@@ -6,8 +6,8 @@ import { frames, labelFrames, toMask } from "../../index.js";
 import type { Body } from "../../render/bodies.js";
 import { resultOnPool } from "../../run/evolve.js";
 import type { MachineOptions } from "../../segmentation/types.js";
-import type { Contours } from "../../surface/contours.js";
-import type { Mesh } from "../../surface/mesh.js";
+import type { Contours } from "../../surface/levelset/contours.js";
+import type { Mesh } from "../../surface/levelset/mesh.js";
 import type { Input, Stage } from "./input.js";
 
 const FRAMES = 100;

@@ -1,8 +1,8 @@
 import type { Lattice } from "../../band/lattice.js";
 import type { TypedArray } from "../../core/grid.js";
 import { forEachFaceRange } from "../../core/lines.js";
-import { idOf } from "../../core/phases.js";
 import { arrayLike, type Label } from "../../core/region.js";
+import { idOf } from "../../labels/phases.js";
 
 /** The user's ids. The scheme knows each as a phase: its rank among them. */
 export class Ids {

@@ -10,7 +10,7 @@ import {
   oneOf,
   positive,
 } from "../../core/options.js";
-import { idOf } from "../../core/phases.js";
+import { idOf } from "../../labels/phases.js";
 import { SYMMETRIES } from "./misorientation.js";
 
 const label = expecting("a label's id", (id) => typeof id === "bigint" || Number.isInteger(id));

@@ -2,7 +2,7 @@ import { FlowError } from "../../core/errors.js";
 import { type Orientation, product, spacingOf } from "../../core/grid.js";
 import { asNumbers } from "../../core/mask.js";
 import { surveyLabels } from "../../core/region.js";
-import { measure } from "../../surface/measure.js";
+import { measure } from "../../surface/levelset/measure.js";
 import { type Metadata, metadataOf, type Stored } from "../format.js";
 import { typeOf } from "../samples.js";
 import { scaled } from "../scale.js";

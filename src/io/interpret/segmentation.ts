@@ -1,7 +1,7 @@
 import { describe, FlowError } from "../../core/errors.js";
 import { type Grid, spacingOf } from "../../core/grid.js";
-import type { ScoredGrid } from "../../core/phases.js";
 import { type Label, surveyLabels } from "../../core/region.js";
+import type { ScoredGrid } from "../../labels/phases.js";
 import { ambiguous } from "../format.js";
 import { type Legend, legendOf } from "./legend.js";
 import type { LabelSubject, MaskSubject, Subject } from "./subject.js";

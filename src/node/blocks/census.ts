@@ -2,11 +2,11 @@
 import { describe, FlowError } from "../../core/errors.js";
 import { type Grid, positionOf } from "../../core/grid.js";
 import type { Label, Region } from "../../core/region.js";
-import { Runs } from "../../core/runs.js";
 import { about, type Stored } from "../../io/format.js";
 import { interpret } from "../../io/interpret/interpret.js";
 import type { Meaning } from "../../io/interpret/subject.js";
 import { allocate, typeOf } from "../../io/samples.js";
+import { Runs } from "../../labels/runs.js";
 import { type Layout, tilingOf } from "./halo.js";
 import { labelIn, type Site, type Source, storedAs } from "./site.js";
 

@@ -4,8 +4,8 @@
  */
 import type { Grid, TypedArray } from "../../core/grid.js";
 import { arrayLike, crop, forEachRow, type Region, shapeOf, widen } from "../../core/region.js";
-import { Runs } from "../../core/runs.js";
 import { isEmpty, overlapOf, shifted, Tiling } from "../../core/tiling.js";
+import { Runs } from "../../labels/runs.js";
 import type { Arrays, Scratch } from "./scratch.js";
 
 /** How a volume is cut. Axes of one cell are left out. */

@@ -1,9 +1,9 @@
 /** A region of a segmentation as it stands: the input's bodies, the accounts that they belong to, and the journals since. */
 import { product, type TypedArray } from "../../core/grid.js";
 import { lastAtMost } from "../../core/growing.js";
-import { phaseArray } from "../../core/phases.js";
 import { arrayLike, type Region } from "../../core/region.js";
 import { isEmpty, overlapOf } from "../../core/tiling.js";
+import { phaseArray } from "../../labels/phases.js";
 import { type AccountTable, Frame, type Journal, Patch, type Rules } from "../../segmentation/blocks/patch.js";
 import { type Layout, paintCells, partsOf, patchOf, tilingOf } from "./halo.js";
 import type { Scratch } from "./scratch.js";

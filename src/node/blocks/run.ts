@@ -1,11 +1,11 @@
 /** `run` from a store to a store, in blocks and rounds. */
 import { product } from "../../core/grid.js";
-import { idOf } from "../../core/phases.js";
 import type { Label, Region } from "../../core/region.js";
 import { geometryOf } from "../../io/formats/zarr/header.js";
 import { sampleTypeOf } from "../../io/formats/zarr/read.js";
 import { widthOf } from "../../io/samples.js";
 import { chooseBackend } from "../../kernels/choose.js";
+import { idOf } from "../../labels/phases.js";
 import type { FileJob, Summary } from "../files/run-file.js";
 import { summaryOfAll } from "../files/run-file.js";
 import { checkFileSettings, partSettings } from "../files/run-settings.js";

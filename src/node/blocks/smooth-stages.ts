@@ -1,10 +1,10 @@
 /** What a worker does with one block at each stage of smoothing. */
 import { product } from "../../core/grid.js";
-import { idOf, phaseArray } from "../../core/phases.js";
 import { arrayLike, type Label, shapeOf, widen } from "../../core/region.js";
-import { Runs } from "../../core/runs.js";
 import { complete } from "../../core/work.js";
 import { chooseBackend } from "../../kernels/choose.js";
+import { idOf, phaseArray } from "../../labels/phases.js";
+import { Runs } from "../../labels/runs.js";
 import { bodiesIn, joinsIn, type Pieces, piecesOf } from "../../segmentation/blocks/bodies.js";
 import { dissolveSpecks, takeVotes } from "../../segmentation/blocks/clean.js";
 import { enact } from "../../segmentation/blocks/enact.js";
@@ -12,8 +12,8 @@ import { Frame } from "../../segmentation/blocks/patch.js";
 import { fulfil, type Quota } from "../../segmentation/blocks/quotas.js";
 import { type GainHistogram, type Tried, tryOut } from "../../segmentation/blocks/trial.js";
 import { pointOf, treeOf } from "../../segmentation/compare.js";
-import { flowGuide } from "../../segmentation/flow-guide.js";
-import { WallGuide } from "../../segmentation/wall-guide.js";
+import { flowGuide } from "../../smoothing/flow-guide.js";
+import { WallGuide } from "../../smoothing/wall-guide.js";
 import { censusOf } from "./census.js";
 import { type Placed, packCells, paintCells, patchOf, tilingOf } from "./halo.js";
 import { loadPatch, loadView, type PlainRules, saveJournal, type View } from "./patches.js";

@@ -1,12 +1,12 @@
 /** `smooth` from a store to a store, in blocks. */
 import { describe, FlowError } from "../../core/errors.js";
 import { product } from "../../core/grid.js";
-import { BACKGROUND } from "../../core/phases.js";
 import type { Label } from "../../core/region.js";
 import { ambiguous } from "../../io/format.js";
 import { geometryOf, labelEntriesOf } from "../../io/formats/zarr/header.js";
 import { sampleTypeOf } from "../../io/formats/zarr/read.js";
 import { widthOf } from "../../io/samples.js";
+import { BACKGROUND } from "../../labels/phases.js";
 import { haloOf } from "../../segmentation/blocks/patch.js";
 import { checkSmoothOptions, rulesOf, smoothingOf } from "../../segmentation/plan-smoothing.js";
 import type { SmoothOptions } from "../../segmentation/types.js";

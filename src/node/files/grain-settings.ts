@@ -3,7 +3,6 @@ import { boxOf } from "../../core/box.js";
 import { describe, FlowError } from "../../core/errors.js";
 import type { Boundary, Grid } from "../../core/grid.js";
 import { type Check, expecting, oneOf, positive } from "../../core/options.js";
-import { idOf } from "../../core/phases.js";
 import { type Label, surveyLabels } from "../../core/region.js";
 import { SYMMETRIES, type Symmetry } from "../../flows/multiphase/misorientation.js";
 import { bodyMapOf, paintBodies } from "../../grains/bodies.js";
@@ -12,6 +11,7 @@ import { about } from "../../io/format.js";
 import { legendOf } from "../../io/interpret/legend.js";
 import type { LabelName } from "../../io/interpret/segmentation.js";
 import type { LabelSubject } from "../../io/interpret/subject.js";
+import { idOf } from "../../labels/phases.js";
 import type { Background } from "../../segmentation/background.js";
 import type { Euler, PairTable } from "./grain-tables.js";
 

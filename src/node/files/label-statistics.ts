@@ -1,6 +1,6 @@
 import { type Grid, product, spacingOf } from "../../core/grid.js";
-import { idOf } from "../../core/phases.js";
 import { surveyLabels } from "../../core/region.js";
+import { idOf } from "../../labels/phases.js";
 import type { Background } from "../../segmentation/background.js";
 
 export interface BeforeAndAfter {

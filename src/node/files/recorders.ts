@@ -19,8 +19,8 @@ import { toDocument } from "../../render/svg.js";
 import { headerOf, rowsOf } from "../../render/table.js";
 import { type Background, backgroundCheck } from "../../segmentation/background.js";
 import { planOutlines, planSurfaces } from "../../segmentation/plan-surfaces.js";
-import { type Contours, contours } from "../../surface/contours.js";
-import { type Mesh, mesh } from "../../surface/mesh.js";
+import { type Contours, contours } from "../../surface/levelset/contours.js";
+import { type Mesh, mesh } from "../../surface/levelset/mesh.js";
 import { checkAxes } from "../../surface/world.js";
 import { type Content, checkWritable, writeAtomic } from "./atomic.js";
 

@@ -14,7 +14,7 @@ import type { StyleOptions } from "../../render/label-style.js";
 import { framesInline } from "../../run/evolve.js";
 import { type Job, type ResultOf, schemes } from "../../run/job.js";
 import { framesOnPool } from "../../run/pool/pool.js";
-import { measure } from "../../surface/measure.js";
+import { measure } from "../../surface/levelset/measure.js";
 import { frameNumber, NamePattern, openFrames } from "./frame-files.js";
 import { GrainRun, noteDrawnLines } from "./grain-run.js";
 import type { Specimen } from "./grain-settings.js";

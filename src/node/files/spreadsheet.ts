@@ -1,8 +1,8 @@
 /** Tables of numbers, as spreadsheets and scripts save them: any separator, decimal commas, titles and empty rows. */
 import { parse } from "csv-parse/sync";
 import { describe, FlowError } from "../../core/errors.js";
-import { idOf } from "../../core/phases.js";
 import type { Label } from "../../core/region.js";
+import { idOf } from "../../labels/phases.js";
 
 /** In the order of preference, since a comma may also be a decimal mark, and a space may stand between thousands. */
 const SEPARATORS = [";", "\t", "|", ",", " "];

@@ -2,8 +2,8 @@ import { checkpoints } from "#checkpoints";
 import { checkGrid, checkOrientation } from "../../core/check.js";
 import { FlowError } from "../../core/errors.js";
 import type { Grid, TypedArray } from "../../core/grid.js";
-import type { ScoredGrid } from "../../core/phases.js";
 import { chooseBackend } from "../../kernels/choose.js";
+import type { ScoredGrid } from "../../labels/phases.js";
 import { isGrid, type Job, type Kind, planOf, schemes } from "../job.js";
 import { cores } from "./cores.js";
 

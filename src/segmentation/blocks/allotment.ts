@@ -2,8 +2,8 @@
  * The reduction between the trials and the quotas. It is the recut of recut.ts on numbers alone: it knows how many moves
  * each wall has at each level of gain, but not where they lie.
  */
-import type { Balances } from "../accounts.js";
-import { LAST_ROUND } from "../recut.js";
+import type { Balances } from "../../smoothing/accounts.js";
+import { LAST_ROUND } from "../../smoothing/recut.js";
 import type { Quota } from "./quotas.js";
 import type { GainHistogram } from "./trial.js";
 

@@ -1,10 +1,10 @@
 /** The bodies of a volume, from those of its blocks. Blocks number their own, and a union-find joins them across seams. */
 import type { Box } from "../../core/box.js";
-import { rootOf } from "../../core/components.js";
 import type { TypedArray } from "../../core/grid.js";
-import { BACKGROUND, idOf } from "../../core/phases.js";
 import { arrayLike, type Label } from "../../core/region.js";
-import { type Bodies, bodiesOf, Runs } from "../../core/runs.js";
+import { rootOf } from "../../labels/components.js";
+import { BACKGROUND, idOf } from "../../labels/phases.js";
+import { type Bodies, bodiesOf, Runs } from "../../labels/runs.js";
 import type { Frame } from "./patch.js";
 
 /** The label, the count of cells and the first cell in the volume, of each body of a block. */

@@ -1,11 +1,12 @@
 /** The first stages of smoothing in a block: its specks are dissolved, and its cells vote. */
-import { BACKGROUND } from "../../core/phases.js";
+
 import { type Region, widen } from "../../core/region.js";
-import { bodiesOf, type Runs } from "../../core/runs.js";
 import { complete } from "../../core/work.js";
-import { dissolve, vote } from "../smoothing.js";
-import { findSpecks } from "../specks.js";
-import { VoteGuide } from "../vote-guide.js";
+import { BACKGROUND } from "../../labels/phases.js";
+import { bodiesOf, type Runs } from "../../labels/runs.js";
+import { dissolve, vote } from "../../smoothing/smoothing.js";
+import { findSpecks } from "../../smoothing/specks.js";
+import { VoteGuide } from "../../smoothing/vote-guide.js";
 import { OVERHANG, type Patch } from "./patch.js";
 
 /** A speck or a pit that went. Its first cell names it, and the accounts have their ids. */

@@ -2,15 +2,15 @@
 import type { Box } from "../../core/box.js";
 import type { TypedArray } from "../../core/grid.js";
 import { lastAtMost } from "../../core/growing.js";
-import { type PhaseArray, type PhaseMap, phaseArray } from "../../core/phases.js";
 import { type Region, shapeOf } from "../../core/region.js";
-import { Runs } from "../../core/runs.js";
 import { shifted } from "../../core/tiling.js";
-import { Balances, type Ledger, slackOf } from "../accounts.js";
-import { FORBIDDEN, type Guide } from "../recut.js";
-import { Relabelling } from "../relabelling.js";
-import type { Smoothing } from "../smoothing.js";
-import { speckSpan } from "../specks.js";
+import { type PhaseArray, type PhaseMap, phaseArray } from "../../labels/phases.js";
+import { Runs } from "../../labels/runs.js";
+import { Balances, type Ledger, slackOf } from "../../smoothing/accounts.js";
+import { FORBIDDEN, type Guide } from "../../smoothing/recut.js";
+import { Relabelling } from "../../smoothing/relabelling.js";
+import type { Smoothing } from "../../smoothing/smoothing.js";
+import { speckSpan } from "../../smoothing/specks.js";
 import type { Move } from "./enact.js";
 
 export type Rules = Omit<Smoothing, "locked">;

@@ -3,11 +3,11 @@
  * at a loss. Nothing of that is kept but the list: the counts of the whole volume decide how many of the moves are made.
  */
 import { Growing } from "../../core/growing.js";
-import type { PhaseMap } from "../../core/phases.js";
 import { type Region, widen } from "../../core/region.js";
 import { complete } from "../../core/work.js";
-import { slackOf } from "../accounts.js";
-import { type Guide, Recut, type Route } from "../recut.js";
+import type { PhaseMap } from "../../labels/phases.js";
+import { slackOf } from "../../smoothing/accounts.js";
+import { type Guide, Recut, type Route } from "../../smoothing/recut.js";
 import { confined, type Patch } from "./patch.js";
 
 /** The moves that a block could make from one account to another, the best first: so many at each level. */

@@ -1,7 +1,7 @@
 import { BitSet } from "../core/bit-set.js";
 import type { Box } from "../core/box.js";
 import { stepperIn } from "../core/lines.js";
-import { BACKGROUND, type PhaseArray } from "../core/phases.js";
+import { BACKGROUND, type PhaseArray } from "../labels/phases.js";
 import { ShiftBound } from "./shift-bound.js";
 import { Topology } from "./topology.js";
 

@@ -4,10 +4,10 @@
  * both of its sides. While each vertex stays in its cube, no face can pass over a cell's centre.
  */
 
-import { Growing } from "../core/growing.js";
-import { BACKGROUND, type PhaseMap } from "../core/phases.js";
-import type { Work } from "../core/work.js";
-import type { Block, Floats, Integers, Workspace } from "../kernels/contract.js";
+import { Growing } from "../../core/growing.js";
+import type { Work } from "../../core/work.js";
+import type { Block, Floats, Integers, Workspace } from "../../kernels/contract.js";
+import { BACKGROUND, type PhaseMap } from "../../labels/phases.js";
 import { cubeCase, endsOf, type NetCase, squareCase } from "./net-cases.js";
 
 /** The phase beyond the box. */

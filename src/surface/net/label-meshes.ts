@@ -1,8 +1,8 @@
-import { Growing } from "../core/growing.js";
+import { Growing } from "../../core/growing.js";
+import type { Mesh } from "../levelset/mesh.js";
+import type { World } from "../world.js";
 import type { FairNet } from "./fairing.js";
-import type { Mesh } from "./mesh.js";
 import { NO_CORNER } from "./net.js";
-import type { World } from "./world.js";
 
 /** Two triangles whose normals have a lower cosine than this fold their quadrilateral. */
 const FOLDED = 0.5;

@@ -2,8 +2,8 @@ import FlatQueue from "flatqueue";
 import { BitSet } from "../core/bit-set.js";
 import { Growing } from "../core/growing.js";
 import { limits } from "../core/limits.js";
-import { offsetsAround, type Runs } from "../core/runs.js";
 import type { Work } from "../core/work.js";
+import { offsetsAround, type Runs } from "../labels/runs.js";
 import type { Ledger } from "./accounts.js";
 import type { Relabelling } from "./relabelling.js";
 

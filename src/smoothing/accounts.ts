@@ -1,5 +1,5 @@
-import type { PhaseArray, PhaseMap } from "../core/phases.js";
-import type { Bodies } from "../core/runs.js";
+import type { PhaseArray, PhaseMap } from "../labels/phases.js";
+import type { Bodies } from "../labels/runs.js";
 
 /** By what share of its cells a count may differ from what it was. To insist on every cell would emboss flat faces. */
 const VOLUME_SLACK = 0.005;

@@ -1,15 +1,15 @@
 import type { Box } from "../core/box.js";
 import { type Grid, product, stridesOf } from "../core/grid.js";
 import { lastAtMost } from "../core/growing.js";
-import { type PhaseMap, phaseArray, phasesOf } from "../core/phases.js";
-import { Runs } from "../core/runs.js";
 import { part, type Work } from "../core/work.js";
 import type { Workspace } from "../kernels/contract.js";
-import { WallDistance } from "../surface/distance.js";
-import { type FairNet, fair, keepPoints } from "../surface/fairing.js";
-import type { Links } from "../surface/links.js";
-import { type Net, NO_CORNER, netOf } from "../surface/net.js";
-import { noiseFairing } from "../surface/settings.js";
+import { type PhaseMap, phaseArray, phasesOf } from "../labels/phases.js";
+import { Runs } from "../labels/runs.js";
+import { WallDistance } from "../surface/net/distance.js";
+import { type FairNet, fair, keepPoints } from "../surface/net/fairing.js";
+import type { Links } from "../surface/net/links.js";
+import { type Net, NO_CORNER, netOf } from "../surface/net/net.js";
+import { noiseFairing } from "../surface/net/settings.js";
 import { type Guide, UNKNOWN } from "./recut.js";
 
 /** The normals around the nearest vertex must agree so well. */

@@ -1,6 +1,6 @@
-import type { Box } from "./box.js";
-import type { Grid, TypedArray } from "./grid.js";
-import { arrayLike, type Label } from "./region.js";
+import type { Box } from "../core/box.js";
+import type { Grid, TypedArray } from "../core/grid.js";
+import { arrayLike, type Label } from "../core/region.js";
 import { Runs } from "./runs.js";
 
 export type PhaseArray = Uint8Array | Uint16Array | Int32Array;

@@ -1,4 +1,4 @@
-import { BoxTree } from "../core/box-tree.js";
+import { BoxTree } from "../../core/box-tree.js";
 
 /** The distance from a point to some triangles. */
 export class TriangleDistance {

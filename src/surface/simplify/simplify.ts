@@ -4,7 +4,7 @@
  * simplified again with the vertices around any fault locked too.
  */
 import { MeshoptSimplifier } from "meshoptimizer/simplifier";
-import { rootOf } from "../core/components.js";
+import { rootOf } from "../../labels/components.js";
 import { TriangleDistance } from "./triangle-distance.js";
 
 export const { ready } = MeshoptSimplifier;

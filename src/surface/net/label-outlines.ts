@@ -1,10 +1,10 @@
-import { rootOf } from "../core/components.js";
-import { BACKGROUND } from "../core/phases.js";
-import type { Contours, Ring } from "./contours.js";
+import { rootOf } from "../../labels/components.js";
+import { BACKGROUND } from "../../labels/phases.js";
+import type { Contours, Ring } from "../levelset/contours.js";
+import { squareToEdge } from "../simplify/triangle-distance.js";
+import type { World } from "../world.js";
 import type { FairNet } from "./fairing.js";
 import { JUNCTION } from "./links.js";
-import { squareToEdge } from "./triangle-distance.js";
-import type { World } from "./world.js";
 
 /** The polygons of each phase of a 2D net. Where `tolerance` is given, in the net's unit, points within it are left out. */
 export function outlinesOf(net: FairNet, world: World, tolerance?: number): Map<number, Contours> {

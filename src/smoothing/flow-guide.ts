@@ -3,12 +3,12 @@
 import type { Box } from "../core/box.js";
 import { positionOf, product, stridesOf } from "../core/grid.js";
 import { negativeCells } from "../core/mask.js";
-import { BACKGROUND, type PhaseArray, type PhaseMap, phaseArray, phasesOf } from "../core/phases.js";
 import type { Plan } from "../core/plan.js";
-import type { Runs } from "../core/runs.js";
 import type { Work } from "../core/work.js";
 import { planPartition } from "../flows/multiphase/plan.js";
 import { planFlow } from "../flows/shape/plan.js";
+import { BACKGROUND, type PhaseArray, type PhaseMap, phaseArray, phasesOf } from "../labels/phases.js";
+import type { Runs } from "../labels/runs.js";
 import { explicitLimit } from "../operators/diffusion/filters.js";
 import { signedDistance } from "../operators/distance/signed-distance.js";
 import type { OperatorOptions } from "../operators/types.js";

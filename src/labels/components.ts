@@ -1,4 +1,4 @@
-import { forEachFaceRange } from "./lines.js";
+import { forEachFaceRange } from "../core/lines.js";
 
 export interface Components {
   /** For each cell: 0 outside, else the number of its body, from 1 in the order of their first cells. */

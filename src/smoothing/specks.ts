@@ -1,8 +1,8 @@
 import { type Box, wrapOffset } from "../core/box.js";
 import { positionOf, product, stridesOf } from "../core/grid.js";
 import { neighboursIn } from "../core/lines.js";
-import { BACKGROUND } from "../core/phases.js";
-import { type Bodies, offsetsAround, type Runs } from "../core/runs.js";
+import { BACKGROUND } from "../labels/phases.js";
+import { type Bodies, offsetsAround, type Runs } from "../labels/runs.js";
 
 /** A body that fits in a ball of the radius and is not its phase's largest. One of the background is a pit. */
 export interface Speck {

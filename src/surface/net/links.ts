@@ -1,5 +1,5 @@
-import { Growing } from "../core/growing.js";
-import type { Integers, Workspace } from "../kernels/contract.js";
+import { Growing } from "../../core/growing.js";
+import type { Integers, Workspace } from "../../kernels/contract.js";
 import { type Net, NO_CORNER, OUTSIDE } from "./net.js";
 
 /** In the place of a vertex's wall: it lies on several, or on the rim of one; or it has no face to be faired by. */

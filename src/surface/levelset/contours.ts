@@ -1,8 +1,8 @@
-import { checkField } from "../core/check.js";
-import { labelComponents } from "../core/components.js";
-import type { FieldInput } from "../core/grid.js";
-import { negativeCells } from "../core/mask.js";
-import { checkAxes, crossingShare, World } from "./world.js";
+import { checkField } from "../../core/check.js";
+import type { FieldInput } from "../../core/grid.js";
+import { negativeCells } from "../../core/mask.js";
+import { labelComponents } from "../../labels/components.js";
+import { checkAxes, crossingShare, World } from "../world.js";
 
 /** Points `[x, y]`, of which the last repeats the first. */
 export type Ring = number[][];

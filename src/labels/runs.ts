@@ -1,8 +1,8 @@
-import type { Box } from "./box.js";
+import type { Box } from "../core/box.js";
+import { stridesOf, type TypedArray } from "../core/grid.js";
+import { Growing, lastAtMost } from "../core/growing.js";
+import { forEachFaceRange } from "../core/lines.js";
 import { rootOf } from "./components.js";
-import { stridesOf, type TypedArray } from "./grid.js";
-import { Growing, lastAtMost } from "./growing.js";
-import { forEachFaceRange } from "./lines.js";
 
 /** A map of labels as its runs of equal cells along the last axis. Their number follows the boundaries, not the box. */
 export class Runs {

@@ -1,6 +1,6 @@
 import { locate } from "../core/box.js";
 import { stridesOf } from "../core/grid.js";
-import { offsetsAround } from "../core/runs.js";
+import { offsetsAround } from "../labels/runs.js";
 import { type Guide, UNKNOWN } from "./recut.js";
 import type { Relabelling } from "./relabelling.js";
 

@@ -2,9 +2,10 @@
  * Smoothing a map of phases. Specks are dissolved first. Guides then say where the boundaries should lie, and the cells
  * move toward them one at a time, each only if every promise still holds. So nothing has to be mended afterwards.
  */
-import { BACKGROUND, type PhaseMap, phasesOf } from "../core/phases.js";
-import { type Bodies, bodiesOf, Runs } from "../core/runs.js";
+
 import { part, type Work } from "../core/work.js";
+import { BACKGROUND, type PhaseMap, phasesOf } from "../labels/phases.js";
+import { type Bodies, bodiesOf, Runs } from "../labels/runs.js";
 import { Accounts, type Balances, type Kept, type Ledger } from "./accounts.js";
 import { type Guide, Recut } from "./recut.js";
 import { Relabelling } from "./relabelling.js";

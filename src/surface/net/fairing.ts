@@ -11,8 +11,8 @@
  * Each move ends in the vertex's box, which is the constraint that the cells set.
  */
 
-import type { Work } from "../core/work.js";
-import type { Floats, Workspace } from "../kernels/contract.js";
+import type { Work } from "../../core/work.js";
+import type { Floats, Workspace } from "../../kernels/contract.js";
 import { Junctions } from "./junctions.js";
 import { type Links, linksOf } from "./links.js";
 import type { Net } from "./net.js";

@@ -2,7 +2,7 @@ import type { BitSet } from "../core/bit-set.js";
 import { type Box, locate } from "../core/box.js";
 import { product, stridesOf } from "../core/grid.js";
 import { Growing } from "../core/growing.js";
-import type { PhaseArray } from "../core/phases.js";
+import type { PhaseArray } from "../labels/phases.js";
 
 /** A ball of more cells is not searched: the bound is then kept within the largest one that is. */
 const MOST_OFFSETS = 2 ** 21;

@@ -1,7 +1,7 @@
 import { type Box, locate } from "../core/box.js";
 import { positionOf, product, stridesOf } from "../core/grid.js";
-import type { PhaseArray } from "../core/phases.js";
-import { offsetsAround } from "../core/runs.js";
+import type { PhaseArray } from "../labels/phases.js";
+import { offsetsAround } from "../labels/runs.js";
 
 /** In cells. Loops that are wider than this are not noise, whatever the radius. */
 const WIDEST = 3;

@@ -1,6 +1,6 @@
-import { Growing } from "../core/growing.js";
-import { BACKGROUND, type PhaseArray } from "../core/phases.js";
-import type { Work } from "../core/work.js";
+import { Growing } from "../../core/growing.js";
+import type { Work } from "../../core/work.js";
+import { BACKGROUND, type PhaseArray } from "../../labels/phases.js";
 import type { FairNet } from "./fairing.js";
 import { facesByWall, trianglesOf } from "./label-meshes.js";
 

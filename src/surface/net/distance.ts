@@ -1,4 +1,4 @@
-import { wrapOffset } from "../core/box.js";
+import { wrapOffset } from "../../core/box.js";
 import type { FairNet } from "./fairing.js";
 
 /**

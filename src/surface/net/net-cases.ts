@@ -7,7 +7,7 @@
  *
  * Corner c lies at x = bit 0 of c, y = bit 1 and z = bit 2. The edge that leaves it along axis a is numbered 3c + a.
  */
-import { rootOf } from "../core/components.js";
+import { rootOf } from "../../labels/components.js";
 
 /** A case knows labels by their ranks: these two, and then the others in order. */
 export const [OUTSIDE_RANK, BACKGROUND_RANK] = [0, 1];

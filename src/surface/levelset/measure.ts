@@ -1,10 +1,10 @@
-import { boxOf } from "../core/box.js";
-import { checkField } from "../core/check.js";
-import { type FieldInput, product } from "../core/grid.js";
-import { checkOptions } from "../core/options.js";
-import { onDense } from "../kernels/dense.js";
-import { operatorChecks } from "../operators/checks.js";
-import type { OperatorOptions } from "../operators/types.js";
+import { boxOf } from "../../core/box.js";
+import { checkField } from "../../core/check.js";
+import { type FieldInput, product } from "../../core/grid.js";
+import { checkOptions } from "../../core/options.js";
+import { onDense } from "../../kernels/dense.js";
+import { operatorChecks } from "../../operators/checks.js";
+import type { OperatorOptions } from "../../operators/types.js";
 
 export interface Measures {
   /** The area in 2D. */

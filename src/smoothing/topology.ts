@@ -1,7 +1,7 @@
 import { type Box, locate } from "../core/box.js";
 import { stridesOf } from "../core/grid.js";
-import { BACKGROUND, type PhaseArray } from "../core/phases.js";
-import { offsetsAround } from "../core/runs.js";
+import { BACKGROUND, type PhaseArray } from "../labels/phases.js";
+import { offsetsAround } from "../labels/runs.js";
 import { Window } from "./window.js";
 
 /** The phase of a neighbour beyond a wall. */

@@ -1,11 +1,11 @@
-import { boxOf } from "../core/box.js";
-import { checkField } from "../core/check.js";
-import type { FieldInput } from "../core/grid.js";
-import { checkOptions } from "../core/options.js";
-import { blockOf, type KernelOptions, onDense } from "../kernels/dense.js";
-import { operatorChecks } from "../operators/checks.js";
+import { boxOf } from "../../core/box.js";
+import { checkField } from "../../core/check.js";
+import type { FieldInput } from "../../core/grid.js";
+import { checkOptions } from "../../core/options.js";
+import { blockOf, type KernelOptions, onDense } from "../../kernels/dense.js";
+import { operatorChecks } from "../../operators/checks.js";
+import { checkAxes, World } from "../world.js";
 import { cubeTriangles } from "./cube-cases.js";
-import { checkAxes, World } from "./world.js";
 
 export interface Mesh {
   /** x, y, z of each vertex. */
