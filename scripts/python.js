@@ -1,4 +1,4 @@
-// `npm run python`: installs the packages of environment.yml with micromamba, and prints the path of their Python.
+// `npm run python`: installs the packages of environments/ with micromamba, and prints the paths of their Pythons.
 import { installPython } from "./lib/python.js";
 
 console.log(installPython());

@@ -52,9 +52,10 @@ export async function refusalOf(promise) {
 export const corpus = process.env.MCFLOW_CORPUS;
 export const NO_CORPUS = "skipped without other people's files, whose folder MCFLOW_CORPUS names";
 
-/** A Python with the readers that we test against. The one that MCFLOW_PYTHON names must have them. */
+/** A Python with the readers that we test against. One of those that MCFLOW_PYTHON names must have them. */
 export function findPython(modules = "nibabel, tifffile, PIL, imagecodecs, SimpleITK") {
-  const python = process.env.MCFLOW_PYTHON || pythonWith(modules);
+  const python = pythonWith(modules);
+  if (!python && process.env.MCFLOW_PYTHON) throw new Error(`no Python of MCFLOW_PYTHON has ${modules}`);
   if (!python) console.warn(`skipped without ${modules}, which \`npm run python\` installs`);
   const run = (script, folder) => {
     const path = fileURLToPath(new URL(`python/${script}`, import.meta.url));

@@ -10,7 +10,6 @@ dependencies:
   - pillow
   - pydicom
   - pynrrd
-  - python-damask
   - scikit-fmm
   - scipy
   - shapely
@@ -20,4 +19,3 @@ dependencies:
   - trimesh
   - vtk-base>=9.3
   - zarr>=3
-  - zmesh
