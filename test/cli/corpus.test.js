@@ -26,7 +26,7 @@ function worstChange(before, after, least) {
   return Math.max(...large.map(([label, cells]) => Math.abs((now.get(label) ?? 0) / cells - 1)));
 }
 
-describe.skipIf(!corpus).concurrent("other people's files", () => {
+describe.skipIf(!corpus).concurrent(`other people's files (${NO_CORPUS})`, () => {
   test("the horse ends as one piece without holes, and loses area at 2π", async () => {
     const [, after] = await through("run --time 500 --every 100 --csv horse.csv", "masks2d/horse.png", "horse.png");
     expect(distinct(after.data)).toEqual([0, 255]);

@@ -28,7 +28,7 @@ function transposed({ data, shape }) {
 const isSeries = ([name, { shape }]) => name.includes("nifti") && shape.length === 4;
 const isRefused = ([, { encoding }]) => encoding === "bzip2";
 
-describe.skipIf(!corpus)("other people's files", () => {
+describe.skipIf(!corpus)(`other people's files (${NO_CORPUS})`, () => {
   test.each(files.filter((file) => !isSeries(file) && !isRefused(file)))("%s", async (name, expected) => {
     const stored = await readStored(join(corpus, name));
     expect(stored.shape).toEqual(expected.numpy_shape ?? expected.shape.toReversed());
@@ -74,7 +74,7 @@ describe.skipIf(!corpus)("other people's files", () => {
   });
 });
 
-describe.skipIf(!corpus)("other people's grains and segments", () => {
+describe.skipIf(!corpus)(`other people's grains and segments (${NO_CORPUS})`, () => {
   const read = (name, options) => readGrid(join(corpus, "more", name), options);
   const filled = ({ data }) => data.filter(Boolean).length;
 
