@@ -25,8 +25,9 @@ export type { DiffuseOptions, Kernel, RedistanceOptions, Redistancing } from "./
 export { evolve, evolveLabels, evolveLabelsSync, evolveSync, frames, labelFrames } from "./run/evolve.js";
 export * from "./run/functions.js";
 export { configurePool, type PoolOptions } from "./run/pool/cores.js";
-export { compare, outlines, smooth, surfaces } from "./run/smooth.js";
+export { compare, jointSurface, outlines, smooth, surfaces } from "./run/smooth.js";
 export type { Change, SmoothOptions, SurfaceOptions } from "./segmentation/types.js";
+export type { JointMesh } from "./surface/joint.js";
 export type { Contours } from "./surface/levelset/contours.js";
 export type { Measures } from "./surface/levelset/measure.js";
 export type { Mesh } from "./surface/levelset/mesh.js";

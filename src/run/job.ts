@@ -7,8 +7,15 @@ import { flowChecks, planFlow } from "../flows/shape/plan.js";
 import type { FlowOptions, FrameOptions, LabelOptions, LabelResult, Result } from "../flows/types.js";
 import { checkCompareOptions, planComparison } from "../segmentation/compare.js";
 import { checkSmoothOptions, planSmoothing, type Smoother } from "../segmentation/plan-smoothing.js";
-import { checkSurfaceOptions, planOutlines, planSurfaces, prepareSurfaces } from "../segmentation/plan-surfaces.js";
+import {
+  checkSurfaceOptions,
+  planJointSurface,
+  planOutlines,
+  planSurfaces,
+  prepareSurfaces,
+} from "../segmentation/plan-surfaces.js";
 import type { Change, MachineOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
+import type { JointMesh } from "../surface/joint.js";
 import type { Contours } from "../surface/levelset/contours.js";
 import type { Mesh } from "../surface/levelset/mesh.js";
 import { type Operations, operationSchemes } from "./operations.js";
@@ -21,6 +28,7 @@ interface Kinds extends Operations {
   labels: { grid: Grid; options: LabelOptions; result: LabelResult };
   segmentation: { grid: Grid; options: Unsaved<SmoothOptions>; result: Smoother<never> };
   surfaces: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Map<Label, Mesh> };
+  jointSurface: { grid: Grid; options: Unsaved<SurfaceOptions>; result: JointMesh };
   outlines: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Map<Label, Contours> };
   comparison: { grid: Grid; options: Unsaved<MachineOptions>; result: Map<Label, Change> };
 }
@@ -72,6 +80,12 @@ export const schemes: { [K in Kind]: Scheme<K> } = {
     subject: "segmentation",
     prepare: prepareSurfaces,
     plan: ({ grid, options }) => planSurfaces(grid, options),
+    checkOptions: checkSurfaceOptions,
+  },
+  jointSurface: {
+    subject: "segmentation",
+    prepare: prepareSurfaces,
+    plan: ({ grid, options }) => planJointSurface(grid, options),
     checkOptions: checkSurfaceOptions,
   },
   outlines: {

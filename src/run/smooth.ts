@@ -7,6 +7,7 @@ import type { LabelId } from "../flows/types.js";
 import { isPicture } from "../io/format.js";
 import type { SegmentationFile } from "../io/interpret/segmentation.js";
 import type { Change, MachineOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
+import type { JointMesh } from "../surface/joint.js";
 import type { Contours } from "../surface/levelset/contours.js";
 import type { Mesh } from "../surface/levelset/mesh.js";
 import { receivedJob, resultOnPool } from "./evolve.js";
@@ -38,6 +39,18 @@ export async function surfaces<T extends TypedArray>(
   options: SurfaceOptions = {},
 ): Promise<Map<LabelId<T>, Mesh>> {
   return traced({ kind: "surfaces", grid, options, framed: false }) as Promise<Map<LabelId<T>, Mesh>>;
+}
+
+/** The surfaces of all labels as one mesh, in which each wall stands once and knows the labels on its two sides. */
+export async function jointSurface<T extends TypedArray>(
+  grid: Grid<T>,
+  options: SurfaceOptions = {},
+): Promise<JointMesh<LabelId<T>>> {
+  const job = receivedJob({ kind: "jointSurface", grid, options, framed: false });
+  const picture = mayBeSoft(job) ? await softPictureIn(job) : undefined;
+  const joint = await resultOnPool({ ...job, grid: picture?.grid ?? job.grid });
+  const own = picture?.withOwnLabels(new Map(joint.labels.map((label) => [label, label]))).keys() ?? joint.labels;
+  return { ...joint, labels: [...own] as LabelId<T>[] };
 }
 
 /** As `surfaces`, in 2D. */

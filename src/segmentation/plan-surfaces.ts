@@ -7,10 +7,11 @@ import { chooseBackend } from "../kernels/choose.js";
 import type { Workspace } from "../kernels/contract.js";
 import { checkMemory, threadsOf } from "../kernels/machine.js";
 import { BACKGROUND } from "../labels/phases.js";
+import { type JointMesh, meshesOfRegions, type SidedMesh } from "../surface/joint.js";
 import type { Contours } from "../surface/levelset/contours.js";
 import type { Mesh } from "../surface/levelset/mesh.js";
 import type { FairNet } from "../surface/net/fairing.js";
-import { facesByWall, LabelMeshes, trianglesOf } from "../surface/net/label-meshes.js";
+import { facesByWall, jointOf, trianglesOf } from "../surface/net/label-meshes.js";
 import { outlinesOf } from "../surface/net/label-outlines.js";
 import { JUNCTION } from "../surface/net/links.js";
 import type { Simplifier } from "../surface/simplify/simplify.js";
@@ -50,7 +51,7 @@ export type Tracer<T> = (
   simplify?: number,
 ) => Work<Map<number, T>>;
 
-export const meshesOf: Tracer<Mesh> = function* (net, phases, world, simplify) {
+function* wallsOf(net: FairNet, phases: readonly number[], world: World, simplify?: number): Work<SidedMesh> {
   const faces = facesByWall(net);
   const tolerance = (simplify ?? 0) / Math.min(...net.spacing);
   const isJunction = (vertex: number): boolean => net.links.wallOfVertex[vertex] === JUNCTION;
@@ -63,14 +64,12 @@ export const meshesOf: Tracer<Mesh> = function* (net, phases, world, simplify) {
       yield (0.9 * wall) / net.walls.length;
     }
   }
-  const maker = new LabelMeshes(net, (wall) => simplified.get(wall) ?? trianglesOf(net, faces[wall]), world);
-  const meshes = new Map<number, Mesh>();
-  for (const phase of phases) {
-    const mesh = maker.of(phase);
-    if (mesh.triangles.length > 0) meshes.set(phase, mesh);
-    yield 0.9 + (0.1 * meshes.size) / phases.length;
-  }
-  return meshes;
+  return jointOf(net, phases, world, (wall) => simplified.get(wall) ?? trianglesOf(net, faces[wall]));
+}
+
+export const meshesOf: Tracer<Mesh> = function* (net, phases, world, simplify) {
+  const meshes = meshesOfRegions(yield* wallsOf(net, phases, world, simplify), phases.length);
+  return new Map(meshes.flatMap((mesh, region) => (mesh.triangles.length > 0 ? [[phases[region], mesh]] : [])));
 };
 
 export const polygonsOf: Tracer<Contours> = function* (net, phases, world, simplify) {
@@ -80,20 +79,32 @@ export const polygonsOf: Tracer<Contours> = function* (net, phases, world, simpl
 };
 
 export function planSurfaces(grid: Grid, options: SurfaceOptions): Plan<Map<Label, Mesh>> {
-  return planTracing(grid, options, "surfaces", 3, meshesOf);
+  return planTracing(grid, options, "surfaces", 3, meshesOf, byLabel);
 }
 
 export function planOutlines(grid: Grid, options: SurfaceOptions): Plan<Map<Label, Contours>> {
-  return planTracing(grid, options, "outlines", 2, polygonsOf);
+  return planTracing(grid, options, "outlines", 2, polygonsOf, byLabel);
 }
 
-function planTracing<T>(
+export function planJointSurface(grid: Grid, options: SurfaceOptions): Plan<JointMesh> {
+  return planTracing(grid, options, "jointSurface", 3, wallsOf, (walls, labels, phases) => ({
+    ...walls,
+    labels: phases.map((phase) => labels[phase]),
+  }));
+}
+
+function byLabel<T>(traced: Map<number, T>, labels: readonly Label[]): Map<Label, T> {
+  return new Map(Array.from(traced, ([phase, surface]) => [labels[phase], surface]));
+}
+
+function planTracing<T, R>(
   grid: Grid,
   options: SurfaceOptions,
   name: string,
   axes: number,
-  trace: Tracer<T>,
-): Plan<Map<Label, T>> {
+  trace: (...given: Parameters<Tracer<unknown>>) => Work<T>,
+  named: (traced: T, labels: readonly Label[], phases: readonly number[]) => R,
+): Plan<R> {
   checkSurfaceOptions(options);
   const input = new Segmentation(grid, undefined, options.background);
   checkAxes(grid, [axes], name);
@@ -105,12 +116,12 @@ function planTracing<T>(
   const backend = chooseBackend(options.backend);
   const bytes = checkMemory(footprintOf(input, how, true), backend, options.maxMemory);
 
-  function* work(workspace: Workspace): Work<Map<Label, T>> {
+  function* work(workspace: Workspace): Work<R> {
     const [start, end] = [radius > 0 ? 0.6 : 0, options.simplify ? 0.7 : 0.9];
     const cells = yield* part(0, start, smoothed(input.phaseMap(), how, workspace, options));
     const net = yield* part(start, end, closedNet(cells, workspace));
     const traced = yield* part(end, 1, trace(net, phases, new World(grid), options.simplify));
-    return new Map(Array.from(traced, ([phase, surface]) => [labels[phase], surface]));
+    return named(traced, labels, phases);
   }
   return planOfWork(bytes, 1, () => backend.open(threadsOf(options)), work);
 }

@@ -1,5 +1,5 @@
 import { Growing } from "../../core/growing.js";
-import type { Mesh } from "../levelset/mesh.js";
+import { NO_REGION, type SidedMesh } from "../joint.js";
 import type { World } from "../world.js";
 import type { FairNet } from "./fairing.js";
 import { NO_CORNER } from "./net.js";
@@ -95,50 +95,34 @@ function inWorld({ points, scale }: FairNet, world: World, vertices: Int32Array)
   return placed;
 }
 
-/** For each phase, the walls that bound it. */
-export function wallsByPhase({ walls }: FairNet): Map<number, number[]> {
-  const found = new Map<number, number[]>();
-  for (const [wall, { back, front }] of walls.entries()) {
-    for (const phase of [back, front]) found.get(phase)?.push(wall) ?? found.set(phase, [wall]);
-  }
-  return found;
-}
-
-/** Makes the closed mesh of one phase after another, each from the triangles of its walls. */
-export class LabelMeshes {
-  private readonly walls: Map<number, number[]>;
-  /** For each vertex of the net, 1 + its number in the mesh that is being made. */
-  private readonly numbers: Int32Array;
-
-  constructor(
-    private readonly net: FairNet,
-    private readonly trianglesOfWall: (wall: number) => Uint32Array,
-    private readonly world: World,
-  ) {
-    this.walls = wallsByPhase(net);
-    this.numbers = new Int32Array(net.points.view.length / 4);
-  }
-
-  of(phase: number): Mesh {
-    const { net, numbers, world } = this;
-    const walls = this.walls.get(phase) ?? [];
-    const parts = walls.map(this.trianglesOfWall);
-    const triangles = new Uint32Array(parts.reduce((length, part) => length + part.length, 0));
-    const used = new Growing(Int32Array, triangles.length / 5);
-    let end = 0;
-    for (const [index, part] of parts.entries()) {
-      const isReversed = (net.walls[walls[index]].front === phase) !== world.mirrors;
-      for (let at = 0; at < part.length; at++) {
-        const vertex = part[isReversed ? part.length - 1 - at : at];
-        if (numbers[vertex] === 0) {
-          used.push(vertex);
-          numbers[vertex] = used.length;
-        }
-        triangles[end++] = numbers[vertex] - 1;
+/** The walls that bound some phases, in the world. The regions are numbered as `phases` lists them. */
+export function jointOf(
+  net: FairNet,
+  phases: readonly number[],
+  world: World,
+  trianglesOfWall: (wall: number) => Uint32Array,
+): SidedMesh {
+  const regionOf = new Map(phases.map((phase, region) => [phase, region]));
+  const numbers = new Int32Array(net.points.view.length / 4);
+  const [used, triangles, sides] = [new Growing(Int32Array), new Growing(Uint32Array), new Growing(Int32Array)];
+  for (const [wall, { back, front }] of net.walls.entries()) {
+    const regions = [back, front].map((phase) => regionOf.get(phase) ?? NO_REGION);
+    if (regions[0] === regions[1]) continue;
+    const isSwapped = regions[0] === NO_REGION;
+    const part = trianglesOfWall(wall);
+    for (let at = 0; at < part.length; at++) {
+      const vertex = part[isSwapped !== world.mirrors ? part.length - 1 - at : at];
+      if (numbers[vertex] === 0) {
+        used.push(vertex);
+        numbers[vertex] = used.length;
       }
+      triangles.push(numbers[vertex] - 1);
+      if (at % 3 < 2) sides.push(regions[(at % 3) ^ Number(isSwapped)]);
     }
-    const vertices = inWorld(net, world, used.filled);
-    for (const vertex of used.filled) numbers[vertex] = 0;
-    return { vertices, triangles };
   }
+  return {
+    vertices: inWorld(net, world, used.filled),
+    triangles: triangles.filled.slice(),
+    sides: sides.filled.slice(),
+  };
 }
