@@ -6,7 +6,7 @@ import { nonZero } from "../core/mask.js";
 import { checkOptions } from "../core/options.js";
 import type { Label } from "../core/region.js";
 import { labelComponents } from "../labels/components.js";
-import { numberLabels } from "../labels/phases.js";
+import { LabelMap } from "../labels/label-map.js";
 import { type Bodies, bodiesOf, type Runs } from "../labels/runs.js";
 import { fillCells } from "./fill.js";
 
@@ -23,8 +23,8 @@ export interface BodyMap {
 }
 
 export function bodyMapOf(data: TypedArray, box: Box): BodyMap {
-  const { labels, runs } = numberLabels(box, data);
-  return { labels, runs: runs[0], bodies: bodiesOf(runs[0], () => false) };
+  const { labels, runs } = LabelMap.of(data, box);
+  return { labels, runs, bodies: bodiesOf(runs, () => false) };
 }
 
 /** The map in which each body has the given id. What the file said of the old ids does not hold for these. */

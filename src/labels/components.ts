@@ -1,4 +1,5 @@
 import { forEachFaceRange } from "../core/lines.js";
+import { DisjointSets } from "./disjoint-sets.js";
 
 export interface Components {
   /** For each cell: 0 outside, else the number of its body, from 1 in the order of their first cells. */
@@ -12,24 +13,16 @@ export function labelComponents(
   shape: readonly number[],
   periodic = false,
 ): Components {
-  // A union-find forest, in which a cell holds 1 + the index of its parent, and a parent comes before its children.
-  const labels = new Int32Array(inside.length);
-  for (let cell = 0; cell < inside.length; cell++) if (inside[cell]) labels[cell] = cell + 1;
+  const sets = new DisjointSets(inside.length);
   for (let axis = shape.length - 1; axis >= 0; axis--) {
     forEachFaceRange(shape, axis, periodic, (from, to, offset) => {
       for (let cell = from; cell < to; cell++) {
-        if (!inside[cell] || inside[cell + offset] !== inside[cell] || labels[cell] === labels[cell + offset]) continue;
-        const one = rootOf(labels, cell);
-        const other = rootOf(labels, cell + offset);
-        labels[Math.max(one, other)] = Math.min(one, other) + 1;
+        if (inside[cell] && inside[cell + offset] === inside[cell]) sets.join(cell, cell + offset);
       }
     });
   }
-  let count = 0;
-  for (let cell = 0; cell < inside.length; cell++) {
-    if (inside[cell]) labels[cell] = labels[cell] === cell + 1 ? ++count : labels[labels[cell] - 1];
-  }
-  return { labels, count };
+  const { numbers, count } = sets.number(1, inside);
+  return { labels: numbers, count };
 }
 
 /** In a forest whose nodes hold 1 + the index of their parent. Halves the path as it climbs. */

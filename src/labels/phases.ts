@@ -1,7 +1,8 @@
-import type { Box } from "../core/box.js";
 import type { Grid, TypedArray } from "../core/grid.js";
 import { arrayLike, type Label } from "../core/region.js";
-import { Runs } from "./runs.js";
+import type { Runs } from "./runs.js";
+
+export { idOf } from "./table.js";
 
 export type PhaseArray = Uint8Array | Uint16Array | Int32Array;
 
@@ -23,26 +24,6 @@ export interface PhaseMap {
 /** Labels that were chosen by the scores of classes: `certainty` is ½, and half of the best score's lead over the next. */
 export interface ScoredGrid extends Grid {
   certainty?: Float32Array;
-}
-
-/** The labels of the phases, for all the labels that some grids hold, and the runs of those phases in each. */
-export function numberLabels(box: Box, ...grids: TypedArray[]): { labels: Label[]; runs: Runs[] } {
-  const runs = grids.map((data) => new Runs(data, box));
-  const found = new Set<Label>();
-  for (const [k, { starts, count }] of runs.entries())
-    for (let run = 0; run < count; run++) found.add(idOf(grids[k][starts[run]]));
-  found.delete(0);
-  const labels = [0, ...[...found].sort((one, other) => (one < other ? -1 : 1))];
-  const phaseOf = new Map(labels.map((label, phase) => [label, phase]));
-  for (const [k, { starts, phases }] of runs.entries()) {
-    for (let run = 0; run < phases.length; run++) phases[run] = phaseOf.get(idOf(grids[k][starts[run]])) ?? BACKGROUND;
-  }
-  return { labels, runs };
-}
-
-/** A label as results name it: a number, unless it is a 64-bit id that no number equals. */
-export function idOf(label: Label): Label {
-  return typeof label === "bigint" && Number.isSafeInteger(Number(label)) ? Number(label) : label;
 }
 
 export function phaseArray(phases: number, cells: number): PhaseArray {

@@ -1,8 +1,11 @@
 import type { Box } from "../core/box.js";
-import { stridesOf, type TypedArray } from "../core/grid.js";
+import { product, type TypedArray } from "../core/grid.js";
 import { Growing, lastAtMost } from "../core/growing.js";
 import { forEachFaceRange } from "../core/lines.js";
-import { rootOf } from "./components.js";
+import { DisjointSets } from "./disjoint-sets.js";
+import { Neighbourhood } from "./neighbourhood.js";
+
+export { offsetsAround } from "./neighbourhood.js";
 
 /** A map of labels as its runs of equal cells along the last axis. Their number follows the boundaries, not the box. */
 export class Runs {
@@ -124,12 +127,7 @@ export interface Bodies {
 /** Cells are connected through faces, and also through edges and corners in the phases that are `diagonal`. */
 export function bodiesOf(runs: Runs, diagonal: (phase: number) => boolean): Bodies {
   const { starts, phases, rows, width, box } = runs;
-  const forest = new Int32Array(runs.count).map((_, run) => run + 1);
-  const join = (one: number, other: number): void => {
-    const a = rootOf(forest, one);
-    const b = rootOf(forest, other);
-    forest[Math.max(a, b)] = Math.min(a, b) + 1;
-  };
+  const sets = new DisjointSets(runs.count);
   const joinRows = (row: number, other: number, shareFaces: boolean): void => {
     const shift = (other - row) * width;
     for (let run = rows[row], first = rows[other]; run < rows[row + 1]; run++) {
@@ -140,19 +138,17 @@ export function bodiesOf(runs: Runs, diagonal: (phase: number) => boolean): Bodi
       while (starts[first + 1] < from) first++;
       for (let near = first; near < rows[other + 1] && starts[near] <= to; near++) {
         const touches = isDiagonal || (starts[near] < to && starts[near + 1] > from);
-        if (touches && phases[near] === phases[run]) join(run, near);
+        if (touches && phases[near] === phases[run]) sets.join(run, near);
       }
     }
     const last = rows[row + 1] - 1;
     const beyond = rows[other];
     if (box.periodic && phases[last] === phases[beyond] && (row === other || diagonal(phases[last])))
-      join(last, beyond);
+      sets.join(last, beyond);
   };
   forEachRowPair(box, joinRows);
 
-  const ofRun = new Int32Array(runs.count);
-  let count = 0;
-  for (let run = 0; run < runs.count; run++) ofRun[run] = forest[run] === run + 1 ? count++ : ofRun[forest[run] - 1];
+  const { numbers: ofRun, count } = sets.number();
   const bodies = { ofRun, phases: new Int32Array(count), cells: new Int32Array(count) };
   for (let run = 0; run < runs.count; run++) {
     bodies.phases[ofRun[run]] = phases[run];
@@ -164,28 +160,12 @@ export function bodiesOf(runs: Runs, diagonal: (phase: number) => boolean): Bodi
 /** Visits the rows that lie side by side. Between periodic walls each pair comes in both orders, and a row with itself. */
 function forEachRowPair(box: Box, visit: (row: number, other: number, shareFaces: boolean) => void): void {
   const shape = box.shape.slice(0, -1);
-  const strides = stridesOf(shape);
-  const offsets = offsetsAround(shape);
-  const rows = shape.reduce((count, length) => count * length, 1);
-  for (let row = 0; row < rows; row++) {
-    for (const offset of offsets) {
-      let other = 0;
-      let steps = 0;
-      for (let axis = 0; axis < shape.length; axis++) {
-        const index = (Math.floor(row / strides[axis]) % shape[axis]) + offset[axis];
-        const inBox = index >= 0 && index < shape[axis];
-        other += inBox || box.periodic ? ((index + shape[axis]) % shape[axis]) * strides[axis] : Infinity;
-        steps += Math.abs(offset[axis]);
-      }
-      if (box.periodic || other < row) visit(row, other, steps <= 1);
+  const around = new Neighbourhood({ shape, periodic: box.periodic });
+  const shareFaces = around.offsets.map((offset) => offset.filter(Boolean).length <= 1);
+  for (let row = 0, rows = product(shape); row < rows; row++) {
+    const others = around.around(row);
+    for (let k = 0; k < others.length; k++) {
+      if (others[k] >= 0 && (box.periodic || others[k] < row)) visit(row, others[k], shareFaces[k]);
     }
   }
-}
-
-/** The offsets of −1, 0 or 1 along each axis that has more than one cell, 0 among them, in row-major order. */
-export function offsetsAround(shape: readonly number[]): number[][] {
-  return shape.reduce<number[][]>(
-    (offsets, length) => offsets.flatMap((offset) => (length > 1 ? [-1, 0, 1] : [0]).map((step) => [...offset, step])),
-    [[]],
-  );
 }

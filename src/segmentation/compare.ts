@@ -9,7 +9,8 @@ import type { Label } from "../core/region.js";
 import { part, type Work } from "../core/work.js";
 import { chooseBackend } from "../kernels/choose.js";
 import { checkMemory } from "../kernels/machine.js";
-import { BACKGROUND, numberLabels } from "../labels/phases.js";
+import { LabelMap } from "../labels/label-map.js";
+import { BACKGROUND } from "../labels/phases.js";
 import { bodiesOf, type Runs } from "../labels/runs.js";
 import { machineChecks } from "./input.js";
 import type { Change, MachineOptions } from "./types.js";
@@ -40,17 +41,16 @@ export function checkCompareOptions(options: unknown): void {
 export function planComparison(before: Grid, after: Grid, options: MachineOptions): Plan<Map<Label, Change>> {
   const box = commonBox(before, after);
   checkCompareOptions(options);
-  const { labels, runs } = numberLabels(box, before.data, after.data);
+  const [{ table, runs: early }, { runs: late }] = LabelMap.ofEach([before.data, after.data], box);
   const backend = chooseBackend(options.backend);
-  const host = before.data.byteLength + after.data.byteLength + RUN_BYTES * (runs[0].count + runs[1].count);
+  const host = before.data.byteLength + after.data.byteLength + RUN_BYTES * (early.count + late.count);
   const bytes = checkMemory({ workspace: 0, block: 0, host }, backend, options.maxMemory);
   return planOfWork(
     bytes,
     1,
     () => backend.open(1),
     function* () {
-      const changes = yield* comparePhases(runs[0], runs[1], labels.length);
-      return new Map(Array.from(changes, ([phase, change]) => [labels[phase], change]));
+      return table.byLabel(yield* comparePhases(early, late, table.count));
     },
   );
 }

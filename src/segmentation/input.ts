@@ -2,15 +2,17 @@
 
 import { type Box, boxOf } from "../core/box.js";
 import { checkFinite, checkGrid, isFloatArray } from "../core/check.js";
-import { describe, FlowError, mustBe } from "../core/errors.js";
+import { FlowError, mustBe } from "../core/errors.js";
 import type { Boundary } from "../core/grid.js";
 import { type Check, expecting } from "../core/options.js";
 import type { Label } from "../core/region.js";
 import { runChecks } from "../flows/checks.js";
-import { BACKGROUND, idOf, numberLabels, type PhaseMap, type ScoredGrid } from "../labels/phases.js";
+import { LabelMap } from "../labels/label-map.js";
+import type { ScoredGrid } from "../labels/phases.js";
 import type { Runs } from "../labels/runs.js";
+import { LabelTable } from "../labels/table.js";
 import { operatorChecks } from "../operators/checks.js";
-import { type Background, withBackground } from "./background.js";
+import type { Background } from "./background.js";
 
 const { signal, onProgress, maxMemory } = runChecks;
 const { backend, threads } = operatorChecks;
@@ -31,6 +33,7 @@ const LONGEST_RADIUS = 1000;
 /** A mask, labels or probabilities, surveyed but not yet copied. */
 export class Segmentation {
   readonly box: Box;
+  readonly table: LabelTable;
   readonly labels: readonly Label[];
   readonly runs: Runs;
   /** The cell faces between unequal labels. */
@@ -48,26 +51,19 @@ export class Segmentation {
     const { data } = grid;
     this.box = boxOf(grid, boundary);
     this.isSoft = isFloatArray(data) && holdsFractions(data);
-    const { labels, runs } = numberLabels(this.box, this.isSoft ? likelyCells(data as Float32Array) : data);
-    [this.labels, this.runs] = [withBackground(runs[0], labels, background), runs[0]];
+    const map = LabelMap.of(this.isSoft ? likelyCells(data as Float32Array) : data, this.box, background);
+    [this.table, this.labels, this.runs] = [map.table, map.labels, map.runs];
     this.faces = this.runs.countFaces();
   }
 
-  phaseMap(): PhaseMap {
-    const { runs, labels } = this;
-    return { runs, labels, probabilities: this.isSoft ? (this.grid.data as Float32Array) : this.grid.certainty };
+  phaseMap(): LabelMap {
+    return new LabelMap(this.table, this.runs, this.isSoft ? (this.grid.data as Float32Array) : this.grid.certainty);
   }
 }
 
 /** The phases of the labels that an option names. One that no cell has is most likely a slip. */
 export function phasesNamed(labels: readonly Label[], option: string, list: readonly Label[]): number[] {
-  const phaseOf = new Map(labels.map((label, phase) => [label, phase]));
-  return list.map((label) => {
-    const phase = phaseOf.get(idOf(label));
-    if (phase !== undefined) return phase;
-    const found = `the labels are ${describe(labels.slice(BACKGROUND + 1))}`;
-    throw new FlowError("INVALID_OPTION", `${option} names the label ${label}, which no cell has; ${found}`);
-  });
+  return new LabelTable(labels).phasesNamed(option, list);
 }
 
 /** The radius to work with. One that is far beyond the grid's own scale is a mistake of units. */

@@ -14,6 +14,7 @@ const LAYERS = [
   "operators",
   "flows",
   "surface",
+  "cleaning",
   "smoothing",
   "segmentation",
   "grains",

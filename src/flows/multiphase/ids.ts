@@ -2,43 +2,32 @@ import type { Lattice } from "../../band/lattice.js";
 import type { TypedArray } from "../../core/grid.js";
 import { forEachFaceRange } from "../../core/lines.js";
 import { arrayLike, type Label } from "../../core/region.js";
-import { idOf } from "../../labels/phases.js";
+import { LabelTable } from "../../labels/table.js";
 
 /** The user's ids. The scheme knows each as a phase: its rank among them. */
 export class Ids {
   readonly count: number;
+  readonly table: LabelTable;
   private readonly sorted: TypedArray;
-
-  private readonly phaseOfId = new Map<Label, number>();
 
   /** The ids of `data`, and of another array of its type. */
   constructor(
     private readonly data: TypedArray,
     more?: TypedArray,
   ) {
-    const distinct = new Set<Label>();
-    for (const ids of more ? [data, more] : [data]) {
-      for (let cell = 0; cell < ids.length; cell++)
-        if (cell === 0 || ids[cell] !== ids[cell - 1]) distinct.add(ids[cell]);
-    }
-    this.count = distinct.size;
-    this.sorted = arrayLike(data, distinct.size);
-    this.sorted.set([...distinct] as never);
-    this.sorted.sort();
-    for (let phase = 0; phase < this.count; phase++) this.phaseOfId.set(idOf(this.sorted[phase]), phase);
+    this.table = LabelTable.of(more ? [data, more] : [data]);
+    this.count = this.table.count;
+    this.sorted = this.table.idsLike(data);
   }
 
   /** The phase of an id, or −1 if the map lacks it. */
   phaseOf(id: Label): number {
-    return this.phaseOfId.get(idOf(id)) ?? -1;
+    return this.table.phaseOf(id);
   }
 
   /** The phase of each cell of the input, or of other ids. */
   phases(data = this.data, phases: Int32Array = new Int32Array(data.length)): Int32Array {
-    for (let cell = 0; cell < data.length; cell++) {
-      phases[cell] = cell > 0 && data[cell] === data[cell - 1] ? phases[cell - 1] : this.phaseOf(data[cell]);
-    }
-    return phases;
+    return this.table.toPhases(data, phases);
   }
 
   /** The id of each cell, in an array of the input's type. That is `phases` itself, where it can be. */
@@ -51,7 +40,7 @@ export class Ids {
 
   /** An id as results name it: a number, unless it is a bigint that no number equals. */
   nameOf(phase: number): number {
-    return idOf(this.sorted[phase]) as number;
+    return this.table.labels[phase] as number;
   }
 }
 

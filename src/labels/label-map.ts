@@ -1,0 +1,51 @@
+import type { Box } from "../core/box.js";
+import type { TypedArray } from "../core/grid.js";
+import { arrayLike, type Label } from "../core/region.js";
+import { BACKGROUND, type PhaseMap } from "./phases.js";
+import { type Bodies, bodiesOf, Runs } from "./runs.js";
+import { LabelTable } from "./table.js";
+
+/** A map of labels: the table of its phases, with the background's first, and the runs of their cells. */
+export class LabelMap implements PhaseMap {
+  constructor(
+    readonly table: LabelTable,
+    readonly runs: Runs,
+    readonly probabilities?: PhaseMap["probabilities"],
+  ) {}
+
+  /** With a `background` of null, the background's phase has no cells, and NaN for its label. */
+  static of(ids: TypedArray, box: Box, background: Label | null = 0): LabelMap {
+    return LabelMap.ofEach([ids], box, background)[0];
+  }
+
+  /** Maps on one box that share one table. */
+  static ofEach(grids: readonly TypedArray[], box: Box, background: Label | null = 0): LabelMap[] {
+    const runs = grids.map((ids) => new Runs(ids, box));
+    const idsOfRuns = runs.map(({ starts, count }, k) => {
+      const ids = arrayLike(grids[k], count);
+      for (let run = 0; run < count; run++) ids[run] = grids[k][starts[run]];
+      return ids;
+    });
+    const table = LabelTable.of(idsOfRuns, background ?? Number.NaN);
+    for (const [k, ids] of idsOfRuns.entries()) table.toPhases(ids, runs[k].phases);
+    return runs.map((each) => new LabelMap(table, each));
+  }
+
+  get labels(): readonly Label[] {
+    return this.table.labels;
+  }
+
+  get box(): Box {
+    return this.runs.box;
+  }
+
+  /** The cells of each phase. */
+  counts(): Float64Array {
+    return this.runs.countCells(this.table.count);
+  }
+
+  /** The background's cells are connected through faces, and a label's also through edges and corners. */
+  bodies(): Bodies {
+    return bodiesOf(this.runs, (phase) => phase !== BACKGROUND);
+  }
+}
