@@ -1,10 +1,10 @@
 /** Readers say what each axis of a file is. What follows from that is decided here. */
 import { describe, FlowError } from "../core/errors.js";
 import { positionOf, product, stridesOf, type TypedArray } from "../core/grid.js";
+import { strided, transposed } from "./coding/strides.js";
 import { ambiguous, type Contents, type Series, type Stored } from "./format.js";
 import { joined } from "./samples.js";
 import { segmentsOfLayer } from "./segments.js";
-import { strided, transposed } from "./strides.js";
 
 /** An axis of a file, with its place among them. One that the file says nothing about has no letter, and is in space. */
 export interface Axis {

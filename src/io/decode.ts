@@ -3,23 +3,9 @@ import { FlowError, messageOf } from "../core/errors.js";
 import { type Check, expecting, isObject, numberThat, positive } from "../core/options.js";
 import { withAxes } from "./axes.js";
 import { latin1Of, startsWith } from "./bytes.js";
-import { checkRatio, inflate, inflateAtMost, inflateHead, isGzip } from "./compression.js";
+import { checkRatio, inflate, inflateAtMost, inflateHead, isGzip } from "./coding/compression.js";
 import { type Contents, damaged, type Reader, type Reading, unsupported } from "./format.js";
-import { dicomSegmentationReader } from "./formats/dicom/segmentation.js";
-import { dream3dReader } from "./formats/dream3d/dream3d.js";
-import { jpegReader } from "./formats/jpeg/jpeg.js";
-import { metaImageReader } from "./formats/metaimage/metaimage.js";
-import { mghReader } from "./formats/mgh/mgh.js";
-import { tesrReader } from "./formats/neper/tesr.js";
-import { niftiReader } from "./formats/nifti/nifti.js";
-import { nrrdReader } from "./formats/nrrd/nrrd.js";
-import { npyReader } from "./formats/numpy/npy.js";
-import { npzReader } from "./formats/numpy/npz.js";
-import { pngReader } from "./formats/png/png.js";
-import { tiffReader } from "./formats/tiff/read.js";
-import { legacyVtkReader } from "./formats/vtk/legacy.js";
-import { pvdReader } from "./formats/vtk/pvd.js";
-import { vtiReader } from "./formats/vtk/vti.js";
+import { FORMATS, oneOf } from "./formats/table.js";
 import { withinLimit } from "./samples.js";
 import type { Bytes, FileOptions } from "./source.js";
 
@@ -35,25 +21,6 @@ export const fileChecks: Record<keyof FileOptions, Check> = {
 };
 
 export const MAX_BYTES = 2 ** 31;
-
-/** Those with the surest marks come first. */
-const READERS: readonly Reader[] = [
-  pngReader,
-  jpegReader,
-  tiffReader,
-  nrrdReader,
-  npyReader,
-  npzReader,
-  dream3dReader,
-  tesrReader,
-  legacyVtkReader,
-  dicomSegmentationReader,
-  niftiReader,
-  pvdReader,
-  vtiReader,
-  metaImageReader,
-  mghReader,
-];
 
 /** Where a file lies, for a header that names others. */
 export type Surroundings = Pick<Reading, "name" | "sibling">;
@@ -84,7 +51,11 @@ export async function decodeArrays(source: Bytes, options: FileOptions, surround
   const head = isGzip(bytes) ? inflateHead(bytes) : bytes;
   const reader = readerOf(head);
   if (member !== undefined && !reader.hasMembers) {
-    throw new FlowError("INVALID_OPTION", "`member` is for NPZ, VTK, DREAM.3D and OME-Zarr, and this is none");
+    const holders = FORMATS.filter(({ readers, isStore }) => isStore || readers.some((one) => one.hasMembers));
+    throw new FlowError(
+      "INVALID_OPTION",
+      `\`member\` is for ${oneOf(holders.map(({ name }) => name))}, and this is none`,
+    );
   }
   const plain = head === bytes ? bytes : await gunzipped(bytes, head, reader, reading);
   const arrays = [await orDamaged(() => reader.read(plain, reading))].flat().map(withPagesGuarded);
@@ -104,15 +75,13 @@ export function refuseRegion({ region }: FileOptions): void {
 
 function readerOf(head: Uint8Array): Reader {
   if (head.length === 0) throw damaged("it is empty");
-  const reader = READERS.find((candidate) => candidate.recognises(head));
+  const reader = FORMATS.flatMap(({ readers }) => readers).find((candidate) => candidate.recognises(head));
   if (reader) return reader;
   if (startsWith(head, "version https://git-lfs")) throw damaged("it is a Git LFS pointer; run git lfs pull");
   if (/^(\xff\xfe|\xfe\xff|\0?N\0R\0R\0D)/.test(latin1Of(head, 0, 8))) {
     throw unsupported("it is text in UTF-16; save it as UTF-8");
   }
-  throw unsupported(
-    "its content is not PNG, JPEG, TIFF, NIfTI, NRRD, MetaImage, MGH, DICOM-SEG, VTK, DREAM.3D, TESR, NPY or NPZ",
-  );
+  throw unsupported(`its content is not ${oneOf(FORMATS.flatMap(({ name, isStore }) => (isStore ? [] : name)))}`);
 }
 
 /** The libraries for JPEG and HDF5 throw plain errors at damaged data. */

@@ -4,72 +4,31 @@ import { mustBe } from "../core/errors.js";
 import type { Grid } from "../core/grid.js";
 import { dense } from "../core/views.js";
 import { concat, isSame } from "./bytes.js";
-import { gzip } from "./compression.js";
+import { gzip } from "./coding/compression.js";
 import { about, metadataOf, type Series, unsupported, type Writer } from "./format.js";
-import { detachedMetaImageWriter, metaImageWriter } from "./formats/metaimage/metaimage.js";
-import { mghWriter } from "./formats/mgh/mgh.js";
-import { niftiPairWriter, niftiWriter } from "./formats/nifti/nifti.js";
 import { nrrdWriter } from "./formats/nrrd/nrrd.js";
-import { npyWriter } from "./formats/numpy/npy.js";
-import { npzWriter } from "./formats/numpy/npz.js";
-import { pngWriter } from "./formats/png/png.js";
-import { omeTiffWriter, tiffWriter } from "./formats/tiff/write.js";
-import { legacyVtkWriter } from "./formats/vtk/legacy.js";
-import { pvdWriter } from "./formats/vtk/pvd.js";
-import { vtiWriter } from "./formats/vtk/vti.js";
+import { ENDINGS, endingOf, innerEndingOf, oneOf } from "./formats/table.js";
 import { inOneType } from "./samples.js";
 import { scaled, scaleOf } from "./scale.js";
 
-/** By ending. An ending stands before any that it ends in. */
-const WRITERS: ReadonlyMap<string, Writer> = new Map([
-  ["png", pngWriter],
-  ["ome.tif", omeTiffWriter],
-  ["ome.tiff", omeTiffWriter],
-  ["tif", tiffWriter],
-  ["tiff", tiffWriter],
-  ["nii", niftiWriter],
-  ["hdr", niftiPairWriter],
-  ["img", niftiPairWriter],
-  ["nrrd", nrrdWriter],
-  ["mha", metaImageWriter],
-  ["mhd", detachedMetaImageWriter],
-  ["mgh", mghWriter],
-  ["mgz", mghWriter],
-  ["vti", vtiWriter],
-  ["vtk", legacyVtkWriter],
-  ["pvd", pvdWriter],
-  ["npy", npyWriter],
-  ["npz", npzWriter],
-]);
-
-const ENDINGS =
-  ".png, .tif, .ome.tif, .nii, .nii.gz, .hdr, .nrrd, .mha, .mhd, .mgz, .vti, .vtk, .pvd, .zarr, .npy or .npz";
-
-/** For the formats that are only read, the nearest that is written. */
-const NEAREST: readonly (readonly [RegExp, string])[] = [
-  [/\.jpe?g$/i, ".png"],
-  [/\.(nhdr|nrrd\.gz)$/i, ".nrrd"],
-  [/\.(hdr|img)\.gz$/i, ".nii.gz"],
-  [/(\.seg)?\.dcm$/i, ".seg.nrrd"],
-  [/\.(dream3d|tesr)$/i, ".vti"],
-];
-
-interface Format {
+interface Encoding {
   writer: Writer;
   ending: string;
   isGzipped: boolean;
 }
 
-function formatOf(name: string): Format | undefined {
-  const plain = name.toLowerCase().replace(/\.gz$/, "");
-  const [ending, writer] = [...WRITERS].find(([known]) => plain.endsWith(`.${known}`)) ?? [];
-  return writer && ending ? { writer, ending, isGzipped: /\.(gz|mgz)$/i.test(name) } : undefined;
+function encodingOf(name: string): Encoding | undefined {
+  const found = innerEndingOf(name);
+  if (typeof found?.written !== "object") return undefined;
+  return { writer: found.written, ending: found.ending, isGzipped: /\.(gz|mgz)$/i.test(name) };
 }
 
 /** The name under which to store what was read from `path`: the same, unless its format is one that is only read. */
 export function writableName(path: string): string {
-  const name = NEAREST.reduce((changed, [ending, nearest]) => changed.replace(ending, nearest), path);
-  return formatOf(name) || /\.zarr$/i.test(name) ? name : `${name}.nrrd`;
+  const found = endingOf(path);
+  if (found?.format.isStore) return path;
+  if (typeof found?.written === "string") return path.slice(0, -found.ending.length) + found.written;
+  return encodingOf(path) ? path : `${path}.nrrd`;
 }
 
 /** Refuses layers like these that could not be written under a name. */
@@ -77,9 +36,12 @@ export function checkSeries(name: string, series: Series): void {
   prepare(name, series);
 }
 
-function prepare(name: string, series: Series): Format & { values: Series } {
-  const format = formatOf(name);
-  if (!format) throw unsupported(`its name must end in ${ENDINGS}`);
+function prepare(name: string, series: Series): Encoding & { values: Series } {
+  const format = encodingOf(name);
+  if (!format) {
+    const endings = ENDINGS.filter(({ written, format }) => typeof written === "object" || format.isStore);
+    throw unsupported(`its name must end in ${oneOf(endings.map(({ ending }) => `.${ending}`))}`);
+  }
   const { writer, ending, isGzipped } = format;
   if (isGzipped && (writer.isDetached || writer === nrrdWriter)) {
     const reason = writer === nrrdWriter ? "NRRD compresses its data itself" : "its data lies in other files";
@@ -134,9 +96,11 @@ export async function encodeFiles(name: string, series: Series): Promise<Map<str
 /** A name that ends in `format`, which must be a format of one file. */
 export function nameInFormat(format: unknown): string {
   const name = `grid.${String(format).trim().replace(/^\./, "")}`;
-  const found = typeof format === "string" ? formatOf(name) : undefined;
+  const found = typeof format === "string" ? encodingOf(name) : undefined;
   if (found && !found.writer.isDetached) return name;
-  const single = ENDINGS.replace(/\.(hdr|mhd|pvd|zarr), /g, "").replace(/(^| )\./g, "$1");
+  const single = oneOf(
+    ENDINGS.flatMap(({ ending, written }) => (typeof written === "object" && !written.isDetached ? ending : [])),
+  );
   throw mustBe("INVALID_OPTION", "`format`", `the ending of a single file: ${single}`, format);
 }
 

@@ -1,14 +1,13 @@
 import { describe, FlowError } from "../core/errors.js";
 import type { Grid, TypedArray } from "../core/grid.js";
 import type { ScoredGrid } from "../labels/phases.js";
-import type { Header as ZarrHeader } from "./formats/zarr/header.js";
-
-type Picture = "PNG" | "JPEG" | "TIFF";
-type Medical = "NIfTI" | "Analyze" | "NRRD" | "MetaImage" | "MGH" | "DICOM-SEG";
 
 /** What the formats keep in `Grid.metadata`. A writer uses an entry only as far as it still fits the grid's values. */
 export type Metadata = {
-  format?: Picture | Medical | "NPY" | "NPZ" | "VTK" | "DREAM.3D" | "TESR" | "OME-Zarr";
+  /** Its name in the table of formats. */
+  format?: string;
+  /** Along which axes, in the order of the shape, the file says that its box was cropped to its content. */
+  cropped?: boolean[];
   /** Of the spacing: "mm", "um" and so on. */
   unit?: string;
   /** The seconds from one time point to the next. */
@@ -41,7 +40,8 @@ export type Metadata = {
   tiff?: { size: number[]; tags: Record<string, number[]> };
   /** What follows the values of an MGH file, in base64. */
   mgh?: string;
-  zarr?: ZarrHeader;
+  /** The `Header` of an OME-Zarr image. */
+  zarr?: object;
 };
 
 export function metadataOf(grid: Pick<Grid, "metadata">): Metadata {

@@ -1,9 +1,9 @@
 import { describe, FlowError } from "../core/errors.js";
 import { type Grid, spacingOf, stridesOf } from "../core/grid.js";
 import { isSame } from "./bytes.js";
+import { strided } from "./coding/strides.js";
 import type { Stored } from "./format.js";
 import { affineOf, dot, inMillimetres, moved, unitOf } from "./geometry.js";
-import { strided } from "./strides.js";
 
 /** Cells count as the same if their centres lie within this share of the finest spacing. */
 const SAME_PLACE = 0.1;

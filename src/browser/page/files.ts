@@ -3,13 +3,12 @@ import { chooseLayer, withAxes } from "../../io/axes.js";
 import { decodeArrays, MAX_BYTES } from "../../io/decode.js";
 import { contentsOfFolder, inNaturalOrder } from "../../io/folder.js";
 import { about, type Contents, damaged, unsupported } from "../../io/format.js";
+import { namesHeader } from "../../io/formats/table.js";
 import type { ReadOptions } from "../../io/read-grid.js";
-
-const HEADER = /\.(nhdr|mhd|hdr|pvd|tesr)(\.gz)?$/i;
 
 /** The one file, or the header among several. Files without one stand for a folder of slices or masks. */
 function mainFileOf(files: readonly File[]): File | undefined {
-  return files.length === 1 ? files[0] : files.find(({ name }) => HEADER.test(name));
+  return files.length === 1 ? files[0] : files.find(({ name }) => namesHeader(name));
 }
 
 export function nameOf(files: readonly File[]): string {

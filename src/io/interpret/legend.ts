@@ -4,7 +4,7 @@ import type { Grid } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
 import { fromBase64, textOf } from "../bytes.js";
 import { metadataOf } from "../format.js";
-import { labelEntriesOf } from "../formats/zarr/header.js";
+import { type Header, labelEntriesOf } from "../formats/zarr/header.js";
 
 export interface LegendEntry {
   name?: string;
@@ -22,7 +22,7 @@ export function legendOf(grid: Pick<Grid, "metadata">): Legend {
     return [id, { colour }];
   });
   const tables = (nifti?.extensions ?? []).flatMap(({ base64 }) => labelTableIn(textOf(fromBase64(base64))));
-  return new Map([...shown, ...tables, ...segmentsIn(keyValues), ...(zarr ? labelEntriesOf(zarr) : [])]);
+  return new Map([...shown, ...tables, ...segmentsIn(keyValues), ...(zarr ? labelEntriesOf(zarr as Header) : [])]);
 }
 
 /** 3D Slicer describes segment N in the keys SegmentN_…. In older files each has a layer to itself, and the value 1. */

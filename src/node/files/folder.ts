@@ -4,11 +4,9 @@ import { dirname, join } from "node:path";
 import { FlowError } from "../../core/errors.js";
 import { inNaturalOrder } from "../../io/folder.js";
 import { damaged } from "../../io/format.js";
+import { namesGrid } from "../../io/formats/table.js";
 import { isZarr } from "../zarr/store.js";
 import { reasonOf } from "./reason.js";
-
-/** Of a detached header and its data, only the header counts. */
-const GRID_FILE = /\.(png|jpe?g|tiff?|nii|hdr|nrrd|nhdr|mh[ad]|mg[hz]|dcm|vt[ik]|dream3d|tesr|np[yz]|zarr)(\.gz)?$/i;
 
 export function isFolder(path: string): boolean {
   return existsSync(path) && statSync(path).isDirectory();
@@ -24,7 +22,7 @@ function namesIn(folder: string): string[] {
 }
 
 export function gridFilesIn(folder: string): string[] {
-  return namesIn(folder).filter((name) => GRID_FILE.test(name));
+  return namesIn(folder).filter(namesGrid);
 }
 
 /** The paths that a pattern of *, ? and [abc] matches, where ** stands for any number of folders. */

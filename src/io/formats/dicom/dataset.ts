@@ -1,9 +1,9 @@
 /** The elements of a DICOM file (PS3.5 and PS3.10), in little-endian byte order. */
 import { describe } from "../../../core/errors.js";
 import { latin1Of, textOf, viewOf } from "../../bytes.js";
-import { inflateAtMost } from "../../compression.js";
+import { inflateAtMost } from "../../coding/compression.js";
+import { numberIn } from "../../coding/scanner.js";
 import { damaged, partOf, type Reading, unsupported } from "../../format.js";
-import { numberIn } from "../../scanner.js";
 
 const TAGS = {
   transferSyntax: 0x0002_0010,

@@ -1,6 +1,6 @@
 /** The frames of a DICOM segmentation: their pixels, and the volume in which they lie. */
 import { viewOf } from "../../bytes.js";
-import { checkRatio } from "../../compression.js";
+import { checkRatio } from "../../coding/compression.js";
 import { damaged, partOf, unsupported } from "../../format.js";
 import { cross, dot, type Geometry, geometryOfSteps, moved } from "../../geometry.js";
 import { decodeSamples } from "../../samples.js";

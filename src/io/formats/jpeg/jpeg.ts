@@ -1,7 +1,7 @@
 import { decode } from "jpeg-js";
 import type { Grid } from "../../../core/grid.js";
 import { startsWith, viewOf } from "../../bytes.js";
-import { checkRatio } from "../../compression.js";
+import { checkRatio } from "../../coding/compression.js";
 import { damaged, partOf, type Reader, type Reading, unsupported } from "../../format.js";
 import { announcedBytes } from "../../samples.js";
 

@@ -3,8 +3,9 @@ import { describe } from "../../../core/errors.js";
 import { type Grid, product, type TypedArray } from "../../../core/grid.js";
 import { arranged, lettersOf } from "../../axes.js";
 import { fromText, latin1Of } from "../../bytes.js";
-import { deflate, inflate } from "../../compression.js";
-import { dataFilesOf, rawValues, valuesInFiles } from "../../detached.js";
+import { deflate, inflate } from "../../coding/compression.js";
+import { dataFilesOf, rawValues, valuesInFiles } from "../../coding/detached.js";
+import { numbersIn, Scanner, valuesInText } from "../../coding/scanner.js";
 import {
   checkAxisCount,
   damaged,
@@ -17,7 +18,6 @@ import {
 } from "../../format.js";
 import { completed, geometryOfSteps, identity, inMillimetres, squareAffineOf } from "../../geometry.js";
 import { announcedBytes, encodeSamples, type SampleType, typeCalled, typeOf, widthOf } from "../../samples.js";
-import { numbersIn, Scanner, valuesInText } from "../../scanner.js";
 
 /** After "MET_". The first is the one that is written. */
 const TYPES: Readonly<Record<SampleType, readonly string[]>> = {

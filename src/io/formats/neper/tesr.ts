@@ -2,11 +2,11 @@
 import { describe } from "../../../core/errors.js";
 import { type NumberArray, product } from "../../../core/grid.js";
 import { latin1Of } from "../../bytes.js";
+import { numberIn, Scanner } from "../../coding/scanner.js";
 import { centralCells, type Euler } from "../../crystals.js";
 import { type Contents, damaged, type Reader, type Reading, unsupported } from "../../format.js";
 import { geometryOfSteps, identity, moved } from "../../geometry.js";
 import { announcedBytes, type SampleType, withinLimit } from "../../samples.js";
-import { numberIn, Scanner } from "../../scanner.js";
 import { type Descriptor, descriptorOf } from "./descriptors.js";
 
 const SYMMETRIES: Readonly<Record<string, "cubic" | "hexagonal">> = {

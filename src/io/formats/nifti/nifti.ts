@@ -1,7 +1,7 @@
 import { type Grid, product } from "../../../core/grid.js";
 import { arranged, lettersOf } from "../../axes.js";
 import { base64Of, concat, fromBase64 } from "../../bytes.js";
-import { inflateAtMost, isGzip } from "../../compression.js";
+import { inflateAtMost, isGzip } from "../../coding/compression.js";
 import {
   checkAxisCount,
   damaged,

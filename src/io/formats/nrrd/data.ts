@@ -1,11 +1,11 @@
 import { describe } from "../../../core/errors.js";
 import type { TypedArray } from "../../../core/grid.js";
 import { latin1Of } from "../../bytes.js";
-import { inflate } from "../../compression.js";
-import { dataFilesOf, rawValues, valuesInFiles } from "../../detached.js";
+import { inflate } from "../../coding/compression.js";
+import { dataFilesOf, rawValues, valuesInFiles } from "../../coding/detached.js";
+import { Scanner, valuesInText } from "../../coding/scanner.js";
 import { damaged, type Reading, unsupported } from "../../format.js";
 import { type SampleType, widthOf, withinLimit } from "../../samples.js";
-import { Scanner, valuesInText } from "../../scanner.js";
 import type { Header } from "./header.js";
 
 function skipOf({ fields }: Header, name: string, least: number): number {

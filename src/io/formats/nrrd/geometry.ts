@@ -1,6 +1,7 @@
 import { describe } from "../../../core/errors.js";
 import { type Grid, spacingOf } from "../../../core/grid.js";
 import { isSame } from "../../bytes.js";
+import { numberIn } from "../../coding/scanner.js";
 import { damaged, metadataOf } from "../../format.js";
 import {
   type Geometry,
@@ -16,7 +17,6 @@ import {
   unitNamed,
   unitOf,
 } from "../../geometry.js";
-import { numberIn } from "../../scanner.js";
 import { type Fields, itemsOf } from "./header.js";
 
 const SPACES: ReadonlyMap<string, string> = new Map([

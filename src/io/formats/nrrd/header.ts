@@ -1,7 +1,7 @@
 import { describe } from "../../../core/errors.js";
 import { latin1Of } from "../../bytes.js";
+import { Scanner } from "../../coding/scanner.js";
 import { damaged } from "../../format.js";
-import { Scanner } from "../../scanner.js";
 
 /** By name, in lower case and without spaces: "byte skip" may also be written "byteskip". */
 export type Fields = ReadonlyMap<string, string>;

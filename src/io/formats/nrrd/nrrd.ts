@@ -2,7 +2,7 @@ import { describe } from "../../../core/errors.js";
 import { product } from "../../../core/grid.js";
 import { arranged, lettersOf } from "../../axes.js";
 import { fromText, startsWith } from "../../bytes.js";
-import { gzip } from "../../compression.js";
+import { gzip } from "../../coding/compression.js";
 import { damaged, type Metadata, metadataOf, type Reader, unsupported, type Writer } from "../../format.js";
 import { isLength } from "../../geometry.js";
 import { announcedBytes, encodeSamples, type SampleType, typeCalled, typeOf, widthOf } from "../../samples.js";

@@ -2,6 +2,7 @@ import { describe } from "../../../core/errors.js";
 import { product } from "../../../core/grid.js";
 import { arranged } from "../../axes.js";
 import { fromLatin1, latin1Of, startsWith, viewOf } from "../../bytes.js";
+import { transposed } from "../../coding/strides.js";
 import {
   damaged,
   metadataOf,
@@ -22,7 +23,6 @@ import {
   typeOf,
   widenHalves,
 } from "../../samples.js";
-import { transposed } from "../../strides.js";
 
 const MAGIC = "\x93NUMPY";
 const KINDS: Readonly<Record<string, string>> = { b: "uint", u: "uint", i: "int", f: "float" };

@@ -2,7 +2,7 @@ import crc32 from "crc-32";
 import { zipSync } from "fflate";
 import { describe } from "../../../core/errors.js";
 import { concat, startsWith, textOf, viewOf } from "../../bytes.js";
-import { inflate } from "../../compression.js";
+import { inflate } from "../../coding/compression.js";
 import { chooseMember, damaged, metadataOf, partOf, type Reader, unsupported, type Writer } from "../../format.js";
 import { withinLimit } from "../../samples.js";
 import { encodeNpy, npyReader } from "./npy.js";

@@ -2,11 +2,11 @@ import crc32 from "crc-32";
 import { type Grid, product, spacingOf } from "../../../core/grid.js";
 import { asNumbers } from "../../../core/mask.js";
 import { concat, fromLatin1, fromText, isSame, latin1Of, startsWith, textOf, viewOf } from "../../bytes.js";
+import { deflate, inflate } from "../../coding/compression.js";
+import { NOTE_KEY, noteOf, withNote } from "../../coding/geometry-note.js";
 import { indexingOf, pixelsOf } from "../../colour.js";
-import { deflate, inflate } from "../../compression.js";
 import { type Contents, damaged, metadataOf, partOf, type Reader, unsupported, type Writer } from "../../format.js";
 import { isDefaultResolution, millimetresIn, unitOf } from "../../geometry.js";
-import { NOTE_KEY, noteOf, withNote } from "../../geometry-note.js";
 import { allBelow, announcedBytes, encodeSamples, packBits, typeOf } from "../../samples.js";
 import { filteredLength, samplesOf } from "./scanlines.js";
 

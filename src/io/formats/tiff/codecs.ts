@@ -1,7 +1,7 @@
 import { decompress as decompressZstandard } from "fzstd";
 import { messageOf } from "../../../core/errors.js";
 import { concat } from "../../bytes.js";
-import { DEFLATE_RATIO, inflateAtMost } from "../../compression.js";
+import { DEFLATE_RATIO, inflateAtMost } from "../../coding/compression.js";
 import { damaged, unsupported } from "../../format.js";
 import { bytesOf, gather } from "../../samples.js";
 import { decodeJpeg, PIXELS_PER_BYTE } from "../jpeg/jpeg.js";

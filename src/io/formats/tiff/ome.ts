@@ -1,10 +1,10 @@
 /** OME-TIFF, whose first page holds XML that describes one or more images and says which page is which plane. */
 import type { XmlElement } from "@rgrove/parse-xml";
 import { type Grid, positionOf, product, spacingOf } from "../../../core/grid.js";
+import { childrenOf, rootOf } from "../../coding/xml.js";
 import { damaged, metadataOf } from "../../format.js";
 import { isLength, millimetresIn, unitNamed, unitOf } from "../../geometry.js";
 import type { SampleType } from "../../samples.js";
-import { childrenOf, rootOf } from "../../xml.js";
 import type { Directory } from "./directory.js";
 import { areAlike, inUnit, resolutionOf, type Stack, secondsOf } from "./stack.js";
 

@@ -1,5 +1,5 @@
 import { positionOf, product, type TypedArray } from "../../../core/grid.js";
-import { checkRatio } from "../../compression.js";
+import { checkRatio } from "../../coding/compression.js";
 import { damaged, partOf, type Reading, unsupported } from "../../format.js";
 import {
   announcedBytes,

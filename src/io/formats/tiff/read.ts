@@ -1,8 +1,8 @@
 import { product, type TypedArray } from "../../../core/grid.js";
 import { startsWith } from "../../bytes.js";
-import { checkRatio } from "../../compression.js";
+import { checkRatio } from "../../coding/compression.js";
+import { NOTE_KEY, withNote } from "../../coding/geometry-note.js";
 import { type Contents, damaged, partOf, type Reader, type Reading, unsupported } from "../../format.js";
-import { NOTE_KEY, withNote } from "../../geometry-note.js";
 import { allocate, announcedBytes, decodeSamples, widthOf } from "../../samples.js";
 import { carriedOf } from "./carried.js";
 import { codecOf } from "./codecs.js";

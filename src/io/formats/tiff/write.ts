@@ -1,11 +1,11 @@
 import { type Grid, spacingOf } from "../../../core/grid.js";
 import { asNumbers } from "../../../core/mask.js";
 import { concat, fromText, isSame, viewOf } from "../../bytes.js";
+import { deflate } from "../../coding/compression.js";
+import { NOTE_KEY, noteOf } from "../../coding/geometry-note.js";
 import { hasAlpha, indexingOf, pixelsOf } from "../../colour.js";
-import { deflate } from "../../compression.js";
 import { checkAxisCount, metadataOf, type Series, unsupported, type Writer } from "../../format.js";
 import { unitOf } from "../../geometry.js";
-import { NOTE_KEY, noteOf } from "../../geometry-note.js";
 import { converted, encodeSamples, packBits, type SampleType, typeHolding, typeOf, widthOf } from "../../samples.js";
 import { scaleOf } from "../../scale.js";
 import { CARRIED, carriedBy } from "./carried.js";

@@ -2,7 +2,7 @@
 
 import { asNumbers } from "../../../core/mask.js";
 import { concat, lengthOf } from "../../bytes.js";
-import { checkRatio, deflate, inflate } from "../../compression.js";
+import { checkRatio, deflate, inflate } from "../../coding/compression.js";
 import { damaged, partOf, unsupported } from "../../format.js";
 import { decodeSamples, encodeSamples, widthOf } from "../../samples.js";
 

@@ -3,6 +3,7 @@ import { describe } from "../../../core/errors.js";
 import { type Grid, product, type TypedArray } from "../../../core/grid.js";
 import { asNumbers } from "../../../core/mask.js";
 import { fromText, latin1Of } from "../../bytes.js";
+import { numbersIn, Scanner } from "../../coding/scanner.js";
 import { checkAxisCount, damaged, type Reader, type Reading, unsupported, type Writer } from "../../format.js";
 import { identity } from "../../geometry.js";
 import {
@@ -15,7 +16,6 @@ import {
   widthOf,
   withinLimit,
 } from "../../samples.js";
-import { numbersIn, Scanner } from "../../scanner.js";
 import { chooseArray, contentsOf, directionsIn, type Lattice, latticeOf, type NamedArray, sizesOf } from "./image.js";
 
 /** The first is the one that is written. */

@@ -2,9 +2,9 @@
 import { describe } from "../../../core/errors.js";
 import type { TypedArray } from "../../../core/grid.js";
 import { fromText, isSame, textOf } from "../../bytes.js";
+import { childrenOf, quoted, rootOf } from "../../coding/xml.js";
 import { about, type Contents, damaged, metadataOf, type Reader, unsupported, type Writer } from "../../format.js";
 import { inOneType, joined, withinLimit } from "../../samples.js";
-import { childrenOf, quoted, rootOf } from "../../xml.js";
 import { decodeVti, encodeVti, typeOfVtkFile, vtiWriter } from "./vti.js";
 
 /** The text of a collection. The files are named from its folder. */

@@ -3,6 +3,8 @@ import type { XmlElement } from "@rgrove/parse-xml";
 import { describe } from "../../../core/errors.js";
 import { type Grid, product, type TypedArray } from "../../../core/grid.js";
 import { base64Of, fromText, indexOfText, latin1Of, textOf } from "../../bytes.js";
+import { numbersIn, valuesInText } from "../../coding/scanner.js";
+import { childrenOf, quoted, rootOf } from "../../coding/xml.js";
 import {
   type Contents,
   checkAxisCount,
@@ -22,8 +24,6 @@ import {
   typeOf,
   widthOf,
 } from "../../samples.js";
-import { numbersIn, valuesInText } from "../../scanner.js";
-import { childrenOf, quoted, rootOf } from "../../xml.js";
 import { type Coding, decodeBlocks, encodeBlocks, takeBase64, takeRaw } from "./blocks.js";
 import { chooseArray, contentsOf, directionsIn, type Lattice, latticeOf, matrixOf, sizesOf } from "./image.js";
 

@@ -64,7 +64,7 @@ export async function readImage(image: ZarrImage, options: ImageOptions): Promis
     spacing: axes.map((axis) => (isSpace(axis) ? Number(steps.shift()) : axis.scale)),
     ...(orientation && { orientation }),
     ...(axes.length > space.length && { axes: lettered.join("") }),
-    metadata: { format: "OME-Zarr", ...(unit && { unit }), zarr: header } as unknown as Stored["metadata"],
+    metadata: { format: "OME-Zarr", ...(unit && { unit }), zarr: header },
   };
 }
 

@@ -1,5 +1,5 @@
-import { product, stridesOf, type TypedArray } from "../core/grid.js";
-import { allocate, typeOf } from "./samples.js";
+import { product, stridesOf, type TypedArray } from "../../core/grid.js";
+import { allocate, typeOf } from "../samples.js";
 
 /** Copies the array whose cell at the indices i lies at `offset` + Σ i × `strides` in `data`. */
 export function strided(

@@ -1,6 +1,6 @@
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
-import { messageOf } from "../core/errors.js";
-import { damaged } from "./format.js";
+import { messageOf } from "../../core/errors.js";
+import { damaged } from "../format.js";
 
 export function rootOf(text: string): XmlElement {
   try {

@@ -1,9 +1,9 @@
 import { Gunzip } from "fflate";
 import { zlib } from "#zlib";
-import { messageOf } from "../core/errors.js";
-import { concat } from "./bytes.js";
-import { damaged } from "./format.js";
-import type { Wrapping } from "./host.js";
+import { messageOf } from "../../core/errors.js";
+import { concat } from "../bytes.js";
+import { damaged } from "../format.js";
+import type { Wrapping } from "../host.js";
 
 /** No deflate stream grows by more than this: at best, two bits stand for 258 bytes. */
 export const DEFLATE_RATIO = 1032;

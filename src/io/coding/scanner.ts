@@ -1,9 +1,9 @@
-import { describe } from "../core/errors.js";
-import type { TypedArray } from "../core/grid.js";
-import { latin1Of, textOf } from "./bytes.js";
+import { describe } from "../../core/errors.js";
+import type { TypedArray } from "../../core/grid.js";
+import { latin1Of, textOf } from "../bytes.js";
+import { damaged, partOf, unsupported } from "../format.js";
+import { allocate, decodeSamples, type SampleType, widthOf } from "../samples.js";
 import { checkRatio } from "./compression.js";
-import { damaged, partOf, unsupported } from "./format.js";
-import { allocate, decodeSamples, type SampleType, widthOf } from "./samples.js";
 
 const [NEWLINE, SPACE, COMMA, ZERO] = [10, 32, 44, 48];
 const LONGEST_LINE = 2 ** 24;

@@ -3,11 +3,11 @@
  * geometry. Other readers ignore it.
  */
 
-import { isOrientation } from "../core/check.js";
-import { type Grid, spacingOf } from "../core/grid.js";
-import { isSame } from "./bytes.js";
-import type { Contents } from "./format.js";
-import { isLength, unitNamed, unitOf } from "./geometry.js";
+import { isOrientation } from "../../core/check.js";
+import { type Grid, spacingOf } from "../../core/grid.js";
+import { isSame } from "../bytes.js";
+import type { Contents } from "../format.js";
+import { isLength, unitNamed, unitOf } from "../geometry.js";
 
 export const NOTE_KEY = "mcflow";
 const VERSION = 1;

@@ -1,8 +1,8 @@
 /** What NRRD and MetaImage share: values that lie after a header of text, or in the files that it names. */
-import { describe } from "../core/errors.js";
-import type { TypedArray } from "../core/grid.js";
-import { damaged, partOf, type Reading } from "./format.js";
-import { decodeSamples, joined, type SampleType, widthOf } from "./samples.js";
+import { describe } from "../../core/errors.js";
+import type { TypedArray } from "../../core/grid.js";
+import { damaged, partOf, type Reading } from "../format.js";
+import { decodeSamples, joined, type SampleType, widthOf } from "../samples.js";
 
 /** Editors and writers leave up to so many bytes after the data, such as the end of a line. */
 const SLACK = 3;
