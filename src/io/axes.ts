@@ -101,7 +101,7 @@ async function valuesOf(contents: Contents, at: ReadonlyMap<number, number>) {
 
 /** One of a file's grids. They are numbered in the order of the file. */
 export async function layerOf(contents: Contents, layer: number): Promise<Stored> {
-  const { axes: _axes, isChosen: _isChosen, ...rest } = contents;
+  const { axes: _axes, isChosen: _isChosen, provenance: _provenance, ...rest } = contents;
   const outer = outerAxesOf(contents);
   const indices = positionOf(
     layer,

@@ -1,10 +1,10 @@
 /** From a file's bytes to its arrays. */
-import { FlowError, messageOf } from "../core/errors.js";
+import { describe, FlowError, messageOf } from "../core/errors.js";
 import { type Check, expecting, isObject, numberThat, positive } from "../core/options.js";
 import { withAxes } from "./axes.js";
 import { latin1Of, startsWith } from "./bytes.js";
 import { checkRatio, inflate, inflateAtMost, inflateHead, isGzip } from "./coding/compression.js";
-import { type Contents, damaged, type Reader, type Reading, unsupported } from "./format.js";
+import { type Contents, damaged, type Provenance, type Reader, type Reading, unsupported } from "./format.js";
 import { FORMATS, oneOf } from "./formats/table.js";
 import { withinLimit } from "./samples.js";
 import type { Bytes, FileOptions } from "./source.js";
@@ -46,7 +46,11 @@ async function bytesIn(source: Bytes, limit: Pick<Reading, "maxBytes">): Promise
 export async function decodeArrays(source: Bytes, options: FileOptions, surroundings = NOWHERE): Promise<Contents[]> {
   const { member, axes, maxBytes = MAX_BYTES } = options;
   refuseRegion(options);
-  const reading = { ...surroundings, member, maxBytes };
+  const provenance: Provenance = {};
+  const onUnread = (names: string[]): void => {
+    provenance.unread = `the arrays ${describe(names)}`;
+  };
+  const reading = { ...surroundings, member, maxBytes, onUnread };
   const bytes = await bytesIn(source, reading);
   const head = isGzip(bytes) ? inflateHead(bytes) : bytes;
   const reader = readerOf(head);
@@ -59,7 +63,8 @@ export async function decodeArrays(source: Bytes, options: FileOptions, surround
   }
   const plain = head === bytes ? bytes : await gunzipped(bytes, head, reader, reading);
   const arrays = [await orDamaged(() => reader.read(plain, reading))].flat().map(withPagesGuarded);
-  return axes === undefined ? arrays : arrays.map((contents) => withAxes(contents, axes));
+  provenance.paths = arrays[0].provenance?.paths;
+  return arrays.map((contents) => ({ ...(axes === undefined ? contents : withAxes(contents, axes)), provenance }));
 }
 
 function gunzipped(bytes: Uint8Array, head: Uint8Array, reader: Reader, reading: Reading): Promise<Uint8Array> {

@@ -80,6 +80,15 @@ export interface Contents extends Omit<Stored, "data"> {
   axes?: string;
   /** It is the one layer that was asked for, and the others were not read. */
   isChosen?: boolean;
+  provenance?: Provenance;
+}
+
+/** Where an array came from, and what else lies there. */
+export interface Provenance {
+  /** The files that hold it, or in a Zarr store the array's folder. */
+  paths?: string[];
+  /** What they hold beside it, in words. */
+  unread?: string;
 }
 
 /** The grids of one file, all on one box. Several lie along time or along layers of segments. */
@@ -106,6 +115,8 @@ export interface Reading {
   name?: string;
   /** Reads the first that exists of the files that a header names. */
   sibling(...names: string[]): Promise<Uint8Array>;
+  /** Is told the names of the arrays that are passed over. */
+  onUnread?(names: string[]): void;
 }
 
 export interface Reader {
@@ -176,14 +187,16 @@ export function partOf(bytes: Uint8Array, start: number, length: number, what: s
 /** The array that `member` names, or else the only one, or else the first of the `usual` names that is there. */
 export function chooseMember<T extends { name: string }>(
   arrays: readonly T[],
-  { member }: Reading,
+  { member, onUnread }: Reading,
   usual: readonly (string | undefined)[] = [],
 ): T {
   const named = (wanted?: string): T[] => arrays.filter(({ name }) => name === wanted || name.endsWith(`/${wanted}`));
   const choices = member === undefined ? [arrays, ...usual.map(named)] : [named(member)];
   const [chosen] = choices.find(({ length }) => length === 1) ?? [];
-  if (chosen) return chosen;
-  throw ambiguous(`it holds the arrays ${describe(arrays.map(({ name }) => name))}; choose one with \`member\``);
+  const others = arrays.filter((array) => array !== chosen).map(({ name }) => name);
+  if (!chosen) throw ambiguous(`it holds the arrays ${describe(others)}; choose one with \`member\``);
+  if (others.length > 0) onUnread?.(others);
+  return chosen;
 }
 
 /** Refuses a grid with more or fewer axes than a format has. */

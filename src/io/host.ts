@@ -17,5 +17,6 @@ export interface Disk {
   pathOf(name: unknown): string | undefined;
   /** The arrays of a file or a folder. */
   readArrays(path: string, options: FileOptions & Meaning): Promise<Contents[]>;
-  writeSeries(path: string, series: Series): Promise<void>;
+  /** `check` is shown the path of each file before any is written. */
+  writeSeries(path: string, series: Series, check?: (path: string) => Promise<void>): Promise<void>;
 }

@@ -7,7 +7,7 @@ import { arranged, chooseLayer, lettersOf, withAxes } from "../../io/axes.js";
 import { decodeArrays, MAX_BYTES, refuseRegion } from "../../io/decode.js";
 import { checkedGrid, checkSeries, encodeFiles, inOneCoding } from "../../io/encode.js";
 import { contentsOfFolder } from "../../io/folder.js";
-import { about, type Contents, damaged, type Series } from "../../io/format.js";
+import { about, type Contents, damaged, type Provenance, type Series } from "../../io/format.js";
 import type { Disk } from "../../io/host.js";
 import type { FileOptions } from "../../io/source.js";
 import { isZarr, namesZarr } from "../zarr/store.js";
@@ -24,13 +24,15 @@ function headerOf(path: string): string {
 async function readFile(given: string, options: FileOptions): Promise<Contents[]> {
   const path = headerOf(given);
   const { maxBytes = MAX_BYTES } = options;
-  const sibling = (...names: string[]): Promise<Uint8Array> =>
-    readBeside(
-      path,
-      names.length > 1 ? (names.find((name) => existsSync(join(dirname(path), name))) ?? names[0]) : names[0],
-      maxBytes,
-    );
-  return decodeArrays(await readWhole(path, maxBytes), options, { name: basename(path), sibling });
+  const paths = [path];
+  const sibling = (...names: string[]): Promise<Uint8Array> => {
+    const name = names.find((one) => existsSync(join(dirname(path), one))) ?? names[0];
+    paths.push(join(dirname(path), name));
+    return readBeside(path, name, maxBytes);
+  };
+  const arrays = await decodeArrays(await readWhole(path, maxBytes), options, { name: basename(path), sibling });
+  paths.push(...(arrays[0].provenance?.paths ?? []).map((name) => join(dirname(path), name)));
+  return arrays.map((contents) => ({ ...contents, provenance: { ...contents.provenance, paths } }));
 }
 
 const readArrays: Disk["readArrays"] = async (path, options) => {
@@ -49,9 +51,15 @@ const readArrays: Disk["readArrays"] = async (path, options) => {
   refuseRegion(options);
   const names = gridFilesIn(path);
   if (names.length === 0) throw damaged("it is a folder with no image or volume in it");
+  const provenance: Provenance = { paths: [] };
   const read = (name: string) =>
-    about(name, async () => chooseLayer(await readFile(join(path, name), { member, maxBytes }), undefined));
-  return named(await contentsOfFolder({ names, read, maxBytes }, options));
+    about(name, async () => {
+      const arrays = await readFile(join(path, name), { member, maxBytes });
+      provenance.paths?.push(...(arrays[0].provenance?.paths ?? []));
+      provenance.unread ??= arrays[0].provenance?.unread;
+      return chooseLayer(arrays, undefined);
+    });
+  return named({ ...(await contentsOfFolder({ names, read, maxBytes }, options)), provenance });
 };
 
 /** All layers as the one array of a store. */
@@ -78,14 +86,17 @@ export async function checkOutput(path: string, grid: Grid): Promise<void> {
   await checkSeriesOutput(path, { layers: [checkedGrid(grid)] });
 }
 
-async function writeSeries(path: string, series: Series): Promise<void> {
+const writeSeries: Disk["writeSeries"] = async (path, series, check) => {
   if (namesZarr(path)) return (await import("../zarr/files.js")).writeZarr(path, arrayOf(series));
   checkWritable(path);
   const files = await about(`cannot write ${path}`, () => encodeFiles(basename(path), series));
   const pathOf = (name: string): string => path.slice(0, -basename(path).length) + name;
-  for (const name of files.keys()) checkWritable(pathOf(name));
+  for (const name of files.keys()) {
+    checkWritable(pathOf(name));
+    await check?.(pathOf(name));
+  }
   for (const [name, parts] of files) await writeAtomic(pathOf(name), parts);
-}
+};
 
 export const disk: Disk = {
   pathOf(name) {

@@ -14,6 +14,7 @@ import { laidOnto } from "../../io/onto.js";
 import { readFrom } from "../../io/read.js";
 import { type ReadOptions, readChecks } from "../../io/read-grid.js";
 import { checkSeriesOutput, disk } from "./grids.js";
+import { checkNothingLost, provenanceOf } from "./losses.js";
 import { likeResult } from "./outputs.js";
 import { checkStandardOutput, isInputStream, isStandardOutput, readStream, writeStandardOutput } from "./streams.js";
 import { inUnitOf, type Length } from "./units.js";
@@ -84,7 +85,10 @@ export interface Input {
 /** Reads a file as masks, fields or labels, and says which. */
 export async function readLayers(path: string, settings: InputSettings, onNote?: Note): Promise<Input> {
   const name = nameOfInput(path);
-  const series = await openInput(path, settings, (arrays) => layersOf(arrays, settings));
+  const { provenance, ...series } = await openInput(path, settings, async (arrays) => ({
+    provenance: provenanceOf(arrays, settings.layer),
+    ...(await layersOf(arrays, settings)),
+  }));
   const subjects = await about(name, () =>
     interpretLayers(
       { ...series, layers: series.layers.map((stored) => withSpacing(stored, settings.spacing)) },
@@ -133,10 +137,12 @@ export async function readLayers(path: string, settings: InputSettings, onNote?:
       await (target === output
         ? checkSeriesOutput(output, like)
         : about("cannot write standard output", () => checkSeries(target, like)));
+      if (target === output) await checkNothingLost(output, provenance);
     },
 
     async write(output, results, format) {
-      if (!isStandardOutput(output)) return disk.writeSeries(output, seriesOf(results));
+      if (!isStandardOutput(output))
+        return disk.writeSeries(output, seriesOf(results), (file) => checkNothingLost(file, provenance));
       await writeStandardOutput(await encodeSeries(seriesOf(results), format ?? usualFormat(grid)));
     },
   };

@@ -29,7 +29,10 @@ export async function openZarr(path: string, member?: string, guard?: Guard): Pr
 }
 
 export async function readZarr(path: string, options: ImageOptions & { member?: string } = {}) {
-  return readImage(await openZarr(path, options.member), options);
+  const image = await openZarr(path, options.member);
+  const isPart = options.region !== undefined || (options.layer !== undefined && layersOf(image.header) > 1);
+  const unread = isPart ? (options.region ? "the cells outside the region" : "the other layers") : undefined;
+  return { ...(await readImage(image, options)), provenance: { paths: [join(path, image.path)], unread } };
 }
 
 /** What the metadata of a store say, without reading a chunk. `size` and `cell` have x first. */

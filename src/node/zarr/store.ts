@@ -1,11 +1,12 @@
 /** Zarr stores as folders on disk. */
 import { randomBytes } from "node:crypto";
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import type { RangeQuery } from "zarrita";
-import { FlowError } from "../../core/errors.js";
+import { describe, FlowError } from "../../core/errors.js";
 import { damaged } from "../../io/format.js";
+import { multiscaleIn } from "../../io/formats/zarr/ome.js";
 import type { Request, Store } from "../../io/formats/zarr/read.js";
 import type { Put } from "../../io/formats/zarr/write.js";
 import { reasonOf } from "../files/reason.js";
@@ -87,7 +88,25 @@ export function putInto(folder: string, drafts: string, guard?: Guard): Put {
   };
 }
 
-/** Refuses a place where a store could not be written, or would replace something that is no store. */
+/**
+ * The folder of the finest level of a store's only image. Throws if the store holds more than that image: labels, wells,
+ * tables or someone's files.
+ */
+export function onlyImageIn(folder: string): string | undefined {
+  const json = (name: string) =>
+    existsSync(join(folder, name)) ? JSON.parse(readFileSync(join(folder, name), "utf8")) : undefined;
+  const node = json("zarr.json");
+  if (node?.node_type === "array" || json(".zarray")) return folder;
+  const levels = multiscaleIn(node?.attributes ?? json(".zattrs") ?? {})?.datasets.map(({ path }) => path);
+  const names = readdirSync(folder).filter((name) => !name.startsWith(".") && name !== "zarr.json");
+  const others = names.filter((name) => !levels?.some((level) => level.split("/")[0] === name));
+  if (others.length === 0) return levels && join(folder, levels[0]);
+  if (!levels && names.length === 1 && isZarr(join(folder, names[0]))) return onlyImageIn(join(folder, names[0]));
+  const remedy = "write to another store, or to STORE/labels/NAME to put labels beside an image";
+  throw new Error(`it holds ${levels ? "an image and " : ""}${describe(others)}, which would be lost; ${remedy}`);
+}
+
+/** Refuses a place where a store could not be written, or would replace anything but one image. */
 export function checkStoreWritable(path: string): void {
   try {
     if (!statSync(dirname(resolve(path)), { throwIfNoEntry: false })?.isDirectory())
@@ -96,6 +115,7 @@ export function checkStoreWritable(path: string): void {
     if (existing && !existing.isDirectory()) throw new Error("it is a file, and a Zarr store is a folder");
     if (existing && !isZarr(path) && readdirSync(path).length > 0)
       throw new Error("it is a folder that holds something other than a Zarr store");
+    if (existing) onlyImageIn(path);
   } catch (error) {
     throw unwritable(path, error);
   }

@@ -50,6 +50,7 @@ export const pvdReader: Reader = {
       axes: `T${first.axes}`,
       spacing: [1, ...(first.spacing ?? [])],
       metadata: { ...first.metadata, times },
+      provenance: { paths: frames.map(({ file }) => file) },
     };
   },
 };
