@@ -1,5 +1,6 @@
 /** The flags that several commands share. Each is an option of the library in kebab case, and is checked there. */
 import { type Command, InvalidArgumentError } from "commander";
+import { inJson, labelIn } from "../labels/table.js";
 import { note, speakFor } from "./terminal.js";
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -16,7 +17,9 @@ export function parseNumber(text: string): number {
   throw new InvalidArgumentError("It must be a number such as 12, 0.5 or 1e3, with no unit and no comma.");
 }
 
+/** The digits of an id that no number equals stay text. */
 function parseNumberOrWord(text: string): number | string {
+  if (/^-?\d+$/.test(plain(text))) return inJson(labelIn(plain(text)));
   return NUMBER.test(plain(text)) ? parseNumber(text) : text;
 }
 

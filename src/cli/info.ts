@@ -73,7 +73,7 @@ function inWords(report: FileReport, size: string): string {
     size,
     origin: orientation && `${vector(orientation.origin)} ${orientation.space ?? ""}`.trimEnd(),
     directions: orientation?.directions.map(vector).join(" "),
-    values: min <= max ? `${figure(min)} to ${figure(max)}` : "none is finite",
+    values: Number(min) <= Number(max) ? `${figure(min)} to ${figure(max)}` : "none is finite",
     "taken as": kind ? description : `nothing yet: ${description}`,
     crystals: symmetry && `orientations are given; the symmetry is ${symmetry}`,
     volume: volume === undefined ? undefined : figure(volume),

@@ -52,8 +52,8 @@ export function refuse(text: string): void {
 }
 
 /** A measured value, to the digits that a person reads. */
-export function figure(value: number): string {
-  return String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
+export function figure(value: number | string): string {
+  return String(typeof value === "string" || Number.isInteger(value) ? value : Number(value.toPrecision(6)));
 }
 
 export function change(name: string, { before, after }: { before: number; after: number }): string {

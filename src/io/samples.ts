@@ -1,4 +1,4 @@
-import { checkShape } from "../core/check.js";
+import { checkShape, isFloatArray } from "../core/check.js";
 import { FlowError } from "../core/errors.js";
 import { type NumberArray, product, type TypedArray } from "../core/grid.js";
 import { asNumbers } from "../core/mask.js";
@@ -115,7 +115,12 @@ export function typeHolding(arrays: readonly TypedArray[], types: readonly Sampl
 /** Arrays in one type: their own if they share it, or else the narrowest that holds them all. */
 export function inOneType(arrays: readonly TypedArray[]): readonly TypedArray[] {
   if (arrays.every((data) => typeOf(data) === typeOf(arrays[0]))) return arrays;
-  const type = typeHolding(arrays, ["uint8", "int16", "uint16", "int32", "uint32", "float32"]) ?? "float64";
+  const holdsWide = (low: bigint): boolean =>
+    arrays.every((data) => !isFloatArray(data) && data.every((value) => value >= low && value < low + 2n ** 64n));
+  const type =
+    typeHolding(arrays, ["uint8", "int16", "uint16", "int32", "uint32", "float32", "float64"]) ??
+    (holdsWide(0n) ? "uint64" : holdsWide(-(2n ** 63n)) ? "int64" : undefined);
+  if (!type) throw new FlowError("UNSUPPORTED_FILE", "no one type holds its 64-bit ids and its other values");
   return arrays.map((data) => converted(data, type));
 }
 

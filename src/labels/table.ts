@@ -1,3 +1,4 @@
+import { isBigIntArray } from "../core/check.js";
 import { describe, FlowError } from "../core/errors.js";
 import type { TypedArray } from "../core/grid.js";
 import { arrayLike, type Label } from "../core/region.js";
@@ -5,6 +6,22 @@ import { arrayLike, type Label } from "../core/region.js";
 /** A label as results name it: a number, unless it is a 64-bit id that no number equals. */
 export function idOf(label: Label): Label {
   return typeof label === "bigint" && Number.isSafeInteger(Number(label)) ? Number(label) : label;
+}
+
+/** A label from its digits. */
+export function labelIn(text: string): Label {
+  return /^[+-]?\d+$/.test(text) ? idOf(BigInt(text)) : Number(text);
+}
+
+/** A label as JSON can hold it: a 64-bit id that no number equals is a string of digits. */
+export function inJson(label: Label): number | string {
+  const id = idOf(label);
+  return typeof id === "bigint" ? String(id) : id;
+}
+
+/** A label as an array of that type holds it. */
+export function storedAs(label: Label, like: TypedArray): never {
+  return (isBigIntArray(like) ? BigInt(label) : Number(label)) as never;
 }
 
 /** The user's labels, each known by a small number: its phase. */

@@ -36,7 +36,7 @@ export function timeColour(share: number): Colour {
 /** A label has the same colour in every picture. Successive ones are a golden angle apart in hue, and the background is pale. */
 export function labelColour(label: Label, background: Background = 0): Colour {
   if (background !== null && idOf(label) === idOf(background)) return BACKGROUND_COLOUR;
-  const id = Number(label) | 0;
+  const id = typeof label === "bigint" ? Number(BigInt.asIntN(32, label)) : label | 0;
   const hue = (Math.imul(id, 0x9e3779b9) >>> 0) / 2 ** 32 - 0.05;
   const lightness = 150 + (scramble(id) & 63);
   const channel = (third: number): number =>

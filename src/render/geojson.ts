@@ -6,9 +6,11 @@ import { joined, utf8 } from "./bytes.js";
 export function featuresOf(bodies: readonly Body<Contours>[], time?: number): Uint8Array[] {
   return bodies.map(({ shape, label, name }) => {
     // JSON.stringify refuses a BigInt, although JSON can hold one.
-    const known = Object.entries({ time, label, name: name && JSON.stringify(name) }).filter(
-      ([, value]) => value !== undefined && value !== "",
-    );
+    const known = Object.entries({
+      time,
+      label: typeof label === "bigint" ? `"${label}"` : label,
+      name: name && JSON.stringify(name),
+    }).filter(([, value]) => value !== undefined && value !== "");
     const properties = known.map(([key, value]) => `"${key}":${value}`).join(",");
     return utf8(`{"type":"Feature","properties":{${properties}},"geometry":${JSON.stringify(shape)}}`);
   });

@@ -1,16 +1,17 @@
-import { isFloatArray } from "../../core/check.js";
-import { FlowError } from "../../core/errors.js";
+import { isBigIntArray, isFloatArray } from "../../core/check.js";
+import { describe, FlowError } from "../../core/errors.js";
 import { type FieldInput, type NumberArray, withData } from "../../core/grid.js";
 import { asNumbers } from "../../core/mask.js";
 import { type Check, expecting, finite, oneOf } from "../../core/options.js";
 import { grainsOf } from "../../grains/bodies.js";
+import { labelIn } from "../../labels/table.js";
 import { colourKeysOf, labelsOf } from "../colour.js";
 import { ambiguous, isPicture, metadataOfBox, type Stored } from "../format.js";
 import { allocate, typeOf } from "../samples.js";
 import { cleaned } from "./floats.js";
 import { lightnessOf } from "./lightness.js";
 import { isNearlyWhole, lookOf } from "./look.js";
-import { crispMask, type Evidence, labelMask, signMask, softMask } from "./masks.js";
+import { crispMask, type Evidence, isValue, labelMask, signMask, softMask } from "./masks.js";
 import type { FieldSubject, LabelSubject, MaskSubject, Meaning, Subject } from "./subject.js";
 import { firstCells, rangeOf } from "./tones.js";
 
@@ -20,7 +21,7 @@ export const meaningChecks: Record<keyof Meaning, Check> = {
   as: oneOf("mask", "field", "labels", "boundaries"),
   inside: expecting(
     '"dark", "light" or a number',
-    (side) => side === "dark" || side === "light" || Number.isFinite(side),
+    (side) => side === "dark" || side === "light" || Number.isFinite(side) || /^-?\d+$/.test(String(side)),
   ),
   level: finite,
 };
@@ -28,8 +29,10 @@ export const meaningChecks: Record<keyof Meaning, Check> = {
 /** Takes a file for a mask, a field or labels, as its user says or as its values suggest. */
 export function interpret(stored: Stored, meaning: Meaning): Subject {
   const clean = cleaned(stored, meaning);
+  const { inside } = meaning;
+  const isDigits = typeof inside === "string" && inside !== "dark" && inside !== "light";
   try {
-    return { ...subjectOf(clean, meaning), notes: clean.notes };
+    return { ...subjectOf(clean, { ...meaning, inside: isDigits ? labelIn(inside) : inside }), notes: clean.notes };
   } catch (error) {
     // Only a mask or labels have a background for NaN to be, so in anything else the NaN is the first thing to mend.
     if (meaning.level === undefined) cleaned(stored, { as: "field" });
@@ -39,9 +42,9 @@ export function interpret(stored: Stored, meaning: Meaning): Subject {
 
 function subjectOf(stored: Stored, meaning: Meaning): Subject {
   const { as, inside, level } = meaning;
-  const choosesCells = level !== undefined || typeof inside === "number";
+  const choosesCells = level !== undefined || isValue(inside);
   if ((as === "field" && choosesCells) || (as === "labels" && (choosesCells || inside))) {
-    const option = level === undefined ? `inside: ${JSON.stringify(inside)}` : "level";
+    const option = level === undefined ? `inside: ${describe(inside)}` : "level";
     throw new FlowError("CONFLICTING_OPTIONS", `\`${option}\` is for masks, and has no meaning with \`as: "${as}"\``);
   }
   const evidence = evidenceOf(stored);
@@ -77,7 +80,8 @@ function evidenceOf(stored: Stored): Evidence {
   const { channels = 1 } = stored;
   const lightness = lightnessOf(stored);
   const isGrey = channels === 1 && !stored.metadata.palette && !stored.transparent;
-  const keys = isGrey ? lightness.data : colourKeysOf(stored);
+  const isRounded = isBigIntArray(stored.data) && !lightness.data.every(Number.isSafeInteger);
+  const keys = isGrey ? (isRounded ? stored.data : lightness.data) : colourKeysOf(stored);
   return { stored, lightness, keys, mayBeDrawing: isPicture(stored) };
 }
 
@@ -88,7 +92,7 @@ function maskOf(evidence: Evidence, meaning: Meaning): MaskSubject {
   const { isLabels } = evidence.stored.metadata;
   const look = meaning.level !== undefined ? "greys" : isLabels ? "labels" : lookOf(evidence, range);
   if (look === "two tones") return softMask(evidence, range, meaning);
-  if (look === "labels" || (typeof meaning.inside === "number" && meaning.level === undefined)) {
+  if (look === "labels" || (isValue(meaning.inside) && meaning.level === undefined)) {
     return labelMask(evidence, meaning);
   }
   return look === "field" ? signMask(evidence, meaning) : softMask(evidence, range, meaning);

@@ -2,6 +2,7 @@
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
 import type { Grid } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
+import { labelIn } from "../../labels/table.js";
 import { fromBase64, textOf } from "../bytes.js";
 import { metadataOf } from "../format.js";
 import { type Header, labelEntriesOf } from "../formats/zarr/header.js";
@@ -29,7 +30,7 @@ export function legendOf(grid: Pick<Grid, "metadata">): Legend {
 function segmentsIn(keyValues: Readonly<Record<string, string>>): [Label, LegendEntry][] {
   const segments = new Set(Object.keys(keyValues).flatMap((key) => /^Segment\d+_/.exec(key)?.[0] ?? []));
   return Array.from(segments, (segment) => [
-    Number(keyValues[`${segment}LabelValue`] ?? 1),
+    labelIn(keyValues[`${segment}LabelValue`] ?? "1"),
     { name: keyValues[`${segment}Name`], colour: colourOf(keyValues[`${segment}Color`]?.trim().split(/\s+/)) },
   ]);
 }
@@ -41,7 +42,7 @@ function labelTableIn(text: string): [Label, LegendEntry][] {
     return (table ? (parseXml(table).root?.children ?? []) : [])
       .filter((node) => node instanceof XmlElement)
       .map(({ attributes: { Key, Red, Green, Blue }, text }) => [
-        Number(Key),
+        labelIn(Key),
         { name: text.trim() || undefined, colour: colourOf([Red, Green, Blue]) },
       ]);
   } catch {

@@ -1,4 +1,4 @@
-import { isFloatArray } from "../../core/check.js";
+import { isBigIntArray, isFloatArray } from "../../core/check.js";
 import type { NumberArray } from "../../core/grid.js";
 import { fullScaleOf } from "../colour.js";
 import { isPicture } from "../format.js";
@@ -14,6 +14,8 @@ const MANY_VALUES = 32;
 /** What a file of three or more values looks like. `range` is that of its lightness. */
 export function lookOf(evidence: Evidence, range: Range): "field" | "labels" | "two tones" | "greys" {
   const { stored, lightness, keys } = evidence;
+  // No instrument measures to 54 bits.
+  if (isBigIntArray(keys)) return "labels";
   const { format, bits, scale } = stored.metadata;
   const { low, high } = range;
   const isFloat = isFloatArray(stored.data) || scale !== undefined;

@@ -1,8 +1,10 @@
 /** The ways in which a file can hold a mask: as two values, as two tones with soft edges, or as some of its labels. */
 
-import { isFloatArray } from "../../core/check.js";
+import { isBigIntArray, isFloatArray } from "../../core/check.js";
 import { describe, FlowError } from "../../core/errors.js";
-import { type Grid, type NumberArray, withData } from "../../core/grid.js";
+import { type Grid, type TypedArray, withData } from "../../core/grid.js";
+import type { Label } from "../../core/region.js";
+import { idOf, storedAs } from "../../labels/table.js";
 import { signedDistance } from "../../operators/distance/signed-distance.js";
 import { fullScaleOf, hasAlpha, isPlainGrey, withColours } from "../colour.js";
 import { isPicture, metadataOfBox, type Stored } from "../format.js";
@@ -15,8 +17,8 @@ import { borderShare, commonest, isTwoToned, type Range, spansUnit } from "./ton
 export interface Evidence {
   stored: Stored;
   lightness: Lightness;
-  /** Equal just where the stored values or colours are. */
-  keys: NumberArray;
+  /** Equal just where the stored values or colours are. They are bigints for ids that a double could not hold. */
+  keys: TypedArray;
   /** A picture may be dark on light paper, so its border says which side is the background. */
   mayBeDrawing: boolean;
 }
@@ -25,12 +27,13 @@ export interface Evidence {
 export function crispMask(evidence: Evidence, cells: readonly number[], { inside }: Meaning): MaskSubject {
   const { stored, keys, lightness } = evidence;
   if (cells.length === 1) return uniformMask(evidence, inside);
-  const [dark, light] = cells.toSorted((a, b) => lightness.data[a] - lightness.data[b]);
+  const [dark, light] = cells.toSorted(
+    (a, b) => lightness.data[a] - lightness.data[b] || (isBigIntArray(keys) && keys[a] < keys[b] ? -1 : 0),
+  );
   const lightKey = keys[light];
-  const side =
-    typeof inside === "number"
-      ? sideWithValue(evidence, inside, dark, light)
-      : (inside ?? usualSide(evidence, dark, light, (cell) => keys[cell] === lightKey));
+  const side = isValue(inside)
+    ? sideWithValue(evidence, inside, dark, light)
+    : (inside ?? usualSide(evidence, dark, light, (cell) => keys[cell] === lightKey));
   const [outer, inner] = side === "light" ? [dark, light] : [light, dark];
   const description = `a mask; inside is the ${nameOfSide(lightness, side)} side (${shown(valueAt(evidence, inner))})`;
   const mask = cellsEqualTo(keys, keys[inner]);
@@ -55,7 +58,7 @@ export function softMask(evidence: Evidence, range: Range, meaning: Meaning): Ma
   const isLight = (cell: number): boolean => greys[cell] >= level;
   const isDrawing = evidence.mayBeDrawing || lightness.opaque;
   const { inside = isDrawing ? usualSide(evidence, dark, light, isLight) : "light" } = meaning;
-  const side = typeof inside === "number" ? (inside < level ? "dark" : "light") : inside;
+  const side = isValue(inside) ? (inside < level ? "dark" : "light") : inside;
 
   const mask = new Uint8Array(greys.length);
   for (let cell = 0; cell < mask.length; cell++) mask[cell] = Number(isLight(cell) === (side === "light"));
@@ -94,14 +97,15 @@ export function softMask(evidence: Evidence, range: Range, meaning: Meaning): Ma
 export function labelMask(evidence: Evidence, { inside }: Meaning): MaskSubject {
   const { stored, keys, lightness } = evidence;
   const values = (stored.channels ?? 1) === 1 && !stored.metadata.scale ? keys : lightness.data;
-  const background =
-    values.includes(0) && !(stored.channels && stored.channels > 1) ? 0 : commonest(values, () => true);
-  const label = typeof inside === "number" ? inside : background;
+  const hasZero = cellsEqualTo(values, 0).includes(1) && (stored.channels ?? 1) === 1;
+  const background = hasZero ? 0 : idOf(commonest<Label>(values, () => true));
+  const label = isValue(inside) ? idOf(inside) : background;
   const chosen = cellsEqualTo(values, label);
   if (!chosen.includes(1)) throw new FlowError("INVALID_OPTION", `\`inside\` is ${label}, but no cell has that value`);
-  const isChosenInside = inside !== undefined && (inside === label || inside === (label === 0 ? "dark" : "light"));
+  const isChosenInside = inside !== undefined && (isValue(inside) || inside === (label === 0 ? "dark" : "light"));
   const mask = isChosenInside ? chosen : chosen.map((set) => 1 - set);
-  const other = values.indexOf(label === background ? commonest(values, (cell) => !chosen[cell]) : background);
+  const rival = label === background ? commonest<Label>(values, (cell) => !chosen[cell]) : background;
+  const other = cellsEqualTo(values, rival).indexOf(1);
   const [outer, inner] = isChosenInside ? [other, chosen.indexOf(1)] : [chosen.indexOf(1), other];
   const description = `a mask; inside is ${isChosenInside ? "the value" : "all but"} ${shown(label)}`;
   return maskSubject(stored, mask, description, painter(stored, outer, inner), isChosenInside ? label : undefined);
@@ -120,7 +124,7 @@ function uniformMask(evidence: Evidence, inside: Meaning["inside"]): MaskSubject
   const { stored, lightness } = evidence;
   const value = valueAt(evidence, 0);
   const isLight = lightness.data[0] !== 0;
-  const full = typeof inside === "number" ? inside === value : isLight === (inside !== "dark");
+  const full = isValue(inside) ? idOf(inside) === value : isLight === (inside !== "dark");
   const { data, channels = 1 } = stored;
   const top = isPicture(stored) ? fullScaleOf(stored) : 1;
   const pair = allocate(typeOf(data), 2 * channels);
@@ -149,7 +153,7 @@ function usualSide(
   return high === 0 || isLevelSet ? "dark" : "light";
 }
 
-function sideWithValue(evidence: Evidence, value: number, dark: number, light: number): "dark" | "light" {
+function sideWithValue(evidence: Evidence, value: Label, dark: number, light: number): "dark" | "light" {
   const values = [valueAt(evidence, dark), valueAt(evidence, light)];
   const index = values.map(shown).indexOf(shown(value));
   if (index >= 0) return index === 0 ? "dark" : "light";
@@ -157,21 +161,28 @@ function sideWithValue(evidence: Evidence, value: number, dark: number, light: n
 }
 
 /** The number by which a user knows a cell: the stored value, or the grey of a colour. */
-function valueAt({ stored, lightness }: Evidence, cell: number): number {
+function valueAt({ stored, lightness }: Evidence, cell: number): Label {
   if ((stored.channels ?? 1) > 1) return Math.round(lightness.data[cell]);
-  return stored.metadata.scale ? lightness.data[cell] : Number(stored.data[cell]);
+  return stored.metadata.scale ? lightness.data[cell] : idOf(stored.data[cell]);
 }
 
-function shown(value: number): number {
-  return Number.isInteger(value) ? value : Number(value.toPrecision(6));
+/** Whether `inside` names a value, and not a side. */
+export function isValue(inside: Meaning["inside"]): inside is Label {
+  return typeof inside === "number" || typeof inside === "bigint";
+}
+
+function shown(value: Label): Label {
+  return typeof value === "bigint" || Number.isInteger(value) ? idOf(value) : Number(value.toPrecision(6));
 }
 
 function nameOfSide({ opaque }: Lightness, side: "dark" | "light"): string {
   return opaque ? (opaque === side ? "opaque" : "transparent") : side;
 }
 
-function cellsEqualTo(values: NumberArray, value: number): Uint8Array {
+function cellsEqualTo(values: TypedArray, label: Label): Uint8Array {
   const mask = new Uint8Array(values.length);
+  if (isBigIntArray(values) && typeof label === "number" && !Number.isInteger(label)) return mask;
+  const value = storedAs(label, values);
   for (let cell = 0; cell < mask.length; cell++) if (values[cell] === value) mask[cell] = 1;
   return mask;
 }
@@ -213,10 +224,10 @@ function maskSubject(
   mask: Uint8Array,
   description: string,
   restore: MaskSubject["restore"],
-  value?: number,
+  value?: Label,
 ): MaskSubject {
   const grid = withData(plain(stored), mask);
-  const label = value && Number.isInteger(value) && (stored.channels ?? 1) === 1 ? value : 1;
+  const label = value && Number.isInteger(Number(value)) && (stored.channels ?? 1) === 1 ? value : 1;
   const source = label === value ? stored : {};
   return {
     kind: "mask",

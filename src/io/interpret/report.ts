@@ -1,7 +1,8 @@
+import { isBigIntArray } from "../../core/check.js";
 import { FlowError } from "../../core/errors.js";
-import { type Orientation, product, spacingOf } from "../../core/grid.js";
-import { asNumbers } from "../../core/mask.js";
-import { surveyLabels } from "../../core/region.js";
+import { type Orientation, product, spacingOf, type TypedArray } from "../../core/grid.js";
+import { type Label, surveyLabels } from "../../core/region.js";
+import { idOf, inJson } from "../../labels/table.js";
 import { measure } from "../../surface/levelset/measure.js";
 import { type Metadata, metadataOf, type Stored } from "../format.js";
 import { typeOf } from "../samples.js";
@@ -30,8 +31,9 @@ export interface Report extends Pick<Metadata, "format" | "unit" | "bits"> {
   size: number[];
   cell: number[];
   orientation?: Orientation;
-  min: number;
-  max: number;
+  /** Strings for values that a JSON number could not hold. */
+  min: number | string;
+  max: number | string;
   kind?: Subject["kind"];
   /** What the file is taken for, or why it cannot be evolved as it is. */
   description: string;
@@ -46,7 +48,7 @@ export function reportOn(stored: Stored, meaning: Meaning): Report {
   const { data, shape, channels = 1, orientation, metadata } = stored;
   const { format, unit, bits } = metadata;
   const spacing = spacingOf(stored);
-  const { low, high } = rangeOf(asNumbers(scaled(stored).data));
+  const [low, high] = extremesOf(scaled(stored).data).map(inJson);
   const box = { shape, spacing, size: shape.toReversed(), cell: spacing.toReversed(), unit, orientation };
   const facts = {
     format,
@@ -75,6 +77,19 @@ export function reportOn(stored: Stored, meaning: Meaning): Report {
   }
 }
 
+function extremesOf(data: TypedArray): Label[] {
+  if (!isBigIntArray(data)) {
+    const { low, high } = rangeOf(data);
+    return [low, high];
+  }
+  let [low, high] = [data[0], data[0]];
+  for (const value of data) {
+    if (value < low) low = value;
+    else if (value > high) high = value;
+  }
+  return [low, high];
+}
+
 function contentOf({ kind, grid }: Subject): Pick<Report, "volume" | "labels"> {
   if (kind === "field") return { volume: measure(grid).volume };
   const cellVolume = product(spacingOf(grid));
@@ -84,12 +99,12 @@ function contentOf({ kind, grid }: Subject): Pick<Report, "volume" | "labels"> {
   const labels = [...survey]
     .sort(([one], [other]) => (one < other ? -1 : 1))
     .map(([label, { cells }]) => {
-      const id = Number(label);
+      const id = idOf(label);
       const known = {
         name: legend.get(id)?.name,
-        colour: metadataOf(grid).colours?.entries[id] ?? legend.get(id)?.colour,
+        colour: metadataOf(grid).colours?.entries[Number(id)] ?? legend.get(id)?.colour,
       };
-      return { id: Number.isSafeInteger(id) ? id : String(label), cells, volume: cells * cellVolume, ...known };
+      return { id: inJson(id), cells, volume: cells * cellVolume, ...known };
     });
   return { labels };
 }

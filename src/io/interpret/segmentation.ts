@@ -2,12 +2,13 @@ import { describe, FlowError } from "../../core/errors.js";
 import { type Grid, spacingOf } from "../../core/grid.js";
 import { type Label, surveyLabels } from "../../core/region.js";
 import type { ScoredGrid } from "../../labels/phases.js";
+import { idOf, labelIn } from "../../labels/table.js";
 import { ambiguous } from "../format.js";
 import { type Legend, legendOf } from "./legend.js";
 import type { LabelSubject, MaskSubject, Subject } from "./subject.js";
 
 /** A label's id, or the name that its file gives it. */
-export type LabelName = number | string;
+export type LabelName = Label | string;
 
 /** A file that holds a mask or labels. The library knows a mask's label as 1, and its user by its value in the file. */
 export interface SegmentationFile {
@@ -60,7 +61,7 @@ export function labelsInEach(
     return names.map((name): Label | undefined => {
       const byName = (): Label | undefined =>
         [...legend].find(([, entry]) => entry.name?.toLowerCase() === `${name}`.toLowerCase())?.[0];
-      const id = typeof name === "number" ? name : /^-?\d+$/.test(name) ? BigInt(name) : byName();
+      const id = typeof name !== "string" ? idOf(name) : /^-?\d+$/.test(name) ? labelIn(name) : byName();
       if (subject.kind !== "mask") return present?.has(String(id)) === false ? undefined : id;
       if (id === subject.label) return present?.has("1") === false ? undefined : 1;
       return present && id !== 0 ? undefined : id;

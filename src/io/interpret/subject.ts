@@ -1,4 +1,5 @@
 import type { Boundary, Field, FieldInput, Grid } from "../../core/grid.js";
+import type { Label } from "../../core/region.js";
 
 interface Common {
   /** What the file was taken for, and which side is inside: "a mask; inside is the dark side (0)". */
@@ -13,7 +14,7 @@ export interface MaskSubject extends Common {
   /** 1 inside and 0 outside. */
   grid: Grid<Uint8Array>;
   /** The value by which the file knows the shape, or 1 if it has none but 0. */
-  label: number;
+  label: Label;
   /** Which of two values or tones is inside. */
   side?: "dark" | "light";
   /** The file's own description of its values. */
@@ -46,8 +47,8 @@ export type Subject = MaskSubject | FieldSubject | LabelSubject;
 export interface Meaning {
   /** By default the values decide. "boundaries" is a mask of lines, and gives the regions between them as labels. */
   as?: Subject["kind"] | "boundaries";
-  /** Which side of a mask is the shape: the lower values, the higher ones, or those equal to a number. */
-  inside?: "dark" | "light" | number;
+  /** Which side of a mask is the shape: the lower values, the higher ones, or those equal to a value. In JSON a 64-bit id is its digits. */
+  inside?: "dark" | "light" | number | bigint;
   /** The grey at which to cut an image in two. By default it lies half-way between the image's two tones. */
   level?: number;
 }

@@ -1,10 +1,10 @@
 /** What the values of a file look like: the evidence on which it is taken for a mask, a field or labels. */
-import { type Grid, type NumberArray, product, stridesOf } from "../../core/grid.js";
+import { type Grid, type NumberArray, product, stridesOf, type TypedArray } from "../../core/grid.js";
 
 type Values = Grid<NumberArray>;
 
 /** The first cell of each distinct value, for up to `most` + 1 of them. */
-export function firstCells(data: NumberArray, most: number): number[] {
+export function firstCells(data: TypedArray, most: number): number[] {
   const cells = [0];
   for (let cell = 1, previous = data[0]; cell < data.length && cells.length <= most; cell++) {
     if (data[cell] === previous) continue;
@@ -90,10 +90,10 @@ export function isTwoToned(data: NumberArray, { low, high }: Range): boolean {
 const SAMPLES = 2 ** 16;
 
 /** The commonest value in an even sample of the chosen cells. NaN if there is none. */
-export function commonest(data: NumberArray, isChosen: (cell: number) => boolean): number {
-  const counts = new Map<number, number>();
+export function commonest<T = number>(data: ArrayLike<T>, isChosen: (cell: number) => boolean): T {
+  const counts = new Map<T, number>();
   const every = Math.ceil(data.length / SAMPLES) | 1;
-  let [best, most] = [Number.NaN, 0];
+  let [best, most] = [Number.NaN as T, 0];
   for (let cell = 0, chosen = 0; cell < data.length; cell++) {
     if (!isChosen(cell) || chosen++ % every !== 0) continue;
     const count = (counts.get(data[cell]) ?? 0) + 1;

@@ -7,8 +7,9 @@ import { interpret } from "../../io/interpret/interpret.js";
 import type { Meaning } from "../../io/interpret/subject.js";
 import { allocate, typeOf } from "../../io/samples.js";
 import { Runs } from "../../labels/runs.js";
+import { labelIn, storedAs } from "../../labels/table.js";
 import { type Layout, tilingOf } from "./halo.js";
-import { labelIn, type Site, type Source, storedAs } from "./site.js";
+import type { Site, Source } from "./site.js";
 
 export interface Census {
   /** The least and the greatest, and a third if there is one. It is a fraction if any is. */

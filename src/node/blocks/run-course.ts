@@ -11,6 +11,7 @@ import { sampleTypeOf } from "../../io/formats/zarr/read.js";
 import { lightnessOf } from "../../io/interpret/lightness.js";
 import { readStored } from "../../io/read.js";
 import { allocate, widthOf } from "../../io/samples.js";
+import { storedAs } from "../../labels/table.js";
 import { latticeOf } from "../../operators/checks.js";
 import { schemes } from "../../run/job.js";
 import { optionFiles, type partSettings } from "../files/run-settings.js";
@@ -22,7 +23,7 @@ import type { BlockJob } from "./job.js";
 import { Budget, type Cost } from "./memory.js";
 import { unsplit } from "./refusals.js";
 import type { Coding, RoundOrder, Tables } from "./run-stages.js";
-import { type Source, storedAs } from "./site.js";
+import type { Source } from "./site.js";
 
 const OF_PAPER = ["kernel", "band", "strip", "redistancing"] as const;
 const OF_MATERIAL = ["tension", "mobility", "energy", "orientations", "symmetry", "cutoff", "frozen", "background"];

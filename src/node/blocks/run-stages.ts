@@ -10,11 +10,12 @@ import type { FlowOptions, LabelOptions } from "../../flows/types.js";
 import { about } from "../../io/format.js";
 import { allocate, type SampleType } from "../../io/samples.js";
 import { chooseBackend } from "../../kernels/choose.js";
+import { labelIn, storedAs } from "../../labels/table.js";
 import { signedDistance } from "../../operators/distance/signed-distance.js";
 import { censusOf } from "./census.js";
 import { type Layout, type Placed, packCells, paintCells, patchOf, tilingOf } from "./halo.js";
 import { hashOf, type Scratch } from "./scratch.js";
-import { type Destination, labelIn, type Site, type Source, storedAs } from "./site.js";
+import type { Destination, Site, Source } from "./site.js";
 
 /** What the values of the input and the result are. Labels stand as text, and a field is negative inside once it has the sign. */
 export type Coding = { type: SampleType } & (

@@ -6,6 +6,7 @@ import { sampleTypeOf } from "../../io/formats/zarr/read.js";
 import { widthOf } from "../../io/samples.js";
 import { chooseBackend } from "../../kernels/choose.js";
 import { idOf } from "../../labels/phases.js";
+import { labelIn } from "../../labels/table.js";
 import type { FileJob, Summary } from "../files/run-file.js";
 import { summaryOfAll } from "../files/run-file.js";
 import { checkFileSettings, partSettings } from "../files/run-settings.js";
@@ -18,7 +19,7 @@ import type { ReportOf } from "./orders.js";
 import { noteOfCut, refuseUnsplit } from "./refusals.js";
 import { type Course, courseOf, SPLITTABLE } from "./run-course.js";
 import type { BlockState, Coding, Counts, States } from "./run-stages.js";
-import { labelIn, type Source } from "./site.js";
+import type { Source } from "./site.js";
 
 interface Layer {
   layout: Layout;

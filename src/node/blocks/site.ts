@@ -1,7 +1,7 @@
 /** What the order for a block is carried out with: the input, the scratch folder, and the result in it. */
 import { join } from "node:path";
 import type { Grid, TypedArray } from "../../core/grid.js";
-import { type Label, type Region, shapeOf } from "../../core/region.js";
+import { type Region, shapeOf } from "../../core/region.js";
 import { about } from "../../io/format.js";
 import { type Header, inArray, spaceOf } from "../../io/formats/zarr/header.js";
 import { ZarrImage } from "../../io/formats/zarr/read.js";
@@ -77,14 +77,4 @@ function unsqueezed(header: Header, { low, high }: Region, layer: number): Regio
     high: space.map((length) => (length > 1 ? Number(ends.shift()) : 1)),
   };
   return inArray(header, region, layer);
-}
-
-/** A value of a cell, from the text that stands for it in JSON. */
-export function labelIn(text: string): Label {
-  return /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text)) ? BigInt(text) : Number(text);
-}
-
-/** A label as an array of that type holds it. */
-export function storedAs(label: Label, like: TypedArray): never {
-  return (like[Symbol.toStringTag].startsWith("Big") ? BigInt(label) : Number(label)) as never;
 }

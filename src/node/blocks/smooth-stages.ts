@@ -5,6 +5,7 @@ import { complete } from "../../core/work.js";
 import { chooseBackend } from "../../kernels/choose.js";
 import { idOf, phaseArray } from "../../labels/phases.js";
 import { Runs } from "../../labels/runs.js";
+import { labelIn } from "../../labels/table.js";
 import { bodiesIn, joinsIn, type Pieces, piecesOf } from "../../segmentation/blocks/bodies.js";
 import { dissolveSpecks, takeVotes } from "../../segmentation/blocks/clean.js";
 import { enact } from "../../segmentation/blocks/enact.js";
@@ -18,7 +19,7 @@ import { censusOf } from "./census.js";
 import { type Placed, packCells, paintCells, patchOf, tilingOf } from "./halo.js";
 import { loadPatch, loadView, type PlainRules, saveJournal, type View } from "./patches.js";
 import type { Scratch } from "./scratch.js";
-import { type Destination, labelIn, type Site, type Source } from "./site.js";
+import type { Destination, Site, Source } from "./site.js";
 
 export interface InPatch {
   view: View;

@@ -3,6 +3,7 @@ import { product } from "../../core/grid.js";
 import { lastAtMost } from "../../core/growing.js";
 import { arrayLike, type Label, type Region, widen } from "../../core/region.js";
 import type { Tiling } from "../../core/tiling.js";
+import { storedAs } from "../../labels/table.js";
 import { Allotment } from "../../segmentation/blocks/allotment.js";
 import { joinPieces, type Pieces, phasesOfBodies, type WholeBodies } from "../../segmentation/blocks/bodies.js";
 import type { Dissolved } from "../../segmentation/blocks/clean.js";
@@ -15,7 +16,6 @@ import { type Layout, patchOf, tilingOf } from "./halo.js";
 import { type BlockJob, tallyOf } from "./job.js";
 import type { OrderOf, ReportOf } from "./orders.js";
 import type { PlainRules, View } from "./patches.js";
-import { storedAs } from "./site.js";
 import { type InPatch, loadHistograms } from "./smooth-stages.js";
 
 /** A surveyed volume, with its bodies joined. */

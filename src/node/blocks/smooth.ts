@@ -5,8 +5,10 @@ import type { Label } from "../../core/region.js";
 import { ambiguous } from "../../io/format.js";
 import { geometryOf, labelEntriesOf } from "../../io/formats/zarr/header.js";
 import { sampleTypeOf } from "../../io/formats/zarr/read.js";
+import type { LabelName } from "../../io/interpret/segmentation.js";
 import { widthOf } from "../../io/samples.js";
 import { BACKGROUND } from "../../labels/phases.js";
+import { labelIn } from "../../labels/table.js";
 import { haloOf } from "../../segmentation/blocks/patch.js";
 import { checkSmoothOptions, rulesOf, smoothingOf } from "../../segmentation/plan-smoothing.js";
 import type { SmoothOptions } from "../../segmentation/types.js";
@@ -19,7 +21,7 @@ import { type BlockControls, BlockJob, type BlockSettings } from "./job.js";
 import { Budget } from "./memory.js";
 import type { ReportOf } from "./orders.js";
 import { noteOfCut, refuseUnsplit } from "./refusals.js";
-import { labelIn, type Source } from "./site.js";
+import type { Source } from "./site.js";
 import { Smoother, Volume } from "./smooth-volume.js";
 
 export type SmoothSettings = SmoothJob["settings"] & BlockSettings;
@@ -40,9 +42,9 @@ async function smoothStore(job: BlockJob, settings: SmoothSettings): Promise<Smo
   checkSmoothOptions({ ...rest, radius: rest.radius ?? 0 });
   const { radius = 2 * Math.min(...job.spacing), keepVolume, maxShift } = rest;
   const legend = new Map(labelEntriesOf(job.header));
-  const idsOf = (option: string, names?: readonly (number | string)[]): Label[] | undefined =>
+  const idsOf = (option: string, names?: readonly LabelName[]): Label[] | undefined =>
     names?.map((name) => {
-      if (typeof name === "number" || /^-?\d+$/.test(name)) return labelIn(String(name));
+      if (typeof name !== "string" || /^-?\d+$/.test(name)) return labelIn(String(name));
       const [id] = [...legend].find(([, entry]) => entry.name?.toLowerCase() === name.toLowerCase()) ?? [];
       if (id !== undefined) return id;
       throw new FlowError(
@@ -70,7 +72,7 @@ async function smoothStore(job: BlockJob, settings: SmoothSettings): Promise<Smo
     changed: total((one) => one.changed),
     volume: { before: total((one) => one.volume.before), after: total((one) => one.volume.after) },
     ...(summaries.length === 1 ? { labels: summaries[0].labels } : { layers: summaries }),
-    worst: worst && { ...worst, name: legend.get(Number(worst.label))?.name },
+    worst: worst && { ...worst, name: legend.get(labelIn(String(worst.label)))?.name },
     specksRemoved: total((one) => one.specksRemoved),
     pitsRemoved: total((one) => one.pitsRemoved),
     blocks: layers.reduce((sum, { volume }) => sum + volume.tiling.count, 0),

@@ -31,7 +31,8 @@ export interface GrainSettings {
   background?: LabelName;
 }
 
-const isName = (name: unknown): boolean => Number.isInteger(name) || (typeof name === "string" && name !== "");
+const isName = (name: unknown): boolean =>
+  Number.isInteger(name) || typeof name === "bigint" || (typeof name === "string" && name !== "");
 const file = expecting("the name of a file", (path) => typeof path === "string" && path !== "");
 const names = expecting("a list of whole numbers or names", (list) => Array.isArray(list) && list.every(isName));
 const numberOrFile: Check = (value, name) => (typeof value === "string" ? file : positive)(value, name);
@@ -78,7 +79,7 @@ export class KnownLabels {
 
   /** The id of a name. It need not be that of any cell. */
   idOf(option: string, name: LabelName): Label {
-    if (typeof name === "number") return name;
+    if (typeof name !== "string") return idOf(name);
     if (/^[+-]?\d+$/.test(name)) return idOf(BigInt(name));
     const [id] =
       [...legendOf(this.grids[0])].find(([, entry]) => entry.name?.toLowerCase() === name.toLowerCase()) ?? [];

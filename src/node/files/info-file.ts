@@ -1,4 +1,5 @@
-import type { Boundary } from "../../core/grid.js";
+import type { Boundary, TypedArray } from "../../core/grid.js";
+import type { Label } from "../../core/region.js";
 import { Inspection } from "../../grains/inspect.js";
 import { chooseLayer, layerCountOf, layersInWords } from "../../io/axes.js";
 import { about, ambiguous } from "../../io/format.js";
@@ -43,10 +44,15 @@ export async function describeFile({ input, table, boundary, settings }: InfoJob
     const subject = interpret(grid, meaning);
     if (subject.kind === "field") throw ambiguous('`table` is for labels or a mask, not a field; add `as: "mask"`');
     return subject.kind === "mask"
-      ? { ...subject.grid, data: Float64Array.from(subject.grid.data, (set) => set * subject.label) }
+      ? { ...subject.grid, data: painted(subject.grid.data, subject.label) }
       : subject.grid;
   });
   await writeAtomic(table, grainTable(labels, { boundary }));
   const ofGrains = report.kind === "labels" ? new Inspection(labels, { boundary }).notes() : [];
   return { ...report, layers, notes: [...(report.notes ?? []), ...ofGrains] };
+}
+
+function painted(mask: Uint8Array, label: Label): TypedArray {
+  if (typeof label === "number") return Float64Array.from(mask, (set) => set * label);
+  return new (label < 0 ? BigInt64Array : BigUint64Array)(mask.length).map((_, cell) => (mask[cell] ? label : 0n));
 }

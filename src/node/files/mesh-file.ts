@@ -5,6 +5,7 @@ import { finish } from "../../core/plan.js";
 import type { Label } from "../../core/region.js";
 import { Inspection } from "../../grains/inspect.js";
 import { type LabelName, labelsInEach, segmentationOf } from "../../io/interpret/segmentation.js";
+import { idOf } from "../../labels/table.js";
 import { type Body, bodiesOf } from "../../render/bodies.js";
 import { type Geometry, surfaceFiles, surfaceFormatOf } from "../../render/surface-files.js";
 import { planOutlines, planSurfaces, prepareSurfaces } from "../../segmentation/plan-surfaces.js";
@@ -92,10 +93,10 @@ async function bodiesIn(job: MeshJob, name: string, { onNote, onProgress }: Work
 
 /** Layers may each use a value. A segment whose value is taken gets one above all others. */
 function withDistinctLabels<Shape>(bodies: readonly Body<Shape>[], onNote: WorkControls["onNote"]): Body<Shape>[] {
-  let highest = bodies.reduce((most, { label }) => Math.max(most, Number(label)), 0);
+  let highest = bodies.reduce((most, { label = 0 }) => (label > most ? BigInt(label) : most), 0n);
   const taken = new Set<Label | undefined>();
   return bodies.map((body) => {
-    const label = taken.has(body.label) ? ++highest : body.label;
+    const label = taken.has(body.label) ? idOf(++highest) : body.label;
     if (label !== body.label)
       onNote?.(`${body.name ?? "a segment"} gets the label ${label}, as another layer has ${body.label} too`);
     taken.add(label);

@@ -1,6 +1,6 @@
 /** What is known of an OME-Zarr image without reading a chunk, and how that maps to a grid. */
 import { type Grid, type Orientation, product, spacingOf } from "../../../core/grid.js";
-import type { Region } from "../../../core/region.js";
+import type { Label, Region } from "../../../core/region.js";
 import { unsupported } from "../../format.js";
 import { millimetresIn, unitNamed } from "../../geometry.js";
 import type { SampleType } from "../../samples.js";
@@ -154,7 +154,7 @@ export function headerFor(
 }
 
 /** The names and colours of its labels. */
-export function labelEntriesOf({ labels }: Header): [number, { name?: string; colour?: number[] }][] {
+export function labelEntriesOf({ labels }: Header): [Label, { name?: string; colour?: number[] }][] {
   const entries = new Map<number, { name?: string; colour?: number[] }>();
   for (const { "label-value": id, rgba } of labels?.colors ?? []) {
     if (Array.isArray(rgba) && rgba.length >= 3 && rgba.every((part) => part >= 0 && part <= 255))
