@@ -58,7 +58,7 @@ export function* smoothPhases<G extends Guide>(
     if (votes && (yield* part(0.02, 0.1, vote(cells, new VoteGuide(cells), accounts, runs, bound))) > 0)
       runs = new Runs(cells.phases, box);
 
-    const guide: G = yield* part(0.1, 0.75, guideFor({ ...map, runs }, discarded));
+    const guide: G = yield* part(0.1, 0.75, guideFor({ ...map, labels: map.labels, runs }, discarded));
     const recut = new Recut(cells, guide, accounts);
     yield* part(0.75, 0.85, recut.survey(runs));
     if (recut.rebalance()) {
