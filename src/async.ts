@@ -1,6 +1,8 @@
 /** mcflow/async: the functions of one grid, with the same bits, on a worker thread. */
 /// <reference lib="es2022" preserve="true" />
-import { type Boundary, type Field, type FieldInput, type Grid, withData } from "./core/grid.js";
+
+import { type Field, type FieldInput, type Grid, withData } from "./core/grid.js";
+import type { Walls } from "./core/walls.js";
 import type { DistanceOptions } from "./operators/distance/signed-distance.js";
 import type { DiffuseOptions, RedistanceOptions } from "./operators/types.js";
 import { receivedJob, resultOnPool } from "./run/evolve.js";
@@ -33,7 +35,7 @@ export function signedDistance(grid: Grid, options: DistanceOptions & MachineOpt
 }
 
 /** The volume, the surface and the number of bodies of the shape where `field` is negative. */
-export function measure(field: FieldInput, options: { boundary?: Boundary } & MachineOptions = {}): Promise<Measures> {
+export function measure(field: FieldInput, options: { boundary?: Walls } & MachineOptions = {}): Promise<Measures> {
   return onPool("measure", field, options);
 }
 

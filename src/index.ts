@@ -3,6 +3,7 @@ export { FlowError, type FlowErrorCode } from "./core/errors.js";
 export type { Boundary, Field, FieldInput, Grid, Orientation, TypedArray } from "./core/grid.js";
 export { limits } from "./core/limits.js";
 export type { Progress } from "./core/plan.js";
+export type { Walls } from "./core/walls.js";
 export type {
   FlowOptions,
   FrameOptions,

@@ -53,6 +53,28 @@ export function startIn<W extends Resource, R>(workspace: W, start: (workspace: 
   }
 }
 
+/** The same run, seen from outside: with other results, and perhaps another clock. */
+export function mappedRun<R, S>(run: Run<R>, result: (inner: R) => S, time = (): number => run.time): Run<S> {
+  return {
+    get time() {
+      return time();
+    },
+    get steps() {
+      return run.steps;
+    },
+    get finished() {
+      return run.finished;
+    },
+    get atFrame() {
+      return run.atFrame;
+    },
+    step: () => run.step(),
+    result: () => result(run.result()),
+    save: run.save?.bind(run),
+    dispose: () => run.dispose(),
+  };
+}
+
 /** The plan of a work that has no clock. Its time is the share that is done, times `end`. */
 export function planOfWork<W extends Resource, R>(
   bytes: number,

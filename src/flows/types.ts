@@ -2,7 +2,7 @@ import type { Field, Grid, TypedArray } from "../core/grid.js";
 import type { Progress } from "../core/plan.js";
 import type { Label } from "../core/region.js";
 import type { BackendName } from "../kernels/contract.js";
-import type { Kernel, RedistanceOptions, Redistancing } from "../operators/types.js";
+import type { Kernel, OpenOptions, RedistanceOptions, Redistancing } from "../operators/types.js";
 
 /** What the flows of fields and of labels have in common. */
 export interface RunOptions extends Omit<RedistanceOptions, "redistancing"> {
@@ -23,7 +23,7 @@ export interface RunOptions extends Omit<RedistanceOptions, "redistancing"> {
   maxMemory?: number;
 }
 
-export interface FlowOptions extends RunOptions {
+export interface FlowOptions extends Omit<RunOptions, "boundary">, OpenOptions {
   /** The width of the tanh profile; absent for the linear scheme. */
   sigma?: number;
   /** The error allowed in the boundary's final position, as a length. Picks the high-order scheme and its steps. */

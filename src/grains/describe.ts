@@ -3,10 +3,10 @@ import { checkLabels, checkOrientation } from "../core/check.js";
 import { type Grid, product, spacingOf, type TypedArray } from "../core/grid.js";
 import { checkOptions } from "../core/options.js";
 import type { LabelId } from "../flows/types.js";
+import { forEachBoundary } from "../labels/areas.js";
 import { LabelMap } from "../labels/label-map.js";
 import type { Runs } from "../labels/runs.js";
 import { checkAxes } from "../surface/world.js";
-import { forEachBoundary } from "./areas.js";
 import type { WallOptions } from "./bodies.js";
 
 export interface LabelDescription<Id = number> {

@@ -3,8 +3,9 @@ import { FlowError, mustBe } from "../core/errors.js";
 import { type Grid, spacingOf } from "../core/grid.js";
 import { limits } from "../core/limits.js";
 import { type Check, expecting, isObject, numberThat, oneOf, positive } from "../core/options.js";
+import { wallsCheck } from "../core/walls.js";
 import { CLOSEST_POINT_AXES } from "./closest-point.js";
-import type { OperatorOptions, Redistancing } from "./types.js";
+import type { OpenOptions, Redistancing } from "./types.js";
 
 export const operatorChecks: Record<string, Check> = {
   boundary: oneOf("neumann", "periodic"),
@@ -14,6 +15,8 @@ export const operatorChecks: Record<string, Check> = {
     (count) => Number.isInteger(count) && count >= 1 && count <= limits.threads,
   ),
 };
+
+export const openChecks: Record<string, Check> = { ...operatorChecks, boundary: wallsCheck };
 
 const length = numberThat("a positive number", (value) => value > 0);
 
@@ -31,7 +34,7 @@ export const diffuseChecks: Record<string, Check> = {
   timeStep: positive,
 };
 
-export function latticeOf(grid: Pick<Grid, "shape" | "spacing">, { boundary }: OperatorOptions): Lattice {
+export function latticeOf(grid: Pick<Grid, "shape" | "spacing">, { boundary }: OpenOptions): Lattice {
   return new Lattice([...grid.shape], [...spacingOf(grid)], boundary === "periodic");
 }
 

@@ -1,4 +1,5 @@
 import type { Boundary, Grid } from "../core/grid.js";
+import type { Walls } from "../core/walls.js";
 import type { BackendName } from "../kernels/contract.js";
 
 /** A named diffusion kernel, or a stencil of symmetric, non-negative weights of sum 1. */
@@ -13,6 +14,12 @@ export interface OperatorOptions {
   backend?: BackendName | "auto";
   /** The most threads that the native backend may use. The result does not depend on it. */
   threads?: number;
+}
+
+/** For what also takes open walls. */
+export interface OpenOptions extends Omit<OperatorOptions, "boundary"> {
+  /** "neumann" (the default), "periodic", or "open", with the outside beyond; or "neumann" or "open" for each axis. */
+  boundary?: Walls;
 }
 
 export interface RedistanceOptions extends OperatorOptions {

@@ -1,8 +1,10 @@
 /** The synchronous functions of one grid, as jobs of the pool. Each is one step, which only termination interrupts. */
+
 import { checkGrid } from "../core/check.js";
-import { type Boundary, type Field, type FieldInput, type Grid, product } from "../core/grid.js";
+import { type Field, type FieldInput, type Grid, product } from "../core/grid.js";
 import { checkOptions } from "../core/options.js";
 import { planOfWork } from "../core/plan.js";
+import type { Walls } from "../core/walls.js";
 import { chooseBackend } from "../kernels/choose.js";
 import { checkMemory } from "../kernels/machine.js";
 import { type DistanceOptions, signedDistance } from "../operators/distance/signed-distance.js";
@@ -23,7 +25,7 @@ interface Operation<G, Options, Result> {
 
 export interface Operations {
   signedDistance: Operation<Grid, DistanceOptions, Field>;
-  measure: Operation<FieldInput, { boundary?: Boundary }, Measures>;
+  measure: Operation<FieldInput, { boundary?: Walls }, Measures>;
   mesh: Operation<FieldInput, unknown, Mesh>;
   contours: Operation<FieldInput, unknown, Contours>;
   redistance: Operation<FieldInput, RedistanceOptions, Field>;

@@ -34,6 +34,7 @@ export const labelChecks: Record<string, Check> = {
   ...stateChecks,
   redistancing: notForLabels("closestPoint", oneOf("average", "plus", "minus", "profile")),
   keepVolume: notForLabels("total", oneOf("each")),
+  boundary: notForLabels("open", oneOf("neumann", "periodic")),
   sigma: notForLabels(),
   refine: notForLabels(),
   tolerance: notForLabels(),

@@ -1,19 +1,22 @@
 import { Dilation } from "../../band/dilation.js";
 import type { Lattice } from "../../band/lattice.js";
 import { Survey } from "../../band/survey.js";
-import { checkField } from "../../core/check.js";
-import type { FieldInput, Grid } from "../../core/grid.js";
+import { checkField, checkShape } from "../../core/check.js";
+import type { FieldInput, Grid, NumberArray } from "../../core/grid.js";
 import { type Check, expecting, isObject, numberThat, oneOf, positive } from "../../core/options.js";
-import { type Plan, startIn } from "../../core/plan.js";
+import { mappedRun, type Plan, startIn } from "../../core/plan.js";
+import { openAxes, type Padding, wallsCheck } from "../../core/walls.js";
 import { chooseBackend } from "../../kernels/choose.js";
 import { checkMemory, hasMemory, threadsOf } from "../../kernels/machine.js";
 import { latticeOf } from "../../operators/checks.js";
+import { extended } from "../../operators/distance/extension.js";
 import { footprintOf, type Needs } from "../../operators/footprint.js";
 import { checkOverlay, checkRunOptions, runChecks } from "../checks.js";
 import { Clock } from "../clock.js";
 import { checkObstacles, hasObstacles } from "../forces/barriers.js";
 import { reachOf } from "../richardson/step.js";
 import type { Result } from "../types.js";
+import { cropped, MASK_OPTIONS, MEDIUM_OPTIONS, paddedOptions, paddingBytes, paddingFor } from "./open-walls.js";
 import { type ShapeFlow, ShapeRun } from "./run.js";
 import { chooseScheme, widestBand } from "./scheme.js";
 
@@ -21,6 +24,7 @@ const mask = expecting("a mask, as a grid", isObject);
 
 export const flowChecks: Record<string, Check> = {
   ...runChecks,
+  boundary: wallsCheck,
   sigma: positive,
   redistancing: oneOf("average", "plus", "minus", "closestPoint", "profile"),
   tolerance: positive,
@@ -38,25 +42,46 @@ export const flowChecks: Record<string, Check> = {
 export function planFlow(field: FieldInput, options: ShapeFlow["options"], framed = false): Plan<Result> {
   checkField(field);
   checkRunOptions(options, flowChecks, framed);
-  for (const name of ["forcing", "keepInside", "keepOutside"] as const) {
+  for (const name of [...MEDIUM_OPTIONS, ...MASK_OPTIONS]) {
     if (isObject(options[name])) checkOverlay(options[name], name, field.shape);
   }
   checkObstacles(field, options);
+  const padding = paddingOfFlow(field, options);
+  if (!padding) return planInBox(field, options);
+  const host = paddingBytes(options, padding);
+  checkMemory({ workspace: 0, block: 0, host }, chooseBackend(options.backend), options.maxMemory);
+  const { bytes, start } = planInBox(extended(field, padding, options), paddedOptions(options, padding), host);
+  return { bytes, start: (saved) => mappedRun(start(saved), (result) => cropped(result, padding, field)) };
+}
+
+/** The larger box of a flow between open walls. */
+function paddingOfFlow(field: Grid<NumberArray>, options: ShapeFlow["options"]): Padding | undefined {
+  if (!openAxes(options.boundary, field.shape.length).includes(true)) return undefined;
+  const lattice = latticeOf(field, options);
+  const scheme = chooseScheme(lattice, new Clock(options.time, options.every), options, field.data);
+  const padding = paddingFor(lattice, field.data, options, widestBand(lattice, scheme, options.time));
+  checkShape(padding.shape, "with its margins beyond the open walls, the field's shape");
+  return padding;
+}
+
+/** `held` is the memory that is taken already. */
+function planInBox(field: FieldInput, options: ShapeFlow["options"], held = 0): Plan<Result> {
   const lattice = latticeOf(field, options);
   const scheme = chooseScheme(lattice, new Clock(options.time, options.every), options, field.data);
   const backend = chooseBackend(options.backend);
   const survey = new Survey(lattice, field.data);
   const needs = needsOf({ options, lattice, scheme, survey });
+  const footprint = footprintOf(lattice, needs);
   const fits = (finer: Lattice, slots: number): boolean => {
-    const footprint = footprintOf(lattice, { ...needs, slots });
+    const { host, ...inBackend } = footprintOf(lattice, { ...needs, slots });
     return (
       finer.tiles < 2 ** 28 &&
-      hasMemory({ ...footprint, host: footprint.host + 16 * finer.tiles }, backend, options.maxMemory)
+      hasMemory({ ...inBackend, host: held + host + 16 * finer.tiles }, backend, options.maxMemory)
     );
   };
   const flow = { field, options, lattice, scheme, survey, backend: backend.name, fits };
   return {
-    bytes: checkMemory(footprintOf(lattice, needs), backend, options.maxMemory),
+    bytes: checkMemory({ ...footprint, host: held + footprint.host }, backend, options.maxMemory),
     start: (saved) => startIn(backend.open(threadsOf(options)), (workspace) => new ShapeRun(flow, workspace, saved)),
   };
 }

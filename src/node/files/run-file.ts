@@ -1,6 +1,7 @@
-import type { Grid } from "../../core/grid.js";
+import type { Boundary, Grid } from "../../core/grid.js";
 import { negativeCells } from "../../core/mask.js";
 import type { Progress } from "../../core/plan.js";
+import { closedWalls } from "../../core/walls.js";
 import { checkFlowMemory } from "../../flows/shape/plan.js";
 import type { FlowOptions, LabelOptions } from "../../flows/types.js";
 import { about, type Stored } from "../../io/format.js";
@@ -70,7 +71,12 @@ export async function runFile(job: FileJob, controls: FileControls = {}): Promis
   const input = await readLayers(job.input, reading, onNote);
   const { subjects } = input;
   const settings = withLengthsIn(subjects[0].grid, given);
-  const context = { input: nameOfInput(job.input), boundary: settings.boundary, maxBytes: reading.maxBytes, onNote };
+  const context = {
+    input: nameOfInput(job.input),
+    boundary: closedWalls(settings.boundary),
+    maxBytes: reading.maxBytes,
+    onNote,
+  };
   const maps = subjects.filter((subject) => subject.kind === "labels");
   const specimens = maps.length > 0 ? await readSpecimens(maps, grains, context) : [];
   const specimenAt = (index: number): Specimen | undefined => specimens[(maps as Subject[]).indexOf(subjects[index])];
@@ -174,7 +180,7 @@ async function prepare(
   const { boundary, every } = options;
   const { background, material = {} } = specimen ?? {};
   const style = { background, frozen: material.frozen, orientations: material.orientations, colourBy: job.colourBy };
-  const recorders = await openOutputs(job, subject, boundary, style);
+  const recorders = await openOutputs(job, subject, boundary as Boundary, style);
   const restore = (frame: Frame): Grid => restored(subject, frame);
   const writeFrame =
     job.frames === undefined
@@ -222,7 +228,7 @@ type Flow = <K extends "field" | "labels">(kind: K, grid: Job<K>["grid"]) => Pro
 
 async function evolveShape(subject: MaskSubject | FieldSubject, flow: Flow, options: FlowOptions): Promise<Evolved> {
   const { boundary } = options;
-  const initial = subject.kind === "mask" ? subject.distance(boundary) : subject.grid;
+  const initial = subject.kind === "mask" ? subject.distance(boundary as Boundary) : subject.grid;
   const last = await flow("field", initial);
   const { field, time, steps, extinct, backend, estimatedError, warning } = last;
   const [before, after] = [initial, field].map((state) => measure(state, { boundary }).volume);

@@ -1,15 +1,16 @@
 import { type Box, boxOf } from "../../core/box.js";
 import { checkFinite, checkGrid } from "../../core/check.js";
-import { type Field, type Grid, type TypedArray, withData } from "../../core/grid.js";
+import { type Field, type Grid, stridesOf, type TypedArray, withData } from "../../core/grid.js";
 import { asNumbers, nonZero } from "../../core/mask.js";
 import { checkOptions, finite, positive } from "../../core/options.js";
+import { closedWalls, openAxes } from "../../core/walls.js";
 import { type KernelOptions, onDense } from "../../kernels/dense.js";
-import { operatorChecks } from "../checks.js";
-import type { OperatorOptions } from "../types.js";
+import { openChecks } from "../checks.js";
+import type { OpenOptions } from "../types.js";
 
 const LARGEST_FLOAT32 = 3.4e38;
 
-export interface DistanceOptions extends OperatorOptions {
+export interface DistanceOptions extends OpenOptions {
   /** The shape is the cells below this value, to sub-cell accuracy. Without it, the grid is a mask: non-zero inside. */
   level?: number;
   /** Distances are clamped to ±band. Without it, an empty or a full shape gives ± the diagonal of the box. */
@@ -22,21 +23,31 @@ export interface DistanceOptions extends OperatorOptions {
  */
 export function signedDistance(grid: Grid, options: DistanceOptions = {}): Field {
   checkGrid(grid, "grid");
-  checkOptions(options, { level: finite, band: positive, ...operatorChecks });
+  checkOptions(options, { level: finite, band: positive, ...openChecks });
   checkFinite(grid, "grid");
-  const box = boxOf(grid, options.boundary);
+  const box = boxOf(grid, closedWalls(options.boundary));
+  const open = openAxes(options.boundary, grid.shape.length);
   const { shape, spacing } = box;
   const diagonal = Math.hypot(...shape.map((length, axis) => length * spacing[axis]));
   const band = Math.min(options.band ?? diagonal, LARGEST_FLOAT32);
   // A cell that is inside by a hair must not round to −0, which is outside.
   const settings = { ...options, band, hair: 1e-9 * Math.min(...spacing) };
   const { level } = options;
-  return withData(
-    grid,
+  const distances =
     level === undefined
       ? distanceToEdge(nonZero(grid.data), box, settings)
-      : distanceToLevel(grid.data, level, box, settings),
-  );
+      : distanceToLevel(grid.data, level, box, settings);
+  for (const axis of shape.keys()) if (open[axis]) endAtWalls(distances, box, axis);
+  return withData(grid, distances);
+}
+
+/** Cuts a shape off at the two walls across an axis: no cell lies deeper in it than it is far from them. */
+function endAtWalls(u: Float32Array, { shape, spacing }: Box, axis: number): void {
+  const [length, stride] = [shape[axis], stridesOf(shape)[axis]];
+  for (let first = 0, at = 0; first < u.length; first += stride, at = at + 1 < length ? at + 1 : 0) {
+    const deepest = -(Math.min(at, length - 1 - at) + 0.5) * spacing[axis];
+    for (let cell = first; cell < first + stride; cell++) if (u[cell] < deepest) u[cell] = deepest;
+  }
 }
 
 interface Settings extends KernelOptions {

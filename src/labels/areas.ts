@@ -8,7 +8,7 @@
 import { type Box, locate } from "../core/box.js";
 import { product, stridesOf } from "../core/grid.js";
 import { lastAtMost } from "../core/growing.js";
-import { type PhaseArray, type PhaseMap, phasesOf } from "../labels/phases.js";
+import { type PhaseArray, type PhaseMap, phasesOf } from "./phases.js";
 
 /** The standard deviation of that mean, in the coarsest cells. A wider one would round corners, and a narrower one follow the steps. */
 const WIDTH = 3.1;
