@@ -1,17 +1,24 @@
 import type { Box } from "../core/box.js";
-import type { TypedArray } from "../core/grid.js";
-import { arrayLike, type Label } from "../core/region.js";
-import { BACKGROUND, type PhaseMap } from "./phases.js";
+import { product, type TypedArray } from "../core/grid.js";
+import { arrayLike, forEachRow, type Label } from "../core/region.js";
+import type { Padding } from "../core/walls.js";
+import { BACKGROUND, type PhaseMap, phaseArray } from "./phases.js";
 import { type Bodies, bodiesOf, Runs } from "./runs.js";
 import { LabelTable } from "./table.js";
 
 /** A map of labels: the table of its phases, with the background's first, and the runs of their cells. */
 export class LabelMap implements PhaseMap {
+  readonly labels: readonly Label[];
+  readonly box: Box;
+
   constructor(
     readonly table: LabelTable,
     readonly runs: Runs,
     readonly probabilities?: PhaseMap["probabilities"],
-  ) {}
+  ) {
+    this.labels = table.labels;
+    this.box = runs.box;
+  }
 
   /** With a `background` of null, the background's phase has no cells, and NaN for its label. */
   static of(ids: TypedArray, box: Box, background: Label | null = 0): LabelMap {
@@ -31,12 +38,16 @@ export class LabelMap implements PhaseMap {
     return runs.map((each) => new LabelMap(table, each));
   }
 
-  get labels(): readonly Label[] {
-    return this.table.labels;
-  }
-
-  get box(): Box {
-    return this.runs.box;
+  /** The map in a larger box, with the background around it. */
+  within({ shape, inner }: Padding): LabelMap {
+    const { starts, phases, rows } = this.runs;
+    const cells = phaseArray(this.table.count, product(shape));
+    forEachRow(shape, inner, (inBox, inRegion, width) => {
+      for (let run = rows[inRegion / width]; run < rows[inRegion / width + 1]; run++) {
+        if (phases[run]) cells.fill(phases[run], inBox + starts[run] - inRegion, inBox + starts[run + 1] - inRegion);
+      }
+    });
+    return new LabelMap(this.table, new Runs(cells, { ...this.box, shape }));
   }
 
   /** The cells of each phase. */

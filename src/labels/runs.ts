@@ -65,6 +65,17 @@ export class Runs {
     });
   }
 
+  /** Visits the stretches of cells whose phase is another than in an earlier map of the box. */
+  forEachChange(earlier: Runs, visit: (from: number, to: number, phase: number) => void): void {
+    for (let run = 0, other = 0, from = 0; run < this.count; ) {
+      const to = Math.min(this.starts[run + 1], earlier.starts[other + 1]);
+      if (this.phases[run] !== earlier.phases[other]) visit(from, to, this.phases[run]);
+      if (this.starts[run + 1] === to) run++;
+      if (earlier.starts[other + 1] === to) other++;
+      from = to;
+    }
+  }
+
   /** How many cell faces lie between unequal phases. Time and memory follow this number. */
   countFaces(): number {
     let faces = 0;

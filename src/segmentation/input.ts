@@ -1,27 +1,40 @@
 /** What `smooth`, `surfaces` and `outlines` are given: its checks, and the memory that it will take. */
 
+import { type Cleaned, cleaned, cleaningBytes } from "../cleaning/cleaning.js";
+import { merged } from "../cleaning/merge.js";
+import { type CleaningOptions, type CleaningSummary, cleaningChecks, isLabelList } from "../cleaning/options.js";
 import { type Box, boxOf } from "../core/box.js";
-import { checkFinite, checkGrid, isFloatArray } from "../core/check.js";
+import { checkFinite, checkGrid, checkShape, isFloatArray } from "../core/check.js";
 import { FlowError, mustBe } from "../core/errors.js";
-import type { Boundary } from "../core/grid.js";
+import { product } from "../core/grid.js";
 import { type Check, expecting } from "../core/options.js";
-import type { Label } from "../core/region.js";
+import { crop, type Label } from "../core/region.js";
+import {
+  closedWalls,
+  hasOpenWalls,
+  marginsOf,
+  openAxes,
+  type Padding,
+  pad,
+  paddingOf,
+  type Walls,
+  wallsCheck,
+} from "../core/walls.js";
+import type { Work } from "../core/work.js";
 import { runChecks } from "../flows/checks.js";
 import { LabelMap } from "../labels/label-map.js";
-import type { ScoredGrid } from "../labels/phases.js";
-import type { Runs } from "../labels/runs.js";
+import { BACKGROUND, type PhaseMap, phasesOf, type ScoredGrid } from "../labels/phases.js";
+import { Runs } from "../labels/runs.js";
 import { LabelTable } from "../labels/table.js";
 import { operatorChecks } from "../operators/checks.js";
+import { World } from "../surface/world.js";
 import type { Background } from "./background.js";
 
 const { signal, onProgress, maxMemory } = runChecks;
 const { backend, threads } = operatorChecks;
 export const machineChecks: Record<string, Check> = { backend, threads, signal, onProgress, maxMemory };
 
-export const labelList = expecting(
-  "an array of labels, which are whole numbers",
-  (list) => Array.isArray(list) && list.every((label) => typeof label === "bigint" || Number.isInteger(label)),
-);
+export const labelList = expecting("an array of labels, which are whole numbers", isLabelList);
 
 /** Resampling with splines rings a little beyond 0 and 1. */
 const PROBABILITIES = [-0.6, 1.7];
@@ -30,9 +43,30 @@ const PROBABILITIES = [-0.6, 1.7];
 const LONG_RADIUS = 32;
 const LONGEST_RADIUS = 1000;
 
-/** A mask, labels or probabilities, surveyed but not yet copied. */
+/** Beyond an open wall lie so many radii and so many cells of background. The mirror images behind them are not felt. */
+const MARGIN = { radii: 3, cells: 2 };
+
+export interface InputOptions extends CleaningOptions {
+  boundary?: Walls;
+  background?: Background;
+  radius?: number;
+}
+
+export const inputChecks = { ...cleaningChecks, boundary: wallsCheck };
+
+/** A surface is closed within its box, so it cannot wrap around. */
+export const unwrappedWallsCheck: Check = (walls, name) => {
+  const allowed = '"neumann", "open", or a list with one of them for each axis';
+  if (walls === "periodic") throw mustBe("INVALID_OPTION", name, allowed, walls);
+  wallsCheck(walls, name);
+};
+
+/** A mask, labels or probabilities, surveyed but not yet copied. Its labels are merged, and its open walls padded. */
 export class Segmentation {
+  /** With the padding, which is alike on both sides of an axis. */
   readonly box: Box;
+  /** Where the grid lies in that box, if it has open walls. */
+  readonly padding?: Padding;
   readonly table: LabelTable;
   readonly labels: readonly Label[];
   readonly runs: Runs;
@@ -40,24 +74,72 @@ export class Segmentation {
   readonly faces: number;
   /** It holds probabilities. */
   readonly isSoft: boolean;
+  /** What padding and cleaning take. */
+  readonly bytes: number;
+  private readonly merged?: CleaningSummary["merge"];
 
   constructor(
     readonly grid: ScoredGrid,
-    boundary?: Boundary,
-    background?: Background,
+    private readonly options: InputOptions = {},
   ) {
     checkGrid(grid, "segmentation");
     checkFinite(grid, "segmentation");
-    const { data } = grid;
-    this.box = boxOf(grid, boundary);
-    this.isSoft = isFloatArray(data) && holdsFractions(data);
-    const map = LabelMap.of(this.isSoft ? likelyCells(data as Float32Array) : data, this.box, background);
-    [this.table, this.labels, this.runs] = [map.table, map.labels, map.runs];
+    const { boundary, background, merge, radius = 0 } = options;
+    this.isSoft = isFloatArray(grid.data) && holdsFractions(grid.data);
+    const ids = this.isSoft ? likelyCells(grid.data as Float32Array) : grid.data;
+    let map = LabelMap.of(ids, boxOf(grid, closedWalls(boundary)), background);
+    if (merge) ({ map, tally: this.merged } = merged(map, merge, ids));
+    if (hasOpenWalls(boundary)) {
+      const isOpen = openAxes(boundary, grid.shape.length);
+      const margins = marginsOf(grid, boundary, MARGIN.radii * reachIn(map.box, radius));
+      this.padding = paddingOf(
+        grid.shape,
+        margins.map((cells, axis) => (isOpen[axis] ? cells + MARGIN.cells : 0)),
+      );
+      checkShape(this.padding.shape, "the shape with room beyond its open walls");
+      map = map.within(this.padding);
+    }
+    [this.box, this.table, this.labels, this.runs] = [map.box, map.table, map.labels, map.runs];
     this.faces = this.runs.countFaces();
+    const cleaning = cleaningBytes(map, options);
+    const copies = this.padding || cleaning > 0 ? (this.probabilities?.BYTES_PER_ELEMENT ?? 0) : 0;
+    this.bytes = cleaning + copies * product(this.box.shape);
   }
 
-  phaseMap(): LabelMap {
-    return new LabelMap(this.table, this.runs, this.isSoft ? (this.grid.data as Float32Array) : this.grid.certainty);
+  private get probabilities(): LabelMap["probabilities"] {
+    return this.isSoft ? (this.grid.data as Float32Array) : this.grid.certainty;
+  }
+
+  /** Where the cells of the box lie. */
+  get world(): World {
+    return new World(
+      this.grid,
+      this.padding?.inner.low.map((start) => -start),
+    );
+  }
+
+  /** The map to smooth or to mesh. Phases that are `locked` are not cleaned. */
+  *cleaned(locked: Uint8Array = new Uint8Array(this.table.count)): Work<Cleaned> {
+    const { table, runs, padding, probabilities: given } = this;
+    const { map, summary } = yield* cleaned(new LabelMap(table, runs), this.options, locked);
+    // A cell that was given its label, by cleaning or beyond a wall, is certain of it.
+    const certain = (phase: number): number => (this.isSoft && !this.labels[phase] ? 0 : 1);
+    const padded = given && padding && pad({ data: given, shape: this.grid.shape }, padding, certain(BACKGROUND)).data;
+    const probabilities = padded ?? (map.runs === runs ? given : given?.slice());
+    if (probabilities && map.runs !== runs) {
+      map.runs.forEachChange(runs, (from, to, phase) => probabilities.fill(certain(phase), from, to));
+    }
+    return {
+      map: new LabelMap(table, map.runs, probabilities),
+      summary: { ...(this.merged && { merge: this.merged }), ...summary },
+    };
+  }
+
+  /** The part of a map on the box that lies within the grid. */
+  unpadded(map: PhaseMap): PhaseMap {
+    if (!this.padding) return map;
+    const { data, shape } = crop({ data: phasesOf(map), shape: this.box.shape }, this.padding.inner);
+    return { labels: map.labels, runs: new Runs(data, { ...this.box, shape }) };
   }
 }
 

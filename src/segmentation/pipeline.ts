@@ -4,10 +4,10 @@ import type { Box } from "../core/box.js";
 import { product } from "../core/grid.js";
 import { part, type Work } from "../core/work.js";
 import type { Workspace } from "../kernels/contract.js";
+import type { KernelOptions } from "../kernels/dense.js";
 import type { Footprint } from "../kernels/machine.js";
 import { type PhaseMap, phaseArray, phasesOf } from "../labels/phases.js";
 import { Runs } from "../labels/runs.js";
-import type { OperatorOptions } from "../operators/types.js";
 import { flowGuide, planesToKeep } from "../smoothing/flow-guide.js";
 import type { Guide } from "../smoothing/recut.js";
 import { type Smoothed, type Smoothing, smoothPhases } from "../smoothing/smoothing.js";
@@ -41,7 +41,7 @@ export function* smoothed(
   map: PhaseMap,
   how: Smoothing,
   workspace: Workspace,
-  { backend, threads }: OperatorOptions,
+  { backend, threads }: KernelOptions,
 ): Work<Smoothed<Guide | undefined>> {
   if (how.radius === 0 || map.runs.phases.every((phase) => phase === map.runs.phases[0]))
     return { map, changed: 0, specksRemoved: 0, pitsRemoved: 0, guide: undefined, hints: new Map() };

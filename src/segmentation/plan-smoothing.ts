@@ -1,4 +1,5 @@
-import { type Box, boundaryCheck } from "../core/box.js";
+import type { CleaningSummary } from "../cleaning/options.js";
+import type { Box } from "../core/box.js";
 import { FlowError } from "../core/errors.js";
 import { type Grid, product } from "../core/grid.js";
 import { checkOptions, expecting, nonNegative, numberThat, oneOf } from "../core/options.js";
@@ -10,9 +11,8 @@ import type { Workspace } from "../kernels/contract.js";
 import { checkMemory, threadsOf } from "../kernels/machine.js";
 import { BACKGROUND, labelsOf } from "../labels/phases.js";
 import type { Smoothing } from "../smoothing/smoothing.js";
-import { World } from "../surface/world.js";
 import { comparePhases } from "./compare.js";
-import { labelList, machineChecks, phasesNamed, reachIn, Segmentation } from "./input.js";
+import { inputChecks, labelList, machineChecks, phasesNamed, reachIn, Segmentation } from "./input.js";
 import { closedNet, footprintOf, smoothed } from "./pipeline.js";
 import type { Tracer } from "./plan-surfaces.js";
 import { resampled, resampledBox } from "./resample.js";
@@ -27,7 +27,7 @@ const smoothChecks = {
   only: labelList,
   lock: labelList,
   resample: expecting("a positive length, or one for each axis", (value) => [value].flat().every(isLength)),
-  boundary: boundaryCheck,
+  ...inputChecks,
   ...machineChecks,
 };
 
@@ -38,6 +38,7 @@ export function checkSmoothOptions(options: unknown): void {
 export interface Smoother<T> {
   /** Of the input's type, or for probabilities a mask. It has a shape and a spacing, and an orientation if that is new. */
   segmentation: Grid;
+  cleaning: CleaningSummary;
   specksRemoved: number;
   pitsRemoved: number;
   /** With `report`: how many cells changed, how each label did, and the cells, all before any resampling. */
@@ -52,33 +53,34 @@ export function planSmoothing<T>(
   { report, trace }: { report?: boolean; trace?: Tracer<T> } = {},
 ): Plan<Smoother<T>> {
   checkSmoothOptions(options);
-  const input = new Segmentation(grid, options.boundary);
+  const input = new Segmentation(grid, options);
   const how = smoothingOf(input, input.runs.phases.includes(BACKGROUND), options);
   const target = options.resample === undefined ? undefined : resampledBox(grid, options.resample);
   const backend = chooseBackend(options.backend);
   const need = footprintOf(input, how, Boolean(target ?? trace));
   const cells = product((target ?? grid).shape);
   const copies = grid.data.byteLength + cells * (grid.data.BYTES_PER_ELEMENT + (target ? 4 : 0));
-  const bytes = checkMemory({ ...need, host: need.host + copies }, backend, options.maxMemory);
+  const bytes = checkMemory({ ...need, host: need.host + copies + input.bytes }, backend, options.maxMemory);
 
   function* work(workspace: Workspace): Work<Smoother<T>> {
     const { labels } = input;
-    const before = input.phaseMap();
+    const { map: before, summary: cleaning } = yield* part(0, 0.1, input.cleaned(how.locked));
     const end = (target ?? trace) ? 0.6 : 0.95;
-    const after = yield* part(0, end, smoothed(before, how, workspace, options));
+    const after = yield* part(0.1, end, smoothed(before, how, workspace, options));
     const net = (target ?? trace) && (yield* part(end, 0.85, closedNet(after, workspace)));
     const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND);
-    const traced = net && trace && (yield* part(0.85, 0.9, trace(net, phases, new World(grid))));
-    const cut = net && target ? yield* part(0.9, 0.95, resampled(after.map, net, target)) : after.map;
+    const traced = net && trace && (yield* part(0.85, 0.9, trace(net, phases, input.world)));
+    const cut = net && target ? yield* part(0.9, 0.95, resampled(after.map, net, target)) : input.unpadded(after.map);
     workspace.dispose();
     const byLabel = <V>(map: Map<number, V>): Map<Label, V> =>
       new Map(Array.from(map, ([phase, value]) => [labels[phase], value]));
     const changes = report && (yield* part(0.95, 1, comparePhases(before.runs, after.map.runs, labels.length)));
     const like = input.isSoft ? new Uint8Array() : grid.data;
     const data = labelsOf(cut, like);
-    const cells = (): Grid["data"] => (target ? labelsOf(after.map, like) : data);
+    const cells = (): Grid["data"] => (target ? labelsOf(input.unpadded(after.map), like) : data);
     return {
       segmentation: { data, ...(target ?? { shape: grid.shape }) },
+      cleaning,
       specksRemoved: after.specksRemoved,
       pitsRemoved: after.pitsRemoved,
       ...(changes && {

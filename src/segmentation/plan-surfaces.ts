@@ -15,9 +15,17 @@ import { facesByWall, jointOf, trianglesOf } from "../surface/net/label-meshes.j
 import { outlinesOf } from "../surface/net/label-outlines.js";
 import { JUNCTION } from "../surface/net/links.js";
 import type { Simplifier } from "../surface/simplify/simplify.js";
-import { checkAxes, World } from "../surface/world.js";
+import { checkAxes, type World } from "../surface/world.js";
 import { backgroundCheck } from "./background.js";
-import { labelList, machineChecks, phasesNamed, reachIn, Segmentation } from "./input.js";
+import {
+  inputChecks,
+  labelList,
+  machineChecks,
+  phasesNamed,
+  reachIn,
+  Segmentation,
+  unwrappedWallsCheck,
+} from "./input.js";
 import { closedNet, footprintOf, smoothed } from "./pipeline.js";
 import type { SurfaceOptions } from "./types.js";
 
@@ -26,6 +34,8 @@ const surfaceChecks = {
   simplify: nonNegative,
   only: labelList,
   background: backgroundCheck,
+  ...inputChecks,
+  boundary: unwrappedWallsCheck,
   ...machineChecks,
 };
 
@@ -106,7 +116,7 @@ function planTracing<T, R>(
   named: (traced: T, labels: readonly Label[], phases: readonly number[]) => R,
 ): Plan<R> {
   checkSurfaceOptions(options);
-  const input = new Segmentation(grid, undefined, options.background);
+  const input = new Segmentation(grid, options);
   checkAxes(grid, [axes], name);
   const { labels } = input;
   const radius = reachIn(input.box, options.radius ?? 0);
@@ -114,13 +124,15 @@ function planTracing<T, R>(
   const wanted = new Set(options.only ? phasesNamed(input.labels, "only", options.only) : labels.keys());
   const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND && wanted.has(phase));
   const backend = chooseBackend(options.backend);
-  const bytes = checkMemory(footprintOf(input, how, true), backend, options.maxMemory);
+  const need = footprintOf(input, how, true);
+  const bytes = checkMemory({ ...need, host: need.host + input.bytes }, backend, options.maxMemory);
 
   function* work(workspace: Workspace): Work<R> {
-    const [start, end] = [radius > 0 ? 0.6 : 0, options.simplify ? 0.7 : 0.9];
-    const cells = yield* part(0, start, smoothed(input.phaseMap(), how, workspace, options));
+    const [start, end] = [radius > 0 ? 0.6 : 0.1, options.simplify ? 0.7 : 0.9];
+    const { map } = yield* part(0, 0.1, input.cleaned());
+    const cells = yield* part(0.1, start, smoothed(map, how, workspace, options));
     const net = yield* part(start, end, closedNet(cells, workspace));
-    const traced = yield* part(end, 1, trace(net, phases, new World(grid), options.simplify));
+    const traced = yield* part(end, 1, trace(net, phases, input.world, options.simplify));
     return named(traced, labels, phases);
   }
   return planOfWork(bytes, 1, () => backend.open(threadsOf(options)), work);

@@ -1,10 +1,14 @@
+import type { CleaningOptions } from "../cleaning/options.js";
 import type { Label } from "../core/region.js";
+import type { Walls } from "../core/walls.js";
 import type { RunOptions } from "../flows/types.js";
 
 /** What every asynchronous function takes. */
 export type MachineOptions = Pick<RunOptions, "backend" | "threads" | "signal" | "onProgress" | "maxMemory">;
 
-export interface SurfaceOptions extends MachineOptions {
+export interface SurfaceOptions extends MachineOptions, CleaningOptions {
+  /** With "open", the background lies beyond the box, so a label that touches a wall is rounded there, and not cut. */
+  boundary?: Exclude<Walls, "periodic">;
   /** The size of the noise to remove. With 0, the default, only the steps of the lattice go. */
   radius?: number;
   /** Fewer triangles or points, no further than this from the full surface. */
@@ -15,7 +19,8 @@ export interface SurfaceOptions extends MachineOptions {
   only?: readonly Label[];
 }
 
-export interface SmoothOptions extends MachineOptions, Pick<RunOptions, "boundary"> {
+export interface SmoothOptions extends MachineOptions, CleaningOptions {
+  boundary?: Walls;
   /** The size of the bumps, pits and specks to remove, in the unit of the spacing. */
   radius: number;
   /**

@@ -28,7 +28,8 @@ export interface SmoothJob extends Paths {
   /** Of standard output. */
   format?: string;
   settings: InputSettings &
-    Partial<Omit<SmoothOptions, "signal" | "onProgress" | "only" | "lock" | "resample">> & {
+    Partial<Omit<SmoothOptions, "signal" | "onProgress" | "only" | "lock" | "resample" | "boundary">> & {
+      boundary?: "neumann" | "periodic";
       only?: LabelName[];
       lock?: LabelName[];
       /** In the order x, y, z, or one length for all axes. */

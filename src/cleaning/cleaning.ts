@@ -1,0 +1,49 @@
+/** Cleans a whole map, whose labels were merged already. */
+import { product } from "../core/grid.js";
+import type { Work } from "../core/work.js";
+import { LabelMap } from "../labels/label-map.js";
+import { phaseArray, phasesOf } from "../labels/phases.js";
+import { Runs } from "../labels/runs.js";
+import { bodyStepsOf, tallyOf } from "./bodies.js";
+import { bodyGraphOf } from "./body-graph.js";
+import type { CleaningOptions, CleaningSummary } from "./options.js";
+
+export interface Cleaned {
+  map: LabelMap;
+  summary: CleaningSummary;
+}
+
+/** For each run: itself twice, its body, and its contacts. */
+const RUN_BYTES = 100;
+
+/** What `cleaned` takes beside its map. */
+export function cleaningBytes({ runs, table, box }: LabelMap, options: CleaningOptions): number {
+  if (bodyStepsOf(options, 1).length === 0) return 0;
+  return product(box.shape) * phaseArray(table.count, 0).BYTES_PER_ELEMENT + RUN_BYTES * runs.count;
+}
+
+/** The result has the table of the input, so a phase may be left without cells. Those that are `locked` stay as they are. */
+export function* cleaned(given: LabelMap, options: CleaningOptions, locked: Uint8Array): Work<Cleaned> {
+  const { table, box } = given;
+  const steps = bodyStepsOf(options, product(box.spacing));
+  const summary: CleaningSummary = {};
+  if (steps.length === 0) return { map: given, summary };
+  const cells = phasesOf(given);
+  let map = given;
+  for (const [done, step] of steps.entries()) {
+    yield done / steps.length;
+    const { runs } = map;
+    const bodies = map.bodies();
+    const graph = bodyGraphOf(runs, bodies);
+    const after = step.phasesOf(graph, locked);
+    const tally = tallyOf(graph, after);
+    summary[step.name] = tally;
+    if (tally.bodies === 0) continue;
+    for (let run = 0; run < runs.count; run++) {
+      const phase = after[bodies.ofRun[run]];
+      if (phase !== runs.phases[run]) cells.fill(phase, runs.starts[run], runs.starts[run + 1]);
+    }
+    map = new LabelMap(table, new Runs(cells, box));
+  }
+  return { map, summary };
+}
