@@ -4,6 +4,8 @@ export type { Boundary, Field, FieldInput, Grid, Orientation, TypedArray } from 
 export { limits } from "./core/limits.js";
 export type { Progress } from "./core/plan.js";
 export type { Walls } from "./core/walls.js";
+export type { CrystalPhase, Orientations } from "./crystals/orientations.js";
+export type { Symmetry } from "./crystals/symmetry.js";
 export type {
   FlowOptions,
   FrameOptions,
@@ -11,9 +13,9 @@ export type {
   LabelOptions,
   LabelResult,
   LabelState,
-  Orientations,
   PairValues,
   Result,
+  Twins,
 } from "./flows/types.js";
 export type { WallOptions } from "./grains/bodies.js";
 export type { LabelDescription } from "./grains/describe.js";

@@ -1,6 +1,7 @@
 import type { Field, Grid, TypedArray } from "../core/grid.js";
 import type { Progress } from "../core/plan.js";
 import type { Label } from "../core/region.js";
+import type { Orientations } from "../crystals/orientations.js";
 import type { BackendName } from "../kernels/contract.js";
 import type { Kernel, OpenOptions, RedistanceOptions, Redistancing } from "../operators/types.js";
 
@@ -49,6 +50,8 @@ export interface LabelOptions extends RunOptions {
   mobility?: PairValues;
   /** The orientations of the crystals. Tensions then follow Read and Shockley. */
   orientations?: Orientations;
+  /** With `orientations`: sets apart the Σ3 boundaries of cubic phases, by Brandon's criterion. */
+  twins?: Twins | boolean;
   /** Labels whose cells never change. Boundaries meet them at a right angle. */
   frozen?: readonly Label[];
   /** Stored energy for each volume, 0 by default. A boundary gains the speed mobility × its jump, toward the higher. */
@@ -62,12 +65,10 @@ export interface LabelOptions extends RunOptions {
 /** One value for all pairs of labels, or a default, which is 1 unless given, and rows of exceptions. */
 export type PairValues = number | { default?: number; pairs?: readonly (readonly [Label, Label, number])[] };
 
-export interface Orientations {
-  /** Bunge's angles φ₁, Φ, φ₂ in degrees, for each label that is not frozen. */
-  euler: ReadonlyMap<Label, readonly number[]>;
-  symmetry: "cubic" | "hexagonal" | "none";
-  /** The misorientation in degrees from which a boundary has the full tension; 15 by default. */
-  cutoff?: number;
+/** The tension and the mobility of a twin boundary, as shares of a general boundary's: 0.05 and 0.01 by default. */
+export interface Twins {
+  tension?: number;
+  mobility?: number;
 }
 
 /** Where the boundaries of a result lie between its cells. It is plain data, which `structuredClone` can copy. */

@@ -1,5 +1,17 @@
 /** Line, scatter and bar charts. */
-import { captioned, type Drawing, formatNumber, moved, outline, padded, px, sideBySide, text, ticks } from "./svg.js";
+import {
+  captioned,
+  type Drawing,
+  formatNumber,
+  moved,
+  outline,
+  padded,
+  px,
+  sideBySide,
+  stacked,
+  text,
+  ticks,
+} from "./svg.js";
 
 const COLOURS = ["#2563b0", "#e0682f", "#2a9468", "#b93a86", "#c99a12", "#6a2c9c", "#2aa5bd", "#7a5c3e"];
 const GUIDE_COLOUR = "#2b3340";
@@ -101,13 +113,8 @@ export function histogram(
 
 /** Rows of drawings, one below the other, with a margin. */
 export function pageOf(rows: readonly (readonly Drawing[])[]): Drawing {
-  const page = { width: 0, height: -20, body: "" };
-  for (const row of rows.map((drawings) => sideBySide(drawings, 24))) {
-    page.body += moved(0, page.height + 20, row.body);
-    page.height += row.height + 20;
-    page.width = Math.max(page.width, row.width);
-  }
-  return padded(page, 16);
+  const lines = rows.map((drawings) => sideBySide(drawings, 24));
+  return padded(stacked(lines, 20), 16);
 }
 
 export function extremesOf(values: readonly number[]): number[] {

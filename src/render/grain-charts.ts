@@ -4,7 +4,10 @@ import { short } from "../core/errors.js";
 import type { Grid } from "../core/grid.js";
 import { seededRandom } from "../core/random.js";
 import { counted } from "../core/words.js";
-import { misorientation, quaternionOf, type Symmetry } from "../flows/multiphase/misorientation.js";
+import { misorientation } from "../crystals/misorientation.js";
+import type { CrystalPhase } from "../crystals/orientations.js";
+import { quaternionOf, randomOrientation } from "../crystals/rotations.js";
+import type { Symmetry } from "../crystals/symmetry.js";
 import type { WallOptions } from "../grains/bodies.js";
 import { describeLabels, diameterOf } from "../grains/describe.js";
 import { chart, extremesOf, histogram, pageOf, type Series } from "./chart.js";
@@ -15,8 +18,7 @@ import { volumesOf } from "./table.js";
 
 export type StatisticsOptions = Omit<StyleOptions, "colourBy"> & WallOptions;
 
-/** In degrees: a little more than the largest misorientation, and the width of a bin. */
-const ANGLE_BINS = { cubic: [63, 3], hexagonal: [95, 5], none: [180, 10] };
+const MOST_PHASES = 3;
 
 /** The grains of one frame, and their boundaries with each other. */
 interface Sample {
@@ -24,8 +26,8 @@ interface Sample {
   /** Over their mean. */
   diameters: number[];
   neighbours: number[];
-  angles: number[];
-  areas: number[];
+  /** Those within a phase. */
+  boundaries: { phase: CrystalPhase; angle: number; area: number }[];
 }
 
 export class GrainCharts {
@@ -76,16 +78,28 @@ export class GrainCharts {
         series: seriesOf(({ neighbours }) => histogram(neighbours, { bins: most + 1, range: [-0.5, most + 0.5] })),
       }),
     ];
-    const symmetry = this.options.orientations?.symmetry;
-    if (symmetry) {
-      const [top, width] = ANGLE_BINS[symmetry];
-      const bins = { bins: top / width, range: [0, top] };
-      const series = seriesOf(({ angles, areas }) => histogram(angles, { ...bins, weights: areas }));
-      series.push({ name: "random", points: histogram(randomAngles(symmetry), bins), style: "guide" });
+    const phases = new Set(samples.flatMap(({ boundaries }) => boundaries.map(({ phase }) => phase)));
+    const { orientations } = this.options;
+    if (orientations && phases.size === 0) phases.add({ name: "", symmetry: orientations.symmetry ?? "none" });
+    for (const phase of [...phases].slice(0, MOST_PHASES)) {
+      const random = randomAngles(phase.symmetry);
+      const widest = extremesOf(random)[1];
+      const width = widest < 70 ? 3 : widest < 130 ? 5 : 10;
+      const bins = { bins: Math.ceil(widest / width), range: [0, width * Math.ceil(widest / width)] };
+      const series = seriesOf(({ boundaries }) => {
+        const own = boundaries.filter((boundary) => boundary.phase === phase);
+        return histogram(
+          own.map(({ angle }) => angle),
+          { ...bins, weights: own.map(({ area }) => area) },
+        );
+      });
+      series.push({ name: "random", points: histogram(random, bins), style: "guide" });
       const y = { label: `share of the boundaries' ${this.isFlat ? "length" : "area"} for each degree` };
-      charts.push(chart({ title: "Misorientations", x: { label: "degrees" }, y, series }));
+      const heading = phase.name ? `Misorientations in ${phase.name}` : "Misorientations";
+      charts.push(chart({ title: heading, x: { label: "degrees" }, y, series }));
     }
-    const page = pageOf(charts.length > 3 ? [charts.slice(0, 2), charts.slice(2)] : [charts]);
+    const columns = charts.length === 4 ? 2 : 3;
+    const page = pageOf([charts.slice(0, columns), charts.slice(columns)].filter((row) => row.length > 0));
     return title ? pageOf([[captioned(page, title, 18)]]) : page;
   }
 
@@ -105,7 +119,7 @@ export class GrainCharts {
 
   private sampleOf({ time, labels }: LabelFrame): Sample {
     const { style, box } = this;
-    const { boundary, orientations } = this.options;
+    const { boundary } = this.options;
     const described = describeLabels({ shape: box.shape, spacing: box.spacing, data: labels.data }, { boundary });
     const grains = [...described].filter(([label]) => style.isGrain(label));
     const diameters = grains.map(([, { volume }]) => diameterOf(volume, box));
@@ -114,17 +128,16 @@ export class GrainCharts {
       name: `t = ${formatNumber(time)}, ${counted(grains.length, "grain")}`,
       diameters: diameters.map((diameter) => diameter / unit),
       neighbours: [],
-      angles: [],
-      areas: [],
+      boundaries: [],
     };
     for (const [label, { neighbours }] of grains) {
       const shared = [...neighbours].filter(([other]) => style.isGrain(other));
       sample.neighbours.push(shared.length);
       for (const [other, area] of shared) {
-        const [a, b] = [style.quaternions.get(label), style.quaternions.get(other)];
-        if (!orientations || !a || !b || other < label) continue;
-        sample.angles.push(misorientation(a, b, orientations.symmetry));
-        sample.areas.push(area);
+        const [a, b] = [style.crystals?.of(label), style.crystals?.of(other)];
+        if (!a || a.phase !== b?.phase || other < label) continue;
+        const angle = misorientation(a.quaternion, b.quaternion, a.phase.symmetry);
+        sample.boundaries.push({ phase: a.phase, angle, area });
       }
     }
     return sample;
@@ -138,8 +151,7 @@ function mean(values: readonly number[]): number {
 /** The misorientations of a material without texture. For cubic crystals that is Mackenzie's distribution. */
 function randomAngles(symmetry: Symmetry): number[] {
   const random = seededRandom(1);
-  return Array.from({ length: 1e5 }, () => {
-    const angles = [360 * random(), (Math.acos(2 * random() - 1) * 180) / Math.PI, 360 * random()];
-    return misorientation([1, 0, 0, 0], quaternionOf(angles), symmetry);
-  });
+  return Array.from({ length: 1e5 }, () =>
+    misorientation([1, 0, 0, 0], quaternionOf(randomOrientation(random)), symmetry),
+  );
 }

@@ -1,19 +1,24 @@
 import { FlowError } from "../core/errors.js";
 import type { Grid } from "../core/grid.js";
-import { checkOptions, expecting, oneOf } from "../core/options.js";
+import { oneOf } from "../core/options.js";
 import type { Label } from "../core/region.js";
-import { type Quaternion, quaternionOf, SYMMETRIES, type Symmetry } from "../flows/multiphase/misorientation.js";
+import { CrystalMap } from "../crystals/crystal-map.js";
+import type { Orientations } from "../crystals/orientations.js";
+import { crystalDirection, directionColour } from "../crystals/pole-colours.js";
+import { orientationsCheck } from "../flows/multiphase/material-checks.js";
 import { idOf } from "../labels/phases.js";
 import { type Background, backgroundCheck } from "../segmentation/background.js";
 import { labelList } from "../segmentation/input.js";
 import { BACKGROUND_COLOUR, type Colour, INK, labelColour } from "./colours.js";
-import { colourKey, crystalDirection, directionColour } from "./pole-figure.js";
-import type { Drawing } from "./svg.js";
+import { colourKey } from "./pole-figure.js";
+import { captioned, type Drawing, stacked } from "./svg.js";
 
 const AXES = ["x", "y", "z"] as const;
 
 /** A label that has no orientation among those that do. */
 const UNKNOWN_COLOUR: Colour = 0x9aa3af;
+
+const MOST_KEYS = 8;
 
 export interface StyleOptions {
   /** The label that is left out: 0 by default, and null for none. */
@@ -21,31 +26,24 @@ export interface StyleOptions {
   /** Labels that are no grains. They are drawn dark, and not counted. */
   frozen?: readonly Label[];
   /** As the flow takes them. */
-  orientations?: { euler: ReadonlyMap<Label, readonly number[]>; symmetry: Symmetry; cutoff?: number };
+  orientations?: Orientations;
   /** By id, or by the direction of the crystal that lies along an axis. With `orientations` it is "z" by default. */
   colourBy?: "label" | (typeof AXES)[number];
 }
 
-const isEuler = (angles: unknown): boolean =>
-  Array.isArray(angles) && angles.length === 3 && angles.every(Number.isFinite);
-
 export const styleChecks = {
   background: backgroundCheck,
   frozen: labelList,
-  orientations(value: unknown): void {
-    const isMap = (euler: unknown): boolean => euler instanceof Map && [...euler.values()].every(isEuler);
-    const euler = expecting("a Map from each label to three angles in degrees", isMap);
-    checkOptions(value, { euler, symmetry: oneOf(...SYMMETRIES), cutoff: () => {} }, ["euler", "symmetry"]);
-  },
+  orientations: orientationsCheck,
   colourBy: oneOf("label", ...AXES),
 };
 
 /** Which labels are grains, and how each is drawn. */
 export class LabelStyle {
-  readonly quaternions: ReadonlyMap<Label, Quaternion>;
+  readonly crystals?: CrystalMap;
   private readonly background: Background;
   private readonly frozen: ReadonlySet<Label>;
-  private readonly poles?: { axis: number; symmetry: Symmetry };
+  private readonly axis?: number;
   private readonly colours = new Map<Label, Colour>();
 
   constructor({
@@ -56,12 +54,10 @@ export class LabelStyle {
   }: StyleOptions = {}) {
     this.background = background === null ? null : idOf(background);
     this.frozen = new Set(frozen.map(idOf));
-    this.quaternions = new Map(
-      Array.from(orientations?.euler ?? [], ([id, angles]) => [idOf(id), quaternionOf(angles)]),
-    );
+    this.crystals = orientations && new CrystalMap(orientations);
     if (colourBy === "label") return;
     if (!orientations) throw new FlowError("CONFLICTING_OPTIONS", `\`colourBy: "${colourBy}"\` needs \`orientations\``);
-    this.poles = { axis: AXES.indexOf(colourBy), symmetry: orientations.symmetry };
+    this.axis = AXES.indexOf(colourBy);
   }
 
   isBackground(label: Label): boolean {
@@ -81,12 +77,13 @@ export class LabelStyle {
 
   readonly colourOf = (label: Label): Colour => {
     if (!this.isGrain(label)) return this.isBackground(label) ? BACKGROUND_COLOUR : INK;
-    if (!this.poles) return labelColour(label, null);
+    if (this.axis === undefined) return labelColour(label, null);
     let colour = this.colours.get(label);
     if (colour === undefined) {
-      const quaternion = this.quaternions.get(idOf(label));
-      const { axis, symmetry } = this.poles;
-      colour = quaternion ? directionColour(crystalDirection(quaternion, axis), symmetry) : UNKNOWN_COLOUR;
+      const crystal = this.crystals?.of(label);
+      colour = crystal
+        ? directionColour(crystalDirection(crystal.quaternion, this.axis), crystal.phase.symmetry)
+        : UNKNOWN_COLOUR;
       this.colours.set(label, colour);
     }
     return colour;
@@ -94,6 +91,11 @@ export class LabelStyle {
 
   /** What the colours mean, where they mean more than an id. */
   key(): Drawing | undefined {
-    return this.poles && colourKey(this.poles.symmetry, AXES[this.poles.axis]);
+    if (this.axis === undefined) return undefined;
+    const keys = (this.crystals?.phases ?? []).slice(0, MOST_KEYS).map(({ name, symmetry }) => {
+      const key = colourKey(symmetry);
+      return name ? captioned(key, name.slice(0, 22), 13) : key;
+    });
+    return captioned(stacked(keys, 10), `direction along ${AXES[this.axis]}`);
   }
 }

@@ -1,78 +1,90 @@
-/** The colours of an inverse pole figure: a grain is coloured by which direction of its crystal lies along an axis. */
-import type { Quaternion, Symmetry } from "../flows/multiphase/misorientation.js";
-import { type Colour, PAPER } from "./colours.js";
+/** The key to the colours of an inverse pole figure, in stereographic projection. */
+import { directionColour, sectorOf } from "../crystals/pole-colours.js";
+import { RADIANS } from "../crystals/rotations.js";
+import { hasHexagonalAxes, isCubic, type Symmetry } from "../crystals/symmetry.js";
+import { PAPER } from "./colours.js";
 import { OVERSAMPLING } from "./plane.js";
-import { captioned, type Drawing, image, moved, text } from "./svg.js";
-
-type Vector = readonly number[];
+import { type Drawing, image, moved, text } from "./svg.js";
 
 /** In pixels. */
 const KEY_SIZE = 120;
-const SECTOR = Math.PI / 6;
 
-/** An axis of the specimen (0 for x) in the frame of a crystal: a row of its rotation matrix. */
-export function crystalDirection([w, ...v]: Quaternion, axis: number): Vector {
-  return v.map((part, k) => {
-    if (k === axis) return 2 * (w * w + part * part) - 1;
-    return 2 * (v[axis] * part + (k === (axis + 1) % 3 ? -w : w) * v[3 - axis - k]);
-  });
+/** The directions of the equator, by their azimuths. */
+const HEXAGONAL: Record<number, string> = { 0: "2-1-10", 30: "10-10", 60: "11-20", 90: "01-10", 120: "-12-10" };
+const SQUARE: Record<number, string> = { 0: "100", 45: "110", 90: "010", 180: "-100", 270: "0-10" };
+
+interface Key {
+  /** The part of the plane that is shown: from left to right, and from bottom to top. */
+  window: [left: number, right: number, bottom: number, top: number];
+  /** The azimuth that points right. */
+  start: number;
+  holds(u: number, v: number): boolean;
+  corners: [name: string, u: number, v: number][];
 }
 
-/**
- * Red, green and blue stand at the corners of the standard triangle: [001], [101] and [111] of a cubic crystal, and
- * [0001], [2 −1 −1 0] and [1 0 −1 0] of a hexagonal one, whose x lies along a. With no symmetry they are x, y and z.
- */
-export function directionColour(direction: Vector, symmetry: Symmetry): Colour {
-  const shares = sharesOf(direction, symmetry);
-  const most = Math.max(...shares);
-  return shares.reduce((colour, share) => (colour << 8) | Math.round(255 * Math.sqrt(Math.max(0, share) / most)), 0);
-}
-
-/** A direction, once its symmetries have taken it into the triangle, as a sum of the unit vectors of the corners. */
-function sharesOf([x, y, z]: Vector, symmetry: Symmetry): number[] {
-  if (symmetry === "none") return [x, y, z].map((part) => (1 + part) ** 2);
-  if (symmetry === "cubic") {
-    const [low, middle, high] = [x, y, z].map(Math.abs).sort((a, b) => a - b);
-    return [high - middle, Math.SQRT2 * (middle - low), Math.sqrt(3) * low];
+function keyOf(symmetry: Symmetry): Key {
+  if (isCubic(symmetry)) {
+    const [side, apex] = [Math.SQRT2 - 1, (Math.sqrt(3) - 1) / 2];
+    return {
+      window: [0, side, 0, apex],
+      start: 0,
+      holds: (u, v) => v <= u && 2 * u <= 1 - u * u - v * v,
+      corners: [
+        ["001", 0, 0],
+        ["101", side, 0],
+        ["111", apex, apex],
+      ],
+    };
   }
-  const azimuth = SECTOR - Math.abs((Math.abs(Math.atan2(y, x)) % (2 * SECTOR)) - SECTOR);
-  const radius = Math.hypot(x, y) / Math.sin(SECTOR);
-  return [Math.abs(z), radius * Math.sin(SECTOR - azimuth), radius * Math.sin(azimuth)];
+  const sector = sectorOf(symmetry);
+  if (!sector) {
+    return {
+      window: [-1, 1, -1, 1],
+      start: 0,
+      holds: (u, v) => Math.hypot(u, v) <= 1,
+      corners: [
+        ["−x", -1, -1],
+        ["+x", 1, -1],
+        ["+y", 0, 1],
+      ],
+    };
+  }
+  const { start, width } = sector;
+  const [cos, sin] = [Math.cos(width * RADIANS), Math.sin(width * RADIANS)];
+  const [pole, names] = hasHexagonalAxes(symmetry) ? ["0001", HEXAGONAL] : ["001", SQUARE];
+  return {
+    window: [Math.min(0, cos), 1, 0, width < 90 ? sin : 1],
+    start,
+    holds: (u, v) => Math.hypot(u, v) <= 1 && Math.atan2(v, u) <= width * RADIANS,
+    corners: [
+      [pole, 0, 0],
+      [names[start], 1, 0],
+      [names[start + width], cos, width < 180 ? 1 : 0],
+    ],
+  };
 }
 
-/** For each symmetry: the square of the stereographic plane that its key shows, what lies in it, and its corners. */
-const KEYS = {
-  cubic: {
-    window: [0, Math.SQRT2 - 1],
-    holds: ([x, y, z]: Vector) => y <= x && x <= z,
-    names: ["001", "101", "111"],
-    top: 0.884,
-  },
-  hexagonal: {
-    window: [0, 1],
-    holds: ([x, y, z]: Vector) => z >= 0 && Math.atan2(y, x) <= SECTOR,
-    names: ["0001", "2-1-10", "10-10"],
-    top: 0.5,
-  },
-  none: { window: [-1, 1], holds: ([, , z]: Vector) => z >= 0, names: ["−x", "+x", "+y"], top: 1 },
-};
-
-export function colourKey(symmetry: Symmetry, axisName: string): Drawing {
-  const { window, holds, names, top } = KEYS[symmetry];
-  const [columns, height] = [KEY_SIZE * OVERSAMPLING, Math.ceil(top * KEY_SIZE)];
-  const rows = height * OVERSAMPLING;
-  const coordinate = (sample: number): number => window[0] + ((window[1] - window[0]) * (sample + 0.5)) / columns;
+export function colourKey(symmetry: Symmetry): Drawing {
+  const { window, start, holds, corners } = keyOf(symmetry);
+  const [left, right, bottom, top] = window;
+  const scale = KEY_SIZE / (right - left);
+  const height = Math.ceil((top - bottom) * scale);
+  const [columns, rows] = [KEY_SIZE * OVERSAMPLING, height * OVERSAMPLING];
+  const [cos, sin] = [Math.cos(start * RADIANS), Math.sin(start * RADIANS)];
   const pixels = Uint32Array.from({ length: rows * columns }, (_, pixel) => {
-    const [u, v] = [pixel % columns, rows - 1 - Math.floor(pixel / columns)].map(coordinate);
-    const direction = [2 * u, 2 * v, 1 - u * u - v * v].map((part) => part / (1 + u * u + v * v));
-    return holds(direction) ? directionColour(direction, symmetry) : PAPER;
+    const u = left + ((pixel % columns) + 0.5) / OVERSAMPLING / scale;
+    const v = bottom + (rows - Math.floor(pixel / columns) - 0.5) / OVERSAMPLING / scale;
+    const direction = [2 * (cos * u - sin * v), 2 * (sin * u + cos * v), 1 - u * u - v * v];
+    return holds(u, v) ? directionColour(direction, symmetry) : PAPER;
   });
-  const isDisk = symmetry === "none";
-  const corners = [
-    text(0, height + 15, names[0]),
-    text(KEY_SIZE, height + 15, names[1], "end"),
-    text(KEY_SIZE * (isDisk ? 0.5 : 0.87), -4, names[2], "middle"),
-  ];
-  const body = moved(0, 20, image(pixels, columns, KEY_SIZE, height) + corners.join(""));
-  return captioned({ width: KEY_SIZE + 8, height: height + 40, body }, `direction along ${axisName}`);
+  const names = corners.map(([name, u, v]) =>
+    text(
+      (u - left) * scale,
+      v > bottom ? -4 : height + 15,
+      name,
+      u === left ? "start" : u === right ? "end" : "middle",
+    ),
+  );
+  const body = moved(0, 18, image(pixels, columns, KEY_SIZE, height) + names.join(""));
+  return { width: KEY_SIZE + 12, height: height + 38, body };
 }

@@ -57,6 +57,16 @@ export function sideBySide(drawings: readonly Drawing[], gap: number): Drawing {
   return { width: x - gap, height: Math.max(...drawings.map(({ height }) => height)), body };
 }
 
+export function stacked(drawings: readonly Drawing[], gap: number): Drawing {
+  let body = "";
+  let y = 0;
+  for (const drawing of drawings) {
+    body += moved(0, y, drawing.body);
+    y += drawing.height + gap;
+  }
+  return { width: Math.max(0, ...drawings.map(({ width }) => width)), height: Math.max(0, y - gap), body };
+}
+
 /** With a line of text above it. */
 export function captioned({ width, height, body }: Drawing, caption: string, size = 15): Drawing {
   const room = size + 10;

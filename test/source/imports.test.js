@@ -8,6 +8,7 @@ import { project } from "../node/support.js";
 
 const LAYERS = [
   "core",
+  "crystals",
   "labels",
   "kernels",
   "band",

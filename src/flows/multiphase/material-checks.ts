@@ -10,8 +10,9 @@ import {
   oneOf,
   positive,
 } from "../../core/options.js";
+import type { Orientations } from "../../crystals/orientations.js";
+import { SYMMETRIES } from "../../crystals/symmetry.js";
 import { idOf } from "../../labels/phases.js";
-import { SYMMETRIES } from "./misorientation.js";
 
 const label = expecting("a label's id", (id) => typeof id === "bigint" || Number.isInteger(id));
 
@@ -84,18 +85,39 @@ const euler: Check = (map, name) => {
   throw new FlowError("INVALID_OPTION", `${name} must be in degrees, but seems to be in radians: ${found}`);
 };
 
+const symmetry = oneOf(...SYMMETRIES);
+
+const crystalPhase = members(
+  "{ name, symmetry }",
+  {
+    name: expecting("a string", (name) => typeof name === "string"),
+    symmetry,
+    lattice: eachOf("an array of a, b, c, α, β and γ", finite),
+    spaceGroup: nonNegative,
+  },
+  ["name", "symmetry"],
+);
+
+export const orientationsCheck: Check = (value, name) =>
+  members(
+    "{ euler, symmetry, phases?, cutoff?, mobility? }",
+    {
+      euler,
+      symmetry,
+      phases: byLabel(crystalPhase),
+      cutoff: numberThat("an angle above 0 and up to 180 degrees", (angle) => angle > 0 && angle <= 180),
+      mobility: oneOf("constant", "humphreys"),
+    },
+    (value as Orientations | undefined)?.phases ? ["euler"] : ["euler", "symmetry"],
+  )(value, name);
+
+const twinShares = members("true or { tension, mobility }", { tension: positive, mobility: nonNegative });
+
 export const materialChecks: Record<string, Check> = {
   tension: pairValues(positive),
   mobility: pairValues(nonNegative),
-  orientations: members(
-    "{ euler, symmetry, cutoff? }",
-    {
-      euler,
-      symmetry: oneOf(...SYMMETRIES),
-      cutoff: numberThat("an angle above 0 and up to 180 degrees", (angle) => angle > 0 && angle <= 180),
-    },
-    ["euler", "symmetry"],
-  ),
+  orientations: orientationsCheck,
+  twins: (value, name) => typeof value === "boolean" || twinShares(value, name),
   frozen: eachOf("an array of labels' ids", label),
   energy: byLabel(finite),
 };

@@ -1,11 +1,8 @@
 import { FlowError, short } from "../../core/errors.js";
 import type { Label } from "../../core/region.js";
-import type { LabelOptions, Orientations, PairValues } from "../types.js";
+import type { LabelOptions, PairValues } from "../types.js";
+import { CrystalBoundaries } from "./crystal-boundaries.js";
 import type { Ids } from "./ids.js";
-import { misorientation, type Quaternion, quaternionOf, readShockley } from "./misorientation.js";
-
-/** Read and Shockley's tension is 0 between equal orientations. A boundary needs some to be found, so it has this share. */
-const LEAST_TENSION = 0.01;
 
 /** A value for each pair of phases: a usual one, and for each phase its exceptions. */
 class PairTable {
@@ -43,12 +40,9 @@ export class Material {
   readonly fastestRate: number;
   readonly fastestDrift: number;
   readonly warning: string | undefined;
+  readonly crystals: CrystalBoundaries | undefined;
   private readonly tensions: PairTable;
   private readonly mobilities: PairTable;
-  private readonly orientations: Orientations | undefined;
-  /** A hash table of the tensions that orientations gave of late, each after the key of its pair. */
-  private readonly recent: Float64Array;
-  private readonly quaternions: Quaternion[] = [];
 
   constructor(
     private readonly ids: Ids,
@@ -69,11 +63,12 @@ export class Material {
     }
     const tensions = new PairTable(options.tension, phasesIn("tension"));
     const mobilities = new PairTable(options.mobility, phasesIn("mobility"));
-    [this.tensions, this.mobilities, this.orientations] = [tensions, mobilities, options.orientations];
-    this.recent = new Float64Array(options.orientations ? 2 * Math.min(128 * ids.count + 1, 2 ** 19 - 1) : 0);
-    if (options.orientations) this.orient(options.orientations);
+    const { orientations, twins } = options;
+    if (twins && !orientations) throw new FlowError("CONFLICTING_OPTIONS", "`twins` needs `orientations`");
+    const crystals = orientations && new CrystalBoundaries(ids, this.isFrozen, orientations, twins);
+    [this.tensions, this.mobilities, this.crystals] = [tensions, mobilities, crystals];
     [this.usualTension, this.usualMobility] = [tensions.usual, mobilities.usual];
-    this.tensionsDiffer = tensions.differs || options.orientations !== undefined;
+    this.tensionsDiffer = tensions.differs || crystals !== undefined;
     this.pairsDiffer = this.tensionsDiffer || mobilities.differs;
 
     const moving = [...this.energies.keys()].filter((phase) => !this.isFrozen[phase]);
@@ -84,7 +79,7 @@ export class Material {
     const usualMobility = allListed > 0 && 2 * allListed === moving.length * (moving.length - 1) ? 0 : mobilities.usual;
     this.fastestRate = largest(
       listed.map(([a, b]) => this.tension(a, b) * this.mobility(a, b)),
-      tensions.usual * usualMobility,
+      tensions.usual * usualMobility * (crystals?.largestRate ?? 1),
     );
     const energies = moving.map((phase) => this.energies[phase]);
     const jump =
@@ -97,7 +92,7 @@ export class Material {
       Math.max(0, jump) *
       largest(
         listed.map(([a, b]) => this.mobility(a, b)),
-        usualMobility,
+        usualMobility * (crystals?.largestMobility ?? 1),
       );
 
     // A call that goes on from a state keeps its tables, though some of their labels have vanished.
@@ -108,35 +103,13 @@ export class Material {
   }
 
   tension(a: number, b: number): number {
-    const { tensions, orientations, quaternions, recent } = this;
-    const listed = tensions.exceptions[a]?.get(b);
-    if (listed !== undefined || !orientations) return listed ?? tensions.usual;
-    const [low, high] = [Math.min(a, b), Math.max(a, b)];
-    const key = low * quaternions.length + high + 1;
-    const at = 2 * (((Math.imul(low, 0x9e3779b1) + Math.imul(high, 0x85ebca6b)) >>> 0) % (recent.length / 2));
-    if (recent[at] !== key) {
-      const angle = misorientation(quaternions[low], quaternions[high], orientations.symmetry);
-      recent[at] = key;
-      recent[at + 1] = tensions.usual * Math.max(LEAST_TENSION, readShockley(angle, orientations.cutoff ?? 15));
-    }
-    return recent[at + 1];
+    const { tensions, crystals } = this;
+    return tensions.exceptions[a]?.get(b) ?? tensions.usual * (crystals?.tension(a, b) ?? 1);
   }
 
   mobility(a: number, b: number): number {
-    return this.mobilities.exceptions[a]?.get(b) ?? this.mobilities.usual;
-  }
-
-  private orient({ euler }: Orientations): void {
-    const { ids } = this;
-    const given = new Array<readonly number[] | undefined>(ids.count);
-    for (const [id, angles] of euler) if (ids.phaseOf(id) >= 0) given[ids.phaseOf(id)] = angles;
-    for (let phase = 0; phase < ids.count; phase++) {
-      if (!given[phase] && !this.isFrozen[phase]) {
-        const remedy = "give it angles, or list it in `frozen` if it is no grain";
-        throw new FlowError("INVALID_OPTION", `orientations.euler lacks label ${ids.nameOf(phase)}; ${remedy}`);
-      }
-      this.quaternions.push(quaternionOf(given[phase] ?? [0, 0, 0]));
-    }
+    const { mobilities, crystals } = this;
+    return mobilities.exceptions[a]?.get(b) ?? mobilities.usual * (crystals?.mobility(a, b) ?? 1);
   }
 
   /**

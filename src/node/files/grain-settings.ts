@@ -4,7 +4,7 @@ import { describe, FlowError } from "../../core/errors.js";
 import type { Boundary, Grid } from "../../core/grid.js";
 import { type Check, expecting, oneOf, positive } from "../../core/options.js";
 import { type Label, surveyLabels } from "../../core/region.js";
-import { SYMMETRIES, type Symmetry } from "../../flows/multiphase/misorientation.js";
+import { SYMMETRIES, type Symmetry } from "../../crystals/symmetry.js";
 import { bodyMapOf, paintBodies } from "../../grains/bodies.js";
 import { fillFromGrains } from "../../grains/fill.js";
 import { about } from "../../io/format.js";

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { describe, FlowError } from "../../core/errors.js";
 import type { Boundary } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
-import type { Symmetry } from "../../flows/multiphase/misorientation.js";
+import type { Symmetry } from "../../crystals/symmetry.js";
 import { about } from "../../io/format.js";
 import type { LabelSubject } from "../../io/interpret/subject.js";
 import { readStored } from "../../io/read.js";

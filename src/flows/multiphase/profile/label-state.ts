@@ -108,11 +108,12 @@ export function stateOf(
 }
 
 /** A 32-bit hash (FNV-1a) of the options that decide a step. */
-function digestOf({ tension, mobility, orientations, frozen, energy, timeStep, boundary }: LabelOptions): number {
+function digestOf(options: LabelOptions): number {
+  const { tension, mobility, orientations, twins, frozen, energy, timeStep, boundary } = options;
   const plain = (_: string, value: unknown): unknown =>
     value instanceof Map ? [...value] : typeof value === "bigint" ? String(value) : value;
   const text = JSON.stringify(
-    [tension, mobility, orientations, frozen, energy, timeStep, boundary ?? "neumann"],
+    [tension, mobility, orientations, frozen, energy, timeStep, boundary ?? "neumann", ...(twins ? [twins] : [])],
     plain,
   );
   let hash = 0x811c9dc5;

@@ -1,5 +1,5 @@
 import { describe } from "../../../core/errors.js";
-import { DEGREES, type Euler, eulerOfQuaternion, inverseOf } from "../../crystals.js";
+import { DEGREES, type Euler, eulerOfQuaternion, inverseOf } from "../../../crystals/rotations.js";
 import { unsupported } from "../../format.js";
 
 /** One of Neper's ways to write an orientation. */

@@ -1,9 +1,10 @@
 /** Neper's raster tessellation: sections that begin with one to three stars. Neper calls a grain a cell. */
 import { describe } from "../../../core/errors.js";
 import { type NumberArray, product } from "../../../core/grid.js";
+import type { Euler } from "../../../crystals/rotations.js";
+import { centralCells } from "../../../grains/central-cells.js";
 import { latin1Of } from "../../bytes.js";
 import { numberIn, Scanner } from "../../coding/scanner.js";
-import { centralCells, type Euler } from "../../crystals.js";
 import { type Contents, damaged, type Reader, type Reading, unsupported } from "../../format.js";
 import { geometryOfSteps, identity, moved } from "../../geometry.js";
 import { announcedBytes, type SampleType, withinLimit } from "../../samples.js";
