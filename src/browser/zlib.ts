@@ -1,5 +1,6 @@
 /** Deflate by the web's streams. */
 import { concat } from "../io/bytes.js";
+import { inflateLeniently } from "../io/coding/inflate.js";
 import type { Zlib } from "../io/host.js";
 
 async function through(stream: CompressionStream, bytes: Uint8Array, most: number): Promise<Uint8Array> {
@@ -18,5 +19,9 @@ async function through(stream: CompressionStream, bytes: Uint8Array, most: numbe
 
 export const zlib: Zlib = {
   compress: (bytes, wrapping) => through(new CompressionStream(wrapping), bytes, Infinity),
-  decompress: (packed, wrapping, most) => through(new DecompressionStream(wrapping), packed, most),
+  decompress: (packed, wrapping, most) =>
+    through(new DecompressionStream(wrapping), packed, most).catch((error) => {
+      if (error instanceof RangeError) throw error;
+      return inflateLeniently(packed, wrapping, most);
+    }),
 };

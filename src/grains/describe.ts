@@ -1,4 +1,4 @@
-import { boundaryCheck, boxOf, locate, wrapOffset } from "../core/box.js";
+import { boundaryCheck, boxOf, cellVolumeOf, locate, wrapOffset } from "../core/box.js";
 import { checkLabels, checkOrientation } from "../core/check.js";
 import { type Grid, product, spacingOf, type TypedArray } from "../core/grid.js";
 import { checkOptions } from "../core/options.js";
@@ -36,7 +36,7 @@ export function describeLabels<T extends TypedArray>(
   const centres = centresOf(runs, cells);
   const axes = box.shape.length;
   const descriptions = ids.map((_, phase) => ({
-    volume: cells[phase] * product(box.spacing),
+    volume: cells[phase] * cellVolumeOf(box),
     centroid: inWorld(centres.subarray(phase * axes, (phase + 1) * axes), labels),
     surface: 0,
     neighbours: new Map<LabelId<T>, number>(),

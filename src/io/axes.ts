@@ -72,12 +72,15 @@ export function withAxes(contents: Contents, said: string): Contents {
   const result = { ...contents, axes, notes: undefined };
   // An axis that leaves space takes its direction along. One that enters it has none, so the grid has no place.
   const before = spaceOf(contents).reverse();
-  const directions = spaceOf(result)
+  const sources = spaceOf(result)
     .reverse()
-    .map(({ place }) => contents.orientation?.directions[before.findIndex((axis) => axis.place === place)]);
+    .map(({ place }) => before.findIndex((axis) => axis.place === place));
+  const directions = sources.map((source) => contents.orientation?.directions[source]);
+  const cropped = contents.metadata.cropped?.toReversed();
   const isPlaced = directions.every((direction) => direction !== undefined);
   return {
     ...result,
+    ...(cropped && { metadata: { ...contents.metadata, cropped: sources.map((k) => cropped[k] ?? false).reverse() } }),
     orientation: contents.orientation && isPlaced ? { ...contents.orientation, directions } : undefined,
   };
 }

@@ -50,7 +50,9 @@ export async function decodeArrays(source: Bytes, options: FileOptions, surround
   const onUnread = (names: string[]): void => {
     provenance.unread = `the arrays ${describe(names)}`;
   };
-  const reading = { ...surroundings, member, maxBytes, onUnread };
+  const notes: string[] = [];
+  const note = (text: string): void => void (notes.includes(text) || notes.push(text));
+  const reading = { ...surroundings, note, member, maxBytes, onUnread };
   const bytes = await bytesIn(source, reading);
   const head = isGzip(bytes) ? inflateHead(bytes) : bytes;
   const reader = readerOf(head);
@@ -64,7 +66,13 @@ export async function decodeArrays(source: Bytes, options: FileOptions, surround
   const plain = head === bytes ? bytes : await gunzipped(bytes, head, reader, reading);
   const arrays = [await orDamaged(() => reader.read(plain, reading))].flat().map(withPagesGuarded);
   provenance.paths = arrays[0].provenance?.paths;
-  return arrays.map((contents) => ({ ...(axes === undefined ? contents : withAxes(contents, axes)), provenance }));
+  return arrays
+    .map((contents) => (axes === undefined ? contents : withAxes(contents, axes)))
+    .map((contents) => ({
+      ...contents,
+      provenance,
+      ...(notes.length > 0 && { notes: [...(contents.notes ?? []), ...notes] }),
+    }));
 }
 
 function gunzipped(bytes: Uint8Array, head: Uint8Array, reader: Reader, reading: Reading): Promise<Uint8Array> {

@@ -8,6 +8,8 @@ export type Metadata = {
   format?: string;
   /** Along which axes, in the order of the shape, the file says that its box was cropped to its content. */
   cropped?: boolean[];
+  /** The label that the file declares to be its background, where that is not 0. */
+  background?: number;
   /** Of the spacing: "mm", "um" and so on. */
   unit?: string;
   /** The seconds from one time point to the next. */
@@ -50,8 +52,8 @@ export function metadataOf(grid: Pick<Grid, "metadata">): Metadata {
 
 /** The entries that describe a file's box, and so hold for other values in it. */
 export function metadataOfBox(metadata: Metadata): Metadata {
-  const { format, unit, interval, times, member, isCellData, nifti, nrrd, tiff, zarr } = metadata;
-  return { format, unit, interval, times, member, isCellData, nifti, nrrd, tiff, zarr };
+  const { format, cropped, unit, interval, times, member, isCellData, nifti, nrrd, tiff, zarr } = metadata;
+  return { format, cropped, unit, interval, times, member, isCellData, nifti, nrrd, tiff, zarr };
 }
 
 /** One grid of a file. With `channels`, each cell holds that many values: grey and alpha, RGB or RGBA. */
@@ -113,6 +115,8 @@ export interface Reading {
   member?: string;
   /** The file's name without its folder, if it has one. */
   name?: string;
+  /** Tells the user how the file was read. */
+  note(text: string): void;
   /** Reads the first that exists of the files that a header names. */
   sibling(...names: string[]): Promise<Uint8Array>;
   /** Is told the names of the arrays that are passed over. */

@@ -13,10 +13,12 @@ const DISPLAY_RESOLUTIONS = [20, 2450];
 const SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/^(microns?|micromet(er|re)s?|(\u00c2?\u00b5|\u03bc|\\u00b5|\\u03bc|u)m)$/i, "um"],
   [/^([\u00c5\u212b]|\\u00c5|\\u212b|[a\u00e5]ngstr(o|\u00f6|oe)ms?)$/i, "angstrom"],
+  [/^picomet(er|re)s?$/i, "pm"],
   [/^nanomet(er|re)s?$/i, "nm"],
   [/^millimet(er|re)s?$/i, "mm"],
   [/^centimet(er|re)s?$/i, "cm"],
   [/^met(er|re)s?$/i, "m"],
+  [/^kilomet(er|re)s?$/i, "km"],
   [/^(in|inches)$/i, "inch"],
 ];
 

@@ -1,4 +1,5 @@
-import { type Boundary, type Grid, product, spacingOf } from "../core/grid.js";
+import { cellVolumeOf } from "../core/box.js";
+import type { Boundary, Grid } from "../core/grid.js";
 import { type Label, surveyLabels } from "../core/region.js";
 import type { WallOptions } from "../grains/bodies.js";
 import { describeLabels, diameterOf } from "../grains/describe.js";
@@ -23,7 +24,7 @@ export function rowsOf(frame: Frame, boundary?: Boundary): string {
 }
 
 export function volumesOf(labels: Grid): Map<Label, number> {
-  const cellVolume = product(spacingOf(labels));
+  const cellVolume = cellVolumeOf(labels);
   return new Map(Array.from(surveyLabels(labels), ([label, { cells }]) => [label, cells * cellVolume]));
 }
 

@@ -1,8 +1,8 @@
-import { type Box, boxOf } from "../core/box.js";
+import { type Box, boxOf, cellVolumeOf } from "../core/box.js";
 import { BoxTree } from "../core/box-tree.js";
 import { checkLabels } from "../core/check.js";
 import { describe, FlowError } from "../core/errors.js";
-import { type Grid, product, spacingOf } from "../core/grid.js";
+import { type Grid, spacingOf } from "../core/grid.js";
 import { checkOptions } from "../core/options.js";
 import { type Plan, planOfWork } from "../core/plan.js";
 import type { Label } from "../core/region.js";
@@ -26,7 +26,7 @@ function commonBox(before: Grid, after: Grid): Box {
     const found = `got ${describe(before.shape)} and ${describe(after.shape)}`;
     throw new FlowError("INVALID_GRID", `before and after must have one shape, ${found}`);
   }
-  const box = boxOf(before.spacing ? before : after);
+  const box = boxOf(before.spacing || !after.spacing ? before : after);
   if (after.spacing && spacingOf(after).some((step, axis) => Math.abs(step / box.spacing[axis] - 1) > 1e-4)) {
     const found = `got ${describe(before.spacing)} and ${describe(after.spacing)}`;
     throw new FlowError("INVALID_GRID", `before and after must have one spacing, ${found}`);
@@ -60,7 +60,7 @@ export function* comparePhases(before: Runs, after: Runs, count: number): Work<M
   const [early, late] = [before, after].map((runs) => new Survey(runs, count));
   const there = yield* part(0, 0.5, early.departures(late));
   const back = yield* part(0.5, 1, late.departures(early));
-  const cellVolume = product(before.box.spacing);
+  const cellVolume = cellVolumeOf(before.box);
   const changes = new Map<number, Change>();
   for (let phase = 1; phase < count; phase++) {
     const [had, has] = [early.cells[phase], late.cells[phase]];

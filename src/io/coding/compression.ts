@@ -53,7 +53,8 @@ export function inflateHead(packed: Uint8Array): Uint8Array {
   try {
     new Gunzip((part) => parts.push(part)).push(packed.subarray(0, 4096));
   } catch (error) {
-    throw damaged(`its compressed data is damaged (${messageOf(error)})`);
+    // Padding may follow the data. Any real damage shows when all of it is inflated.
+    if (parts.length === 0) throw damaged(`its compressed data is damaged (${messageOf(error)})`);
   }
   if (parts.every(({ length }) => length === 0)) throw damaged("its compressed data is empty, truncated or damaged");
   return concat(parts);

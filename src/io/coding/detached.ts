@@ -34,14 +34,30 @@ export async function valuesInFiles(
   return joined(parts);
 }
 
+/** What a header says of its values. */
+export interface Layout {
+  type: SampleType;
+  /** The fastest first. */
+  sizes: readonly number[];
+}
+
 /**
- * The values after `skip` bytes, or with −1 those at the end. Data that starts at once should end with its last value:
- * if more follows, the sizes or the type are wrong, and the rows would come out sheared.
+ * The values after `skip` bytes, or with −1 those at the end. ITK and Teem pass over what follows them. But if a wider type
+ * or a longer row or column would take up exactly those bytes, the header is wrong, and the rows would come out sheared.
  */
-export function rawValues(bytes: Uint8Array, skip: number, type: SampleType, count: number, littleEndian: boolean) {
+export function rawValues(
+  bytes: Uint8Array,
+  skip: number,
+  { type, sizes }: Layout,
+  count: number,
+  littleEndian: boolean,
+  reading: Reading,
+): TypedArray {
   const length = count * widthOf(type);
   if (skip === 0 && bytes.length > length + SLACK) {
-    throw damaged(`it has more data than its sizes and type say: ${bytes.length} bytes, not ${length}`);
+    const excess = `it has more data than its sizes and type say: ${bytes.length} bytes, not ${length}`;
+    if ([1, ...sizes.slice(0, -1)].some((size) => (bytes.length * size) % length === 0)) throw damaged(excess);
+    reading.note(`${excess}; the rest is passed over`);
   }
   const start = skip < 0 ? Math.max(bytes.length - length, 0) : skip;
   return decodeSamples(partOf(bytes, start, length, "the data"), type, count, littleEndian);

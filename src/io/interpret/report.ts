@@ -1,6 +1,7 @@
+import { cellVolumeOf } from "../../core/box.js";
 import { isBigIntArray } from "../../core/check.js";
 import { FlowError } from "../../core/errors.js";
-import { type Orientation, product, spacingOf, type TypedArray } from "../../core/grid.js";
+import { type Orientation, spacingOf, type TypedArray } from "../../core/grid.js";
 import { type Label, surveyLabels } from "../../core/region.js";
 import { idOf, inJson } from "../../labels/table.js";
 import { measure } from "../../surface/levelset/measure.js";
@@ -92,7 +93,7 @@ function extremesOf(data: TypedArray): Label[] {
 
 function contentOf({ kind, grid }: Subject): Pick<Report, "volume" | "labels"> {
   if (kind === "field") return { volume: measure(grid).volume };
-  const cellVolume = product(spacingOf(grid));
+  const cellVolume = cellVolumeOf(grid);
   const survey = surveyLabels(grid);
   if (kind === "mask") return { volume: (survey.get(1)?.cells ?? 0) * cellVolume };
   const legend = legendOf(grid);

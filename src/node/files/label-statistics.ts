@@ -1,4 +1,5 @@
-import { type Grid, product, spacingOf } from "../../core/grid.js";
+import { cellVolumeOf } from "../../core/box.js";
+import type { Grid } from "../../core/grid.js";
 import { surveyLabels } from "../../core/region.js";
 import { idOf } from "../../labels/phases.js";
 import type { Background } from "../../segmentation/background.js";
@@ -17,7 +18,7 @@ export function labelStatistics(
   const surveys = [first, last].map(surveyLabels);
   const [before, after] = [first, last].map((grid, index) => {
     const [, hidden] = [...surveys[index]].find(([label]) => idOf(label) === background) ?? [];
-    return (grid.data.length - (hidden?.cells ?? 0)) * product(spacingOf(grid));
+    return (grid.data.length - (hidden?.cells ?? 0)) * cellVolumeOf(grid);
   });
   return { volume: { before, after }, labels: { before: surveys[0].size, after: surveys[1].size } };
 }

@@ -8,6 +8,7 @@ import { about } from "../../io/format.js";
 import { headerOf, type ImageOptions, readImage, writeImage } from "../../io/formats/zarr/grid.js";
 import { geometryOf, labelEntriesOf, layersOf, spaceOf } from "../../io/formats/zarr/header.js";
 import { ZarrImage } from "../../io/formats/zarr/read.js";
+import { inJson } from "../../labels/table.js";
 import {
   checkStoreWritable,
   type Guard,
@@ -49,7 +50,7 @@ export async function zarrFacts(path: string, { member }: { member?: string } = 
     ...{ shape, spacing, size: shape.toReversed(), cell: spacing.toReversed(), unit, orientation },
     chunks,
     levels,
-    labels: header.labels && labelEntriesOf(header).map(([id, entry]) => ({ id, ...entry })),
+    labels: header.labels && labelEntriesOf(header).map(([id, entry]) => ({ id: inJson(id), ...entry })),
   };
 }
 

@@ -1,4 +1,4 @@
-import { type Box, boxOf } from "../../core/box.js";
+import { type Box, boxOf, cellVolumeOf } from "../../core/box.js";
 import { checkField } from "../../core/check.js";
 import { type FieldInput, product } from "../../core/grid.js";
 import { negativeCells } from "../../core/mask.js";
@@ -33,8 +33,8 @@ export function measure(field: FieldInput, options: OpenOptions = {}): Measures 
   const measures = onDense(whole.data, box, { ...options, spare: 1 }, (workspace, description, values) => {
     const [flags, sums] = [Math.ceil(whole.data.length / 4), 4].map((words) => workspace.integers(words));
     const components = workspace.kernels.measureShape(description, values, flags, sums);
-    const [volume, surface] = new Float64Array(sums.view.slice(0, 4).buffer).map((sum) => sum * product(box.spacing));
-    return { volume, surface, components };
+    const [volume, surface] = new Float64Array(sums.view.slice(0, 4).buffer);
+    return { volume: volume * cellVolumeOf(field), surface: surface * product(box.spacing), components };
   });
   return isMaskDistance(whole) ? { ...measures, surface: surfaceOfMask(negativeCells(whole.data), box) } : measures;
 }

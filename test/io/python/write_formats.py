@@ -16,7 +16,7 @@ from scipy.spatial.transform import Rotation
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonCore import vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkRectilinearGrid
-from vtkmodules.vtkIOLegacy import vtkDataSetWriter
+from vtkmodules.vtkIOLegacy import vtkDataSetWriter, vtkStructuredPointsWriter
 from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
 
 os.chdir(sys.argv[1])
@@ -90,6 +90,9 @@ for index, (dtype, coding) in enumerate(itertools.product(TYPES, ["ASCII", "Bina
     writer = vtkDataSetWriter()
     writer.SetFileVersion(42 if index % 4 < 2 else 51)
     write_vtk(writer, image, note(f"{dtype}-{coding}.vtk", values, origin), f"SetFileTypeTo{coding}")
+
+write_vtk(vtkStructuredPointsWriter(), image, note("extent.vtk", values, origin), "WriteExtentOn")
+assert b"EXTENT" in open("extent.vtk", "rb").read()
 
 for name, power in [("rectilinear.vtk", 1), ("graded.vtk", 2)]:
     values, box = noise("i4"), vtkRectilinearGrid()

@@ -1,12 +1,14 @@
 """Writes Zarr stores into a folder, and prints their names. Cell (z, y, x) of each holds (x + 3y + 7z) % 50."""
 import json
 import sys
+import warnings
 
 import numcodecs
 import numpy as np
 import zarr
 from zarr import codecs
 
+warnings.simplefilter("ignore")
 z, y, x = np.indices((9, 20, 33))
 values = (x + 3 * y + 7 * z) % 50
 kinds = {
@@ -39,6 +41,16 @@ sparse[:3, :3] = 1
 zarr.create_array(f"{sys.argv[1]}/bool.zarr", data=values[0] > 20)
 zarr.create_array(f"{sys.argv[1]}/frames.zarr", data=values.astype("u1").reshape(3, 1, 3, 20, 33), chunks=(2, 1, 2, 8, 8))
 zarr.create_array(f"{sys.argv[1]}/text.zarr", shape=(2, 2), dtype=str)
+for version in [2, 3]:
+    for name, dtype, fill in [("nan", "f4", np.nan), ("half", "f2", np.nan), ("halves", ">f2", -0.1)]:
+        array = zarr.create_array(f"{sys.argv[1]}/{name}-{version}.zarr", shape=(2, 3), chunks=(1, 3), dtype=dtype, fill_value=fill, zarr_format=version)
+        array[0] = [-2.5, 2**-24, 65504]
+        array.attrs["window"] = float("nan")
+for name in ["time", "Channel", "depth"]:
+    zarr.create_array(f"{sys.argv[1]}/{name}.zarr", data=values, dimension_names=[name, "y", "x"])
+shards = dict(shape=(8, 8), dtype="u1", chunks=(8, 8), serializer=codecs.ShardingCodec(chunk_shape=(4, 4)))
+zarr.create_array(f"{sys.argv[1]}/transpose.zarr", **shards, compressors=None, filters=[codecs.TransposeCodec(order=(1, 0))])
+zarr.create_array(f"{sys.argv[1]}/gzip.zarr", **shards, compressors=codecs.GzipCodec())
 both = zarr.open_group(f"{sys.argv[1]}/two.zarr", mode="w")
 for index, name in enumerate(["left", "right"]):
     both.create_array(name, data=np.full((2, 2), index + 1, "u1"))

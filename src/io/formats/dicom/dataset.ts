@@ -1,12 +1,14 @@
 /** The elements of a DICOM file (PS3.5 and PS3.10), in little-endian byte order. */
 import { describe } from "../../../core/errors.js";
-import { latin1Of, textOf, viewOf } from "../../bytes.js";
+import { latin1Of, viewOf } from "../../bytes.js";
 import { inflateAtMost } from "../../coding/compression.js";
 import { numberIn } from "../../coding/scanner.js";
 import { damaged, partOf, type Reading, unsupported } from "../../format.js";
+import { decodeText } from "./text.js";
 
 const TAGS = {
   transferSyntax: 0x0002_0010,
+  characterSet: 0x0008_0005,
   modality: 0x0008_0060,
   sliceThickness: 0x0018_0050,
   spacingBetweenSlices: 0x0018_0088,
@@ -14,12 +16,17 @@ const TAGS = {
   imageOrientation: 0x0020_0037,
   planePosition: 0x0020_9113,
   planeOrientation: 0x0020_9116,
+  dimensionOrganization: 0x0020_9311,
   numberOfFrames: 0x0028_0008,
   rows: 0x0028_0010,
   columns: 0x0028_0011,
   pixelSpacing: 0x0028_0030,
   bitsAllocated: 0x0028_0100,
+  paddingValue: 0x0028_0120,
   pixelMeasures: 0x0028_9110,
+  slideColumns: 0x0048_0006,
+  slideOrientation: 0x0048_0102,
+  slidePosition: 0x0048_021a,
   segmentationType: 0x0062_0001,
   segments: 0x0062_0002,
   segmentNumber: 0x0062_0004,
@@ -95,9 +102,12 @@ function elementsIn(bytes: Uint8Array, isExplicit: boolean): Element[] {
 /** A sequence is parsed when it is asked for, so that no dictionary is needed to tell which elements are sequences. */
 export class Dataset {
   private readonly elements: ReadonlyMap<number, Element>;
+  private readonly characterSet: string;
 
-  constructor(bytes: Uint8Array, isExplicit: boolean) {
+  /** An item has the character set of the dataset around it, unless it names its own. */
+  constructor(bytes: Uint8Array, isExplicit: boolean, inherited = "") {
     this.elements = new Map(elementsIn(bytes, isExplicit).map((element) => [element.tag, element]));
+    this.characterSet = latin1Of(this.bytes("characterSet")) || inherited;
   }
 
   bytes(tag: Tag): Uint8Array {
@@ -105,7 +115,12 @@ export class Dataset {
   }
 
   text(tag: Tag): string {
-    return textOf(this.bytes(tag)).replaceAll("\0", "").trim();
+    return latin1Of(this.bytes(tag)).replaceAll("\0", "").trim();
+  }
+
+  /** Of what a person wrote, in any script. */
+  words(tag: Tag): string {
+    return decodeText(this.bytes(tag), this.characterSet).replaceAll("\0", "").trim();
   }
 
   /** Of numbers that are written out. */
@@ -123,7 +138,9 @@ export class Dataset {
 
   items(tag: Tag): Dataset[] {
     const { value, isExplicit = true } = this.elements.get(TAGS[tag]) ?? {};
-    return value ? elementsIn(value, isExplicit).map((item) => new Dataset(item.value, isExplicit)) : [];
+    return value
+      ? elementsIn(value, isExplicit).map((item) => new Dataset(item.value, isExplicit, this.characterSet))
+      : [];
   }
 
   /** The compressed frames of the pixel data, which come after a table of their offsets. */

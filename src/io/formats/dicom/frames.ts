@@ -1,8 +1,7 @@
-/** The frames of a DICOM segmentation: their pixels, and the volume in which they lie. */
+/** The frames of a DICOM segmentation: what is said of them, and their pixels. */
 import { viewOf } from "../../bytes.js";
 import { checkRatio } from "../../coding/compression.js";
 import { damaged, partOf, unsupported } from "../../format.js";
-import { cross, dot, type Geometry, geometryOfSteps, moved } from "../../geometry.js";
 import { decodeSamples } from "../../samples.js";
 import { decodePackBits } from "../tiff/codecs.js";
 import type { Dataset, Tag } from "./dataset.js";
@@ -11,18 +10,17 @@ export type Pixels = Uint8Array | Uint16Array;
 
 const RUN_LENGTH_RATIO = 64;
 
-/** Frames count as lying on the slices of a volume if each is within this share of a step of one. */
-const ON_SLICE = 0.1;
-
-/** What a frame says of itself, or else what all share. */
-export type Groups = (frame: number, tag: Tag) => Dataset | undefined;
+/** What a frame says of itself, or else what all share, or else the dataset, where older programs put it. */
+export type Groups = (frame: number, tag: Tag) => Dataset;
 
 export function groupsOf(dataset: Dataset, count: number): Groups {
   const [shared] = dataset.items("sharedGroups");
   const frames = dataset.items("perFrameGroups");
-  if (frames.length === 0) throw unsupported("its frames are tiles of a slide, with no place in a patient");
-  if (frames.length !== count) throw damaged(`it describes ${frames.length} of its ${count} frames`);
-  return (frame, tag) => frames[frame].items(tag)[0] ?? shared?.items(tag)[0];
+  const marks = [dataset.bytes("slideColumns"), dataset.bytes("slideOrientation"), frames[0]?.bytes("slidePosition")];
+  if (dataset.text("dimensionOrganization").startsWith("TILED") || marks.some((mark) => mark?.length))
+    throw unsupported("its frames are tiles of a slide, which are not read");
+  if (Math.max(frames.length, 1) !== count) throw damaged(`it describes ${frames.length} of its ${count} frames`);
+  return (frame, tag) => frames[frame]?.items(tag)[0] ?? shared?.items(tag)[0] ?? dataset;
 }
 
 /** Single bits come lowest first, and a frame starts where the last one ended, even within a byte. */
@@ -64,56 +62,11 @@ export function pixelsOf(
     if (fragments.length !== count) throw damaged(`it holds ${fragments.length} of its ${count} frames`);
     return (frame) => decodeRuns(fragments[frame], length, bits);
   }
-  if (bits === 1) return (frame) => bitsAt(bytes, frame * length, length);
+  // Some programs begin each frame with a byte of its own, which only the length of the data shows.
+  const evenBytes = (bitsOfFrame: number): number => 2 * Math.ceil((count * bitsOfFrame) / 16);
+  const padded = 8 * Math.ceil(length / 8);
+  const stride = bytes.length === evenBytes(padded) && bytes.length > evenBytes(length) ? padded : length;
+  if (bits === 1) return (frame) => bitsAt(bytes, frame * stride, length);
   return (frame) =>
     decodeSamples(bytes.subarray((frame * length * bits) / 8), bits === 8 ? "uint8" : "uint16", length, true) as Pixels;
-}
-
-/** The slice of each frame. Empty frames are left out of a file, so slices may have none. */
-export function volumeOf(groups: Groups, count: number): Required<Geometry> & { slices: number[] } {
-  const vectorsOf = (group: Tag, tag: Tag, length: number): number[][] =>
-    Array.from({ length: count }, (_, frame) => {
-      const vector = groups(frame, group)?.decimals(tag);
-      if (vector?.length !== length) throw unsupported(`its frames have no ${tag}, and so no place in a patient`);
-      return vector;
-    });
-  const sharedBy = (group: Tag, tag: Tag, length: number): number[] => {
-    const [first, ...others] = vectorsOf(group, tag, length);
-    if (others.every((other) => other.every((part, k) => Math.abs(part - first[k]) < 1e-3))) return first;
-    throw unsupported(`its frames differ in their ${tag}, and so form no volume`);
-  };
-  const positions = vectorsOf("planePosition", "imagePosition", 3);
-  const cosines = sharedBy("planeOrientation", "imageOrientation", 6);
-  const [dy, dx] = sharedBy("pixelMeasures", "pixelSpacing", 2);
-  const [alongRow, alongColumn] = [cosines.slice(0, 3), cosines.slice(3)];
-  const normal = cross(alongRow, alongColumn);
-  const heights = positions.map((position) => dot(position, normal));
-  const sorted = heights.toSorted((a, b) => a - b);
-  const [lowest, span] = [sorted[0], sorted[count - 1] - sorted[0]];
-  const [origin, top] = [lowest, sorted[count - 1]].map((height) => positions[heights.indexOf(height)]);
-  const least = Math.min(dx, dy) / 100;
-  const gap = sorted.reduce(
-    (most, height, k) => (height - sorted[k - 1] > least ? Math.min(most, height - sorted[k - 1]) : most),
-    Infinity,
-  );
-  const [stated, thickness] = (["spacingBetweenSlices", "sliceThickness"] as const).map((tag) =>
-    Math.abs(groups(0, "pixelMeasures")?.decimals(tag)[0] ?? 0),
-  );
-
-  // Slices may overlap or leave gaps, so their thickness is the last resort.
-  for (const distance of [stated, gap, thickness, span < least ? 1 : 0].filter(
-    (length) => length > 0 && length < Infinity,
-  )) {
-    const last = Math.round(span / distance);
-    // With a tilted gantry the step is not along the normal.
-    const step = last === 0 ? normal.map((part) => part * distance) : top.map((end, k) => (end - origin[k]) / last);
-    const slices = heights.map((height) => (last === 0 ? 0 : Math.round((last * (height - lowest)) / span)));
-    const isOnSlice = (position: number[], frame: number): boolean =>
-      Math.hypot(...moved(origin, [step], [slices[frame]]).map((part, k) => part - position[k])) < ON_SLICE * distance;
-    if (Math.abs(span - last * distance) > ON_SLICE * distance * Math.max(1, last / 10) || !positions.every(isOnSlice))
-      continue;
-    const steps = [alongRow.map((part) => part * dx), alongColumn.map((part) => part * dy), step];
-    return { ...geometryOfSteps(steps, origin, "LPS", [dx, dy, Number(Math.hypot(...step).toPrecision(7))]), slices };
-  }
-  throw unsupported("its frames do not lie at even steps, and so form no volume");
 }

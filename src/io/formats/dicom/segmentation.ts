@@ -1,13 +1,15 @@
 /** A DICOM segmentation (PS3.3, C.8.20): a frame for each segment and slice, or a map of labels for each slice. */
 import { describe } from "../../../core/errors.js";
 import { product } from "../../../core/grid.js";
+import { lettersOf } from "../../axes.js";
 import { startsWith } from "../../bytes.js";
 import { type Contents, damaged, type Reader, type Reading, unsupported } from "../../format.js";
 import { dot } from "../../geometry.js";
 import { announcedBytes, joined } from "../../samples.js";
 import { keyValuesOf, type Segment } from "../../segments.js";
 import { type Dataset, datasetOf, PREAMBLE_BYTES } from "./dataset.js";
-import { groupsOf, type Pixels, pixelsOf, volumeOf } from "./frames.js";
+import { groupsOf, type Pixels, pixelsOf } from "./frames.js";
+import { volumeOf } from "./volume.js";
 
 /** The white of D65 in XYZ, and the rows of the matrix from XYZ to linear sRGB. */
 const WHITE = [0.95047, 1, 1.08883];
@@ -32,11 +34,16 @@ function colourOf(stored: readonly number[]): number[] | undefined {
 
 function segmentsOf(dataset: Dataset): Segment[] {
   return dataset.items("segments").map((item) => ({
-    name: item.text("segmentLabel"),
+    name: item.words("segmentLabel"),
     label: item.shorts("segmentNumber")[0],
     layer: 0,
     colour: colourOf(item.shorts("displayColour")),
   }));
+}
+
+/** The value of the cells that belong to no segment, and so of the frames that are left out. */
+function backgroundOf(dataset: Dataset): number {
+  return dataset.text("segmentationType") === "LABELMAP" ? (dataset.shorts("paddingValue")[0] ?? 0) : 0;
 }
 
 interface Frame {
@@ -74,7 +81,7 @@ function layersOf(dataset: Dataset, segments: Segment[], frames: readonly Frame[
   const newLayer = (): Pixels => (isWide ? allocate(Uint16Array) : allocate(Uint8Array));
   const kind = dataset.text("segmentationType");
   if (kind === "LABELMAP") {
-    const labels = newLayer();
+    const labels = newLayer().fill(backgroundOf(dataset));
     for (const { start, pixels } of frames) labels.set(pixels(), start);
     return [labels];
   }
@@ -107,38 +114,46 @@ export const dicomSegmentationReader: Reader = {
     if (modality === "") throw damaged("it is truncated or damaged: it names no modality");
     if (modality !== "SEG")
       throw unsupported(`it is DICOM of the modality ${describe(modality)}, and only segmentations (SEG) are read`);
-    if (coding === "other")
-      throw unsupported("its frames are compressed as JPEG or the like; save it with run lengths, Deflate or none");
     const [[rows], [columns], [count = 1]] = [
       dataset.shorts("rows"),
       dataset.shorts("columns"),
       dataset.decimals("numberOfFrames"),
     ];
+    const groups = groupsOf(dataset, count);
+    if (coding === "other")
+      throw unsupported("its frames are compressed as JPEG or the like; save it with run lengths, Deflate or none");
     announcedBytes([rows, columns], 1, reading);
     const pixelsAt = pixelsOf(dataset, coding === "runLength", count, rows * columns);
-    const groups = groupsOf(dataset, count);
-    const { slices, spacing, orientation } = volumeOf(groups, count);
-    const shape = [slices.reduce((most, slice) => Math.max(most, slice), 0) + 1, rows, columns];
-    const frames = slices.map((slice, frame) => ({
-      start: slice * rows * columns,
-      segment: groups(frame, "segmentIdentification")?.shorts("referencedSegmentNumber")[0],
+    const { slices, spacing, orientation, note } = volumeOf(groups, count);
+    if (note) reading.note(note);
+    const depth = slices ? [slices.reduce((most, slice) => Math.max(most, slice), 0) + 1] : [];
+    const shape = [...depth, rows, columns];
+    const frames = Array.from({ length: count }, (_, frame) => ({
+      start: (slices?.[frame] ?? 0) * rows * columns,
+      segment: groups(frame, "segmentIdentification").shorts("referencedSegmentNumber")[0],
       pixels: () => pixelsAt(frame),
     }));
     if (new Set(frames.map(({ start, segment }) => `${start} ${segment}`)).size < count) {
-      throw unsupported("it has several frames of one segment in one slice, as for several time points");
+      const where = slices ? "in one slice" : "with no position";
+      throw unsupported(`it has several frames of one segment ${where}, as for several time points`);
     }
     const segments = segmentsOf(dataset);
     const layers = layersOf(dataset, segments, frames, shape, reading);
     const named = segments.filter(({ label }) => label > 0);
+    const background = backgroundOf(dataset);
+    // A program that stores one empty frame stores them all.
+    const omitsFrames = frames.every(({ pixels }) => pixels().some((value) => value !== background));
     return {
-      data: { axes: 3, read: async (pages) => joined(pages.map((page) => layers[page])) },
+      data: { axes: shape.length, read: async (pages) => joined(pages.map((page) => layers[page])) },
       shape: [layers.length, ...shape],
-      axes: "LZYX",
-      spacing: [1, ...spacing],
+      axes: `L${lettersOf(shape.length)}`,
+      spacing: spacing && [1, ...spacing],
       orientation,
       metadata: {
         format: "DICOM-SEG",
-        unit: "mm",
+        cropped: depth[0] > 1 && omitsFrames ? [true, false, false] : undefined,
+        background: background || undefined,
+        unit: spacing && "mm",
         keyValues: keyValuesOf(named),
         isLabels: named.some(({ label }) => label > 1) || undefined,
       },

@@ -4,7 +4,7 @@ import { type Grid, product, type TypedArray } from "../../../core/grid.js";
 import { arranged, lettersOf } from "../../axes.js";
 import { fromText, latin1Of } from "../../bytes.js";
 import { deflate, inflate } from "../../coding/compression.js";
-import { dataFilesOf, rawValues, valuesInFiles } from "../../coding/detached.js";
+import { dataFilesOf, type Layout, rawValues, valuesInFiles } from "../../coding/detached.js";
 import { numbersIn, Scanner, valuesInText } from "../../coding/scanner.js";
 import {
   checkAxisCount,
@@ -51,9 +51,19 @@ class Header {
     return names.map((name) => this.fields.get(name.toLowerCase())).find((value) => value !== undefined);
   }
 
+  /** ITK passes over further numbers, and many a header of a plane has those of a volume. */
   numbers(count: number, ...names: string[]): number[] | undefined {
     const name = names.find((candidate) => this.text(candidate) !== undefined);
-    return name === undefined ? undefined : numbersIn(this.text(name) ?? "", count, name);
+    if (name === undefined) return undefined;
+    const text = this.text(name) ?? "";
+    return numbersIn(text, Math.max(count, text.split(/\s+/).length), name).slice(0, count);
+  }
+
+  /** The rows of a square matrix, or of the upper left part of a larger one. */
+  matrix(axes: number, ...names: string[]): number[][] | undefined {
+    const side = Math.max(axes, Math.floor(Math.sqrt(this.text(...names)?.split(/\s+/).length ?? 0)));
+    const numbers = this.numbers(side * side, ...names);
+    return numbers && identity(axes).map((_, row) => numbers.slice(row * side, row * side + axes));
   }
 
   flag(...names: string[]): boolean | undefined {
@@ -62,15 +72,16 @@ class Header {
   }
 }
 
-function decodeData(header: Header, scanner: Scanner, type: SampleType, count: number, reading: Reading) {
+function decodeData(header: Header, scanner: Scanner, layout: Layout, count: number, reading: Reading) {
+  const { type } = layout;
   const littleEndian = !header.flag("BinaryDataByteOrderMSB", "ElementByteOrderMSB");
   const [skip] = header.numbers(1, "HeaderSize") ?? [0];
   if (!Number.isInteger(skip) || skip < -1) throw damaged("its HeaderSize is not valid");
   const decode = async (bytes: Uint8Array, share: number, start = skip): Promise<TypedArray> => {
     const rest = bytes.subarray(Math.max(start, 0));
     if (header.flag("BinaryData") === false) return valuesInText(rest, type, share);
-    if (!header.flag("CompressedData")) return rawValues(bytes, start, type, share, littleEndian);
-    return rawValues(await inflate(rest, share * widthOf(type)), 0, type, share, littleEndian);
+    if (!header.flag("CompressedData")) return rawValues(bytes, start, layout, share, littleEndian, reading);
+    return rawValues(await inflate(rest, share * widthOf(type)), 0, layout, share, littleEndian, reading);
   };
   const value = header.text("ElementDataFile") ?? "";
   if (/^local$/i.test(value))
@@ -101,10 +112,10 @@ export const metaImageReader: Reader = {
     const inSpace = Math.min(axes, 3);
     const lengths = header.numbers(axes, "ElementSpacing", "ElementSize") ?? sizes.map(() => 1);
     const origin = header.numbers(axes, "Offset", "Position", "Origin") ?? sizes.map(() => 0);
-    const matrix = header.numbers(axes * axes, "TransformMatrix", "Rotation", "Orientation") ?? identity(axes).flat();
+    const matrix = header.matrix(axes, "TransformMatrix", "Rotation", "Orientation") ?? identity(axes);
     const steps = lengths
       .slice(0, inSpace)
-      .map((length, axis) => matrix.slice(axis * axes, axis * axes + inSpace).map((part) => part * length));
+      .map((length, axis) => matrix[axis].slice(0, inSpace).map((part) => part * length));
     const exact = lengths.slice(0, inSpace).map(Math.abs);
     const { spacing, orientation } = geometryOfSteps(
       steps,
@@ -116,7 +127,7 @@ export const metaImageReader: Reader = {
     const [slope = 1] = header.numbers(1, "ElementToIntensityFunctionSlope") ?? [];
     const [intercept = 0] = header.numbers(1, "ElementToIntensityFunctionOffset") ?? [];
     return {
-      data: await decodeData(header, scanner, type, product(shape), reading),
+      data: await decodeData(header, scanner, { type, sizes }, product(shape), reading),
       shape,
       axes: `${axes === 4 ? "T" : ""}${lettersOf(inSpace)}${isColour ? "S" : "C"}`,
       spacing: [...(axes === 4 ? [1] : []), ...spacing, 1],

@@ -2,10 +2,10 @@ import { describe } from "../../../core/errors.js";
 import type { TypedArray } from "../../../core/grid.js";
 import { latin1Of } from "../../bytes.js";
 import { inflate } from "../../coding/compression.js";
-import { dataFilesOf, rawValues, valuesInFiles } from "../../coding/detached.js";
+import { dataFilesOf, type Layout, rawValues, valuesInFiles } from "../../coding/detached.js";
 import { Scanner, valuesInText } from "../../coding/scanner.js";
 import { damaged, type Reading, unsupported } from "../../format.js";
-import { type SampleType, widthOf, withinLimit } from "../../samples.js";
+import { widthOf, withinLimit } from "../../samples.js";
 import type { Header } from "./header.js";
 
 function skipOf({ fields }: Header, name: string, least: number): number {
@@ -34,10 +34,11 @@ function fromHex(text: Uint8Array): Uint8Array {
 async function decodePart(
   file: Uint8Array,
   header: Header,
-  type: SampleType,
+  layout: Layout,
   count: number,
   reading: Reading,
 ): Promise<TypedArray> {
+  const { type } = layout;
   const length = count * widthOf(type);
   const bytes = afterLines(file, skipOf(header, "line", 0));
   // A byte skip counts after decompression, and −1 means that the data is at the end.
@@ -49,7 +50,7 @@ async function decodePart(
     if (plain.length > length && header.keyValues.has("byte skip") && skip === 0) {
       throw damaged('it has more data than its sizes, and says "byte skip:=" where the field is "byte skip: "');
     }
-    return rawValues(plain, start, type, count, endian !== "big");
+    return rawValues(plain, start, layout, count, endian !== "big", reading);
   };
 
   const encoding = header.fields.get("encoding")?.toLowerCase();
@@ -74,12 +75,12 @@ async function decodePart(
 export function decodeData(
   bytes: Uint8Array,
   header: Header,
-  type: SampleType,
+  layout: Layout,
   count: number,
   reading: Reading,
 ): Promise<TypedArray> {
   const decode = (file: Uint8Array, share: number): Promise<TypedArray> =>
-    decodePart(file, header, type, share, reading);
+    decodePart(file, header, layout, share, reading);
   const value = header.fields.get("datafile");
   if (value === undefined) return decode(bytes.subarray(header.end), count);
   return valuesInFiles(value.startsWith("LIST") ? header.listed : dataFilesOf(value, count), count, reading, decode);

@@ -9,6 +9,7 @@ import { announcedBytes, encodeSamples, type SampleType, typeCalled, typeOf, wid
 import { decodeData } from "./data.js";
 import { AXIS_FIELDS, decodeGeometry, encodeGeometry, hasTime, perAxis } from "./geometry.js";
 import { decodeHeader, encodeKeyValue, type Header, itemsOf } from "./header.js";
+import { croppedAxes, isSegmentation, modernised } from "./slicer.js";
 
 /** The spellings of each type; the first is the one that is written. */
 const TYPES: Readonly<Record<SampleType, readonly string[]>> = {
@@ -24,6 +25,9 @@ const TYPES: Readonly<Record<SampleType, readonly string[]>> = {
   float64: ["double"],
 };
 
+/** Our own key for `metadata.cropped`, the fastest axis first, where Slicer's keys do not say it. */
+const CROPPED = "mcflow_cropped";
+
 type Pair = [key: string, value: string];
 
 function typeIn({ fields }: Header): SampleType {
@@ -35,10 +39,10 @@ function typeIn({ fields }: Header): SampleType {
 }
 
 /** The letter of each axis that does not lie in space, the fastest first. */
-function outerLettersOf({ fields, keyValues }: Header, axes: number): (string | undefined)[] {
+function outerLettersOf(header: Header, axes: number): (string | undefined)[] {
+  const { fields, keyValues } = header;
   const [kinds, directions] = [itemsOf(fields, "kinds"), itemsOf(fields, "spacedirections")];
   const keys = [...keyValues.keys()];
-  const isSegmentation = keys.some((key) => /^Segment(\d+|ation)_/.test(key));
   // Slicer's sequences are lists, whose keys say "axis 3 index type".
   const isSequence = (axis: number): boolean => keys.some((key) => key.startsWith(`axis ${axis} index `));
   return Array.from({ length: axes }, (_, axis) => {
@@ -47,7 +51,7 @@ function outerLettersOf({ fields, keyValues }: Header, axes: number): (string | 
       hasTime(fields) && /^(\s*-?0(\.0*)?\s*,)+[^,]*$/.test(directions[axis] ?? "") && /[1-9]/.test(directions[axis]);
     if (kind === "time" || runsInTime || isSequence(axis)) return "T";
     if (directions.length > 0 ? directions[axis] !== "none" : /^(domain|space|none|\?+)$/.test(kind)) return undefined;
-    return isSegmentation ? "L" : "C";
+    return isSegmentation(header) ? "L" : "C";
   });
 }
 
@@ -55,7 +59,7 @@ export const nrrdReader: Reader = {
   recognises: (head) => startsWith(head, "NRRD") || startsWith(head, "\xef\xbb\xbfNRRD"),
 
   async read(bytes, reading) {
-    const header = decodeHeader(bytes);
+    const header = modernised(decodeHeader(bytes));
     const { fields, keyValues } = header;
     const type = typeIn(header);
     const sizes = itemsOf(fields, "sizes").map(Number);
@@ -70,15 +74,23 @@ export const nrrdReader: Reader = {
     const time = outer.indexOf("T");
     const interval = itemsOf(fields, "units")[time] === "s" ? perAxis(fields, "spacings")[time]?.value : 0;
     const placing = AXIS_FIELDS.map((name) => [name, fields.get(name.replace(" ", ""))]).filter(([, value]) => value);
+    const shape = inSpace.map((axis) => sizes[axis]).reverse();
+    const noted = keyValues
+      .get(CROPPED)
+      ?.split(" ")
+      .map((word) => word === "true")
+      .reverse();
+    keyValues.delete(CROPPED);
     const metadata: Metadata = {
       format: "NRRD",
+      cropped: noted?.length === shape.length ? noted : croppedAxes(header, { shape, spacing, orientation }),
       unit,
       interval: isLength(interval) ? interval : undefined,
       keyValues: keyValues.size > 0 ? Object.fromEntries(keyValues) : undefined,
       nrrd: fields.has("axismins") && !fields.has("spacedirections") ? Object.fromEntries(placing) : undefined,
     };
     return {
-      data: await decodeData(bytes, header, type, product(sizes), reading),
+      data: await decodeData(bytes, header, { type, sizes }, product(sizes), reading),
       shape: sizes.toReversed(),
       axes: outer
         .map((letter, axis) => letter ?? lettersOf(inSpace.length)[fromLast(axis)])
@@ -108,6 +120,13 @@ export const nrrdWriter: Writer = {
     const pairs = Object.entries(keyValues)
       .filter(([key]) => isSeries || !/^axis \d+ index /.test(key))
       .map(([key, value]): Pair => [key, /^Segment\d+_Extent$/.test(key) ? wholeExtent.join(" ") : value]);
+    const { cropped } = metadataOf(grid);
+    if (
+      cropped?.length === sizes.length &&
+      cropped.includes(true) &&
+      !pairs.some(([key]) => key.startsWith("Segmentation_"))
+    )
+      pairs.push([CROPPED, cropped.toReversed().join(" ")]);
     const isList = along === "L" || pairs.some(([key]) => /^axis \d+ index /.test(key));
     const lines = [
       "NRRD0004",

@@ -5,7 +5,7 @@ import { asNumbers } from "../../../core/mask.js";
 import { fromText, latin1Of } from "../../bytes.js";
 import { numbersIn, Scanner } from "../../coding/scanner.js";
 import { checkAxisCount, damaged, type Reader, type Reading, unsupported, type Writer } from "../../format.js";
-import { identity } from "../../geometry.js";
+import { identity, moved } from "../../geometry.js";
 import {
   announcedBytes,
   encodeSamples,
@@ -54,6 +54,8 @@ class Parser {
   };
   readonly arrays: (NamedArray & { data: TypedArray })[] = [];
   active?: string;
+  /** The indices of the first point. ORIGIN is where the indices are 0. */
+  private readonly first = [0, 0, 0];
   private readonly scanner: Scanner;
   private readonly isBinary: boolean;
   /** Of the section that is being read. Fields may also come before any. */
@@ -72,6 +74,12 @@ class Parser {
     for (let keyword = this.scanner.word(); keyword !== ""; keyword = this.scanner.word()) {
       this.entry(keyword.toUpperCase(), this.scanner.line().trim());
     }
+    const { origin, spacing, directions } = this.lattice;
+    this.lattice.origin = moved(
+      origin,
+      directions,
+      this.first.map((index, axis) => index * spacing[axis]),
+    );
   }
 
   private entry(keyword: string, rest: string): void {
@@ -81,6 +89,7 @@ class Parser {
       if (!/^(STRUCTURED_POINTS|RECTILINEAR_GRID)$/i.test(name))
         throw unsupported(`it is VTK's ${describe(name)}, which is no grid of equal cells`);
     } else if (keyword === "DIMENSIONS") lattice.points = numbersIn(rest, 3, keyword);
+    else if (keyword === "EXTENT") this.extent(numbersIn(rest, 6, keyword));
     else if (keyword === "ORIGIN") lattice.origin = numbersIn(rest, 3, keyword);
     else if (keyword === "SPACING" || keyword === "ASPECT_RATIO") lattice.spacing = numbersIn(rest, 3, keyword);
     else if (keyword === "DIRECTION") lattice.directions = directionsIn(numbersIn(rest, 9, keyword));
@@ -98,6 +107,13 @@ class Parser {
     else if (keyword === "FIELD") for (let left = Number(words[0]); left > 0; left--) this.fieldArray();
     else if (keyword === "METADATA") this.skipMetadata();
     else throw damaged(`it is truncated or damaged: it has ${describe(keyword)} where a keyword belongs`);
+  }
+
+  private extent(ends: readonly number[]): void {
+    for (const axis of [0, 1, 2]) {
+      this.first[axis] = ends[2 * axis];
+      this.lattice.points[axis] = ends[2 * axis + 1] - ends[2 * axis] + 1;
+    }
   }
 
   private skipLine(): void {
@@ -164,6 +180,7 @@ class Parser {
     if (!places.every((place, index) => Math.abs(place - places[0] - index * step) <= EVEN * Math.abs(step))) {
       throw unsupported(`its cells differ in size along ${"xyz"[axis]}`);
     }
+    this.first[axis] = 0;
     this.lattice.origin[axis] = places[0];
     this.lattice.spacing[axis] = step;
   }
@@ -176,7 +193,7 @@ export const legacyVtkReader: Reader = {
   async read(bytes, reading) {
     const { lattice, arrays, active } = new Parser(bytes, reading);
     const array = chooseArray(arrays, reading, active);
-    if (lattice.points.length === 0) throw damaged("it has no DIMENSIONS");
+    if (lattice.points.length === 0) throw damaged("it has no DIMENSIONS or EXTENT");
     const shape = [...sizesOf(lattice, array.isCellData).reverse(), array.components];
     announcedBytes(shape, 1, reading);
     if (array.data.length !== product(shape)) {

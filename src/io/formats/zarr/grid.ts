@@ -2,6 +2,7 @@
 import { mustBe } from "../../../core/errors.js";
 import type { Grid } from "../../../core/grid.js";
 import { type Region, shapeOf, wholeOf } from "../../../core/region.js";
+import { inJson } from "../../../labels/table.js";
 import { ambiguous, type Stored } from "../../format.js";
 import { unitOf } from "../../geometry.js";
 import { legendOf } from "../../interpret/legend.js";
@@ -81,7 +82,7 @@ export function headerOf(grid: Layered<Grid>): Header {
 }
 
 function labelTableOf(grid: Grid): Header["labels"] {
-  const entries = Array.from(legendOf(grid), ([id, entry]) => ({ id: Number(id), ...entry }));
+  const entries = Array.from(legendOf(grid), ([id, entry]) => ({ id: inJson(id), ...entry }));
   const colors = entries.flatMap(({ id, colour }) =>
     colour ? { "label-value": id, rgba: [...colour, id ? 255 : 0] } : [],
   );

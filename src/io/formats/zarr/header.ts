@@ -1,6 +1,7 @@
 /** What is known of an OME-Zarr image without reading a chunk, and how that maps to a grid. */
 import { type Grid, type Orientation, product, spacingOf } from "../../../core/grid.js";
 import type { Label, Region } from "../../../core/region.js";
+import { labelIn } from "../../../labels/table.js";
 import { unsupported } from "../../format.js";
 import { millimetresIn, unitNamed } from "../../geometry.js";
 import type { SampleType } from "../../samples.js";
@@ -15,10 +16,10 @@ export interface Axis {
   translation: number;
 }
 
-/** The attribute `image-label`. */
+/** The attribute `image-label`. An id that no double holds is a string here. */
 export interface LabelTable {
-  colors?: { "label-value": number; rgba?: number[] }[];
-  properties?: { "label-value": number; name?: string }[];
+  colors?: { "label-value": number | string; rgba?: number[] }[];
+  properties?: { "label-value": number | string; name?: string }[];
 }
 
 export interface Header {
@@ -34,22 +35,28 @@ export interface Header {
 }
 
 const UNITS: Readonly<Record<string, string>> = {
+  km: "kilometer",
   m: "meter",
-  inch: "inch",
   cm: "centimeter",
   mm: "millimeter",
   um: "micrometer",
   nm: "nanometer",
+  pm: "picometer",
 };
-const TYPES: Readonly<Record<string, string>> = { t: "time", c: "channel" };
+const TYPES: readonly (readonly [RegExp, string])[] = [
+  [/^(t|time(s|_?points?|_?steps?)?|frames?)$/i, "time"],
+  [/^(c\^?|ch|channels?|bands?|class(es)?)$/i, "channel"],
+];
 
-/** What OME-Zarr calls a unit. */
-export const unitName = (unit = ""): string | undefined => UNITS[unit];
+/** What OME-Zarr calls a unit. It spells the others, such as "angstrom" and "inch", as we do. */
+export const unitName = (unit?: string): string | undefined =>
+  unit && Object.hasOwn(UNITS, unit) ? UNITS[unit] : unit;
 
 export const isSpace = ({ type }: Axis): boolean => type === "space";
 
 export function axisNamed(name: string, length: number): Axis {
-  return { name, type: TYPES[name.toLowerCase()] ?? "space", length, scale: 1, translation: 0 };
+  const [, type = "space"] = TYPES.find(([names]) => names.test(name)) ?? [];
+  return { name, type, length, scale: 1, translation: 0 };
 }
 
 /** The shape of one time point and channel. */
@@ -145,7 +152,7 @@ export function headerFor(
     const along = place?.directions[space.length - 1 - k].indexOf(1) ?? -1;
     const translation = place?.origin[along < 0 ? space.length - 1 - k : along] ?? 0;
     Object.assign(axis, { length: space[k].length, scale: space[k].scale, translation });
-    axis.unit = unitName(unit) ?? (unit === unitIn(axis) ? axis.unit : undefined);
+    axis.unit = unitName(unit) ?? (unitIn(axis) ? undefined : axis.unit);
   }
   const header: Header = { version: 3, type: "uint8", ...earlier, axes, orientation: undefined };
   if (!fits) header.omero = undefined;
@@ -155,12 +162,12 @@ export function headerFor(
 
 /** The names and colours of its labels. */
 export function labelEntriesOf({ labels }: Header): [Label, { name?: string; colour?: number[] }][] {
-  const entries = new Map<number, { name?: string; colour?: number[] }>();
+  const entries = new Map<Label, { name?: string; colour?: number[] }>();
   for (const { "label-value": id, rgba } of labels?.colors ?? []) {
     if (Array.isArray(rgba) && rgba.length >= 3 && rgba.every((part) => part >= 0 && part <= 255))
-      entries.set(id, { colour: rgba.slice(0, 3).map(Math.round) });
+      entries.set(labelIn(String(id)), { colour: rgba.slice(0, 3).map(Math.round) });
   }
   for (const { "label-value": id, name } of labels?.properties ?? [])
-    if (typeof name === "string") entries.set(id, { ...entries.get(id), name });
+    if (typeof name === "string") entries.set(labelIn(String(id)), { ...entries.get(labelIn(String(id))), name });
   return [...entries];
 }

@@ -44,10 +44,14 @@ export function multiscaleIn(attributes: Attributes): Multiscale | undefined {
   return multiscale;
 }
 
-/** The axes of an array that no multiscales describe. Five, or more than three of which the first have one cell, are TCZYX. */
+/**
+ * The axes of an array that no multiscales describe. Where their names tell nothing, five, or more than three of which the
+ * first have one cell, are TCZYX.
+ */
 export function bareAxes(shape: readonly number[], names?: readonly (string | null)[]): Axis[] {
-  if (names?.length === shape.length && names.every((name) => /^[tczyx]$/i.test(name ?? "")))
-    return shape.map((length, k) => axisNamed(names[k] ?? "", length));
+  const named = shape.map((length, k) => axisNamed(String(names?.[k] ?? `axis${k}`), length));
+  const isTelling = named.every(({ name }) => /^[zyx]$/i.test(name)) || !named.every(isSpace);
+  if (names?.length === shape.length && isTelling && named.some(isSpace)) return named;
   const isUsual = shape.length === 5 || shape.length <= 3 || (shape.length === 4 && shape[0] === 1);
   return shape.map((length, k) => axisNamed(isUsual ? "tczyx"[5 - shape.length + k] : `axis${k}`, length));
 }

@@ -4,10 +4,12 @@ import { describe, FlowError, messageOf } from "../../../core/errors.js";
 import { product, stridesOf, type TypedArray } from "../../../core/grid.js";
 import { forEachRow, type Region, shapeOf } from "../../../core/region.js";
 import { overlapOf, shifted, Tiling } from "../../../core/tiling.js";
+import { fromText } from "../../bytes.js";
 import { ambiguous, damaged, unsupported } from "../../format.js";
-import { allocate, isSampleType, widthOf } from "../../samples.js";
+import { allocate, isSampleType, widenHalves, widthOf } from "../../samples.js";
 import { checkChunks } from "./codecs.js";
 import type { Header } from "./header.js";
+import { adapted, parseJson } from "./metadata.js";
 import { type Attributes, bareAxes, describedBy, multiscaleIn } from "./ome.js";
 
 /** Keys begin with a slash. */
@@ -31,6 +33,8 @@ export class ZarrImage {
     /** How many levels its pyramid has. */
     readonly levels: number,
     private readonly array: zarr.Array<zarr.DataType, Store>,
+    /** Whether its values are the bits of half floats. */
+    private readonly isHalf: boolean,
   ) {}
 
   /** The finest level of the image in a store, or the level or the group that `member` names. */
@@ -45,19 +49,19 @@ export class ZarrImage {
   }
 
   private static async within(place: zarr.Location<Store>, member: string): Promise<ZarrImage> {
-    const { node, version } = await nodeAt(place);
+    const { node, version, isHalf } = await nodeAt(place);
     if (node.kind === "array") {
       if (member) throw new FlowError("INVALID_OPTION", `\`member\` is ${describe(member)}, but it is a single array`);
-      return ZarrImage.of(node, 1, { version, axes: bareAxes(node.shape, node.dimensionNames) });
+      return ZarrImage.of(node, isHalf, 1, { version, axes: bareAxes(node.shape, node.dimensionNames) });
     }
     const attributes: Attributes = node.attrs ?? {};
     const multiscale = multiscaleIn(attributes);
     const level = member ? (multiscale?.datasets.findIndex(({ path }) => path === member) ?? -1) : 0;
     if (multiscale && level >= 0) {
-      const { node: array } = await nodeAt(below(place, multiscale.datasets[level].path));
+      const { node: array, isHalf } = await nodeAt(below(place, multiscale.datasets[level].path));
       if (array.kind !== "array") throw damaged(`its level ${array.path.slice(1)} is not an array`);
       const described = describedBy(attributes, multiscale, level, array.shape);
-      return ZarrImage.of(array, multiscale.datasets.length, { version, ...described });
+      return ZarrImage.of(array, isHalf, multiscale.datasets.length, { version, ...described });
     }
     // bioformats2raw keeps its XML in a group named OME.
     const names = member ? [member] : (await place.store.children(place.path)).filter((name) => name !== "OME");
@@ -67,13 +71,19 @@ export class ZarrImage {
     return ZarrImage.within(below(place, first), rest.join("/"));
   }
 
-  private static of(array: ZarrImage["array"], levels: number, header: Omit<Header, "type">): ZarrImage {
-    const { dtype: type, shape, chunks } = array;
+  private static of(
+    array: ZarrImage["array"],
+    isHalf: boolean,
+    levels: number,
+    header: Omit<Header, "type">,
+  ): ZarrImage {
+    const { shape, chunks } = array;
+    const type = isHalf ? "float32" : array.dtype;
     if (type !== "bool" && !isSampleType(type)) throw unsupported(`its values are of type ${type}`);
     const isWhole = (lengths: number[]): boolean => lengths.every((n) => Number.isSafeInteger(n) && n > 0);
     if (shape.length === 0 || chunks.length !== shape.length || !isWhole([...shape, ...chunks]))
       throw damaged(`its shape is ${describe(shape)}, in chunks of ${describe(chunks)}`);
-    const image = new ZarrImage({ ...header, type }, levels, array);
+    const image = new ZarrImage({ ...header, type }, levels, array, isHalf);
     if (image.chunkBytes <= LARGEST_CHUNK) return image;
     throw new FlowError(
       "LIMIT_EXCEEDED",
@@ -82,7 +92,7 @@ export class ZarrImage {
   }
 
   describedAs(header: Header): ZarrImage {
-    return new ZarrImage(header, 1, this.array);
+    return new ZarrImage(header, 1, this.array, this.isHalf);
   }
 
   /** The key of its array in the store. */
@@ -118,11 +128,11 @@ export class ZarrImage {
     const request: Request = {};
     try {
       const { data, stride } = await this.array.getChunk(place, { request } as never);
-      if (request.isMissing && !this.array.fillValue) return undefined;
+      if (request.isMissing && Number(this.array.fillValue) === 0) return undefined;
       const values = data instanceof zarr.BoolArray ? new Uint8Array(data.buffer, data.byteOffset, data.length) : data;
       if (values.length !== product(this.chunks))
         throw new Error(`it holds ${values.length} values, and not ${product(this.chunks)}`);
-      return { data: values as TypedArray, stride };
+      return { data: this.isHalf ? widenHalves(values as TypedArray) : (values as TypedArray), stride };
     } catch (error) {
       if (error instanceof FlowError) throw error;
       if (zarr.isZarritaError(error, "UnknownCodecError")) throw unsupported(`its codec ${error.codec} is not read`);
@@ -154,10 +164,21 @@ function copyPart({ data, stride }: Chunk, part: Region, target: TypedArray, sha
   });
 }
 
-async function nodeAt(place: zarr.Location<Store>) {
+async function nodeAt({ store, path }: zarr.Location<Store>) {
+  let isHalf = false;
+  const get: Store["get"] = async (key, options) => {
+    const bytes = await store.get(key, options);
+    if (!bytes || !/\/(zarr\.json|\.zarray|\.zattrs)$/.test(key)) return bytes;
+    if (key.endsWith(".zattrs")) return fromText(JSON.stringify(parseJson(bytes)));
+    const node = adapted(bytes);
+    isHalf = node.isHalf;
+    return node.bytes;
+  };
+  const place = new zarr.Location<Store>({ ...store, get }, path);
   for (const version of [3, 2] as const) {
     try {
-      return { version, node: await (version === 3 ? zarr.open.v3(place) : zarr.open.v2(place)) };
+      const node = await (version === 3 ? zarr.open.v3(place) : zarr.open.v2(place));
+      return { version, node, isHalf };
     } catch (error) {
       if (!zarr.isZarritaError(error, "NotFoundError")) throw error;
     }

@@ -7,6 +7,7 @@ import { unsupported } from "../../format.js";
 import { allocate, encodeSamples, typeOf, widthOf } from "../../samples.js";
 import { checksum } from "./codecs.js";
 import { type Header, isSpace, spaceOf } from "./header.js";
+import { encodeJson } from "./metadata.js";
 import { attributesOf } from "./ome.js";
 import { sampleTypeOf } from "./read.js";
 
@@ -102,7 +103,7 @@ function isZero({ buffer, byteLength }: TypedArray): boolean {
 }
 
 function putJson(put: Put, key: string, value: object): Promise<void> {
-  return put(key, new TextEncoder().encode(`${JSON.stringify(value, undefined, 2)}\n`));
+  return put(key, encodeJson(value));
 }
 
 /** Writes the metadata of the array of each level. */

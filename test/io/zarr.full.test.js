@@ -48,6 +48,25 @@ describe.skipIf(!python)("with Python's zarr", () => {
     expect(await refusalOf(readGrid(at("sparse.zarr"), { region }))).toMatch(/INVALID_OPTION.*region/);
   });
 
+  test.each([2, 3])(
+    "in version %i, half floats are read, and a missing chunk holds the fill value",
+    async (version) => {
+      for (const [name, fill] of Object.entries({ nan: Number.NaN, half: Number.NaN, halves: -0.0999755859375 })) {
+        const { data } = await readGrid(at(`${name}-${version}.zarr`));
+        expect(data, name).toEqual(Float32Array.of(-2.5, 2 ** -24, 65504, fill, fill, fill));
+      }
+    },
+  );
+
+  test("an axis is one of time or of channels by its name", async () => {
+    const grids = await Promise.all(["time", "Channel", "depth"].map((name) => readGrid(at(`${name}.zarr`))));
+    expect(grids.map(({ axes }) => axes)).toEqual(["TYX", "CYX", undefined]);
+  });
+
+  test.each(["transpose", "gzip"])("the codec %s is refused outside a shard", async (name) => {
+    expect(await refusalOf(readGrid(at(`${name}.zarr`)))).toMatch(`UNSUPPORTED_FILE: its codec "${name}" lies outside`);
+  });
+
   test("a damaged chunk is named, and a region that does not need it is still read", async () => {
     for (const name of names) {
       const chunk = `s0/${name.endsWith("2") ? "0.0.0" : "c/0/0/0"}`;
