@@ -20,6 +20,7 @@ export type {
 export type { WallOptions } from "./grains/bodies.js";
 export type { LabelDescription } from "./grains/describe.js";
 export type { FillOptions } from "./grains/fill.js";
+export { type FoundGrains, findGrains, type Scan, type ScanOptions } from "./grains/scan.js";
 export { type VoronoiOptions, voronoi } from "./grains/voronoi.js";
 export { type BackendStatus, backends } from "./kernels/choose.js";
 export type { BackendName } from "./kernels/contract.js";

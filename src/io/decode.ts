@@ -1,10 +1,12 @@
 /** From a file's bytes to its arrays. */
 import { describe, FlowError, messageOf } from "../core/errors.js";
-import { type Check, expecting, isObject, numberThat, positive } from "../core/options.js";
+import { type Check, oneOf as choiceOf, expecting, isObject, numberThat, positive } from "../core/options.js";
+import { scanChecks } from "../grains/scan.js";
 import { withAxes } from "./axes.js";
 import { latin1Of, startsWith } from "./bytes.js";
 import { checkRatio, inflate, inflateAtMost, inflateHead, isGzip } from "./coding/compression.js";
 import { type Contents, damaged, type Provenance, type Reader, type Reading, unsupported } from "./format.js";
+import { FRAMES } from "./formats/scans/conventions.js";
 import { FORMATS, oneOf } from "./formats/table.js";
 import { withinLimit } from "./samples.js";
 import type { Bytes, FileOptions } from "./source.js";
@@ -18,6 +20,8 @@ export const fileChecks: Record<keyof FileOptions, Check> = {
   ),
   region: expecting("{ low, high }", isObject),
   maxBytes: positive,
+  ...scanChecks,
+  frame: choiceOf(...Object.keys(FRAMES)),
 };
 
 export const MAX_BYTES = 2 ** 31;
@@ -44,7 +48,8 @@ async function bytesIn(source: Bytes, limit: Pick<Reading, "maxBytes">): Promise
 
 /** All that a file holds, whatever its name says. */
 export async function decodeArrays(source: Bytes, options: FileOptions, surroundings = NOWHERE): Promise<Contents[]> {
-  const { member, axes, maxBytes = MAX_BYTES } = options;
+  const { member, axes, maxBytes = MAX_BYTES, threshold, minCells, minPore, frame } = options;
+  const ofScans = { threshold, minCells, minPore, frame };
   refuseRegion(options);
   const provenance: Provenance = {};
   const onUnread = (names: string[]): void => {
@@ -52,10 +57,10 @@ export async function decodeArrays(source: Bytes, options: FileOptions, surround
   };
   const notes: string[] = [];
   const note = (text: string): void => void (notes.includes(text) || notes.push(text));
-  const reading = { ...surroundings, note, member, maxBytes, onUnread };
+  const reading = { ...surroundings, ...ofScans, note, member, maxBytes, onUnread };
   const bytes = await bytesIn(source, reading);
   const head = isGzip(bytes) ? inflateHead(bytes) : bytes;
-  const reader = readerOf(head);
+  const reader = readerOf(head, reading.name);
   if (member !== undefined && !reader.hasMembers) {
     const holders = FORMATS.filter(({ readers, isStore }) => isStore || readers.some((one) => one.hasMembers));
     throw new FlowError(
@@ -65,6 +70,10 @@ export async function decodeArrays(source: Bytes, options: FileOptions, surround
   }
   const plain = head === bytes ? bytes : await gunzipped(bytes, head, reader, reading);
   const arrays = [await orDamaged(() => reader.read(plain, reading))].flat().map(withPagesGuarded);
+  const [unused] = Object.entries(ofScans).find(([, value]) => value !== undefined) ?? [];
+  if (unused && !arrays[0].metadata.scan) {
+    throw new FlowError("INVALID_OPTION", `\`${unused}\` is for scans, and this holds no orientations of cells`);
+  }
   provenance.paths = arrays[0].provenance?.paths;
   return arrays
     .map((contents) => (axes === undefined ? contents : withAxes(contents, axes)))
@@ -86,9 +95,9 @@ export function refuseRegion({ region }: FileOptions): void {
   if (region) throw new FlowError("INVALID_OPTION", "`region` is for OME-Zarr stores, and this is none");
 }
 
-function readerOf(head: Uint8Array): Reader {
+function readerOf(head: Uint8Array, name?: string): Reader {
   if (head.length === 0) throw damaged("it is empty");
-  const reader = FORMATS.flatMap(({ readers }) => readers).find((candidate) => candidate.recognises(head));
+  const reader = FORMATS.flatMap(({ readers }) => readers).find((candidate) => candidate.recognises(head, name));
   if (reader) return reader;
   if (startsWith(head, "version https://git-lfs")) throw damaged("it is a Git LFS pointer; run git lfs pull");
   if (/^(\xff\xfe|\xfe\xff|\0?N\0R\0R\0D)/.test(latin1Of(head, 0, 8))) {

@@ -1,6 +1,11 @@
 import { describe, FlowError } from "../core/errors.js";
 import type { Grid, TypedArray } from "../core/grid.js";
+import type { CrystalPhase } from "../crystals/orientations.js";
+import type { Euler } from "../crystals/rotations.js";
+import type { Symmetry } from "../crystals/symmetry.js";
+import type { FoundGrains, ScanOptions } from "../grains/scan.js";
 import type { ScoredGrid } from "../labels/phases.js";
+import type { FileOptions } from "./source.js";
 
 /** What the formats keep in `Grid.metadata`. A writer uses an entry only as far as it still fits the grid's values. */
 export type Metadata = {
@@ -28,7 +33,9 @@ export type Metadata = {
   /** The file or its user said that the values are labels, whatever they look like. */
   isLabels?: boolean;
   /** Of each grain's crystal: Bunge's angles in degrees. */
-  orientations?: { euler: Map<number, [number, number, number]>; symmetry: "cubic" | "hexagonal" | "none" };
+  orientations?: { euler: Map<number, Euler>; symmetry: Symmetry; phases?: Map<number, CrystalPhase> };
+  /** How the grains were found, where the file is a scan. */
+  scan?: FoundGrains["cells"] & { threshold: number; grid: "square" | "hexagonal"; frame?: FileOptions["frame"] };
   /** NRRD's key/value pairs, among them Slicer's segment names. */
   keyValues?: Record<string, string>;
   /** The name of the array, in a format that holds several. */
@@ -110,7 +117,7 @@ export function isPicture(grid: Pick<Grid, "metadata">): boolean {
 }
 
 /** What a reader is given beside the bytes. */
-export interface Reading {
+export interface Reading extends ScanOptions, Pick<FileOptions, "frame"> {
   maxBytes: number;
   member?: string;
   /** The file's name without its folder, if it has one. */
@@ -126,7 +133,7 @@ export interface Reading {
 export interface Reader {
   /** A file may hold several arrays, of which `member` chooses one. */
   hasMembers?: boolean;
-  recognises(head: Uint8Array): boolean;
+  recognises(head: Uint8Array, name?: string): boolean;
   /** The length of the whole file, where its first bytes tell it. */
   lengthOf?(head: Uint8Array, reading: Reading): number | undefined;
   /** So many optional bytes may follow that length. */

@@ -1,12 +1,16 @@
 // What a caller of `readGrid` sees. It names none of Node's types, so it compiles in a project that lacks them.
 
+import type { ScanOptions } from "../grains/scan.js";
+
 /** A file's content. The last kind is a `Blob` or a `File`. */
 export type Bytes = Uint8Array | ArrayBuffer | { readonly size: number; arrayBuffer(): Promise<ArrayBuffer> };
 
 /** The name of a file or a folder, or a file's content. */
 export type Source = string | URL | Bytes;
 
-export interface FileOptions {
+export interface FileOptions extends ScanOptions {
+  /** Turns the orientations of a scan from the axes of an instrument into those of its map. */
+  frame?: "oxford" | "edax1" | "edax2" | "edax3" | "edax4";
   /** Which grid to read, from 0, of a file that holds several: time points, channels or overlapping segments. */
   layer?: number;
   /** Which array to read of a file that holds several: NPZ, VTK or DREAM.3D. */

@@ -108,7 +108,7 @@ test.each([
   [at("missing.png"), {}, /missing\.png: no such file/],
   [at("empty"), {}, /it is a folder with no image/],
   [Buffer.alloc(0), {}, /it is empty/],
-  [Buffer.from("<html>404</html>"), {}, /not PNG, JPEG/],
+  [Buffer.from("<html>404</html>"), {}, /not .*PNG, JPEG/],
   [Buffer.from("version https://git-lfs.github.com/spec/v1\n"), {}, /git lfs pull/],
   [retyped("a.npy", "'<i2'", "'|O' "), {}, /pickled/],
   [retyped("a.npy", "'<i2'", "'<c8'"), {}, /"<c8"/],

@@ -87,7 +87,7 @@ const euler: Check = (map, name) => {
 
 const symmetry = oneOf(...SYMMETRIES);
 
-const crystalPhase = members(
+export const crystalPhaseCheck = members(
   "{ name, symmetry }",
   {
     name: expecting("a string", (name) => typeof name === "string"),
@@ -104,7 +104,7 @@ export const orientationsCheck: Check = (value, name) =>
     {
       euler,
       symmetry,
-      phases: byLabel(crystalPhase),
+      phases: byLabel(crystalPhaseCheck),
       cutoff: numberThat("an angle above 0 and up to 180 degrees", (angle) => angle > 0 && angle <= 180),
       mobility: oneOf("constant", "humphreys"),
     },

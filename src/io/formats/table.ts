@@ -11,6 +11,9 @@ import { nrrdReader, nrrdWriter } from "./nrrd/nrrd.js";
 import { npyReader, npyWriter } from "./numpy/npy.js";
 import { npzReader, npzWriter } from "./numpy/npz.js";
 import { pngReader, pngWriter } from "./png/png.js";
+import { angReader, angWriter } from "./scans/ang.js";
+import { cprReader, crcReader } from "./scans/cpr.js";
+import { ctfReader, ctfWriter } from "./scans/ctf.js";
 import { tiffReader } from "./tiff/read.js";
 import { omeTiffWriter, tiffWriter } from "./tiff/write.js";
 import { legacyVtkReader, legacyVtkWriter } from "./vtk/legacy.js";
@@ -29,12 +32,24 @@ export interface Format {
   headers?: readonly string[];
   /** The endings that the list of a folder leaves out, as files with other endings stand for the same values. */
   unlisted?: readonly string[];
+  /** It may hold orientations, and be read as a scan. */
+  hasCrystals?: boolean;
   /** It is a folder, which is read and written by chunks. */
   isStore?: boolean;
 }
 
 /** A file is recognised by its content, so the formats with the surest marks come first. */
 export const FORMATS: readonly Format[] = [
+  // A .crc has no mark at all. Its name decides, before its bytes can pass for another's mark.
+  {
+    name: "CPR",
+    readers: [crcReader, cprReader],
+    endings: { cpr: "ctf", crc: "ctf" },
+    usual: "ctf",
+    headers: ["cpr", "crc"],
+    unlisted: ["crc"],
+    hasCrystals: true,
+  },
   { name: "PNG", readers: [pngReader], endings: { png: pngWriter }, usual: "png" },
   { name: "JPEG", readers: [jpegReader], endings: { jpg: "png", jpeg: "png" }, usual: "png" },
   {
@@ -51,8 +66,10 @@ export const FORMATS: readonly Format[] = [
   },
   { name: "NPY", readers: [npyReader], endings: { npy: npyWriter }, usual: "npy" },
   { name: "NPZ", readers: [npzReader], endings: { npz: npzWriter }, usual: "npz" },
-  { name: "DREAM.3D", readers: [dream3dReader], endings: { dream3d: "vti" } },
-  { name: "TESR", readers: [tesrReader], endings: { tesr: "vti" }, headers: ["tesr"] },
+  { name: "DREAM.3D", readers: [dream3dReader], endings: { dream3d: "vti" }, hasCrystals: true },
+  { name: "TESR", readers: [tesrReader], endings: { tesr: "vti" }, headers: ["tesr"], hasCrystals: true },
+  { name: "CTF", readers: [ctfReader], endings: { ctf: ctfWriter }, usual: "ctf", hasCrystals: true },
+  { name: "ANG", readers: [angReader], endings: { ang: angWriter }, usual: "ang", hasCrystals: true },
   { name: "DICOM-SEG", readers: [dicomSegmentationReader], endings: { dcm: "seg.nrrd", "seg.dcm": "seg.nrrd" } },
   {
     name: "VTK",

@@ -31,8 +31,13 @@ const inputChecks = { ...readChecks, spacing: expecting("an array of lengths", A
 
 /** Parts the settings of the input from those of what is done with it. */
 export function splitSettings<S extends InputSettings>(settings: S): [InputSettings, Omit<S, keyof InputSettings>] {
-  const { as, inside, level, layer, member, axes, region, maxBytes, spacing, ...rest } = settings;
-  return [{ as, inside, level, layer, member, axes, region, maxBytes, spacing }, rest];
+  const { as, inside, level, layer, member, axes, region, maxBytes, spacing, ...others } = settings;
+  const { threshold, minCells, minPore, frame, ...rest } = others;
+  const ofScans = { threshold, minCells, minPore, frame };
+  return [
+    { as, inside, level, layer, member, axes, region, maxBytes, spacing, ...ofScans },
+    rest as Omit<S, keyof InputSettings>,
+  ];
 }
 
 export function nameOfInput(path: string): string {

@@ -4,20 +4,19 @@
  */
 import type { Dataset, Group, h5wasm } from "h5wasm";
 import { isFloatArray } from "../../../core/check.js";
-import { type NumberArray, product, type TypedArray } from "../../../core/grid.js";
+import { type Grid, product, type TypedArray } from "../../../core/grid.js";
 import { asNumbers } from "../../../core/mask.js";
-import { DEGREES, type Euler, eulerOfQuaternion } from "../../../crystals/rotations.js";
-import { centralCells } from "../../../grains/central-cells.js";
+import { SCAN_BYTES_PER_CELL, type Scan } from "../../../grains/scan.js";
 import { isSame, startsWith } from "../../bytes.js";
-import { type Contents, chooseMember, type Metadata, type Reader, type Reading, unsupported } from "../../format.js";
+import { type Contents, chooseMember, type Reader, type Reading, unsupported } from "../../format.js";
 import { geometryOfSteps, identity, moved } from "../../geometry.js";
 import { announcedBytes, typeOf, withinLimit } from "../../samples.js";
+import { asksForGrains, grainsIn } from "../scans/contents.js";
+import { type Arrays, ImageCrystals } from "./crystals.js";
 import { withHdf5 } from "./hdf5.js";
 
 const GRAIN_IDS = ["FeatureIds", "GrainIds", "Feature Ids", "GrainID"];
-
-/** By the values of CrystalStructures. */
-const SYMMETRIES = ["hexagonal", "cubic"] as const;
+const NAMES_GRAINS = /(Feature|Grain) ?Ids?$/i;
 
 /** Groups nest no deeper, unless their links form a loop. */
 const DEEPEST = 5;
@@ -74,55 +73,37 @@ class Archive {
   }
 }
 
-/** The arrays that go with the grains of an image. */
-function crystalsOf(
-  archive: Archive,
-  image: Image,
-  ids: NumberArray,
-): Pick<Contents, "notes"> & Pick<Metadata, "orientations"> {
-  const shape = image.sizes.toReversed();
-  const grains = new Set(ids);
-  const highest = [...grains].reduce((most, id) => Math.max(most, id), 0);
-  const find = (name: RegExp, fits: (found: number[]) => boolean): NumberArray | undefined => {
-    const [, dataset] = [...image.arrays].find(([path, { shape }]) => name.test(path) && fits(shape ?? [])) ?? [];
-    return dataset && asNumbers(archive.valuesOf(dataset));
+function crystalsOf(archive: Archive, image: Image): ImageCrystals {
+  const find = (name: RegExp, fits: (shape: number[]) => boolean): Dataset | undefined =>
+    [...image.arrays].find(([path, { shape }]) => name.test(path) && fits(shape ?? []))?.[1];
+  const arrays: Arrays = {
+    numbers(name, fits) {
+      const dataset = find(name, fits);
+      return dataset && asNumbers(archive.valuesOf(dataset));
+    },
+    texts(name) {
+      const value = find(name, (shape) => product(shape) <= MOST_GROUPS)?.value;
+      return Array.isArray(value) ? value.map(String) : undefined;
+    },
   };
-  const ofGrains = (name: RegExp, width: number) =>
-    find(name, (found) => found.length === 2 && found[0] > highest && found[1] === width);
-  const ofCells = (name: RegExp, width: number) => find(name, (found) => isSame(found, [...shape, width]));
+  return new ImageCrystals(arrays, image.sizes.toReversed());
+}
 
-  const anglesOfGrains = ofGrains(/\/(Avg)?Euler ?Angles$/, 3);
-  const quaternions = anglesOfGrains ? undefined : ofGrains(/\/AvgQuats$/, 4);
-  const angles = anglesOfGrains ?? (quaternions ? undefined : ofCells(/\/Euler ?Angles$/, 3));
-  if (!angles && !quaternions) return {};
-  const rows =
-    anglesOfGrains || quaternions
-      ? [...grains].filter((id) => id > 0).map((id) => [id, id])
-      : [...centralCells(ids, shape, () => true)];
-  const eulerAt = (row: number): Euler => {
-    if (angles) return [0, 1, 2].map((k) => DEGREES * angles[3 * row + k]) as Euler;
-    // The real part comes last, and the sense is the opposite of Bunge's.
-    const [x, y, z, w] = quaternions?.subarray(4 * row, 4 * row + 4) ?? [];
-    return eulerOfQuaternion([w, -x, -y, -z]);
-  };
-  const euler = new Map(rows.map(([id, row]) => [id, eulerAt(row)] as const).sort(([one], [other]) => one - other));
-
-  const structures = find(/\/CrystalStructures$/, () => true) ?? [];
-  const phases = new Set(ofCells(/\/Phases$/, 1) ?? ofGrains(/\/Phases$/, 1) ?? structures.keys());
-  const used = new Set([...phases].filter((phase) => phase > 0).map((phase) => SYMMETRIES[structures[phase]]));
-  const [symmetry] = used.size === 1 ? used : [];
-  const notes = symmetry
-    ? undefined
-    : ["its grains are not all cubic or all hexagonal, so their symmetry is taken for none"];
-  return { orientations: { euler, symmetry: symmetry ?? "none" }, notes };
+/** A map of one slice is a plane. */
+function boxOf({ sizes, spacing, origin }: Image): Omit<Grid, "data"> & { spacing: readonly number[] } {
+  const steps = identity(3)
+    .slice(0, sizes[2] === 1 ? 2 : 3)
+    .map((direction, axis) => direction.map((part) => part * spacing[axis]));
+  const shape = sizes.slice(0, steps.length).reverse();
+  return { shape, ...geometryOfSteps(steps, moved(origin, steps, [0.5, 0.5, 0.5]), undefined) };
 }
 
 export const dream3dReader: Reader = {
   hasMembers: true,
   recognises: (head) => startsWith(head, "\x89HDF\r\n\x1a\n"),
 
-  read: (bytes, reading) =>
-    withHdf5(bytes, (file, library): Contents => {
+  async read(bytes, reading) {
+    const found = await withHdf5(bytes, (file, library): Contents | Scan => {
       const archive = new Archive(library, reading);
       const images = archive.imagesIn(file);
       const members = images.flatMap((image) =>
@@ -136,23 +117,26 @@ export const dream3dReader: Reader = {
       );
       if (members.length === 0)
         throw unsupported("it is HDF5, but holds no image geometry of DREAM.3D with an array of cells");
+      const hasGrains = members.some(({ name }) => NAMES_GRAINS.test(name));
+      if (asksForGrains(reading) || !(hasGrains || reading.member)) {
+        const angles = members.filter(({ name }) => /\/(Euler ?Angles|Quats)$/.test(name));
+        const isAmbiguous = new Set(angles.map(({ image }) => image)).size > 1;
+        const { image } = (isAmbiguous ? chooseMember(angles, reading) : angles[0]) ?? {};
+        if (image) announcedBytes(image.sizes, SCAN_BYTES_PER_CELL, reading);
+        const scan = image && crystalsOf(archive, image).scan();
+        if (scan) return { ...boxOf(image), ...scan };
+      }
       const { name, image, dataset } = chooseMember(members, reading, GRAIN_IDS);
       const components = dataset.shape?.[3] ?? 1;
-      // A map of one slice is a plane.
-      const axes = image.sizes[2] === 1 ? 2 : 3;
-      const shape = image.sizes.slice(0, axes).reverse();
+      const { shape, spacing, orientation } = boxOf(image);
       announcedBytes([...shape, components], dataset.metadata.size, reading);
       const data = archive.valuesOf(dataset);
-      const steps = identity(3)
-        .slice(0, axes)
-        .map((direction, axis) => direction.map((part) => part * image.spacing[axis]));
-      const { spacing, orientation } = geometryOfSteps(steps, moved(image.origin, steps, [0.5, 0.5, 0.5]), undefined);
-      const areGrains = components === 1 && !isFloatArray(data) && /(Feature|Grain) ?Ids?$/i.test(name);
-      const { orientations, notes } = areGrains ? crystalsOf(archive, image, asNumbers(data)) : {};
+      const areGrains = components === 1 && !isFloatArray(data) && NAMES_GRAINS.test(name);
+      const { orientations, notes } = areGrains ? crystalsOf(archive, image).ofGrains(asNumbers(data)) : {};
       return {
         data,
         shape: [...shape, components],
-        axes: "ZYX".slice(-axes) + (components === 3 && typeOf(data) === "uint8" ? "S" : "C"),
+        axes: "ZYX".slice(-shape.length) + (components === 3 && typeOf(data) === "uint8" ? "S" : "C"),
         spacing: [...spacing, 1],
         orientation,
         notes,
@@ -164,5 +148,7 @@ export const dream3dReader: Reader = {
           orientations,
         },
       };
-    }),
+    });
+    return "data" in found ? found : grainsIn(found, { format: "DREAM.3D" }, reading);
+  },
 };

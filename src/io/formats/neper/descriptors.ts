@@ -1,5 +1,5 @@
 import { describe } from "../../../core/errors.js";
-import { DEGREES, type Euler, eulerOfQuaternion, inverseOf } from "../../../crystals/rotations.js";
+import { DEGREES, type Euler, eulerOfQuaternion, inverseOf, turnAbout } from "../../../crystals/rotations.js";
 import { unsupported } from "../../format.js";
 
 /** One of Neper's ways to write an orientation. */
@@ -15,11 +15,6 @@ function eulerOfMatrix(g: readonly number[]): Euler {
   return [(DEGREES * phi1 + 360) % 360, DEGREES * Math.atan2(sine, g[8]), (DEGREES * phi2 + 360) % 360];
 }
 
-function eulerOfTurn([x, y, z, angle]: readonly number[]): Euler {
-  const [half, length] = [angle / DEGREES / 2, Math.hypot(x, y, z) || 1];
-  return eulerOfQuaternion([Math.cos(half), ...[x, y, z].map((part) => (Math.sin(half) * part) / length)]);
-}
-
 /** By their names, and by those of older versions. */
 const DESCRIPTORS: readonly (readonly [RegExp, Descriptor])[] = [
   [/^(rodrigues|R)$/, { length: 3, eulerOf: (vector) => eulerOfQuaternion([1, ...vector]) }],
@@ -27,7 +22,7 @@ const DESCRIPTORS: readonly (readonly [RegExp, Descriptor])[] = [
   [/^(euler-kocks|ek)$/, { length: 3, eulerOf: ([psi, theta, phi]) => [(psi + 90) % 360, theta, (450 - phi) % 360] }],
   [/^(euler-roe|er)$/, { length: 3, eulerOf: ([psi, theta, phi]) => [(psi + 90) % 360, theta, (phi + 270) % 360] }],
   [/^(rotmat|g)$/, { length: 9, eulerOf: eulerOfMatrix }],
-  [/^(axis-angle|rtheta)$/, { length: 4, eulerOf: eulerOfTurn }],
+  [/^(axis-angle|rtheta)$/, { length: 4, eulerOf: (turn) => eulerOfQuaternion(turnAbout(turn, turn[3])) }],
   [/^(quaternion|q)$/, { length: 4, eulerOf: eulerOfQuaternion }],
 ];
 

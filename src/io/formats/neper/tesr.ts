@@ -1,21 +1,23 @@
 /** Neper's raster tessellation: sections that begin with one to three stars. Neper calls a grain a cell. */
 import { describe } from "../../../core/errors.js";
 import { type NumberArray, product } from "../../../core/grid.js";
+import type { Work } from "../../../core/work.js";
 import type { Euler } from "../../../crystals/rotations.js";
+import { SYMMETRIES, type Symmetry, usualNameOf } from "../../../crystals/symmetry.js";
 import { centralCells } from "../../../grains/central-cells.js";
+import { SCAN_BYTES_PER_CELL } from "../../../grains/scan.js";
 import { latin1Of } from "../../bytes.js";
 import { numberIn, Scanner } from "../../coding/scanner.js";
 import { type Contents, damaged, type Reader, type Reading, unsupported } from "../../format.js";
 import { geometryOfSteps, identity, moved } from "../../geometry.js";
 import { announcedBytes, type SampleType, withinLimit } from "../../samples.js";
+import { asksForGrains, grainsIn, paced } from "../scans/contents.js";
 import { type Descriptor, descriptorOf } from "./descriptors.js";
 
-const SYMMETRIES: Readonly<Record<string, "cubic" | "hexagonal">> = {
-  cubic: "cubic",
-  "m-3m": "cubic",
-  hexagonal: "hexagonal",
-  "6/mmm": "hexagonal",
-};
+interface Orientations {
+  descriptor: Descriptor;
+  values: NumberArray;
+}
 
 interface Tessellation {
   version: number;
@@ -28,8 +30,8 @@ interface Tessellation {
   ids?: Int32Array;
   symmetry: string;
   data?: NumberArray;
-  ofGrains?: { descriptor: Descriptor; values: NumberArray };
-  ofCells?: { descriptor: Descriptor; values: NumberArray };
+  ofGrains?: Orientations;
+  ofCells?: Orientations;
   isDefined?: NumberArray;
 }
 
@@ -114,6 +116,17 @@ function orientationsOf(
   ]);
 }
 
+function* anglesOfCells({ descriptor, values }: Orientations, isDefined?: NumberArray): Work<Float32Array> {
+  const { length } = descriptor;
+  const euler = new Float32Array((3 * values.length) / length).fill(Number.NaN);
+  for (let cell = 0; 3 * cell < euler.length; cell++) {
+    if (isDefined?.[cell] !== 0)
+      euler.set(descriptor.eulerOf([...values.subarray(cell * length, (cell + 1) * length)]), 3 * cell);
+    if (cell % 4096 === 0) yield (3 * cell) / euler.length;
+  }
+  return euler;
+}
+
 export const tesrReader: Reader = {
   recognises: (head) => /^(\xef\xbb\xbf)?\s*\*\*\*tes[rs]/.test(latin1Of(head, 0, 64)),
 
@@ -122,8 +135,25 @@ export const tesrReader: Reader = {
     if (!scanner.word().endsWith("***tesr"))
       throw unsupported("it is a tessellation of polyhedra; make a raster of it with neper -T -format tesr");
     const found = await parse(scanner, reading);
-    const { sizes, spacing, origin = sizes.map(() => 0), ids, data, symmetry } = found;
-    if (!data || sizes.length === 0) throw unsupported("it has no **data, and so no grains");
+    const { sizes, spacing, origin = sizes.map(() => 0), ids, data, symmetry: named } = found;
+    const symmetry = SYMMETRIES.includes(named as Symmetry) ? usualNameOf(named as Symmetry) : undefined;
+    const notes = symmetry ? undefined : [`its symmetry ${describe(named)} is taken for none`];
+    const steps = identity(sizes.length).map((direction, axis) => direction.map((part) => part * spacing[axis]));
+    if (sizes.length === 0) throw unsupported("it has no **general, and so no sizes");
+    const box = {
+      shape: sizes.toReversed(),
+      ...geometryOfSteps(steps, moved(origin, steps, [0.5, 0.5, 0.5]), undefined),
+    };
+    if (found.ofCells && (!data || asksForGrains(reading))) {
+      announcedBytes(box.shape, SCAN_BYTES_PER_CELL, reading);
+      const euler = await paced(anglesOfCells(found.ofCells, found.isDefined));
+      return grainsIn(
+        { ...box, euler, phases: [{ name: "", symmetry: symmetry ?? "none" }], notes },
+        { format: "TESR" },
+        reading,
+      );
+    }
+    if (!data) throw unsupported("it has no **data, and so no grains");
     // The data numbers the grains from 1, and *id says what they are called.
     const idOf = (grain: number): number => {
       if (ids && (grain < 0 || grain > ids.length))
@@ -133,21 +163,15 @@ export const tesrReader: Reader = {
     const labels = new Int32Array(data.length);
     for (let cell = 0; cell < labels.length; cell++) labels[cell] = idOf(data[cell]);
     const euler = new Map(orientationsOf(found, data).map(([grain, angles]) => [idOf(grain), angles]));
-    const steps = identity(sizes.length).map((direction, axis) => direction.map((part) => part * spacing[axis]));
-    const isKnown = Object.hasOwn(SYMMETRIES, symmetry);
     return {
+      ...box,
       data: labels,
-      shape: sizes.toReversed(),
-      ...geometryOfSteps(steps, moved(origin, steps, [0.5, 0.5, 0.5]), undefined),
-      notes:
-        euler.size === 0 || isKnown || /^(triclinic|-1)$/.test(symmetry)
-          ? undefined
-          : [`its symmetry ${describe(symmetry)} is taken for none`],
+      notes: euler.size > 0 ? notes : undefined,
       metadata: {
         format: "TESR",
         isLabels: true,
         isCellData: true,
-        orientations: euler.size > 0 ? { euler, symmetry: isKnown ? SYMMETRIES[symmetry] : "none" } : undefined,
+        orientations: euler.size > 0 ? { euler, symmetry: symmetry ?? "none" } : undefined,
       },
     };
   },

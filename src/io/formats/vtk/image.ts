@@ -4,6 +4,7 @@ import { lettersOf } from "../../axes.js";
 import { type Contents, chooseMember, damaged, metadataOf, type Reading } from "../../format.js";
 import { affineOf, completed, geometryOfSteps, inMillimetres, isMedical, moved, type Vectors } from "../../geometry.js";
 import { typeOf } from "../../samples.js";
+import { LABEL_ARRAY } from "./crystal-arrays.js";
 
 export interface Lattice {
   /** How many points there are along x, y and z. */
@@ -19,8 +20,8 @@ export interface NamedArray {
   components: number;
 }
 
-/** What DAMASK, DREAM.3D and Neper call the ids of grains. */
-const GRAIN_IDS = ["material", "FeatureIds", "GrainIds", "MaterialId", "microstructure"];
+/** What we, DAMASK, DREAM.3D and Neper call the ids of grains. */
+const GRAIN_IDS = [LABEL_ARRAY, "material", "FeatureIds", "GrainIds", "MaterialId", "microstructure"];
 
 export function sizesOf({ points }: Pick<Lattice, "points">, isCellData: boolean): number[] {
   return points.map((count) => (isCellData && count > 1 ? count - 1 : count));

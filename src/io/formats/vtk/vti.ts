@@ -25,6 +25,7 @@ import {
   widthOf,
 } from "../../samples.js";
 import { type Coding, decodeBlocks, encodeBlocks, takeBase64, takeRaw } from "./blocks.js";
+import { crystalArrays, type ImageArray } from "./crystal-arrays.js";
 import { chooseArray, contentsOf, directionsIn, type Lattice, latticeOf, matrixOf, sizesOf } from "./image.js";
 
 /** The XML without its values, which may be too long for a string or no text at all. */
@@ -126,32 +127,49 @@ export const vtiReader: Reader = {
   read: decodeVti,
 };
 
-export async function encodeVti(grid: Grid): Promise<Uint8Array[]> {
+export function encodeVti(grid: Grid): Promise<Uint8Array[]> {
   const { lattice, name, isCellData } = latticeOf(grid);
+  const more = crystalArrays(grid).filter((array) => array.name !== name);
+  return encodeImage(lattice, isCellData, [{ name, data: grid.data }, ...more]);
+}
+
+/** The first array is marked as the scalars. */
+export async function encodeImage(
+  lattice: Lattice,
+  isCellData: boolean,
+  arrays: readonly ImageArray[],
+): Promise<Uint8Array[]> {
   const extent = quoted(lattice.points.map((count) => `0 ${count - 1}`).join(" "));
   const [origin, spacing, direction] = [lattice.origin, lattice.spacing, matrixOf(lattice.directions)].map((numbers) =>
     quoted(numbers.join(" ")),
   );
   const group = isCellData ? "CellData" : "PointData";
-  const type = typeOf(grid.data).replace(/^u?./, (start) => start.toUpperCase());
-  const [header, blocks] = await encodeBlocks(encodeSamples(grid.data));
-  const values: Uint8Array[] = [];
-  for (let at = 0, step = 3 * 2 ** 20; at < blocks.length; at += step)
-    values.push(fromText(base64Of(blocks.subarray(at, at + step))));
-  const before = `<?xml version="1.0"?>
+  const parts = [
+    fromText(`<?xml version="1.0"?>
 <VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">
   <ImageData WholeExtent=${extent} Origin=${origin} Spacing=${spacing} Direction=${direction}>
     <Piece Extent=${extent}>
-      <${group} Scalars=${quoted(name)}>
-        <DataArray type="${type}" Name=${quoted(name)} format="binary">
-          ${base64Of(header)}`;
-  const after = `
-        </DataArray>
+      <${group} Scalars=${quoted(arrays[0].name)}>`),
+  ];
+  for (const { name, data, components } of arrays) {
+    const type = typeOf(data).replace(/^u?./, (start) => start.toUpperCase());
+    const width = components ? ` NumberOfComponents="${components}"` : "";
+    const [header, blocks] = await encodeBlocks(encodeSamples(data));
+    parts.push(
+      fromText(`
+        <DataArray type="${type}" Name=${quoted(name)}${width} format="binary">
+          ${base64Of(header)}`),
+    );
+    for (let at = 0, step = 3 * 2 ** 20; at < blocks.length; at += step)
+      parts.push(fromText(base64Of(blocks.subarray(at, at + step))));
+    parts.push(fromText("\n        </DataArray>"));
+  }
+  const end = `
       </${group}>
     </Piece>
   </ImageData>
 </VTKFile>`;
-  return [fromText(before), ...values, fromText(after)];
+  return [...parts, fromText(end)];
 }
 
 export const vtiWriter: Writer = { check: (grid) => checkAxisCount(grid, "VTK"), write: encodeVti };

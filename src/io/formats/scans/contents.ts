@@ -1,0 +1,75 @@
+/** A scan is read as the map of its grains. */
+
+import { counted } from "../../../core/words.js";
+import type { Work } from "../../../core/work.js";
+import type { CrystalPhase } from "../../../crystals/orientations.js";
+import { eulerOfQuaternion, quaternionOf, times } from "../../../crystals/rotations.js";
+import { findingGrains, type Scan, USUAL_THRESHOLD } from "../../../grains/scan.js";
+import type { Contents, Metadata, Reading } from "../../format.js";
+import { FRAMES } from "./conventions.js";
+
+declare function setTimeout(callback: () => void, milliseconds: number): unknown;
+
+/** In milliseconds. */
+const LONGEST_HOLD = 20;
+
+/** Does a work, and lets the event loop turn meanwhile. */
+export async function paced<R>(work: Work<R>): Promise<R> {
+  for (let since = Date.now(); ; ) {
+    const next = work.next();
+    if (next.done) return next.value;
+    if (Date.now() - since < LONGEST_HOLD) continue;
+    await new Promise<void>((resolve) => setTimeout(resolve, 0));
+    since = Date.now();
+  }
+}
+
+/** Whether a file that has grains of its own is asked for those of its cells' orientations. */
+export function asksForGrains({ threshold, minCells, minPore, frame }: Reading): boolean {
+  return (threshold ?? minCells ?? minPore ?? frame) !== undefined;
+}
+
+/** Phases are told apart by their names, so each needs one of its own. */
+export function withOwnNames(phases: readonly CrystalPhase[]): CrystalPhase[] {
+  const taken = new Set<string>();
+  return phases.map((phase, k) => {
+    let name = phase.name || `Phase ${k + 1}`;
+    while (taken.has(name)) name += ` (${k + 1})`;
+    taken.add(name);
+    return { ...phase, name };
+  });
+}
+
+export async function grainsIn(
+  scan: Scan & { notes?: string[] },
+  metadata: Metadata,
+  reading: Reading,
+): Promise<Contents> {
+  const { threshold = USUAL_THRESHOLD, frame } = reading;
+  const named = { ...scan, phases: withOwnNames(scan.phases) };
+  const { labels, orientations, cells } = await paced(findingGrains(named, reading));
+  for (const [label, angles] of orientations.euler) {
+    if (frame) orientations.euler.set(label, eulerOfQuaternion(times(FRAMES[frame], quaternionOf(angles))));
+  }
+  const filled = [
+    cells.unindexed > cells.pores && counted(cells.unindexed - cells.pores, "unindexed cell"),
+    cells.small > 0 && `${counted(cells.small, "cell")} of smaller grains`,
+  ].filter(Boolean);
+  const found = [
+    `found ${counted(orientations.euler.size, "grain")} at ${threshold}°`,
+    filled.length > 0 && `${filled.join(" and ")} went to their neighbours`,
+    cells.pores > 0 && `${counted(cells.pores, "cell")} of pores have the label 0`,
+  ];
+  return {
+    ...labels,
+    axes: "ZYX".slice(-labels.shape.length),
+    notes: [...(scan.notes ?? []), found.filter(Boolean).join("; ")],
+    metadata: {
+      ...metadata,
+      isLabels: true,
+      isCellData: true,
+      orientations,
+      scan: { threshold, ...cells, grid: scan.shiftedRows ? "hexagonal" : "square", frame },
+    },
+  };
+}
