@@ -5,7 +5,7 @@ import { type Region, shapeOf } from "../../core/region.js";
 import { about } from "../../io/format.js";
 import { type Header, inArray, spaceOf } from "../../io/formats/zarr/header.js";
 import { ZarrImage } from "../../io/formats/zarr/read.js";
-import { factorsOf, pyramidOf, subsampled, writeChunks } from "../../io/formats/zarr/write.js";
+import { finerRegion, pyramidOf, subsampled, writeChunks } from "../../io/formats/zarr/write.js";
 import type { OperatorOptions } from "../../operators/types.js";
 import { openZarr } from "../zarr/files.js";
 import { type Guard, storeAt } from "../zarr/store.js";
@@ -55,15 +55,11 @@ export class Site {
   async coarsen({ store, header, level, region }: Omit<Destination, "layer"> & { level: number }): Promise<object> {
     const { folder, put } = this.scratch.storeNamed(store);
     const [fine, coarse] = pyramidOf(header).slice(level - 1);
-    const factors = factorsOf(fine, coarse);
-    const finer = {
-      low: region.low.map((start, axis) => start * factors[axis]),
-      high: region.high.map((end, axis) => Math.min(fine.axes[axis].length, end * factors[axis])),
-    };
+    const finer = finerRegion(fine, coarse, region);
     const data = await about(`cannot read ${folder}`, async () =>
       (await ZarrImage.open(storeAt(join(folder, String(level - 1)), this.guard))).read(finer),
     );
-    await writeChunks(put, coarse, level, region, subsampled(data, shapeOf(finer), factors));
+    await writeChunks(put, coarse, level, region, subsampled(data, finer, fine, coarse, region));
     return {};
   }
 }

@@ -2,19 +2,22 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, realpathSync } from "node:fs";
 import { mkdir, rm } from "node:fs/promises";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, posix, resolve } from "node:path";
 import type { Grid } from "../../core/grid.js";
 import { about } from "../../io/format.js";
 import { headerOf, type ImageOptions, readImage, writeImage } from "../../io/formats/zarr/grid.js";
-import { geometryOf, labelEntriesOf, layersOf, spaceOf } from "../../io/formats/zarr/header.js";
-import { ZarrImage } from "../../io/formats/zarr/read.js";
+import { geometryOf, type Header, labelEntriesOf, layersOf, spaceOf } from "../../io/formats/zarr/header.js";
+import { besideImage } from "../../io/formats/zarr/labels.js";
+import { labelImagesIn, pyramidIn, ZarrImage } from "../../io/formats/zarr/read.js";
+import { typeHolding } from "../../io/samples.js";
 import { inJson } from "../../labels/table.js";
+import { publish } from "./publish.js";
 import {
   checkStoreWritable,
   type Guard,
   hiddenBeside,
+  imageOfLabels,
   isZarr,
-  publish,
   putInto,
   storeAt,
   unwritable,
@@ -38,7 +41,9 @@ export async function readZarr(path: string, options: ImageOptions & { member?: 
 
 /** What the metadata of a store say, without reading a chunk. `size` and `cell` have x first. */
 export async function zarrFacts(path: string, { member }: { member?: string } = {}) {
-  const { header, levels, chunks } = await openZarr(path, member);
+  const image = await openZarr(path, member);
+  const { header, levels, chunks } = image;
+  const labelImages = await labelImagesIn(storeAt(path), posix.dirname(image.path));
   const { spacing, unit, orientation } = geometryOf(header);
   const shape = spaceOf(header);
   return {
@@ -50,23 +55,44 @@ export async function zarrFacts(path: string, { member }: { member?: string } = 
     ...{ shape, spacing, size: shape.toReversed(), cell: spacing.toReversed(), unit, orientation },
     chunks,
     levels,
+    labelImages: labelImages.length > 0 ? labelImages : undefined,
     labels: header.labels && labelEntriesOf(header).map(([id, entry]) => ({ id: inJson(id), ...entry })),
   };
 }
 
-export async function checkZarrOutput(path: string, grid: Grid & { axes?: string }): Promise<void> {
+/** The header with which a result is written at a path: its own, or in IMAGE/labels/NAME one that fits the image. */
+export async function headerAt(path: string, header: Header): Promise<Header> {
+  const folder = imageOfLabels(path);
+  if (!folder) return header;
+  const store = storeAt(folder);
+  const image = await about(`cannot put labels beside ${dirname(dirname(path))}`, async () => {
+    await labelImagesIn(store, "/");
+    return pyramidIn(store);
+  });
+  return about(`cannot write ${path}`, () => besideImage(header, image, basename(resolve(path))));
+}
+
+/** Refuses a grid that could not be written there, and gives its header. */
+export async function checkZarrOutput(path: string, grid: Grid & { axes?: string }): Promise<Header> {
   checkStoreWritable(path);
-  await about(`cannot write ${path}`, () => headerOf(grid));
+  const header = await about(`cannot write ${path}`, () => headerOf(grid));
+  // Labels are often saved as floats, which a label image must not be.
+  const mayNarrow = header.type.startsWith("float") && imageOfLabels(path);
+  const type = mayNarrow && typeHolding([grid.data], ["uint8", "uint16", "uint32", "int32"]);
+  return headerAt(path, type ? { ...header, type } : header);
 }
 
 /** The store is written beside its place, and moved there once it is whole. */
 export async function writeZarr(path: string, grid: Grid & { axes?: string }): Promise<void> {
-  await checkZarrOutput(path, grid);
+  const header = await checkZarrOutput(path, grid);
   const target = targetOf(path);
-  const drafts = hiddenBeside(target, `${randomBytes(6).toString("hex")}.tmp`);
+  const drafts = hiddenBeside(
+    existsSync(dirname(target)) ? target : dirname(target),
+    `${randomBytes(6).toString("hex")}.tmp`,
+  );
   await mkdir(drafts).catch((error) => Promise.reject(unwritable(path, error)));
   try {
-    await writeImage(putInto(join(drafts, "new"), drafts), grid);
+    await writeImage(putInto(join(drafts, "new"), drafts), grid.data, header);
     await publish(join(drafts, "new"), target, join(drafts, "old"));
   } finally {
     await rm(drafts, { recursive: true, force: true });

@@ -18,8 +18,15 @@ export function isZarr(path: string): boolean {
   return ["zarr.json", ".zarray", ".zgroup"].some((name) => existsSync(join(path, name)));
 }
 
+/** The folder of the image, if a path is IMAGE/labels/NAME. */
+export function imageOfLabels(path: string): string | undefined {
+  const group = dirname(resolve(path));
+  const image = dirname(group);
+  return basename(group) === "labels" && (isZarr(image) || /\.zarr$/i.test(image)) ? image : undefined;
+}
+
 export function namesZarr(path: string): boolean {
-  return /\.zarr[\\/]*$/i.test(path);
+  return /\.zarr[\\/]*$/i.test(path) || imageOfLabels(path) !== undefined;
 }
 
 export function storeAt(folder: string, guard?: Guard): Store {
@@ -109,27 +116,21 @@ export function onlyImageIn(folder: string): string | undefined {
 /** Refuses a place where a store could not be written, or would replace anything but one image. */
 export function checkStoreWritable(path: string): void {
   try {
-    if (!statSync(dirname(resolve(path)), { throwIfNoEntry: false })?.isDirectory())
-      throw new Error(`the folder ${dirname(path)} does not exist`);
+    const image = imageOfLabels(path);
+    if (!statSync(image ?? dirname(resolve(path)), { throwIfNoEntry: false })?.isDirectory())
+      throw new Error(
+        image ? `the image ${dirname(dirname(path))} does not exist` : `the folder ${dirname(path)} does not exist`,
+      );
+    if (image && /^(\.|zarr\.json$)/.test(basename(resolve(path))))
+      throw new Error("Zarr keeps such a name for itself");
     const existing = statSync(resolve(path), { throwIfNoEntry: false });
     if (existing && !existing.isDirectory()) throw new Error("it is a file, and a Zarr store is a folder");
     if (existing && !isZarr(path) && readdirSync(path).length > 0)
       throw new Error("it is a folder that holds something other than a Zarr store");
     if (existing) onlyImageIn(path);
   } catch (error) {
-    throw unwritable(path, error);
-  }
-}
-
-/** Puts a finished store in its place. An older one there is first moved to `old`, and back if that fails. */
-export async function publish(store: string, path: string, old: string): Promise<void> {
-  checkStoreWritable(path);
-  const replaces = existsSync(path);
-  try {
-    if (replaces) await rm(old, { recursive: true, force: true }).then(() => rename(path, old));
-    await rename(store, path);
-  } catch (error) {
-    if (replaces) await rename(old, path).catch(() => {});
+    // Another command is replacing it just now.
+    if ((error as NodeJS.ErrnoException).code === "ENOENT") return;
     throw unwritable(path, error);
   }
 }

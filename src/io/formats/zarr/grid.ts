@@ -1,24 +1,15 @@
 /** Between an OME-Zarr image and a grid in memory. */
 import { mustBe } from "../../../core/errors.js";
-import type { Grid } from "../../../core/grid.js";
+import type { Grid, TypedArray } from "../../../core/grid.js";
 import { type Region, shapeOf, wholeOf } from "../../../core/region.js";
 import { inJson } from "../../../labels/table.js";
-import { ambiguous, type Stored } from "../../format.js";
+import { ambiguous, metadataOf, type Stored } from "../../format.js";
 import { unitOf } from "../../geometry.js";
 import { legendOf } from "../../interpret/legend.js";
-import { allBelow, announcedBytes, typeOf, widthOf } from "../../samples.js";
+import { allBelow, announcedBytes, converted, typeOf, widthOf } from "../../samples.js";
 import { cropped, geometryOf, type Header, headerFor, inArray, isSpace, layersOf, spaceOf } from "./header.js";
 import { sampleTypeOf, type ZarrImage } from "./read.js";
-import {
-  checkHeader,
-  factorsOf,
-  type Put,
-  pyramidOf,
-  subsampled,
-  writeArrays,
-  writeChunks,
-  writeGroup,
-} from "./write.js";
+import { checkHeader, type Put, pyramidOf, subsampled, writeArrays, writeChunks, writeGroup } from "./write.js";
 
 export interface ImageOptions {
   /** Of space, in the order of the shape. */
@@ -87,17 +78,17 @@ function labelTableOf(grid: Grid): Header["labels"] {
     colour ? { "label-value": id, rgba: [...colour, id ? 255 : 0] } : [],
   );
   const properties = entries.flatMap(({ id, name }) => (name ? { "label-value": id, name } : []));
-  if (colors.length + properties.length === 0) return undefined;
+  if (colors.length + properties.length === 0 && !metadataOf(grid).isLabels) return undefined;
   return { ...(colors.length > 0 && { colors }), ...(properties.length > 0 && { properties }) };
 }
 
-export async function writeImage(put: Put, grid: Layered<Grid>): Promise<void> {
-  const levels = pyramidOf(headerOf(grid));
-  const lengthsOf = ({ axes }: Header): number[] => axes.map(({ length }) => length);
-  let { data } = grid;
+export async function writeImage(put: Put, values: TypedArray, first: Header): Promise<void> {
+  const levels = pyramidOf(first);
+  const regions = levels.map(({ axes }) => wholeOf(axes.map(({ length }) => length)));
+  let data = converted(values, sampleTypeOf(first));
   for (const [level, header] of levels.entries()) {
-    if (level > 0) data = subsampled(data, lengthsOf(levels[level - 1]), factorsOf(levels[level - 1], header));
-    await writeChunks(put, header, level, wholeOf(lengthsOf(header)), data);
+    if (level > 0) data = subsampled(data, regions[level - 1], levels[level - 1], header, regions[level]);
+    await writeChunks(put, header, level, regions[level], data);
   }
   await writeArrays(put, levels);
   await writeGroup(put, levels);

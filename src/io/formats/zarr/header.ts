@@ -20,6 +20,14 @@ export interface Axis {
 export interface LabelTable {
   colors?: { "label-value": number | string; rgba?: number[] }[];
   properties?: { "label-value": number | string; name?: string }[];
+  source?: { image: string };
+}
+
+export interface Pyramid {
+  /** The axes of each level, the finest first. */
+  levels: Axis[][];
+  /** The part of their scales and translations that the store states once for all levels. */
+  common?: Axis[];
 }
 
 export interface Header {
@@ -32,6 +40,9 @@ export interface Header {
   omero?: unknown;
   /** A placement that a scale and a translation cannot express. */
   orientation?: Orientation;
+  /** Of labels that are written beside an image: their name, and the levels that they must have. */
+  name?: string;
+  pyramid?: Pyramid;
 }
 
 const UNITS: Readonly<Record<string, string>> = {

@@ -27,9 +27,21 @@ export function parseJson<T>(bytes: Uint8Array): T {
   return JSON.parse(new TextDecoder().decode(bytes).replace(TOKEN, (token) => (isLossy(token) ? `"${token}"` : token)));
 }
 
-/** The ids that `parseJson` made strings are numbers again. */
+/** Marks a string that stands for a number. */
+const DIGITS = "\\u0000number:";
+
+/** For a file of someone else's that is written again: its numbers are strings, which `encodeJson` writes as they were. */
+export function parseExactly<T>(bytes: Uint8Array): T {
+  const marked = (token: string): string => (token.startsWith('"') ? token : `"${DIGITS}${token}"`);
+  return JSON.parse(new TextDecoder().decode(bytes).replace(TOKEN, marked));
+}
+
+/** The ids that `parseJson` made strings are numbers again, as is all that `parseExactly` marked. */
 export function encodeJson(value: object): Uint8Array {
-  return fromText(`${JSON.stringify(value, undefined, 2).replace(/^( *"label-value": )"(-?\d+)"/gm, "$1$2")}\n`);
+  const unmarked = (token: string): string =>
+    token.startsWith(`"${DIGITS}`) ? token.slice(DIGITS.length + 1, -1) : token;
+  const text = JSON.stringify(value, undefined, 2).replace(/^( *"label-value": )"(-?\d+)"/gm, "$1$2");
+  return fromText(`${text.replace(TOKEN, unmarked)}\n`);
 }
 
 /** zarrita passes over the codecs around a shard, and over all transposes but one. */

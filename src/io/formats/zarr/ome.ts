@@ -87,6 +87,14 @@ export function describedBy(
   return { axes, labels, omero, orientation: note?.orientation };
 }
 
+/** What the transformations of all levels together make of some axes, if there are any. */
+export function commonTo({ coordinateTransformations: steps }: Multiscale, axes: readonly Axis[]): Axis[] | undefined {
+  if (!steps?.length) return undefined;
+  const common = axes.map((axis) => ({ ...axis, scale: 1, translation: 0 }));
+  transform(common, steps);
+  return common;
+}
+
 function transform(axes: Axis[], transformations: readonly Transformation[]): void {
   for (const { type, ...step } of transformations) {
     if (type === "sequence") transform(axes, step.transformations ?? []);
@@ -105,18 +113,27 @@ function transform(axes: Axis[], transformations: readonly Transformation[]): vo
 
 /** The attributes of a group whose arrays 0, 1, 2 … are these levels. */
 export function attributesOf(levels: readonly Header[]): object {
-  const { version, axes, labels, omero, orientation } = levels[0];
+  const { version, axes, labels, omero, orientation, name = labels ? "labels" : "image", pyramid } = levels[0];
   const own = version === 2 && { version: "0.4" };
+  const stepsOf = (placed: readonly Axis[]): Transformation[] => [
+    { type: "scale", scale: placed.map(({ scale }) => scale) },
+    { type: "translation", translation: placed.map(({ translation }) => translation) },
+  ];
+  // Some viewers pass over the common part, so labels state it where their image does.
+  const common = pyramid?.common;
+  const withoutCommon = (axis: Axis, k: number): Axis => {
+    const { scale = 1, translation = 0 } = common?.[k] ?? {};
+    return { ...axis, scale: axis.scale / scale, translation: (axis.translation - translation) / scale };
+  };
   const datasets = levels.map((level, index) => ({
     path: String(index),
-    coordinateTransformations: [
-      { type: "scale", scale: level.axes.map(({ scale }) => scale) },
-      { type: "translation", translation: level.axes.map(({ translation }) => translation) },
-    ],
+    coordinateTransformations: stepsOf(level.axes.map(withoutCommon)),
   }));
   const named = axes.map(({ name, type, unit }) => ({ name, type, unit }));
   const ome = {
-    multiscales: [{ ...own, name: labels ? "labels" : "image", type: "nearest", axes: named, datasets }],
+    multiscales: [
+      { ...own, name, type: "nearest", axes: named, datasets, coordinateTransformations: common && stepsOf(common) },
+    ],
     "image-label": labels && { ...own, ...labels },
     omero,
   };

@@ -9,8 +9,9 @@ import { ambiguous, damaged, unsupported } from "../../format.js";
 import { allocate, isSampleType, widenHalves, widthOf } from "../../samples.js";
 import { checkChunks } from "./codecs.js";
 import type { Header } from "./header.js";
+import { type Image, namesListed } from "./labels.js";
 import { adapted, parseJson } from "./metadata.js";
-import { type Attributes, bareAxes, describedBy, multiscaleIn } from "./ome.js";
+import { type Attributes, bareAxes, commonTo, describedBy, multiscaleIn } from "./ome.js";
 
 /** Keys begin with a slash. */
 export interface Store extends Required<zarr.AsyncReadable> {
@@ -40,12 +41,7 @@ export class ZarrImage {
   /** The finest level of the image in a store, or the level or the group that `member` names. */
   static async open(store: Store, member = ""): Promise<ZarrImage> {
     checkChunks();
-    try {
-      return await ZarrImage.within(zarr.root(store), member);
-    } catch (error) {
-      if (error instanceof FlowError) throw error;
-      throw damaged(`its metadata are damaged, or of a kind that is not read (${reasonOf(error)})`);
-    }
+    return readingMetadata(() => ZarrImage.within(zarr.root(store), member));
   }
 
   private static async within(place: zarr.Location<Store>, member: string): Promise<ZarrImage> {
@@ -140,6 +136,48 @@ export class ZarrImage {
         `its chunk ${request.key?.slice(1) ?? describe(place)} is truncated or damaged (${reasonOf(error)})`,
       );
     }
+  }
+}
+
+/** The image that is the root of a store, with all its levels. Its values may be of any type and in any codec. */
+export async function pyramidIn(store: Store): Promise<Image> {
+  return readingMetadata(async () => {
+    const { node, version } = await nodeAt(zarr.root(store));
+    const attributes: Attributes = node.attrs ?? {};
+    const multiscale = node.kind === "group" && multiscaleIn(attributes);
+    if (!multiscale) {
+      const [inner] =
+        node.kind === "group" ? (await store.children("/")).filter((name) => !/^(OME|labels)$/.test(name)) : [];
+      throw unsupported(
+        `it is no OME-Zarr image${inner ? `; labels go beside one, which may be its group ${describe(inner)}` : ""}`,
+      );
+    }
+    const levels = await Promise.all(
+      multiscale.datasets.map(async ({ path }, level) => {
+        const bytes = await store.get(below(node, `${path}/${version === 3 ? "zarr.json" : ".zarray"}`).path);
+        if (!bytes) throw damaged(`its level ${path} is not an array`);
+        return describedBy(attributes, multiscale, level, parseJson<{ shape: number[] }>(bytes).shape);
+      }),
+    );
+    const [{ axes, orientation }] = levels;
+    return { version, orientation, levels: levels.map((level) => level.axes), common: commonTo(multiscale, axes) };
+  });
+}
+
+/** The names of the label images beside the image whose group has this key. */
+export function labelImagesIn(store: Store, image: string): Promise<string[]> {
+  return readingMetadata(async () => {
+    if (!(await store.children(image)).includes("labels")) return [];
+    return namesListed((await nodeAt(zarr.root(store).resolve(image).resolve("labels"))).node.attrs);
+  });
+}
+
+async function readingMetadata<T>(read: () => Promise<T>): Promise<T> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof FlowError) throw error;
+    throw damaged(`its metadata are damaged, or of a kind that is not read (${reasonOf(error)})`);
   }
 }
 

@@ -31,9 +31,11 @@ export function chunksOf(header: Header): number[] {
 
 /**
  * The levels of an image, down to one that fits in a chunk. Each takes every second cell of the last, so labels stay labels
- * and the first cell keeps its place. An axis of thick slices waits until the others have caught up.
+ * and the first cell keeps its place. An axis of thick slices waits until the others have caught up. Labels beside
+ * an image have its levels instead.
  */
 export function pyramidOf(header: Header): Header[] {
+  if (header.pyramid) return header.pyramid.levels.map((axes) => ({ ...header, axes }));
   const chunks = chunksOf(header);
   if (header.axes.every((axis, k) => !isSpace(axis) || axis.length <= chunks[k])) return [header];
   const finest = Math.min(...header.axes.flatMap((axis) => (isSpace(axis) && axis.length > 1 ? axis.scale : [])));
@@ -45,22 +47,36 @@ export function pyramidOf(header: Header): Header[] {
   return [header, ...pyramidOf({ ...header, axes })];
 }
 
-/** How many cells of one level a cell of a coarser one stands for, along each axis. */
-export function factorsOf(fine: Header, coarse: Header): number[] {
-  return coarse.axes.map(({ length }, k) => (length < fine.axes[k].length ? 2 : 1));
+/** Along each axis, the cells of a finer level that lie nearest to those of a region of a coarser one. */
+function sourcesOf(fine: Header, coarse: Header, { low, high }: Region): number[][] {
+  return coarse.axes.map(({ length, scale, translation }, k) => {
+    const from = fine.axes[k];
+    // Stores before version 0.4 have no scales, so only the lengths tell how much coarser a level is.
+    const factor = scale === from.scale ? from.length / length : scale / from.scale;
+    const first = (translation - from.translation) / from.scale || 0;
+    return Array.from({ length: high[k] - low[k] }, (_, index) =>
+      Math.min(Math.max(Math.ceil(first + factor * (low[k] + index) - 0.501), 0), from.length - 1),
+    );
+  });
 }
 
-/** Every so-manyth value along each axis. */
-export function subsampled(data: TypedArray, shape: readonly number[], factors: readonly number[]): TypedArray {
-  const lengths = shape.map((length, axis) => Math.ceil(length / factors[axis]));
-  const picked = allocate(typeOf(data), product(lengths));
-  const [outer, inner, last] = [stridesOf(shape), stridesOf(lengths), shape.length - 1];
-  const [width, step] = [lengths[last], factors[last]];
-  for (let row = 0; row < picked.length; row += width) {
-    let from = 0;
-    for (let axis = 0; axis < last; axis++)
-      from += (Math.floor(row / inner[axis]) % lengths[axis]) * factors[axis] * outer[axis];
-    for (let k = 0; k < width; k++) picked[row + k] = data[from + k * step];
+/** The region of a finer level from which a region of a coarser one is made. */
+export function finerRegion(fine: Header, coarse: Header, region: Region): Region {
+  const sources = sourcesOf(fine, coarse, region);
+  return { low: sources.map(([first]) => first), high: sources.map((cells) => cells[cells.length - 1] + 1) };
+}
+
+/** The values of a region of a coarser level, picked from those of a region of a finer one that holds its sources. */
+export function subsampled(data: TypedArray, held: Region, fine: Header, coarse: Header, region: Region): TypedArray {
+  const strides = stridesOf(shapeOf(held));
+  const offsets = sourcesOf(fine, coarse, region).map((cells, k) =>
+    cells.map((cell) => (cell - held.low[k]) * strides[k]),
+  );
+  const columns = Int32Array.from(offsets.pop() ?? []);
+  const rows = offsets.reduce((starts, along) => starts.flatMap((start) => along.map((offset) => start + offset)), [0]);
+  const picked = allocate(typeOf(data), rows.length * columns.length);
+  for (let row = 0, at = 0; row < rows.length; row++) {
+    for (let k = 0; k < columns.length; k++) picked[at++] = data[rows[row] + columns[k]];
   }
   return picked;
 }
