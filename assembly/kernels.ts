@@ -1,4 +1,5 @@
 // Written by `npm run bindings` from src/kernels/table.ts.
+import * as blur_ from "./blur";
 import * as closest_points_ from "./closest_points";
 import * as convolve_ from "./convolve";
 import * as cubes_ from "./cubes";
@@ -308,6 +309,12 @@ export function advancePhases(
   requireLength(to, slabLength(layout, 1), "advancePhases: to is too short");
   requireLength(counts, at(layout, 2), "advancePhases: counts is too short");
   return partition_step_.advancePhases(layout, before, here, after, boxes, settings, traits, pairs, to, counts);
+}
+
+export function blurAxis(values: Floats, taps: Floats, reach: f64, slabs: f64, length: f64, stride: f64): f64 {
+  requireLength(values, slabs * length * stride, "blurAxis: values is too short");
+  requireLength(taps, reach + 1, "blurAxis: taps is too short");
+  return blur_.blurAxis(values, taps, reach, slabs, length, stride);
 }
 
 export function distanceToEdge(box: Integers, ids: Integers, to: Floats, band: f64, hair: f64): f64 {

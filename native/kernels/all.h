@@ -20,6 +20,7 @@
 #include "partition_step.h"
 #include "fairing.h"
 #include "box.h"
+#include "blur.h"
 #include "lower_envelope.h"
 #include "zero_set.h"
 #include "level_distance.h"

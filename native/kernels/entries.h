@@ -159,6 +159,11 @@ const Kernels kKernels{
       return advancePhases(context, layout.data, before.data, here.data, after.data, boxes.data, settings.data,
                            traits.data, pairs.data, to.data, counts.data);
     },
+    [](Context& context, Floats values, Floats taps, double reach, double slabs, double length, double stride) {
+      requireLength(values, slabs * length * stride, "blurAxis: values is too short");
+      requireLength(taps, reach + 1, "blurAxis: taps is too short");
+      return blurAxis(context, values.data, taps.data, reach, slabs, length, stride);
+    },
     [](Context& context, Integers box, Integers ids, Floats to, double band, double hair) {
       requireLength(box, 32, "distanceToEdge: box is too short");
       requireLength(ids, (cellsInBox(box) * at(box, 2)) / 4, "distanceToEdge: ids is too short");

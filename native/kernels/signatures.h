@@ -27,6 +27,7 @@ struct Kernels {
   double (*boundPhases)(Context&, Integers, Integers, Integers, Integers, Integers);
   double (*advancePhases)(Context&, Integers, Integers, Integers, Integers, Integers, Floats, Floats, Floats, Integers,
                           Integers);
+  double (*blurAxis)(Context&, Floats, Floats, double, double, double, double);
   double (*distanceToEdge)(Context&, Integers, Integers, Floats, double, double);
   double (*spreadSites)(Context&, Integers, Integers, Integers, double);
   double (*distanceToLevel)(Context&, Integers, Integers, Integers, Integers, Floats, double, double, double, double);
@@ -56,6 +57,7 @@ struct Kernels {
   X(score) \
   X(boundPhases) \
   X(advancePhases) \
+  X(blurAxis) \
   X(distanceToEdge) \
   X(spreadSites) \
   X(distanceToLevel) \

@@ -180,6 +180,12 @@ export interface Kernels {
   ): number;
 
   /**
+   * Filters a box of `slabs` × `length` × `stride` floats along its middle axis, in place, between mirrors. `taps` has the
+   * weights from the centre outward.
+   */
+  blurAxis(values: Floats, taps: Floats, reach: number, slabs: number, length: number, stride: number): number;
+
+  /**
    * For each cell, the exact distance from its centre to the nearest cell (as a box) with another id, at most `band`. Ids
    * have 1 or 4 bytes. If `hair` is positive they are a mask, whose cells get a distance of at most −hair.
    */
@@ -278,6 +284,7 @@ export const kernelNames = [
   "score",
   "boundPhases",
   "advancePhases",
+  "blurAxis",
   "distanceToEdge",
   "spreadSites",
   "distanceToLevel",

@@ -7,6 +7,19 @@ const values = integers("(cellsInBox(box) * at(box, 2)) / 4");
 const flags = integers("cellsInBox(box) / 4");
 
 export const denseKernels: Table = {
+  blurAxis: {
+    file: "blur",
+    about: `Filters a box of \`slabs\` × \`length\` × \`stride\` floats along its middle axis, in place, between mirrors. \`taps\` has the
+      weights from the centre outward.`,
+    parameters: {
+      values: floats("slabs * length * stride"),
+      taps: floats("reach + 1"),
+      reach: number,
+      slabs: number,
+      length: number,
+      stride: number,
+    },
+  },
   distanceToEdge: {
     file: "lower_envelope",
     about: `For each cell, the exact distance from its centre to the nearest cell (as a box) with another id, at most \`band\`. Ids
