@@ -16,7 +16,7 @@ export class BoxTree {
     const count = boxes.length / (2 * axes);
     this.order = new Int32Array(count).map((_, item) => item);
     this.nodes = new Float64Array(2 * axes * 2 ** Math.ceil(Math.log2(Math.max(1, count / LEAF)) + 1));
-    this.build(1, 0, count);
+    this.build(1, 0, count, new Float32Array(count));
   }
 
   /**
@@ -55,7 +55,7 @@ export class BoxTree {
     return square;
   }
 
-  private build(node: number, from: number, to: number): void {
+  private build(node: number, from: number, to: number, keys: Float32Array): void {
     const { axes, boxes, nodes, order } = this;
     let [longest, length] = [0, -1];
     for (let axis = 0; axis < axes; axis++) {
@@ -72,28 +72,31 @@ export class BoxTree {
     }
     if (to - from <= LEAF) return;
     const middle = (from + to) >>> 1;
-    this.select(from, to - 1, middle, longest);
-    this.build(2 * node, from, middle);
-    this.build(2 * node + 1, middle, to);
-  }
-
-  /** Hoare's selection: puts the items before `rank` below those after it, by their middles along an axis. */
-  private select(first: number, last: number, rank: number, axis: number): void {
-    const { axes, boxes, order } = this;
-    const key = (at: number): number => boxes[2 * axes * order[at] + axis] + boxes[2 * axes * order[at] + axes + axis];
-    for (let [left, right] = [first, last]; left < right; ) {
-      const pivot = key(rank);
-      let [i, j] = [left, right];
-      while (i <= j) {
-        while (key(i) < pivot) i++;
-        while (key(j) > pivot) j--;
-        if (i > j) break;
-        const item = order[i];
-        order[i++] = order[j];
-        order[j--] = item;
-      }
-      if (j < rank) left = i;
-      if (rank < i) right = j;
+    for (let at = from; at < to; at++) {
+      const low = 2 * axes * order[at] + longest;
+      keys[order[at]] = boxes[low] + boxes[low + axes];
     }
+    selectRank(order, keys, from, to - 1, middle);
+    this.build(2 * node, from, middle, keys);
+    this.build(2 * node + 1, middle, to, keys);
+  }
+}
+
+/** Hoare's selection: puts the items of `order` before `rank` below those after it, by their keys. */
+export function selectRank(order: Int32Array, keys: Float32Array, first: number, last: number, rank: number): void {
+  for (let left = first, right = last; left < right; ) {
+    const pivot = keys[order[rank]];
+    let i = left;
+    let j = right;
+    while (i <= j) {
+      while (keys[order[i]] < pivot) i++;
+      while (keys[order[j]] > pivot) j--;
+      if (i > j) break;
+      const item = order[i];
+      order[i++] = order[j];
+      order[j--] = item;
+    }
+    if (j < rank) left = i;
+    if (rank < i) right = j;
   }
 }

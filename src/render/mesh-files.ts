@@ -9,7 +9,7 @@ type MeshEncoder = (bodies: Bodies, note: string) => Uint8Array[];
 
 const LINES_AT_ONCE = 65536;
 
-function total(bodies: Bodies, key: keyof Mesh): number {
+function total(bodies: Bodies, key: "vertices" | "triangles"): number {
   return bodies.reduce((sum, body) => sum + body.shape[key].length / 3, 0);
 }
 
@@ -78,7 +78,7 @@ export const encodePly: MeshEncoder = (bodies, note) => {
 export function encodeObj(bodies: Bodies, note: string, library?: string): Uint8Array[] {
   const chunks: Uint8Array[] = [utf8(`# ${note}\n${library ? `mtllib ${library}\n` : ""}`)];
   const names = wordsFor(bodies);
-  const addLines = (kind: string, values: Mesh[keyof Mesh], show: (value: number) => number): void => {
+  const addLines = (kind: string, values: Float32Array | Uint32Array, show: (value: number) => number): void => {
     for (let from = 0; from < values.length; from += 3 * LINES_AT_ONCE) {
       let text = "";
       for (let at = from; at < Math.min(values.length, from + 3 * LINES_AT_ONCE); at += 3) {

@@ -7,13 +7,7 @@ import { flowChecks, planFlow } from "../flows/shape/plan.js";
 import type { FlowOptions, FrameOptions, LabelOptions, LabelResult, Result } from "../flows/types.js";
 import { checkCompareOptions, planComparison } from "../segmentation/compare.js";
 import { checkSmoothOptions, planSmoothing, type Smoother } from "../segmentation/plan-smoothing.js";
-import {
-  checkSurfaceOptions,
-  planJointSurface,
-  planOutlines,
-  planSurfaces,
-  prepareSurfaces,
-} from "../segmentation/plan-surfaces.js";
+import { checkSurfaceOptions, planJointSurface, planOutlines, planSurfaces } from "../segmentation/plan-surfaces.js";
 import type { Change, MachineOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
 import type { JointMesh } from "../surface/joint.js";
 import type { Contours } from "../surface/levelset/contours.js";
@@ -52,8 +46,6 @@ export interface Scheme<K extends Kind> {
   subject: string;
   /** It can be saved between steps, and so can give its cores back in mid-work. Its result has a grid named `subject`. */
   isFlow?: boolean;
-  /** Loads what `plan` needs. */
-  prepare?(options: Job<K>["options"]): Promise<void>;
   plan(job: Job<K>): Plan<ResultOf<K>>;
   checkOptions(options: unknown, framed: boolean): void;
 }
@@ -78,13 +70,11 @@ export const schemes: { [K in Kind]: Scheme<K> } = {
   },
   surfaces: {
     subject: "segmentation",
-    prepare: prepareSurfaces,
     plan: ({ grid, options }) => planSurfaces(grid, options),
     checkOptions: checkSurfaceOptions,
   },
   jointSurface: {
     subject: "segmentation",
-    prepare: prepareSurfaces,
     plan: ({ grid, options }) => planJointSurface(grid, options),
     checkOptions: checkSurfaceOptions,
   },
@@ -103,10 +93,6 @@ export const schemes: { [K in Kind]: Scheme<K> } = {
 
 export function planOf<K extends Kind>(job: Job<K>): Plan<ResultOf<K>> {
   return schemes[job.kind].plan(job);
-}
-
-export async function prepare<K extends Kind>({ kind, options }: Job<K>): Promise<void> {
-  await schemes[kind].prepare?.(options);
 }
 
 /** Tells the options that are grids, such as masks and weights, from the rest, once they have been checked. */

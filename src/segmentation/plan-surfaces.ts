@@ -1,5 +1,6 @@
+import { FlowError } from "../core/errors.js";
 import type { Grid } from "../core/grid.js";
-import { checkOptions, nonNegative } from "../core/options.js";
+import { checkOptions, nonNegative, positiveInteger } from "../core/options.js";
 import { type Plan, planOfWork } from "../core/plan.js";
 import type { Label } from "../core/region.js";
 import { part, type Work } from "../core/work.js";
@@ -13,8 +14,7 @@ import type { Mesh } from "../surface/levelset/mesh.js";
 import type { FairNet } from "../surface/net/fairing.js";
 import { facesByWall, jointOf, trianglesOf } from "../surface/net/label-meshes.js";
 import { outlinesOf } from "../surface/net/label-outlines.js";
-import { JUNCTION } from "../surface/net/links.js";
-import type { Simplifier } from "../surface/simplify/simplify.js";
+import { type Goal, SIMPLIFY_BYTES, simplified } from "../surface/simplify/simplify.js";
 import { checkAxes, type World } from "../surface/world.js";
 import { backgroundCheck } from "./background.js";
 import {
@@ -32,6 +32,7 @@ import type { SurfaceOptions } from "./types.js";
 const surfaceChecks = {
   radius: nonNegative,
   simplify: nonNegative,
+  triangles: positiveInteger,
   only: labelList,
   background: backgroundCheck,
   ...inputChecks,
@@ -41,50 +42,31 @@ const surfaceChecks = {
 
 export function checkSurfaceOptions(options: unknown): void {
   checkOptions(options, surfaceChecks);
-}
-
-let simplifier: typeof Simplifier | undefined;
-
-/** Loads meshoptimizer, if the options need it. This must be awaited before `planSurfaces`. */
-export async function prepareSurfaces({ simplify }: SurfaceOptions): Promise<void> {
-  if (!simplify) return;
-  const module = await import("../surface/simplify/simplify.js");
-  await module.ready;
-  simplifier = module.Simplifier;
+  const { simplify, triangles } = options as SurfaceOptions;
+  if (simplify !== undefined && triangles !== undefined) {
+    throw new FlowError(
+      "CONFLICTING_OPTIONS",
+      "give simplify, which is a distance, or triangles, which is a count, not both",
+    );
+  }
 }
 
 /** What is made of the net of some phases. */
-export type Tracer<T> = (
-  net: FairNet,
-  phases: readonly number[],
-  world: World,
-  simplify?: number,
-) => Work<Map<number, T>>;
+export type Tracer<T> = (net: FairNet, phases: readonly number[], world: World, goal?: Goal) => Work<Map<number, T>>;
 
-function* wallsOf(net: FairNet, phases: readonly number[], world: World, simplify?: number): Work<SidedMesh> {
+function* wallsOf(net: FairNet, phases: readonly number[], world: World, goal: Goal = {}): Work<SidedMesh> {
   const faces = facesByWall(net);
-  const tolerance = (simplify ?? 0) / Math.min(...net.spacing);
-  const isJunction = (vertex: number): boolean => net.links.wallOfVertex[vertex] === JUNCTION;
-  const simplified = new Map<number, Uint32Array>();
-  if (simplifier && tolerance > 0) {
-    const [wanted, fewer] = [new Set(phases), new simplifier(net.points.view, isJunction, tolerance)];
-    for (const wall of faces) fewer.survey(trianglesOf(net, wall));
-    for (const [wall, { back, front }] of net.walls.entries()) {
-      if (wanted.has(back) || wanted.has(front)) simplified.set(wall, fewer.simplify(trianglesOf(net, faces[wall])));
-      yield (0.9 * wall) / net.walls.length;
-    }
-  }
-  return jointOf(net, phases, world, (wall) => simplified.get(wall) ?? trianglesOf(net, faces[wall]));
+  const walls = jointOf(net, phases, world, (wall) => trianglesOf(net, faces[wall]));
+  return goal.simplify || goal.triangles ? yield* simplified(walls, world, net.size, goal) : walls;
 }
 
-export const meshesOf: Tracer<Mesh> = function* (net, phases, world, simplify) {
-  const meshes = meshesOfRegions(yield* wallsOf(net, phases, world, simplify), phases.length);
+export const meshesOf: Tracer<Mesh> = function* (net, phases, world, goal) {
+  const meshes = meshesOfRegions(yield* wallsOf(net, phases, world, { ...goal, countsSides: true }), phases.length);
   return new Map(meshes.flatMap((mesh, region) => (mesh.triangles.length > 0 ? [[phases[region], mesh]] : [])));
 };
 
-export const polygonsOf: Tracer<Contours> = function* (net, phases, world, simplify) {
-  yield 0;
-  const all = outlinesOf(net, world, simplify && simplify / Math.min(...net.spacing));
+export const polygonsOf: Tracer<Contours> = function* (net, phases, world, { simplify } = {}) {
+  const all = yield* outlinesOf(net, world, simplify && simplify / Math.min(...net.spacing));
   return new Map(phases.flatMap((phase) => (all.has(phase) ? [[phase, all.get(phase) as Contours]] : [])));
 };
 
@@ -116,6 +98,10 @@ function planTracing<T, R>(
   named: (traced: T, labels: readonly Label[], phases: readonly number[]) => R,
 ): Plan<R> {
   checkSurfaceOptions(options);
+  if (axes === 2 && options.triangles !== undefined) {
+    throw new FlowError("INVALID_OPTION", "outlines have no triangles to count; simplify gives them fewer points");
+  }
+  const { simplify, triangles } = options;
   const input = new Segmentation(grid, options);
   checkAxes(grid, [axes], name);
   const { labels } = input;
@@ -125,14 +111,15 @@ function planTracing<T, R>(
   const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND && wanted.has(phase));
   const backend = chooseBackend(options.backend);
   const need = footprintOf(input, how, true);
-  const bytes = checkMemory({ ...need, host: need.host + input.bytes }, backend, options.maxMemory);
+  const simplifying = simplify || triangles ? SIMPLIFY_BYTES * (axes - 1) * input.faces : 0;
+  const bytes = checkMemory({ ...need, host: need.host + input.bytes + simplifying }, backend, options.maxMemory);
 
   function* work(workspace: Workspace): Work<R> {
-    const [start, end] = [radius > 0 ? 0.6 : 0.1, options.simplify ? 0.7 : 0.9];
+    const [start, end] = simplifying ? [radius > 0 ? 0.2 : 0.1, 0.25] : [radius > 0 ? 0.6 : 0.1, 0.9];
     const { map } = yield* part(0, 0.1, input.cleaned());
     const cells = yield* part(0.1, start, smoothed(map, how, workspace, options));
     const net = yield* part(start, end, closedNet(cells, workspace));
-    const traced = yield* part(end, 1, trace(net, phases, input.world, options.simplify));
+    const traced = yield* part(end, 1, trace(net, phases, input.world, { simplify, triangles }));
     return named(traced, labels, phases);
   }
   return planOfWork(bytes, 1, () => backend.open(threadsOf(options)), work);

@@ -13,6 +13,8 @@ export interface SurfaceOptions extends MachineOptions, CleaningOptions {
   radius?: number;
   /** Fewer triangles or points, no further than this from the full surface. */
   simplify?: number;
+  /** In place of `simplify`: the most triangles in all. */
+  triangles?: number;
   /** The label that gets no surface: 0 by default, and null for none. */
   background?: Label | null;
   /** The labels to return. */

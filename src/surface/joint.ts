@@ -21,7 +21,7 @@ export interface JointMesh<Id extends Label = Label> extends SidedMesh {
 export const NO_REGION = -1;
 
 /** The closed mesh of each of `count` regions. */
-export function meshesOfRegions({ vertices, triangles, sides }: SidedMesh, count: number): Mesh[] {
+export function meshesOfRegions({ vertices, triangles, sides, distance }: SidedMesh, count: number): Mesh[] {
   const starts = new Int32Array(count + 2);
   for (const region of sides) if (region !== NO_REGION) starts[region + 2]++;
   for (let region = 2; region < starts.length; region++) starts[region] += starts[region - 1];
@@ -42,6 +42,6 @@ export function meshesOfRegions({ vertices, triangles, sides }: SidedMesh, count
     const points = new Float32Array(3 * used.length);
     for (let at = 0; at < points.length; at++) points[at] = vertices[3 * used[Math.floor(at / 3)] + (at % 3)];
     for (const vertex of used) numbers[vertex] = 0;
-    return { vertices: points, triangles: corners };
+    return { vertices: points, triangles: corners, ...(distance !== undefined && { distance }) };
   });
 }

@@ -71,31 +71,3 @@ export function angleFromRadial(mesh, centre) {
   }
   return (180 / Math.PI) * (sum / area);
 }
-
-/** The farthest that a vertex or a triangle's middle of one mesh lies from another. */
-export function distanceToMesh(mesh, other) {
-  const triangles = cornersOf(other).map((corners) => {
-    const middle = centroid(corners);
-    return { corners, middle, reach: Math.max(...corners.map((corner) => Math.hypot(...minus(corner, middle)))) };
-  });
-  const toTriangle = (p, corners) => {
-    const normal = cross(minus(corners[1], corners[0]), minus(corners[2], corners[0]));
-    const edges = corners.map((start, k) => [minus(p, start), minus(corners[(k + 1) % 3], start)]);
-    if (edges.every(([w, e]) => dot(cross(e, w), normal) > 0))
-      return Math.abs(dot(edges[0][0], normal)) / Math.hypot(...normal);
-    return Math.min(
-      ...edges.map(([w, e]) =>
-        Math.hypot(...w.map((x, k) => x - e[k] * Math.max(0, Math.min(1, dot(w, e) / dot(e, e))))),
-      ),
-    );
-  };
-  let most = 0;
-  for (const p of [...pointsOf(mesh), ...cornersOf(mesh).map(centroid)]) {
-    const away = ({ middle }) => Math.sqrt((p[0] - middle[0]) ** 2 + (p[1] - middle[1]) ** 2 + (p[2] - middle[2]) ** 2);
-    let least = triangles.reduce((best, triangle) => Math.min(best, away(triangle)), Infinity);
-    for (const triangle of triangles)
-      if (away(triangle) - triangle.reach < least) least = Math.min(least, toTriangle(p, triangle.corners));
-    most = Math.max(most, least);
-  }
-  return most;
-}

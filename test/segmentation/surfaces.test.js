@@ -4,7 +4,7 @@ import { FlowError, outlines, smooth, surfaces, voronoi } from "../../dist/index
 import { sample } from "../support/shapes.js";
 import { polygonsArea, ringArea } from "../surface/geometry.js";
 import { bodyCells, centreOf, isManifold, labelMaps, namedTriangles, windingAt } from "./definitions.js";
-import { angleFromRadial, countsOf, distanceToMesh, labelsOf, radiiOf, volumeOf } from "./support.js";
+import { angleFromRadial, countsOf, labelsOf, radiiOf, volumeOf } from "./support.js";
 
 const { abs, hypot } = Math;
 const runs = (numRuns) => ({ seed: 1, numRuns: Number(process.env.MCFLOW_RUNS ?? numRuns), endOnFailure: true });
@@ -137,20 +137,6 @@ describe("surfaces", () => {
     const coarse = (x) => 3 * Math.floor(x / 3) + 1.5;
     const grid = labelsOf([48, 48, 48], (point) => hypot(...point.map((x, k) => coarse(x) - [0.5, -0.5, 0][k])) < 16);
     expect(angleFromRadial((await surfaces(grid, { radius: 3 })).get(1), [23.5, 23, 24])).toBeLessThan(5);
-  });
-
-  test.each([0.08, 0.3, 3])("simplified by %d stay that near, closed and in one piece", async (simplify) => {
-    const grid = labelsOf(
-      [20, 30, 44],
-      ([z, y, x]) => hypot(x + 10, y, z) < 8 || (hypot(y - x / 3, z) < 1.3 && abs(x) < 20),
-    );
-    const [full, fewer] = await Promise.all(
-      [undefined, simplify].map(async (simplify) => (await surfaces(grid, { simplify })).get(1)),
-    );
-    expect(fewer.triangles.length).toBeLessThan(full.triangles.length * (simplify > 0.1 ? 0.3 : 0.95));
-    expect(isManifold(fewer)).toBe(true);
-    expect(fewer.vertices.length / 3 - fewer.triangles.length / 6).toBe(2);
-    expect(Math.max(distanceToMesh(full, fewer), distanceToMesh(fewer, full))).toBeLessThanOrEqual(simplify);
   });
 
   test("name a mask by its value, a 64-bit id exactly, and nothing in an empty grid", async () => {

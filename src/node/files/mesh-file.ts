@@ -8,7 +8,7 @@ import { type LabelName, labelsInEach, segmentationOf } from "../../io/interpret
 import { idOf } from "../../labels/table.js";
 import { type Body, bodiesOf } from "../../render/bodies.js";
 import { type Geometry, surfaceFiles, surfaceFormatOf } from "../../render/surface-files.js";
-import { planOutlines, planSurfaces, prepareSurfaces } from "../../segmentation/plan-surfaces.js";
+import { planOutlines, planSurfaces } from "../../segmentation/plan-surfaces.js";
 import type { SurfaceOptions } from "../../segmentation/types.js";
 import type { Contours } from "../../surface/levelset/contours.js";
 import type { Mesh } from "../../surface/levelset/mesh.js";
@@ -73,7 +73,6 @@ async function bodiesIn(job: MeshJob, name: string, { onNote, onProgress }: Work
     const note = new Inspection(subject.grid, {}).backgroundNote();
     if (note) onNote?.(`${nameOfInput(job.input)}: ${note}`);
   }
-  await prepareSurfaces(settings);
   const bodies: Body<Mesh | Contours>[] = [];
   for (const [index, file] of files.entries()) {
     const options = {

@@ -1,7 +1,6 @@
 /** What runs on a thread of the pool. */
 import type { Progress } from "../../core/plan.js";
 import { drive } from "../drive.js";
-import { prepare } from "../job.js";
 import { buffersOf, type Ending, endingOf, type Order, type Report, type Task } from "./protocol.js";
 
 /** How long a frame's consumer may keep a thread waiting. After that the run pauses, and the process may exit. */
@@ -52,7 +51,6 @@ class Execution {
   }
 
   private async compute({ job, bookmark, wantsProgress }: Task): Promise<Ending<unknown>> {
-    await prepare(job);
     const onProgress = wantsProgress ? (latest: Required<Progress>) => this.progress.add(latest) : undefined;
     const onNotice = (notice: string): void => this.port.post({ notice }, []);
     const run = drive(job, { signal: this.signal, onProgress, onNotice, shouldPause: () => this.isPaused }, bookmark);

@@ -12,6 +12,8 @@ export interface Mesh {
   vertices: Float32Array;
   /** Three vertices each, anticlockwise as seen from outside. */
   triangles: Uint32Array;
+  /** After `simplify` or `triangles`: how far the surfaces, of all labels together, lie from the full ones. */
+  distance?: number;
 }
 
 /** The table of marching cubes as the kernel reads it, and that for a mirrored world. */

@@ -1,24 +1,24 @@
+import type { Work } from "../../core/work.js";
 import { rootOf } from "../../labels/components.js";
 import { BACKGROUND } from "../../labels/phases.js";
 import type { Contours, Ring } from "../levelset/contours.js";
-import { squareToEdge } from "../simplify/triangle-distance.js";
+import { simplifiedLoops } from "../simplify/outlines.js";
 import type { World } from "../world.js";
 import type { FairNet } from "./fairing.js";
-import { JUNCTION } from "./links.js";
 
 /** The polygons of each phase of a 2D net. Where `tolerance` is given, in the net's unit, points within it are left out. */
-export function outlinesOf(net: FairNet, world: World, tolerance?: number): Map<number, Contours> {
+export function* outlinesOf(net: FairNet, world: World, tolerance?: number): Work<Map<number, Contours>> {
   const loops = traceLoops(net);
   const polygonOf = groupLoops(net, loops);
   const [xyz, [sx, sy]] = [net.points.view, net.scale];
+  const full = { points: xyz.filter((_, at) => at % 4 < 2), loops: loops.vertices };
+  const { points: xy, loops: kept } = tolerance ? yield* simplifiedLoops(full, tolerance) : full;
   const coordinate = (vertex: number, k: number): number =>
-    world.coordinate(k, xyz[4 * vertex] / sx - 1, xyz[4 * vertex + 1] / sy - 1);
-  const kept = tolerance ? thin(net, loops.vertices, tolerance) : undefined;
+    world.coordinate(k, xy[2 * vertex] / sx - 1, xy[2 * vertex + 1] / sy - 1);
   const polygons = new Map<number, Ring[]>();
   const outlines = new Map<number, Contours>();
   // The first loop of a polygon has its first row of cells, so it is the outer one.
-  for (const [loop, vertices] of loops.vertices.entries()) {
-    const points = kept ? vertices.filter((vertex) => kept[vertex]) : vertices;
+  for (const [loop, points] of kept.entries()) {
     const ring = [...points, points[0]].map((vertex) =>
       Array.from({ length: world.dimensions }, (_, k) => coordinate(vertex, k)),
     );
@@ -84,39 +84,4 @@ function groupLoops({ corners, wallOfFace, points, scale }: FairNet, { ofSide, p
     opening = ofSide[left ^ 1];
   }
   return phases.map((_, loop) => rootOf(forest, loop));
-}
-
-/** Marks the vertices that Douglas and Peucker's method keeps. Each stretch between junctions is thinned once for both sides. */
-function thin({ points, links }: FairNet, loops: readonly number[][], tolerance: number): Uint8Array {
-  const xyz = points.view;
-  const [kept, settled] = [0, 1].map(() => new Uint8Array(xyz.length / 4));
-  for (const loop of loops) {
-    const fixed = [...loop.keys()].filter((at) => kept[loop[at]] || links.wallOfVertex[loop[at]] === JUNCTION);
-    const ends = fixed.length > 0 ? fixed : [0];
-    const vertexAt = (at: number): number => loop[at % loop.length];
-    // The last number is how many splits are due whatever the distance, so that no polygon collapses to a line.
-    const due = Math.max(0, 3 - ends.length);
-    const stretches = ends.map((from, k) => [from, ends[k + 1] ?? ends[0] + loop.length, due]);
-    for (const at of ends) kept[loop[at]] = 1;
-    for (let stretch = stretches.pop(); stretch; stretch = stretches.pop()) {
-      const [from, to, splits] = stretch;
-      if (to - from < 2 || (settled[vertexAt(from + 1)] && splits === 0)) continue;
-      let [farthest, square] = [from + 1, -1];
-      for (let at = from + 1; at < to; at++) {
-        const found = squareToSegment(xyz, vertexAt(at), vertexAt(from), vertexAt(to));
-        if (found > square) [farthest, square] = [at, found];
-      }
-      if (splits === 0 && square <= tolerance ** 2) continue;
-      kept[vertexAt(farthest)] = 1;
-      stretches.push([from, farthest, Math.max(0, splits - 1)], [farthest, to, Math.max(0, splits - 1)]);
-    }
-    for (const vertex of loop) settled[vertex] = 1;
-  }
-  return kept;
-}
-
-function squareToSegment(xyz: Float32Array, vertex: number, start: number, end: number): number {
-  const [px, py] = [xyz[4 * vertex] - xyz[4 * start], xyz[4 * vertex + 1] - xyz[4 * start + 1]];
-  const [ex, ey] = [xyz[4 * end] - xyz[4 * start], xyz[4 * end + 1] - xyz[4 * start + 1]];
-  return squareToEdge(px * px + py * py, px * ex + py * ey, ex * ex + ey * ey);
 }
