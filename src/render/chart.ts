@@ -16,6 +16,8 @@ import {
 const COLOURS = ["#2563b0", "#e0682f", "#2a9468", "#b93a86", "#c99a12", "#6a2c9c", "#2aa5bd", "#7a5c3e"];
 const GUIDE_COLOUR = "#2b3340";
 const MARGIN = { left: 66, right: 12, top: 4, bottom: 44 };
+/** In pixels, and a little more than most fonts have. */
+const DIGIT_WIDTH = 7.3;
 
 type Point = readonly number[];
 
@@ -61,6 +63,8 @@ export function chart({ title, x = {}, y = {}, series, width = 460, height = 320
   const [across, up] = [0, 1].map((k) => all.map((point) => point[k]));
   const [horizontal, vertical] = [scaleOf(x, across, 0, width), scaleOf(y, up, height, 0)];
 
+  const left = Math.max(MARGIN.left, 32 + DIGIT_WIDTH * longestOf(vertical.marks));
+
   const rule = (path: string) => `<path d="${path}" stroke="#e6e9ee"/>`;
   const grid = [
     ...horizontal.marks.map(({ at, name }) => rule(`M${px(at)} 0v${height}`) + text(at, height + 17, name, "middle")),
@@ -76,16 +80,20 @@ export function chart({ title, x = {}, y = {}, series, width = 460, height = 320
     `<svg width="${width}" height="${height}" overflow="${x.range || y.range ? "hidden" : "visible"}">${marks.join("\n")}</svg>`,
     outline(width, height),
     text(width / 2, height + 38, x.label ?? "", "middle", 14),
-    `<g transform="rotate(-90)">${text(-height / 2, 13 - MARGIN.left, y.label ?? "", "middle", 14)}</g>`,
+    `<g transform="rotate(-90)">${text(-height / 2, 13 - left, y.label ?? "", "middle", 14)}</g>`,
   ];
   const legend = legendOf(shown, width);
   const top = MARGIN.top + legend.height;
   const drawing = {
-    width: MARGIN.left + width + MARGIN.right,
+    width: left + width + Math.max(MARGIN.right, (DIGIT_WIDTH * longestOf(horizontal.marks)) / 2),
     height: top + height + MARGIN.bottom,
-    body: moved(MARGIN.left, 0, legend.body) + moved(MARGIN.left, top, body.join("\n")),
+    body: moved(left, 0, legend.body) + moved(left, top, body.join("\n")),
   };
   return title ? captioned(drawing, title) : drawing;
+}
+
+function longestOf(marks: readonly { name: string }[]): number {
+  return Math.max(0, ...marks.map(({ name }) => name.length));
 }
 
 interface Bins {
@@ -132,7 +140,10 @@ function scaleOf({ log, range }: Axis, values: readonly number[], start: number,
   const place = (value: number) => start + ((end - start) * (warp(value) - low)) / (high - low);
   const count = Math.abs(end - start) / 60;
   const round = log ? logTicks(low, high, count) : ticks(low, high, count);
-  return { place, marks: round.map((value) => ({ at: place(value), name: formatNumber(value) })) };
+  const marks = round.map((value) => ({ at: place(value), name: formatNumber(value) }));
+  // Names that stand side by side need the room for it.
+  const isCrowded = end > start && marks.length > 2 && marks[1].at - marks[0].at < DIGIT_WIDTH * longestOf(marks);
+  return { place, marks: isCrowded && !log ? marks.filter((_, k) => k % 2 === 0) : marks };
 }
 
 /** Powers of ten between two exponents, with 2 and 5 times them where there is room. */

@@ -44,13 +44,18 @@ export function labelColour(label: Label, background: Background = 0): Colour {
   return (channel(0) << 16) | (channel(1) << 8) | channel(2);
 }
 
-/** A copy of rows of pixels, darkened on both sides of each change of colour. */
-export function inkEdges(pixels: Uint32Array, columns: number): Uint32Array {
+/** A copy of rows of pixels, tinted on both sides wherever `inkBetween` gives two neighbours a line. */
+export function inkEdges(
+  pixels: Uint32Array,
+  columns: number,
+  inkBetween = (one: number, other: number): Colour | undefined => (pixels[one] === pixels[other] ? undefined : INK),
+): Uint32Array {
   const inked = pixels.slice();
   const compare = (one: number, other: number): void => {
-    if (pixels[one] === pixels[other]) return;
-    inked[one] = blend(pixels[one], INK, 0.5);
-    inked[other] = blend(pixels[other], INK, 0.5);
+    const ink = inkBetween(one, other);
+    if (ink === undefined) return;
+    inked[one] = blend(pixels[one], ink, ink === INK ? 0.7 : 0.9);
+    inked[other] = blend(pixels[other], ink, ink === INK ? 0.7 : 0.9);
   };
   for (let row = 0; row < pixels.length; row += columns) {
     for (let pixel = row + 1; pixel < row + columns; pixel++) compare(pixel - 1, pixel);

@@ -13,6 +13,7 @@ import { describeLabels, diameterOf } from "../grains/describe.js";
 import { chart, extremesOf, histogram, pageOf, type Series } from "./chart.js";
 import type { LabelFrame } from "./frame.js";
 import { LabelStyle, type StyleOptions } from "./label-style.js";
+import { symbolOf } from "./scale-bar.js";
 import { captioned, type Drawing, formatNumber } from "./svg.js";
 import { volumesOf } from "./table.js";
 
@@ -113,7 +114,8 @@ export class GrainCharts {
     const line = late.map(([time]) => [time, y0 + slope * (time - x0)]);
     if (late.length >= 3 && Number.isFinite(slope))
       series.push({ name: `slope ${short(slope)}`, points: line, style: "guide" });
-    const label = this.isFlat ? "mean area" : "(diameter of the mean volume)²";
+    const [name, unit] = [this.isFlat ? "mean area" : "(diameter of the mean volume)²", symbolOf(this.box)];
+    const label = unit ? `${name} in ${unit}²` : name;
     return chart({ title: "Growth", x: { label: "time" }, y: { label }, series });
   }
 

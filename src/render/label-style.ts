@@ -3,15 +3,18 @@ import type { Grid } from "../core/grid.js";
 import { oneOf } from "../core/options.js";
 import type { Label } from "../core/region.js";
 import { CrystalMap } from "../crystals/crystal-map.js";
+import { areTwins } from "../crystals/misorientation.js";
 import type { Orientations } from "../crystals/orientations.js";
 import { crystalDirection, directionColour } from "../crystals/pole-colours.js";
-import { orientationsCheck } from "../flows/multiphase/material-checks.js";
+import { isCubic, type Symmetry } from "../crystals/symmetry.js";
+import { materialChecks } from "../flows/multiphase/material-checks.js";
+import type { Twins } from "../flows/types.js";
 import { idOf } from "../labels/phases.js";
 import { type Background, backgroundCheck } from "../segmentation/background.js";
 import { labelList } from "../segmentation/input.js";
-import { BACKGROUND_COLOUR, type Colour, INK, labelColour } from "./colours.js";
+import { BACKGROUND_COLOUR, type Colour, css, INK, labelColour, PAPER } from "./colours.js";
 import { colourKey } from "./pole-figure.js";
-import { captioned, type Drawing, stacked } from "./svg.js";
+import { captioned, type Drawing, stacked, text } from "./svg.js";
 
 const AXES = ["x", "y", "z"] as const;
 
@@ -27,6 +30,8 @@ export interface StyleOptions {
   frozen?: readonly Label[];
   /** As the flow takes them. */
   orientations?: Orientations;
+  /** As the flow takes it. Twin boundaries are then drawn white. */
+  twins?: Twins | boolean;
   /** By id, or by the direction of the crystal that lies along an axis. With `orientations` it is "z" by default. */
   colourBy?: "label" | (typeof AXES)[number];
 }
@@ -34,7 +39,8 @@ export interface StyleOptions {
 export const styleChecks = {
   background: backgroundCheck,
   frozen: labelList,
-  orientations: orientationsCheck,
+  orientations: materialChecks.orientations,
+  twins: materialChecks.twins,
   colourBy: oneOf("label", ...AXES),
 };
 
@@ -43,6 +49,7 @@ export class LabelStyle {
   readonly crystals?: CrystalMap;
   private readonly background: Background;
   private readonly frozen: ReadonlySet<Label>;
+  private readonly showsTwins: boolean;
   private readonly axis?: number;
   private readonly colours = new Map<Label, Colour>();
 
@@ -50,10 +57,12 @@ export class LabelStyle {
     background = 0,
     frozen = [],
     orientations,
+    twins,
     colourBy = orientations ? "z" : "label",
   }: StyleOptions = {}) {
     this.background = background === null ? null : idOf(background);
     this.frozen = new Set(frozen.map(idOf));
+    this.showsTwins = Boolean(twins && orientations);
     this.crystals = orientations && new CrystalMap(orientations);
     if (colourBy === "label") return;
     if (!orientations) throw new FlowError("CONFLICTING_OPTIONS", `\`colourBy: "${colourBy}"\` needs \`orientations\``);
@@ -89,13 +98,33 @@ export class LabelStyle {
     return colour;
   };
 
+  /** The colour of the line between two labels. */
+  readonly inkOf = (one: Label, other: Label): Colour => {
+    if (!this.showsTwins) return INK;
+    const [a, b] = [this.crystals?.of(one), this.crystals?.of(other)];
+    return a && a.phase === b?.phase && isCubic(a.phase.symmetry) && areTwins(a.quaternion, b.quaternion) ? PAPER : INK;
+  };
+
   /** What the colours mean, where they mean more than an id. */
   key(): Drawing | undefined {
-    if (this.axis === undefined) return undefined;
-    const keys = (this.crystals?.phases ?? []).slice(0, MOST_KEYS).map(({ name, symmetry }) => {
-      const key = colourKey(symmetry);
-      return name ? captioned(key, name.slice(0, 22), 13) : key;
+    const named = new Map<Symmetry, string[]>();
+    for (const { name, symmetry } of this.crystals?.phases ?? [])
+      named.set(symmetry, [...(named.get(symmetry) ?? []), name]);
+    const poles = [...named].slice(0, MOST_KEYS).map(([symmetry, names]) => {
+      const caption = names.join(", ").replace(/(?<=^.{21}).{2,}/su, "…");
+      return caption ? captioned(colourKey(symmetry), caption, 13) : colourKey(symmetry);
     });
-    return captioned(stacked(keys, 10), `direction along ${AXES[this.axis]}`);
+    const line = `<path d="M0 7h22" stroke="${css(PAPER)}" stroke-width="2"/>`;
+    const keys = [
+      this.axis !== undefined && captioned(stacked(poles, 10), `direction along ${AXES[this.axis]}`),
+      this.showsTwins && swatch(UNKNOWN_COLOUR, "twin boundary", line),
+      this.frozen.size > 0 && swatch(INK, "frozen"),
+    ].filter((key) => key !== false);
+    return keys.length > 0 ? stacked(keys, 10) : undefined;
   }
+}
+
+function swatch(colour: Colour, name: string, mark = ""): Drawing {
+  const body = `<rect width="22" height="14" fill="${css(colour)}"/>${mark}${text(28, 12, name)}`;
+  return { width: 28 + 6.5 * name.length, height: 14, body };
 }

@@ -16,7 +16,7 @@ export class Plane {
   /** `scale` is in pixels to a unit of length. */
   constructor(
     private readonly box: Pick<Grid, "shape" | "spacing">,
-    private readonly scale: number,
+    readonly scale: number,
   ) {
     [this.height, this.width] = extentsOf(box).map((extent) => Math.max(1, extent * scale));
   }
@@ -47,13 +47,17 @@ export class Plane {
     return stroked(this.path(field), INK, blend(SHAPE_COLOUR, PAPER, 0.4));
   }
 
-  /** Each label in its colour, with a dark line where two meet. */
-  labels({ data, shape }: Grid, colourOf: (label: Label) => Colour = labelColour): string {
+  /** Each label in its colour, with a line where two meet. */
+  labels(
+    { data, shape }: Grid,
+    colourOf: (label: Label) => Colour = labelColour,
+    inkOf = (_: Label, __: Label): Colour => INK,
+  ): string {
     const [rows, columns] = [this.height, this.width].map((pixels) => Math.ceil(pixels * OVERSAMPLING));
     const cellsOf = (samples: number, cells: number): Int32Array =>
       Int32Array.from({ length: samples }, (_, k) => ((k + 0.5) * cells) / samples);
     const [ys, xs] = [cellsOf(rows, shape[0]), cellsOf(columns, shape[1])];
-    const pixels = new Uint32Array(rows * columns);
+    const [pixels, cells] = [new Uint32Array(rows * columns), new Uint32Array(rows * columns)];
     let label = data[0];
     let colour = colourOf(label);
     for (let row = 0, pixel = 0; row < rows; row++) {
@@ -63,10 +67,13 @@ export class Plane {
           label = data[cell];
           colour = colourOf(label);
         }
+        cells[pixel] = cell;
         pixels[pixel++] = colour;
       }
     }
-    return image(inkEdges(pixels, columns), columns, this.width, this.height);
+    const inkBetween = (one: number, other: number): Colour | undefined =>
+      data[cells[one]] === data[cells[other]] ? undefined : inkOf(data[cells[one]], data[cells[other]]);
+    return image(inkEdges(pixels, columns, inkBetween), columns, this.width, this.height);
   }
 
   framed(body: string): Drawing {

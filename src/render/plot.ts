@@ -3,6 +3,7 @@ import { blend, css, INK, PAPER, SHAPE_COLOUR, TIME_COLOURS, timeColour } from "
 import type { Frame } from "./frame.js";
 import { LabelStyle } from "./label-style.js";
 import { Plane, stroked } from "./plane.js";
+import { withScaleBar } from "./scale-bar.js";
 import { captioned, type Drawing, formatNumber, moved, padded, px, sideBySide, text, ticks } from "./svg.js";
 import { type Viewpoint, viewpointFor } from "./viewpoint.js";
 import { volumePanel } from "./volume.js";
@@ -30,7 +31,7 @@ export class Plot {
   private readonly overlay: Plane;
 
   constructor(
-    private readonly box: Pick<Grid, "shape" | "spacing">,
+    private readonly box: Pick<Grid, "shape" | "spacing" | "metadata">,
     private readonly animated: boolean,
     private readonly title?: string,
     private readonly style = new LabelStyle(),
@@ -67,11 +68,12 @@ export class Plot {
     const { time } = frame;
     if (this.box.shape.length === 3) {
       this.viewpoint = viewpointFor(frame, this.viewpoint, this.style);
-      return { time, panel: volumePanel(frame, this.viewpoint, PANEL_SIZE, this.style) };
+      return { time, panel: volumePanel(frame, this.viewpoint, PANEL_SIZE, this.style, this.box) };
     }
     if ("field" in frame) return { time, path: this.overlay.path(frame.field) };
     const plane = Plane.fitted(this.box, PANEL_SIZE);
-    return { time, panel: plane.withAxes(plane.labels(frame.labels, this.style.colourOf)) };
+    const map = plane.framed(plane.labels(frame.labels, this.style.colourOf, this.style.inkOf));
+    return { time, panel: withScaleBar(map, plane.scale, this.box) };
   }
 
   /** A 2D shape over the outline that it started from. */

@@ -8,6 +8,7 @@ import { type Colour, SHAPE_COLOUR } from "./colours.js";
 import type { Frame } from "./frame.js";
 import { LabelStyle } from "./label-style.js";
 import { extentsOf, Plane } from "./plane.js";
+import { withScaleBar } from "./scale-bar.js";
 import { shadedView } from "./shading.js";
 import { type Drawing, formatNumber, moved, text } from "./svg.js";
 import type { Viewpoint } from "./viewpoint.js";
@@ -60,8 +61,14 @@ function vertexColours(
   };
 }
 
-/** The shaded view above a slice across each axis, `size` pixels wide. */
-export function volumePanel(frame: Frame, { region, slices }: Viewpoint, size: number, style: LabelStyle): Drawing {
+/** The shaded view above a slice across each axis, `size` pixels wide. The scale bar is that of the slices. */
+export function volumePanel(
+  frame: Frame,
+  { region, slices }: Viewpoint,
+  size: number,
+  style: LabelStyle,
+  box: Pick<Grid, "metadata">,
+): Drawing {
   const grid = "field" in frame ? frame.field : frame.labels;
   const [depth, height, width] = extentsOf({ shape: shapeOf(region), spacing: grid.spacing });
   const scale = Math.min((size - 2 * GAP) / (2 * width + height), size / 2 / Math.max(depth, height));
@@ -73,7 +80,7 @@ export function volumePanel(frame: Frame, { region, slices }: Viewpoint, size: n
     const index = slices[axis];
     const slice = sliceOf(grid, region, axis, index);
     const plane = new Plane(slice, scale);
-    const content = "field" in frame ? plane.shape(slice as Field) : plane.labels(slice, style.colourOf);
+    const content = "field" in frame ? plane.shape(slice as Field) : plane.labels(slice, style.colourOf, style.inkOf);
     // Upright slices have z upward, as the view has.
     const flipped = axis === 0 ? content : `<g transform="matrix(1 0 0 -1 0 ${plane.height})">${content}</g>`;
     body += moved(x, bottom - plane.height, plane.framed(flipped).body);
@@ -85,7 +92,7 @@ export function volumePanel(frame: Frame, { region, slices }: Viewpoint, size: n
     );
     x += plane.width + GAP;
   }
-  return { width: size, height: bottom + 20, body };
+  return withScaleBar({ width: size, height: bottom + 20, body }, scale, box);
 }
 
 function sliceOf(grid: Grid, { low, high }: Region, axis: number, index: number): Grid {

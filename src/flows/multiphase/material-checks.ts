@@ -98,7 +98,7 @@ export const crystalPhaseCheck = members(
   ["name", "symmetry"],
 );
 
-export const orientationsCheck: Check = (value, name) =>
+const orientationsCheck: Check = (value, name) =>
   members(
     "{ euler, symmetry, phases?, cutoff?, mobility? }",
     {
