@@ -5,6 +5,8 @@ import type { RedisOptions } from "ioredis";
 import { FlowError, messageOf } from "../../core/errors.js";
 
 export const QUEUE_NAME = "mcflow";
+/** A script may touch only keys of one slot of a cluster, and keys with the same part in braces share their slot. */
+const CLUSTER_PREFIX = "{mcflow}";
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const RECONNECT_MS = 500;
@@ -13,10 +15,17 @@ const SILENCE_MS = 15_000;
 /** How long a command that is about to exit waits for a server that may be away. */
 const GRACE_MS = 2000;
 
+export interface Link {
+  options: { connection: ConnectionOptions; prefix?: string };
+  /** BullMQ closes only the connections that it has made itself. */
+  close(): void;
+}
+
 /** A Redis server that was reached, and the means to speak to it and of it. */
 export interface Server {
   bullmq: typeof import("bullmq");
-  connection: ConnectionOptions;
+  /** For a queue or a worker. */
+  connect(): Link;
   /** Its URL without user and password. */
   name: string;
   /** The message of an error, without the password. Old servers quote the commands that they do not know. */
@@ -31,17 +40,19 @@ export async function reachRedis(url: string): Promise<Server> {
     const message = messageOf(error instanceof AggregateError ? error.errors[0] : error);
     return options.password ? message.replaceAll(options.password, "***") : message;
   };
-  const [bullmq, { Redis }] = await Promise.all([import("bullmq"), import("ioredis")]).catch((error) => {
+  const [bullmq, { Cluster, Redis }] = await Promise.all([import("bullmq"), import("ioredis")]).catch((error) => {
     if (error.code !== "ERR_MODULE_NOT_FOUND") throw error;
     const remedy = "install them beside mcflow with: npm install bullmq ioredis";
     throw new FlowError("QUEUE_UNAVAILABLE", `--redis needs the packages bullmq and ioredis; ${remedy}`);
   });
 
   const trial = new Redis({ ...options, retryStrategy: () => null, commandTimeout: CONNECT_TIMEOUT_MS });
+  let isCluster: boolean;
   try {
     await new Promise((resolve, reject) => {
       trial.on("error", reject).ping().then(resolve, reject);
     });
+    isCluster = /cluster_enabled:1/.test(await trial.info().catch(() => ""));
   } catch (error) {
     throw new FlowError("QUEUE_UNAVAILABLE", `cannot use Redis at ${name}: ${explain(error)}`);
   } finally {
@@ -53,7 +64,13 @@ export async function reachRedis(url: string): Promise<Server> {
     socketTimeout: SILENCE_MS,
     retryStrategy: () => RECONNECT_MS,
   };
-  return { bullmq, connection, name, explain };
+  const connect = (): Link => {
+    if (!isCluster) return { options: { connection }, close() {} };
+    const { host, port, retryStrategy, ...redisOptions } = connection;
+    const cluster = new Cluster([{ host, port }], { redisOptions, clusterRetryStrategy: retryStrategy });
+    return { options: { connection: cluster, prefix: CLUSTER_PREFIX }, close: () => cluster.disconnect() };
+  };
+  return { bullmq, connect, name, explain };
 }
 
 /** Tells of trouble with a server. An outage gives the same errors again and again, and each is told once. */

@@ -34,8 +34,9 @@ export async function serveQueue(server: Server, { root, concurrency, signal, on
     if ("failure" in verdict) throw new UnrecoverableError(verdict.failure);
     return verdict;
   };
+  const link = server.connect();
   const worker = new Worker(QUEUE_NAME, compute, {
-    connection: server.connection,
+    ...link.options,
     concurrency,
     lockDuration: LOCK_MS,
     stalledInterval: STALL_CHECK_MS,
@@ -60,6 +61,7 @@ export async function serveQueue(server: Server, { root, concurrency, signal, on
   const closing = worker.close();
   await children.dismiss();
   await succeedsInTime(closing);
+  link.close();
 }
 
 function taskOrFailure(payload: unknown, root: string): Task | { failure: string } {

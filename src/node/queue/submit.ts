@@ -6,7 +6,7 @@ import { FlowError } from "../../core/errors.js";
 import { AbortError } from "../../run/abort.js";
 import type { Task, Verdict, Watcher } from "../batch/task.js";
 import { type Payload, payloadOf } from "./payload.js";
-import { QUEUE_NAME, type Server, succeedsInTime, Trouble } from "./redis.js";
+import { type Link, QUEUE_NAME, type Server, succeedsInTime, Trouble } from "./redis.js";
 
 /** A batch removes each job whose verdict it has read. Those of a batch that was killed go after a day. */
 const KEPT = { age: 24 * 3600 };
@@ -43,6 +43,7 @@ export async function runOnQueue<T extends Task>(
  * what is left to do: it surveys the queue, and submits again what is neither under way nor finished.
  */
 class QueuedBatch<T extends Task> {
+  private readonly link: Link;
   private readonly queue: Queue<Payload, Verdict>;
   /** The tasks without a verdict, by the id of their latest job. */
   private readonly open = new Map<string, T>();
@@ -58,7 +59,8 @@ class QueuedBatch<T extends Task> {
     private readonly watcher: Watcher<T>,
   ) {
     this.trouble = new Trouble(server, watcher.onNote);
-    this.queue = new server.bullmq.Queue(QUEUE_NAME, { connection: server.connection });
+    this.link = server.connect();
+    this.queue = new server.bullmq.Queue(QUEUE_NAME, this.link.options);
     this.queue.on("error", this.trouble.tell);
   }
 
@@ -83,6 +85,7 @@ class QueuedBatch<T extends Task> {
     let answers = true;
     await inChunks([...this.open.keys()], async (ids) => (answers &&= await succeedsInTime(this.removeAll(ids))));
     if (answers) await succeedsInTime(this.queue.close());
+    this.link.close();
   }
 
   /** Each submission has a new id, since a worker may still hold the job that Redis has lost. */

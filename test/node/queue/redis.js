@@ -1,8 +1,9 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { Queue } from "bullmq";
+import { Redis } from "ioredis";
 import { onTestFinished, test } from "vitest";
-import { mcflow, scratchFolder, start } from "../support.js";
+import { mcflow, scratchFolder, start, until } from "../support.js";
 
 const program = process.env.MCFLOW_REDIS_SERVER;
 if (!program)
@@ -36,6 +37,23 @@ export async function startRedis({ password, flags = [] } = {}) {
   };
   await redis.start();
   return redis;
+}
+
+/** Starts a Redis Cluster of three masters. */
+export async function startCluster(password) {
+  const buses = [await freePort(), await freePort(), await freePort()];
+  const flagsOf = (bus) => ["--cluster-enabled", "yes", "--cluster-port", String(bus)];
+  const nodes = await Promise.all(buses.map((bus) => startRedis({ password, flags: flagsOf(bus) })));
+  const clients = nodes.map(({ connection }) => new Redis(connection));
+  for (const [k, client] of clients.entries()) {
+    await client.cluster("ADDSLOTSRANGE", 5462 * k, Math.min(5462 * k + 5461, 16383));
+    await client.cluster("MEET", "127.0.0.1", nodes[(k + 1) % 3].port, buses[(k + 1) % 3]);
+  }
+  for (const client of clients) {
+    await until(async () => /cluster_state:ok/.test(await client.cluster("INFO")));
+    client.disconnect();
+  }
+  return nodes;
 }
 
 /** Starts a worker, and resolves once it takes jobs. */
