@@ -73,6 +73,8 @@ function pack() {
   const entries = Object.values(manifest.exports).flatMap((entry) => (entry.import ? Object.values(entry) : []));
   const needed = [...addons, ...entries.map(normalize), "dist/page/index.html", "licenses/GPL-2.0.txt"];
   for (const path of needed) assert.ok(paths.includes(path), path);
+  for (const [bundle, notice] of Object.entries({ zarrita: /Blosc.*Zstandard.*LZ4/s, page: /notmasteryet/ }))
+    assert.match(readFileSync(inRoot("dist/licenses", `${bundle}.txt`), "utf8"), notice);
   assert.doesNotMatch(run("readelf", ["--dynamic", "--dyn-syms", "--wide", ...addons]), /fftw/i);
   say(`packed ${paths.length} files in ${(size / 1e6).toFixed(1)} MB, ${(unpackedSize / 1e6).toFixed(1)} MB unpacked`);
   return join(scratch, filename);

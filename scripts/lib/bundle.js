@@ -1,5 +1,5 @@
 // Bundling with esbuild. The licences of the packages that go into a bundle go into dist/licenses/.
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { inRoot, root } from "./shell.js";
@@ -27,8 +27,9 @@ export async function bundle(name, options) {
 function noticeOf(path) {
   const folder = inRoot(path);
   const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-  const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
-  return [`== ${name} ${version} (${license})`, ...files.map((file) => readFileSync(join(folder, file), "utf8"))].join(
-    "\n\n",
-  );
+  const own = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+  // A package may hold others' code without their notices, which licenses/ then has under its name.
+  const files = [...own.map((file) => join(folder, file)), inRoot("licenses", `${name}.txt`)].filter(existsSync);
+  if (files.length === 0) throw new Error(`${name} is bundled without a licence; add it as licenses/${name}.txt`);
+  return [`== ${name} ${version} (${license})`, ...files.map((file) => readFileSync(file, "utf8"))].join("\n\n");
 }
