@@ -1,4 +1,5 @@
 # A version tag builds every addon, runs each on its platform, and publishes the one package that holds them all.
+# docs/install.md says how the first version is published.
 name: release
 
 on:
@@ -12,7 +13,15 @@ env:
   MACOSX_DEPLOYMENT_TARGET: "11.0"
 
 jobs:
+  version:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - name: The tag names the package's version
+        run: test "$GITHUB_REF_NAME" = "v$(jq --raw-output .version package.json)"
+
   macos:
+    needs: version
     strategy:
       matrix:
         runner: [macos-15, macos-15-intel]
@@ -29,14 +38,19 @@ jobs:
   pack:
     needs: macos
     runs-on: ubuntu-latest
-    container: node:20-bookworm
+    # The tests kill processes, which only an init reaps.
+    container: { image: "node:20-bookworm", options: --init }
     steps:
       - uses: actions/checkout@v4
+      - uses: mamba-org/setup-micromamba@v2
+        with: { init-shell: none }
       - run: git config --global --add safe.directory "$PWD" && .ci/run
-      - run: apt-get install -y --no-install-recommends musl-tools wine wine64
+      - run: apt-get update && apt-get install -y --no-install-recommends musl-tools wine wine64
       - run: npm run check:platforms
       - uses: actions/download-artifact@v4
         with: { pattern: "prebuilds-*", path: prebuilds, merge-multiple: true }
+      - name: Name the repository, which npm checks against the one that publishes
+        run: npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
       - run: npm pack
         env: { MCFLOW_PREBUILDS: "linux-arm64,linux-x64-musl,win32-x64" }
       - uses: actions/upload-artifact@v4
@@ -77,4 +91,11 @@ jobs:
         with: { node-version: 24 }
       - uses: actions/download-artifact@v4
         with: { name: package }
-      - run: npm publish ./mcflow-*.tgz
+      - name: Publish as a trusted publisher, or with a token while npm does not know the package
+        env:
+          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
+        run: |
+          registry=$(npm config get registry)
+          if [[ -n $NPM_TOKEN ]]; then npm config set "${registry#https:}:_authToken" "$NPM_TOKEN"; fi
+          if [[ $GITHUB_REF_NAME == *-* ]]; then tag=next; else tag=latest; fi
+          npm publish --tag "$tag" ./mcflow-*.tgz
