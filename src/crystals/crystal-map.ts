@@ -36,6 +36,23 @@ export class CrystalMap {
   }
 }
 
+/** The orientations of new labels, each of which has the crystal of an old one. */
+export function inheritedCrystals(
+  orientations: Orientations,
+  parents: Iterable<readonly [Label, Label]>,
+): Orientations {
+  const [euler, phases] = [new Map<Label, readonly number[]>(), new Map<Label, CrystalPhase>()];
+  for (const [label, parent] of parents) {
+    const [angles, phase] = [
+      valueAt(orientations.euler, parent),
+      orientations.phases && valueAt(orientations.phases, parent),
+    ];
+    if (angles) euler.set(label, angles);
+    if (phase) phases.set(label, phase);
+  }
+  return { ...orientations, euler, ...(orientations.phases && { phases }) };
+}
+
 /** A key may be a number or the bigint that equals it. */
 function valueAt<T>(values: ReadonlyMap<Label, T>, label: Label): T | undefined {
   if (!Number.isSafeInteger(Number(label))) return values.get(label);

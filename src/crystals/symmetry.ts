@@ -63,6 +63,33 @@ export type Symmetry = keyof typeof SYSTEMS | LaueClass;
 
 export const SYMMETRIES = [...Object.keys(SYSTEMS), ...Object.keys(GENERATORS)] as readonly Symmetry[];
 
+/** The point groups that lack a centre, and the older names of two classes. */
+const POINT_GROUPS: Readonly<Record<string, LaueClass>> = Object.fromEntries(
+  Object.entries({
+    "-1": "1",
+    "2/m": "2 m 121 1m1 12/m1",
+    "112/m": "112 11m",
+    "2/m11": "211 m11",
+    mmm: "222 mm2",
+    "4/m": "4 -4",
+    "4/mmm": "422 4mm -42m -4m2",
+    "-3": "3",
+    "-3m": "32 3m 321 3m1 -3m1",
+    "-31m": "312 31m",
+    "6/m": "6 -6",
+    "6/mmm": "622 6mm -6m2 -62m",
+    "m-3": "23 m3",
+    "m-3m": "432 -43m m3m",
+  }).flatMap(([laue, groups]) => groups.split(" ").map((group) => [group, laue as LaueClass])),
+);
+
+/** The class of a crystal system or a point group, as a file names it. */
+export function laueClassNamed(name: string): LaueClass | undefined {
+  const word = name.trim().toLowerCase();
+  if (SYMMETRIES.includes(word as Symmetry)) return laueClassOf(word as Symmetry);
+  return Object.hasOwn(POINT_GROUPS, word) ? POINT_GROUPS[word] : undefined;
+}
+
 export function laueClassOf(symmetry: Symmetry): LaueClass {
   return symmetry in SYSTEMS ? SYSTEMS[symmetry as keyof typeof SYSTEMS] : (symmetry as LaueClass);
 }

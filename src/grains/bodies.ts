@@ -5,6 +5,8 @@ import { type Boundary, type Grid, type TypedArray, withData } from "../core/gri
 import { nonZero } from "../core/mask.js";
 import { checkOptions } from "../core/options.js";
 import type { Label } from "../core/region.js";
+import { inheritedCrystals } from "../crystals/crystal-map.js";
+import type { Orientations } from "../crystals/orientations.js";
 import { labelComponents } from "../labels/components.js";
 import { LabelMap } from "../labels/label-map.js";
 import { type Bodies, bodiesOf, type Runs } from "../labels/runs.js";
@@ -27,11 +29,17 @@ export function bodyMapOf(data: TypedArray, box: Box): BodyMap {
   return { labels, runs, bodies: bodiesOf(runs, () => false) };
 }
 
-/** The map in which each body has the given id. What the file said of the old ids does not hold for these. */
-export function paintBodies(grid: Grid, { runs, bodies }: BodyMap, idOf: (body: number) => number): Grid<Int32Array> {
+/** The map in which each body has the given id. Each keeps its crystal, but not the name or the colour of its old id. */
+export function paintBodies(
+  grid: Grid,
+  { runs, bodies, labels }: BodyMap,
+  idOf: (body: number) => number,
+): Grid<Int32Array> {
   const ids = new Int32Array(grid.data.length);
   for (let run = 0; run < runs.count; run++) ids.fill(idOf(bodies.ofRun[run]), runs.starts[run], runs.starts[run + 1]);
-  return renumbered(grid, ids);
+  const old = grid.metadata?.orientations as Orientations | undefined;
+  const parents = Array.from(bodies.phases, (phase, body) => [idOf(body), labels[phase]] as const);
+  return renumbered(grid, ids, old && inheritedCrystals(old, parents));
 }
 
 /** Gives each body of each label, 0 among them, an id of its own: from 1, in the order of their first cells. */
@@ -54,8 +62,9 @@ export function grainsOf(boundaryMask: Grid, options: WallOptions = {}): Grid<In
   return renumbered(boundaryMask, labels);
 }
 
-/** New ids in the same place and unit, without the names, colours and orientations of the old ones. */
-function renumbered(grid: Grid, ids: Int32Array): Grid<Int32Array> {
+/** New ids in the same place and unit, without what was said of the old ones. */
+function renumbered(grid: Grid, ids: Int32Array, orientations?: Orientations): Grid<Int32Array> {
   const unit = grid.metadata?.unit;
-  return withData({ ...grid, metadata: unit === undefined ? undefined : { unit } }, ids);
+  const metadata = { ...(unit !== undefined && { unit }), ...(orientations && { orientations }) };
+  return withData({ ...grid, metadata: Object.keys(metadata).length > 0 ? metadata : undefined }, ids);
 }

@@ -51,6 +51,28 @@ test("small grains and unindexed cells go to their neighbours, and do not count 
   expect(labelsOf(scan, { minCells: 3, minPore: 2 })).toEqual([1, 1, 1, 1, 0, 0, 0, 2, 2, 2, 2]);
 });
 
+test("the bodies of a split label keep its crystal", () => {
+  const phases = new Map([[7, cubic[0]]]);
+  const orientations = {
+    euler: new Map([
+      [7, [1, 2, 3]],
+      [4, [4, 5, 6]],
+    ]),
+    symmetry: "hexagonal",
+    phases,
+  };
+  const split = splitLabels({ data: Uint8Array.of(7, 4, 7, 0), shape: [1, 4], metadata: { orientations } });
+  expect(split.metadata.orientations).toEqual({
+    euler: new Map([
+      [1, [1, 2, 3]],
+      [2, [4, 5, 6]],
+      [3, [1, 2, 3]],
+    ]),
+    symmetry: "hexagonal",
+    phases: new Map([1, 3].map((label) => [label, cubic[0]])),
+  });
+});
+
 test("what is no scan is refused", () => {
   expect(() => findGrains(lineOf([0, 30]))).toThrow(/no grain of the scan has 5 cells/);
   expect(() => findGrains({ ...lineOf([0]), shape: [2, 2] })).toThrow(/scan.euler must be/);

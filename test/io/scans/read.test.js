@@ -102,6 +102,50 @@ test("in a .ang of one phase, the points call it 0", async () => {
   expect((await read(angOf(scan))).metadata.scan.unindexed).toBe(1);
 });
 
+test.each([
+  ["ASTAR", `# File created from ACOM RES results\n${ang}`.replace(/GRID:.*NROWS: 7/s, "GRID: SqrGrid#"), "nm"],
+  ["orix, which names point groups", ang.replace(/(Symmetry +)43/, "$1432").replace(/(Symmetry +)62/, "$16mm"), "um"],
+  ["a program that puts the phase last", ang.replace(/ (\d) {6}1 {2}0.531/g, " 0.531 7 9 $1"), "um"],
+  [
+    "OIM 8",
+    ang.replace(
+      /^(.*NROWS: 7\n)/s,
+      "# HEADER: Start\n$1# VERSION: 5\n# Phase index: 0 for single phase\n# HEADER: End\n",
+    ),
+    "um",
+  ],
+])("a .ang of %s", async (_, text, unit) => {
+  const { metadata, ...grid } = await read(text);
+  expect(metadata.unit).toBe(unit);
+  expectThreeGrains({ ...grid, metadata: { ...metadata, unit: "um" } }, false);
+});
+
+test("in a .ang of EMSphInx, the phases count from 0, and 255 is unindexed", async () => {
+  const bare = (symmetry, k) => `# Phase ${k + 1}\n# MaterialName\n# Symmetry ${symmetry}\n# NumberFamilies 0\n`;
+  const rows = scanOf().points.map(({ x, y, phase, euler = [0, 0, 0] }) =>
+    [...euler.map((angle) => (angle * Math.PI) / 180), x, y, 0.5, 0.3, (phase || 256) - 1].join(" "),
+  );
+  const { metadata } = await read(`${[43, 62].map(bare).join("")}${rows.join("\n")}\n`);
+  expect(metadata.scan.unindexed).toBe(1);
+  expect([...metadata.orientations.phases.values()].map(({ symmetry }) => symmetry)).toEqual([
+    "cubic",
+    "cubic",
+    "hexagonal",
+  ]);
+});
+
+test("a .ctf may have spaces in its header and tabs in its table", async () => {
+  expectThreeGrains(await read(ctf.replace(/^(Phases|.Cells|.Step)\t/gm, "$1  ")), true);
+});
+
+test("Channel 5 rounds coordinates to five digits, and Bruker's may fall", async () => {
+  const stripes = (x) => ({ phase: 1, euler: ANGLES[Math.floor(x / 10) % 2] });
+  const scan = scanOf(stripes, { columns: 4000, rows: 2, step: 3.068178 });
+  for (const point of scan.points) point.x = -Number(point.x.toPrecision(5));
+  const { shape, spacing, metadata } = await read(ctfOf(scan));
+  expect([shape, spacing, metadata.orientations.euler.size]).toEqual([[2, 4000], [3.0682, 3.0682], 400]);
+});
+
 describe.each([angOf, ctfOf])("a hexagonal grid", (textOf) => {
   const settings = { isHexagonal: true, columns: 60, rows: 70, step: 1 / 3, phases: [NICKEL] };
 
@@ -220,7 +264,7 @@ test("a volume is written as a .ctf, and refused as a .ang", async () => {
 });
 
 test.each([
-  ["oxford", ([phi1, Phi, phi2]) => [phi1 + 180, Phi, phi2]],
+  ["oxford", ([phi1, Phi, phi2]) => [-phi1, 180 - Phi, phi2 + 180]],
   ["edax1", ([phi1, Phi, phi2]) => [270 - phi1, 180 - Phi, phi2 + 180]],
   ["edax2", ([phi1, Phi, phi2]) => [90 - phi1, 180 - Phi, phi2 + 180]],
   ["edax3", ([phi1, Phi, phi2]) => [180 - phi1, 180 - Phi, phi2 + 180]],

@@ -4,7 +4,8 @@ import { type Label, surveyLabels } from "../../../core/region.js";
 import { CrystalMap } from "../../../crystals/crystal-map.js";
 import type { CrystalPhase } from "../../../crystals/orientations.js";
 import { laueClassOf } from "../../../crystals/symmetry.js";
-import { fromText } from "../../bytes.js";
+import { concat, fromText } from "../../bytes.js";
+import { checkedGrid } from "../../encode.js";
 import { checkAxisCount, metadataOf } from "../../format.js";
 import { affineOf, identity, millimetresIn, unitOf } from "../../geometry.js";
 import { withOwnNames } from "../scans/contents.js";
@@ -17,14 +18,24 @@ export function checkDamask(grid: Grid): void {
   checkCrystals(grid, "DAMASK's material", 3);
 }
 
-/** The material k is the label of rank k. */
-export async function encodeDamask(
-  grid: Grid,
-): Promise<{ grid: Uint8Array[]; material: Uint8Array[]; notes: string[] }> {
+export interface DamaskFiles {
+  /** The bytes of the .vti. */
+  grid: Uint8Array;
+  /** The bytes of the .yaml. */
+  material: Uint8Array;
+  /** What the solver needs, and the map does not say. */
+  notes: string[];
+}
+
+/** DAMASK's pair of files, for labels that have `metadata.orientations`. The material k is the label of rank k. */
+export async function encodeDamask(labels: Grid): Promise<DamaskFiles> {
+  const grid = checkedGrid(labels);
   checkDamask(grid);
-  const labels = [...surveyLabels(grid).keys()].sort((one, other) => (one < other ? -1 : 1));
-  const { text, notes } = materialsOf(labels, new CrystalMap(metadataOf(grid).orientations ?? { euler: new Map() }));
-  return { grid: await gridOf(grid, labels), material: [fromText(text)], notes };
+  const ids = [...surveyLabels(grid).keys()].sort((one, other) => (one < other ? -1 : 1));
+  const { text, notes } = materialsOf(ids, new CrystalMap(metadataOf(grid).orientations ?? { euler: new Map() }));
+  if (!millimetresIn(unitOf(grid)))
+    notes.push("the map names no unit of length, so DAMASK takes its spacing for metres");
+  return { grid: concat(await gridOf(grid, ids)), material: fromText(text), notes };
 }
 
 /** The solver works in metres, knows no turned box, and wants a plane to be one cell thick. */
@@ -47,7 +58,7 @@ function gridOf(grid: Grid, labels: readonly Label[]): Promise<Uint8Array[]> {
     directions: identity(3),
   };
   const arrays = [{ name: LABEL_ARRAY, data: grid.data }, { name: "material", data: material }, ...crystalArrays(grid)];
-  return encodeImage(lattice, true, arrays);
+  return encodeImage(lattice, true, arrays, millimetresIn(unitOf(grid)) ? "m" : undefined);
 }
 
 /** Pearson's symbol, for the lattices that DAMASK knows. A cubic one is told by its space group, or else by its name. */

@@ -3,7 +3,7 @@ import { describe } from "../../../core/errors.js";
 import type { Work } from "../../../core/work.js";
 import type { CrystalPhase } from "../../../crystals/orientations.js";
 import { DEGREES, RADIANS } from "../../../crystals/rotations.js";
-import { laueClassOf, SYMMETRIES, type Symmetry } from "../../../crystals/symmetry.js";
+import { laueClassNamed, laueClassOf } from "../../../crystals/symmetry.js";
 import type { Scan } from "../../../grains/scan.js";
 import { fromText } from "../../bytes.js";
 import { damaged, type Reader, type Reading, unsupported, type Writer } from "../../format.js";
@@ -46,8 +46,7 @@ function numbersOf(value = ""): (number | undefined)[] {
 
 function phaseIn(fields: Fields): CrystalPhase {
   const code = fields.get("symmetry") ?? "";
-  const laue =
-    EDAX_CLASSES.get(Number(code)) ?? (SYMMETRIES.includes(code as Symmetry) && laueClassOf(code as Symmetry));
+  const laue = EDAX_CLASSES.get(Number(code)) ?? laueClassNamed(code);
   if (!laue) throw unsupported(`its Symmetry ${describe(code)} is none of ${[...EDAX_CLASSES.keys()].join(", ")}`);
   // The first reflection of a cubic metal tells its lattice.
   const family = numbersOf(fields.get("hklfamilies"))
@@ -59,32 +58,42 @@ function phaseIn(fields: Fields): CrystalPhase {
   return phaseOf(name, laue, latticeIn(numbersOf(fields.get("latticeconstants"))), spaceGroup);
 }
 
-/** Which phase each number of a column stands for. The only phase of a scan may be called 0, if no point calls it 1. */
-function phaseNumbers(blocks: readonly Fields[], column: Float32Array): Map<number, number> {
+/** EMSphInx writes EDAX's layout with no names, no reflections and no version, and numbers its phases in its own way. */
+function isOfEmsphinx(all: Fields, blocks: readonly Fields[]): boolean {
+  return !all.has("version") && blocks.every((one) => !one.get("materialname") && one.get("numberfamilies") === "0");
+}
+
+/**
+ * Which phase, from 1, each number of a column stands for, and 0 if it marks an unindexed point. For EDAX that is 0, but
+ * the only phase of a scan is called 0 if no point calls it 1. EMSphInx counts from 0, and marks with 255.
+ */
+function phaseNumbers(all: Fields, blocks: readonly Fields[], column: Float32Array): Map<number, number> {
+  if (isOfEmsphinx(all, blocks) && !column.includes(blocks.length))
+    return new Map([[-1, 0], [255, 0], ...blocks.map((_, k) => [k, k + 1] as const)]);
   const numbers = new Map([-1, 0].map((unindexed) => [unindexed, 0]));
   for (const [k, block] of blocks.entries()) numbers.set(Number(block.get("phase") ?? k + 1), k + 1);
   if (blocks.length === 1) numbers.set(column.some((number) => number > 0) ? 1 : 0, 1);
   return numbers;
 }
 
-function* scanIn(bytes: Uint8Array, reading: Reading): Work<Scan & { notes: string[] }> {
+function* scanIn(bytes: Uint8Array, reading: Reading): Work<Scan & { notes: string[]; unit: string }> {
   const text = new ScanText(bytes);
   const { all, blocks } = headerOf(text);
   if (blocks.length === 0) throw damaged("it is truncated or damaged: its header names no phase with a Symmetry");
   const phases = blocks.map(phaseIn);
-  const columns = yield* readColumns(text, [0, 1, 2, 3, 4, 6, 7, 8], { least: 5, width: 10 }, reading);
+  const columns = yield* readColumns(text, [0, 1, 2, 3, 4, 6, 7, 8, 10], { least: 5, width: 10 }, reading);
   const [angles, coordinates, [confidence, ...candidates]] = [
     columns.slice(0, 3),
     columns.slice(3, 5),
     columns.slice(5),
   ];
 
-  // Some programs put the fit before the phase, and the oldest files have no column for it.
-  const fits = (column: Float32Array, numbers = phaseNumbers(blocks, column)) =>
+  // Some programs put the fit and two signals before the phase, and the oldest files have no column for it.
+  const fits = (column: Float32Array, numbers = phaseNumbers(all, blocks, column)) =>
     column.every((value) => numbers.has(value));
   const column = candidates.find((candidate) => fits(candidate));
   if (!column && blocks.length > 1) throw damaged("it is damaged: its points name phases that its header lacks");
-  const numbers = column && phaseNumbers(blocks, column);
+  const numbers = column && phaseNumbers(all, blocks, column);
 
   const notes: string[] = [];
   const isInDegrees = angles.some((values) => values.some((angle) => angle > 1.01 * FOUR_PI && angle <= 360));
@@ -106,14 +115,20 @@ function* scanIn(bytes: Uint8Array, reading: Reading): Work<Scan & { notes: stri
     text.endsInLineBreak,
     reading,
   );
-  return { ...cells, phases, notes: [...notes, ...cells.notes] };
+  const isOfAstar = /\bACOM\b/.test(all.get("file") ?? "");
+  if (isOfAstar) notes.push("its lengths are taken for nanometres, as ASTAR wrote it");
+  return { ...cells, phases, notes: [...notes, ...cells.notes], unit: isOfAstar ? "nm" : "um" };
 }
 
 export const angReader: Reader = {
   recognises: (head) =>
     /^[\s"]*#/.test(openingOf(head)) &&
     /^"?#[\s,;"]{0,99}(TEM_PIXperUM|x-star|MaterialName|LatticeConstants|NCOLS_ODD|Symmetry\s)/im.test(openingOf(head)),
-  read: async (bytes, reading) => grainsIn(await paced(scanIn(bytes, reading)), { format: "ANG", unit: "um" }, reading),
+
+  async read(bytes, reading) {
+    const { unit, ...scan } = await paced(scanIn(bytes, reading));
+    return grainsIn(scan, { format: "ANG", unit }, reading);
+  },
 };
 
 function blockOf(phase: CrystalPhase, number: number): string[] {

@@ -93,7 +93,7 @@ export function oxfordExcessOf({ symmetry }: CrystalPhase): number {
 
 /** The half turns that take the axes of a file's angles to those of its map. Each is its own inverse. */
 export const FRAMES = {
-  oxford: turnAbout([0, 0, 1], 180),
+  oxford: turnAbout([0, 1, 0], 180),
   edax1: turnAbout([1, 1, 0], 180),
   edax2: turnAbout([1, -1, 0], 180),
   edax3: turnAbout([1, 0, 0], 180),

@@ -61,7 +61,10 @@ function* scanIn(bytes: Uint8Array, reading: Reading): Work<{ cells: Cells; phas
   const headings = cellsOf(lines.pop() as string, separator)
     .filter(Boolean)
     .map((heading) => heading.toLowerCase());
-  const rows = lines.filter((line) => /\w/.test(line)).map((line) => ({ line, cells: cellsOf(line, separator) }));
+  // Scripts that write a header put a space or a tab after a name, whatever parts the columns.
+  const rows = lines
+    .filter((line) => /\w/.test(line))
+    .map((line) => ({ line, cells: cellsOf(line.replace(/(?<=^\s*[a-z]+)\s+/i, separator), separator) }));
   const rowOf = (name: string): number => rows.findIndex(({ cells }) => cells[0]?.toLowerCase() === name);
   const field = (name: string): string | undefined => rows[rowOf(name)]?.cells.slice(1).find(Boolean);
   const count = phaseCountIn(field("phases"));

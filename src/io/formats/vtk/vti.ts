@@ -14,7 +14,7 @@ import {
   unsupported,
   type Writer,
 } from "../../format.js";
-import { moved } from "../../geometry.js";
+import { isMedical, moved, unitNamed, unitOf } from "../../geometry.js";
 import {
   announcedBytes,
   decodeSamples,
@@ -118,7 +118,9 @@ export async function decodeVti(bytes: Uint8Array, reading: Reading): Promise<Co
   if (!isSampleType(type)) throw unsupported(`its type ${describe(type)} is not an integer or a float`);
   const shape = [...sizesOf(lattice, array.isCellData).reverse(), array.components];
   announcedBytes(shape, widthOf(type), reading);
-  return contentsOf(lattice, array, await valuesOf(document, array.element, type, product(shape)));
+  const contents = contentsOf(lattice, array, await valuesOf(document, array.element, type, product(shape)));
+  const unit = unitNamed(image.attributes.Unit);
+  return unit ? { ...contents, metadata: { ...contents.metadata, unit } } : contents;
 }
 
 export const vtiReader: Reader = {
@@ -130,14 +132,20 @@ export const vtiReader: Reader = {
 export function encodeVti(grid: Grid): Promise<Uint8Array[]> {
   const { lattice, name, isCellData } = latticeOf(grid);
   const more = crystalArrays(grid).filter((array) => array.name !== name);
-  return encodeImage(lattice, isCellData, [{ name, data: grid.data }, ...more]);
+  return encodeImage(
+    lattice,
+    isCellData,
+    [{ name, data: grid.data }, ...more],
+    isMedical(grid) ? undefined : unitOf(grid),
+  );
 }
 
-/** The first array is marked as the scalars. */
+/** The first array is marked as the scalars. VTK knows no unit, and passes over the attribute that names it. */
 export async function encodeImage(
   lattice: Lattice,
   isCellData: boolean,
   arrays: readonly ImageArray[],
+  unit: string | undefined,
 ): Promise<Uint8Array[]> {
   const extent = quoted(lattice.points.map((count) => `0 ${count - 1}`).join(" "));
   const [origin, spacing, direction] = [lattice.origin, lattice.spacing, matrixOf(lattice.directions)].map((numbers) =>
@@ -147,7 +155,7 @@ export async function encodeImage(
   const parts = [
     fromText(`<?xml version="1.0"?>
 <VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">
-  <ImageData WholeExtent=${extent} Origin=${origin} Spacing=${spacing} Direction=${direction}>
+  <ImageData WholeExtent=${extent} Origin=${origin} Spacing=${spacing} Direction=${direction}${unit ? ` Unit=${quoted(unit)}` : ""}>
     <Piece Extent=${extent}>
       <${group} Scalars=${quoted(arrays[0].name)}>`),
   ];
