@@ -1,11 +1,14 @@
 /** Cleans a whole map, whose labels were merged already. */
 import { product } from "../core/grid.js";
-import type { Work } from "../core/work.js";
+import { part, type Work } from "../core/work.js";
+import type { Workspace } from "../kernels/contract.js";
 import { LabelMap } from "../labels/label-map.js";
 import { phaseArray, phasesOf } from "../labels/phases.js";
 import { Runs } from "../labels/runs.js";
 import { bodyStepsOf, tallyOf } from "./bodies.js";
 import { bodyGraphOf } from "./body-graph.js";
+import { drawingOf } from "./interpolation/drawing.js";
+import { interpolate } from "./interpolation/interpolate.js";
 import type { CleaningOptions, CleaningSummary } from "./options.js";
 
 export interface Cleaned {
@@ -18,20 +21,31 @@ const RUN_BYTES = 100;
 
 /** What `cleaned` takes beside its map. */
 export function cleaningBytes({ runs, table, box }: LabelMap, options: CleaningOptions): number {
-  if (bodyStepsOf(options, 1).length === 0) return 0;
+  if (bodyStepsOf(options, 1).length === 0 && !options.interpolate) return 0;
   return product(box.shape) * phaseArray(table.count, 0).BYTES_PER_ELEMENT + RUN_BYTES * runs.count;
 }
 
 /** The result has the table of the input, so a phase may be left without cells. Those that are `locked` stay as they are. */
-export function* cleaned(given: LabelMap, options: CleaningOptions, locked: Uint8Array): Work<Cleaned> {
+export function* cleaned(
+  given: LabelMap,
+  options: CleaningOptions,
+  locked: Uint8Array,
+  workspace: Workspace,
+): Work<Cleaned> {
   const { table, box } = given;
   const steps = bodyStepsOf(options, product(box.spacing));
-  const summary: CleaningSummary = {};
-  if (steps.length === 0) return { map: given, summary };
+  const drawing = options.interpolate ? drawingOf(given, options.interpolate) : undefined;
+  const summary: CleaningSummary = options.interpolate ? { interpolate: { labels: 0, slices: 0, cells: 0 } } : {};
+  if (steps.length === 0 && !drawing) return { map: given, summary };
   const cells = phasesOf(given);
+  const start = drawing ? 0.9 : 0;
   let map = given;
+  if (drawing) {
+    summary.interpolate = yield* part(0, start, interpolate(cells, box, drawing, locked, workspace));
+    map = new LabelMap(table, new Runs(cells, box));
+  }
   for (const [done, step] of steps.entries()) {
-    yield done / steps.length;
+    yield start + ((1 - start) * done) / steps.length;
     const { runs } = map;
     const bodies = map.bodies();
     const graph = bodyGraphOf(runs, bodies);

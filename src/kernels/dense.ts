@@ -20,26 +20,31 @@ export function blockOf(workspace: Workspace, { buffer, byteOffset, byteLength }
 }
 
 /**
- * Runs kernels on a copy of row-major data, in a workspace that needs `spare` more bytes for each cell. They are told of
- * the box by a block of 32 words: the axes, whether the walls are periodic and the bytes of a value, then the shape from
- * word 8 on, and the spacing as doubles from word 16 on.
+ * How kernels are told of a box, in 32 words: the axes, whether the walls are periodic and the bytes of a value, then the
+ * shape from word 8 on, and the spacing as doubles from word 16 on.
  */
+export function descriptionOf({ shape, spacing, periodic }: Box, bytesOfValue: number): Int32Array {
+  const words = new Int32Array(32);
+  words.set([shape.length, Number(periodic), bytesOfValue]);
+  words.set(shape, 8);
+  new Float64Array(words.buffer).set(spacing, 8);
+  return words;
+}
+
+/** Runs kernels on a copy of row-major data, in a workspace that needs `spare` more bytes for each cell. */
 export function onDense<T>(
   data: Values,
-  { shape, spacing, periodic }: Box,
+  box: Box,
   options: KernelOptions & { spare: number },
   work: (workspace: Workspace, box: Integers, values: Integers) => T,
 ): T {
   const backend = chooseBackend(options.backend);
-  const cells = product(shape);
+  const cells = product(box.shape);
   checkMemory(
     { workspace: data.byteLength + options.spare * cells, block: Math.max(data.byteLength, 4 * cells), host: 0 },
     backend,
   );
-  const words = new Int32Array(32);
-  words.set([shape.length, Number(periodic), data.BYTES_PER_ELEMENT]);
-  words.set(shape, 8);
-  new Float64Array(words.buffer).set(spacing, 8);
+  const words = descriptionOf(box, data.BYTES_PER_ELEMENT);
   const workspace = backend.open(threadsOf(options));
   try {
     return work(workspace, blockOf(workspace, words), blockOf(workspace, data));

@@ -22,6 +22,7 @@ import {
 } from "../core/walls.js";
 import type { Work } from "../core/work.js";
 import { runChecks } from "../flows/checks.js";
+import type { Workspace } from "../kernels/contract.js";
 import { LabelMap } from "../labels/label-map.js";
 import { BACKGROUND, type PhaseMap, phasesOf, type ScoredGrid } from "../labels/phases.js";
 import { Runs } from "../labels/runs.js";
@@ -76,6 +77,8 @@ export class Segmentation {
   readonly isSoft: boolean;
   /** What padding and cleaning take. */
   readonly bytes: number;
+  /** Without the padding. */
+  private readonly map: LabelMap;
   private readonly merged?: CleaningSummary["merge"];
 
   constructor(
@@ -89,6 +92,7 @@ export class Segmentation {
     const ids = this.isSoft ? likelyCells(grid.data as Float32Array) : grid.data;
     let map = LabelMap.of(ids, boxOf(grid, closedWalls(boundary)), background);
     if (merge) ({ map, tally: this.merged } = merged(map, merge, ids));
+    this.map = map;
     if (hasOpenWalls(boundary)) {
       const isOpen = openAxes(boundary, grid.shape.length);
       const margins = marginsOf(grid, boundary, MARGIN.radii * reachIn(map.box, radius));
@@ -101,7 +105,7 @@ export class Segmentation {
     }
     [this.box, this.table, this.labels, this.runs] = [map.box, map.table, map.labels, map.runs];
     this.faces = this.runs.countFaces();
-    const cleaning = cleaningBytes(map, options);
+    const cleaning = cleaningBytes(this.map, options);
     const copies = this.padding || cleaning > 0 ? (this.probabilities?.BYTES_PER_ELEMENT ?? 0) : 0;
     this.bytes = cleaning + copies * product(this.box.shape);
   }
@@ -119,18 +123,19 @@ export class Segmentation {
   }
 
   /** The map to smooth or to mesh. Phases that are `locked` are not cleaned. */
-  *cleaned(locked: Uint8Array = new Uint8Array(this.table.count)): Work<Cleaned> {
-    const { table, runs, padding, probabilities: given } = this;
-    const { map, summary } = yield* cleaned(new LabelMap(table, runs), this.options, locked);
+  *cleaned(workspace: Workspace, locked: Uint8Array = new Uint8Array(this.table.count)): Work<Cleaned> {
+    const { table, padding, map: before } = this;
+    const { map, summary } = yield* cleaned(before, this.options, locked, workspace);
     // A cell that was given its label, by cleaning or beyond a wall, is certain of it.
     const certain = (phase: number): number => (this.isSoft && !this.labels[phase] ? 0 : 1);
-    const padded = given && padding && pad({ data: given, shape: this.grid.shape }, padding, certain(BACKGROUND)).data;
-    const probabilities = padded ?? (map.runs === runs ? given : given?.slice());
-    if (probabilities && map.runs !== runs) {
-      map.runs.forEachChange(runs, (from, to, phase) => probabilities.fill(certain(phase), from, to));
-    }
+    const data = map === before ? this.probabilities : this.probabilities?.slice();
+    if (data && map !== before)
+      map.runs.forEachChange(before.runs, (from, to, phase) => data.fill(certain(phase), from, to));
+    const probabilities =
+      data && padding ? pad({ data, shape: this.grid.shape }, padding, certain(BACKGROUND)).data : data;
+    const { runs } = map === before ? this : padding ? map.within(padding) : map;
     return {
-      map: new LabelMap(table, map.runs, probabilities),
+      map: new LabelMap(table, runs, probabilities),
       summary: { ...(this.merged && { merge: this.merged }), ...summary },
     };
   }

@@ -64,7 +64,7 @@ export function planSmoothing<T>(
 
   function* work(workspace: Workspace): Work<Smoother<T>> {
     const { labels } = input;
-    const { map: before, summary: cleaning } = yield* part(0, 0.1, input.cleaned(how.locked));
+    const { map: before, summary: cleaning } = yield* part(0, 0.1, input.cleaned(workspace, how.locked));
     const end = (target ?? trace) ? 0.6 : 0.95;
     const after = yield* part(0.1, end, smoothed(before, how, workspace, options));
     const net = (target ?? trace) && (yield* part(end, 0.85, closedNet(after, workspace)));

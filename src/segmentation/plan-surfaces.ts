@@ -116,7 +116,7 @@ function planTracing<T, R>(
 
   function* work(workspace: Workspace): Work<R> {
     const [start, end] = simplifying ? [radius > 0 ? 0.2 : 0.1, 0.25] : [radius > 0 ? 0.6 : 0.1, 0.9];
-    const { map } = yield* part(0, 0.1, input.cleaned());
+    const { map } = yield* part(0, 0.1, input.cleaned(workspace));
     const cells = yield* part(0.1, start, smoothed(map, how, workspace, options));
     const net = yield* part(start, end, closedNet(cells, workspace));
     const traced = yield* part(end, 1, trace(net, phases, input.world, { simplify, triangles }));

@@ -1,0 +1,166 @@
+/**
+ * The passage from the sections of one drawn slice to those of the next.
+ *
+ * A smooth motion v carries one contour near the other. At the share t of the way, the point y + (t − ½) v(y) has the
+ * distance (1 − t) φ₀(y − v/2) + t φ₁(y + v/2): what the motion leaves is blended, as in Raya and Udupa's shape-based
+ * interpolation (1990), which is the case v = 0. That surface has a crease at each drawn slice, so the straight paths are
+ * then bent into cubics, whose slopes agree with those of the passages before and after.
+ */
+import { Displacement, type Vector } from "./displacement.js";
+import type { ContourPoint, Outline } from "./outline.js";
+import { type Plane, type Rectangle, rectangleAround } from "./section.js";
+import { MOTION } from "./settings.js";
+
+/** The distance from a label's contour on a slice that is filled in, within a rectangle. */
+export interface Filling {
+  area: Rectangle;
+  at(x: number, y: number): number;
+}
+
+/** How a surface leaves a drawn slice at a side of its contour: how far it moves outward, on its way so far along the axis. */
+export interface Chord {
+  outward: number;
+  length: number;
+}
+
+/** The chord on the far side of a drawn slice, if the surface goes on there. */
+export type ChordsBeyond = (side: number) => Chord | undefined;
+
+/** A point of a contour, and the place half-way of the path that it lies on. */
+interface Traveller extends Vector {
+  point: ContourPoint;
+}
+
+export class Morph {
+  /** For the lower and the upper slice: how far each side of the contour moves outward on the way to the other. */
+  readonly moves: Map<number, number>[];
+  private readonly area: Rectangle;
+  private readonly step: number;
+  private readonly motion: Displacement;
+  private readonly travellers: Traveller[][];
+
+  /** `length` is the distance between the slices of the two outlines. */
+  constructor(
+    readonly ends: readonly Outline[],
+    readonly length: number,
+    private readonly plane: Plane,
+  ) {
+    this.area = rectangleAround([ends[0].area, ends[1].area], plane);
+    this.step = Math.max(MOTION.cells * plane.cell, MOTION.step * length);
+    const start = this.drift;
+    this.motion = new Displacement(this.area, plane, this.step, start);
+    this.travellers = ends.map(({ points }, end) =>
+      points.map((point) => ({ point, x: point.x + (0.5 - end) * start.x, y: point.y + (0.5 - end) * start.y })),
+    );
+    const [v, normal] = [
+      { x: 0, y: 0 },
+      { nx: 0, ny: 0 },
+    ];
+    this.motion.fit(MOTION.rounds, (demand) => {
+      for (const [end, travellers] of this.travellers.entries()) {
+        const [other, way] = [ends[1 - end], 1 - 2 * end];
+        for (const traveller of travellers) {
+          const { point } = traveller;
+          this.follow(traveller, way, v);
+          const miss = other.at(point.x + v.x, point.y + v.y);
+          other.normalAt(point.x + v.x, point.y + v.y, normal);
+          // A contour that faces the other way is the far side of a thin part, and one that is far off has no counterpart.
+          const agreement = normal.nx * point.nx + normal.ny * point.ny;
+          const weight = agreement / (1 + (miss / (MOTION.outlier * length)) ** 2);
+          if (weight > 0) demand(traveller.x, traveller.y, normal.nx, normal.ny, -way * miss, weight);
+        }
+      }
+    });
+    this.moves = this.travellers.map((travellers, end) => {
+      const moves = new Map<number, number>();
+      for (const traveller of travellers) {
+        const { x, y, nx, ny, side } = traveller.point;
+        this.follow(traveller, 1 - 2 * end, v);
+        moves.set(side, nx * v.x + ny * v.y - ends[1 - end].at(x + v.x, y + v.y));
+      }
+      return moves;
+    });
+  }
+
+  /** From the centre of one section to that of the other. Several have no common motion to start from. */
+  private get drift(): Vector {
+    const [[from, ...more], [to, ...others]] = this.ends.map(({ sections }) => sections);
+    if (more.length + others.length > 0) return { x: 0, y: 0 };
+    return { x: (to.column - from.column) * this.plane.dx, y: (to.row - from.row) * this.plane.dy };
+  }
+
+  /** The filling at each share of the way, given the chords beyond the lower and the upper slice. */
+  bent(beyond: readonly ChordsBeyond[]): (t: number) => Filling {
+    const { ends, motion, plane, step } = this;
+    const [lower, upper] = beyond.map((chords, end) => this.bendAt(end, chords));
+    // With nothing beyond one slice, the paths are parabolas.
+    const bends = [lower ?? upper, upper ?? lower];
+    const area = rectangleAround([this.area], plane, Math.max(...bends.map((bend) => bend?.longest ?? 0)) / 4);
+    const [v, bend, sum] = [0, 1, 2].map(() => ({ x: 0, y: 0 }));
+    return (t) => {
+      // Hermite's cubics for the slopes at the two ends.
+      const weights = [t * (1 - t) ** 2, t ** 2 * (1 - t)];
+      const toEnd = (end: number): Displacement =>
+        new Displacement(area, plane, step).set((x, y) => {
+          let [midX, midY] = [x, y];
+          for (let round = 0; round < 4; round++) {
+            motion.at(midX, midY, v);
+            [sum.x, sum.y] = [(t - 0.5) * v.x, (t - 0.5) * v.y];
+            for (const [k, field] of bends.entries()) {
+              if (!field) continue;
+              field.at(midX, midY, bend);
+              sum.x += weights[k] * bend.x;
+              sum.y += weights[k] * bend.y;
+            }
+            [midX, midY] = [x - sum.x, y - sum.y];
+          }
+          return { x: (end - 0.5) * v.x - sum.x, y: (end - 0.5) * v.y - sum.y };
+        });
+      const [back, forth] = [toEnd(0), toEnd(1)];
+      const at = (x: number, y: number): number => {
+        back.at(x, y, v);
+        const before = ends[0].at(x + v.x, y + v.y);
+        forth.at(x, y, v);
+        return (1 - t) * before + t * ends[1].at(x + v.x, y + v.y);
+      };
+      return { area, at };
+    };
+  }
+
+  /** Puts the way from a contour's point to the other slice into `v`, and moves its traveller toward the middle of it. */
+  private follow(traveller: Traveller, way: number, v: Vector): void {
+    this.motion.at(traveller.x, traveller.y, v);
+    traveller.x = traveller.point.x + (way * v.x) / 2;
+    traveller.y = traveller.point.y + (way * v.y) / 2;
+    this.motion.at(traveller.x, traveller.y, v);
+    v.x *= way;
+    v.y *= way;
+  }
+
+  /**
+   * By how much the paths must turn at one slice, over the whole length, to be tangent to the circle through the contours
+   * of that slice and of its two neighbours.
+   */
+  private bendAt(end: number, beyond: ChordsBeyond): Displacement | undefined {
+    const { length, moves } = this;
+    const turns = this.travellers[end].flatMap((traveller) => {
+      const far = beyond(traveller.point.side);
+      if (!far) return [];
+      const outward = moves[end].get(traveller.point.side) as number;
+      // The tangent is the sum of the two chords, each over its squared length.
+      const [near2, far2] = [outward ** 2 + length ** 2, far.outward ** 2 + far.length ** 2];
+      const slope = (outward / near2 - far.outward / far2) / (length / near2 + far.length / far2);
+      return [{ traveller, turn: slope * length - outward }];
+    });
+    if (turns.length === 0) return undefined;
+    const bend = new Displacement(this.area, this.plane, this.step);
+    const v = { x: 0, y: 0 };
+    return bend.fit(1, (demand) => {
+      for (const { traveller, turn } of turns) {
+        const { x, y, point } = traveller;
+        bend.at(x, y, v);
+        demand(x, y, point.nx, point.ny, turn - point.nx * v.x - point.ny * v.y, 1);
+      }
+    });
+  }
+}
