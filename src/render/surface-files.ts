@@ -1,7 +1,6 @@
 /** Meshes and outlines as the files that hold them. */
 import { FlowError } from "../core/errors.js";
-import type { Grid } from "../core/grid.js";
-import { millimetresIn, unitOf } from "../io/geometry.js";
+import { unitOf } from "../io/geometry.js";
 import type { Contours } from "../surface/levelset/contours.js";
 import type { Mesh } from "../surface/levelset/mesh.js";
 import { checkAxes, World } from "../surface/world.js";
@@ -9,13 +8,30 @@ import { type Body, colourOf, titleOf } from "./bodies.js";
 import type { Content } from "./bytes.js";
 import { css, INK } from "./colours.js";
 import { featureCollection, featuresOf } from "./geojson.js";
-import { encodeMaterials, encodeObj, encodePly, encodeStl } from "./mesh-files.js";
+import { encodeMaterials, encodeObj, encodePly, encodeStl } from "./meshes/mesh-files.js";
+import { type Geometry, inWorld, type Placement, roundingOf, scaledMesh, scaledOutlines } from "./meshes/placement.js";
 import { escaped } from "./svg.js";
 
-/** The box of a grid, and its place in the world. */
-export type Geometry = Omit<Grid, "data">;
+export type { Geometry };
 
+type Encoder = (bodies: readonly Body<Mesh>[], placement: Placement) => Content | Promise<Content>;
+
+const ENCODERS: Record<string, Encoder> = {
+  ".stl": encodeStl,
+  ".ply": encodePly,
+  ".obj": encodeObj,
+  ".glb": async (...given) => (await import("./meshes/glb.js")).encodeGlb(...given),
+  ".3mf": async (...given) => (await import("./meshes/3mf.js")).encode3mf(...given),
+  ".vtp": async (...given) => (await import("./meshes/vtp.js")).encodeVtp(...given),
+  ".msh": async (...given) => (await import("./meshes/msh.js")).encodeMsh(...given),
+};
+
+/** Those in which each wall stands once. */
+export const JOINT_FORMATS = [".vtp", ".msh"];
 const FLAT_FORMATS = [".geojson", ".svg"];
+
+/** For the help of an option. */
+export const SURFACE_FORMATS = `${Object.keys(ENCODERS).join(" ")} in 3D, ${FLAT_FORMATS.join(" ")} in 2D`;
 
 /** In pixels, the longer side of an SVG. */
 const SVG_SIZE = 800;
@@ -31,7 +47,7 @@ export function formatOf<Format extends string>(path: string, what: string, form
 
 /** Refuses a name that cannot hold the surfaces of a grid. */
 export function surfaceFormatOf(path: string, grid: Geometry): string {
-  const format = formatOf(path, "a mesh", [".stl", ".ply", ".obj", ".glb", ...FLAT_FORMATS]);
+  const format = formatOf(path, "a mesh", [...Object.keys(ENCODERS), ...FLAT_FORMATS]);
   checkAxes(grid, [FLAT_FORMATS.includes(format) ? 2 : 3], `the mesh ${path}`);
   return format;
 }
@@ -42,39 +58,42 @@ export async function surfaceFiles(
   bodies: readonly Body<Mesh | Contours>[],
   grid: Geometry,
   time?: number,
+  placement = inWorld(grid),
 ): Promise<Map<string, Content>> {
   const format = surfaceFormatOf(path, grid);
   const only = (content: Content): Map<string, Content> => new Map([[path, content]]);
-  if (format === ".geojson") return only(featureCollection(featuresOf(bodies as Body<Contours>[], time)));
-  if (format === ".svg") return only(encodeSvg(bodies as Body<Contours>[], grid));
-  const { meshes, space } = inKnownFrame(bodies as Body<Mesh>[], grid.orientation?.space);
-  if (format === ".glb") {
-    // Scans that name no unit are in millimetres.
-    const millimetres = millimetresIn(unitOf(grid)) ?? (space ? 1 : 1000);
-    return only(await (await import("./glb.js")).encodeGlb(meshes, millimetres / 1000, space));
+  if (format === ".svg") return only(encodeSvg(bodies as Body<Contours>[], placement.grid));
+  if (format === ".geojson") {
+    const outlines = bodies.map((body) => ({ ...body, shape: scaledOutlines(body.shape as Contours, placement) }));
+    return only(featureCollection(featuresOf(outlines, time)));
   }
-  // 3D Slicer reads this word from a header, and takes a mesh without it for LPS.
-  const note = space ? `mcflow SPACE=${space}` : "mcflow";
-  if (format !== ".obj") return only((format === ".stl" ? encodeStl : encodePly)(meshes, note));
-  if (meshes.every(({ colour }) => colour === undefined)) return only(encodeObj(meshes, note));
+  const meshes = bodies
+    .map((body) => ({ ...body, shape: scaledMesh(body.shape as Mesh, placement) }))
+    .filter(({ shape }) => shape.triangles.length > 0);
+  if (format !== ".obj" || meshes.every(({ colour }) => colour === undefined))
+    return only(await ENCODERS[format](meshes, placement));
   const nameAt = 1 + Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\"));
   const library = `${path.slice(nameAt, -format.length).replace(/[\s\p{Cc}#]/gu, "_")}.mtl`;
   return new Map<string, Content>([
     [path.slice(0, nameAt) + library, encodeMaterials(meshes)],
-    [path, encodeObj(meshes, note, library)],
+    [path, encodeObj(meshes, placement, library)],
   ]);
 }
 
-/** Other programs know only RAS and LPS, so any other anatomical frame becomes RAS. */
-function inKnownFrame(meshes: readonly Body<Mesh>[], space = ""): { meshes: readonly Body<Mesh>[]; space?: string } {
-  if (!/^[RL][AP][SI]$/.test(space)) return { meshes };
-  if (space === "RAS" || space === "LPS") return { meshes, space };
-  const signs = [..."RAS"].map((letter, axis) => (space[axis] === letter ? 1 : -1));
-  const turn = ({ vertices, triangles }: Mesh): Mesh => ({
-    vertices: vertices.map((x, at) => signs[at % 3] * x),
-    triangles: signs[0] * signs[1] * signs[2] < 0 ? triangles.toReversed() : triangles,
-  });
-  return { meshes: meshes.map((body) => ({ ...body, shape: turn(body.shape) })), space: "RAS" };
+/** What a user should be told of the coordinates in a file. */
+export function notesOnPlacement(path: string, placement: Placement): string[] {
+  const { grid, scale, space } = placement;
+  const cells = roundingOf(placement);
+  const notes: string[] = [];
+  if (space && Math.abs(scale[0]) !== 1)
+    notes.push(`${path} is in millimetres, not in ${unitOf(grid)}, as programs expect of a mesh in ${space}`);
+  if (surfaceFormatOf(path, grid) === ".stl" && cells > 0.01) {
+    notes.push(
+      `${path} lies so far from the origin that STL rounds it to steps of ${Number(cells.toPrecision(2))} cells; ` +
+        "every other format keeps it whole, and so do coordinates in pixels",
+    );
+  }
+  return notes;
 }
 
 /** The outlines as an image viewer shows their cells: in the grid's own plane, with y downward. */

@@ -92,7 +92,7 @@ function dotFrom(points: Float32Array, o: number, p: number, q: number): number 
 }
 
 /** The cosine of a triangle's least angle, which faces its shortest edge. */
-function sharpestCorner(points: Float32Array, a: number, b: number, c: number): number {
+export function sharpestCorner(points: Float32Array, a: number, b: number, c: number): number {
   const ab = dotFrom(points, a, b, b);
   const bc = dotFrom(points, b, c, c);
   const ca = dotFrom(points, c, a, a);

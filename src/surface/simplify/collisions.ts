@@ -123,7 +123,7 @@ function meet(box: Float64Array, boxes: Float64Array, at: number): boolean {
 }
 
 /** Six times the signed volume of a tetrahedron. */
-function volumeOf(points: Float32Array, o: number, a: number, b: number, c: number): number {
+export function volumeOf(points: Float32Array, o: number, a: number, b: number, c: number): number {
   const ax = points[3 * a] - points[3 * o];
   const ay = points[3 * a + 1] - points[3 * o + 1];
   const az = points[3 * a + 2] - points[3 * o + 2];

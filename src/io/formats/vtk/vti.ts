@@ -140,6 +140,26 @@ export function encodeVti(grid: Grid): Promise<Uint8Array[]> {
   );
 }
 
+/** The attributes of a file whose arrays `dataArrayOf` wrote. */
+export const VTK_FILE =
+  'version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor"';
+
+/** An array of field data must say how long it is. */
+export async function dataArrayOf({ name, data, components }: ImageArray, isField = false): Promise<Uint8Array[]> {
+  const type = typeOf(data).replace(/^u?./, (start) => start.toUpperCase());
+  const width = components ? ` NumberOfComponents="${components}"` : "";
+  const length = isField ? ` NumberOfTuples="${data.length / (components ?? 1)}"` : "";
+  const [header, blocks] = await encodeBlocks(encodeSamples(data));
+  const parts = [
+    fromText(`
+        <DataArray type="${type}" Name=${quoted(name)}${width}${length} format="binary">
+          ${base64Of(header)}`),
+  ];
+  for (let at = 0, step = 3 * 2 ** 20; at < blocks.length; at += step)
+    parts.push(fromText(base64Of(blocks.subarray(at, at + step))));
+  return [...parts, fromText("\n        </DataArray>")];
+}
+
 /** The first array is marked as the scalars. VTK knows no unit, and passes over the attribute that names it. */
 export async function encodeImage(
   lattice: Lattice,
@@ -154,24 +174,12 @@ export async function encodeImage(
   const group = isCellData ? "CellData" : "PointData";
   const parts = [
     fromText(`<?xml version="1.0"?>
-<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">
+<VTKFile type="ImageData" ${VTK_FILE}>
   <ImageData WholeExtent=${extent} Origin=${origin} Spacing=${spacing} Direction=${direction}${unit ? ` Unit=${quoted(unit)}` : ""}>
     <Piece Extent=${extent}>
       <${group} Scalars=${quoted(arrays[0].name)}>`),
   ];
-  for (const { name, data, components } of arrays) {
-    const type = typeOf(data).replace(/^u?./, (start) => start.toUpperCase());
-    const width = components ? ` NumberOfComponents="${components}"` : "";
-    const [header, blocks] = await encodeBlocks(encodeSamples(data));
-    parts.push(
-      fromText(`
-        <DataArray type="${type}" Name=${quoted(name)}${width} format="binary">
-          ${base64Of(header)}`),
-    );
-    for (let at = 0, step = 3 * 2 ** 20; at < blocks.length; at += step)
-      parts.push(fromText(base64Of(blocks.subarray(at, at + step))));
-    parts.push(fromText("\n        </DataArray>"));
-  }
+  for (const array of arrays) parts.push(...(await dataArrayOf(array)));
   const end = `
       </${group}>
     </Piece>

@@ -1,17 +1,23 @@
 import { Document, Logger, WebIO } from "@gltf-transform/core";
-import { type Mesh, vertexNormals } from "../surface/levelset/mesh.js";
-import { type Body, colourOf, titleOf } from "./bodies.js";
+import { type Mesh, vertexNormals } from "../../surface/levelset/mesh.js";
+import { type Body, colourOf, titleOf } from "../bodies.js";
+import type { Placement } from "./placement.js";
 
 /**
  * Binary glTF, with a named node and material for each body. glTF is in metres, with y up and the front toward z, so a
  * patient stands upright and faces the viewer. Any frame but RAS is turned as LPS is: its z becomes y.
  */
-export function encodeGlb(bodies: readonly Body<Mesh>[], metres: number, space?: string): Promise<Uint8Array> {
+export function encodeGlb(
+  bodies: readonly Body<Mesh>[],
+  { millimetres = 1000, space, offset }: Placement,
+): Promise<Uint8Array> {
+  const metres = millimetres / 1000;
   const document = new Document().setLogger(new Logger(Logger.Verbosity.ERROR));
-  const scene = document.createScene();
-  document.getRoot().setDefaultScene(scene).getAsset().generator = "mcflow";
-  const shown = bodies.filter(({ shape }) => shape.triangles.length > 0);
-  const buffer = shown.length > 0 ? document.createBuffer() : null;
+  document.getRoot().getAsset().generator = "mcflow";
+  // A scene without nodes is invalid, and so is a buffer without bytes.
+  if (bodies.length === 0) return new WebIO().writeBinary(document);
+  const [scene, buffer] = [document.createScene(), document.createBuffer()];
+  document.getRoot().setDefaultScene(scene);
   const sign = space === "RAS" ? -1 : 1;
   const turned = (vectors: Float32Array, scale: number) => {
     const array = new Float32Array(vectors.length);
@@ -22,7 +28,7 @@ export function encodeGlb(bodies: readonly Body<Mesh>[], metres: number, space?:
     }
     return document.createAccessor().setType("VEC3").setArray(array).setBuffer(buffer);
   };
-  for (const body of shown) {
+  for (const body of bodies) {
     const { shape, label } = body;
     const name = titleOf(body);
     const [red, green, blue] = [16, 8, 0].map((shift) => linear(((colourOf(body) >> shift) & 255) / 255));
@@ -39,6 +45,7 @@ export function encodeGlb(bodies: readonly Body<Mesh>[], metres: number, space?:
       )
       .setMaterial(material.setMetallicFactor(0).setRoughnessFactor(0.6));
     const node = document.createNode(name).setMesh(document.createMesh(name).addPrimitive(primitive));
+    node.setTranslation([sign * metres * offset[0], metres * offset[2], -sign * metres * offset[1]]);
     scene.addChild(node.setExtras({ label: typeof label === "bigint" ? String(label) : label }));
   }
   return new WebIO().writeBinary(document);
