@@ -6,6 +6,7 @@ import { Growing } from "../core/growing.js";
 import { forEachFaceRange } from "../core/lines.js";
 import { checkOptions } from "../core/options.js";
 import { arrayLike, type Label } from "../core/region.js";
+import { complete, type Work } from "../core/work.js";
 import { labelComponents } from "../labels/components.js";
 import { idOf } from "../labels/phases.js";
 import { offsetsAround } from "../labels/runs.js";
@@ -62,11 +63,17 @@ function cellsAmong(data: TypedArray, labels: readonly Label[]): Uint8Array {
 
 /** Gives each unknown cell, in place, the value of a nearest known one. */
 export function fillCells(data: TypedArray, unknown: Uint8Array, box: Box): void {
+  complete(fillingCells(data, unknown, box));
+}
+
+export function* fillingCells(data: TypedArray, unknown: Uint8Array, box: Box): Work<void> {
   const { sites, cells, positions } = rimOf(unknown, box);
   if (cells.length === 0) return;
+  yield 0.2;
   spreadSites(sites, positions, box);
   const breakTie = tieBreaker(data, unknown, box);
   for (let cell = 0; cell < data.length; cell++) {
+    if (cell % 2 ** 14 === 0) yield 0.5 + cell / (2 * data.length);
     if (unknown[cell]) data[cell] = data[breakTie(cell, cells[sites[cell] - 1])];
   }
 }

@@ -13,7 +13,7 @@ import type { Symmetry } from "../crystals/symmetry.js";
 import { crystalPhaseCheck } from "../flows/multiphase/material-checks.js";
 import { labelComponents } from "../labels/components.js";
 import { DisjointSets } from "../labels/disjoint-sets.js";
-import { fillCells } from "./fill.js";
+import { fillingCells } from "./fill.js";
 
 /** A map of orientations, as EBSD measures one. */
 export interface Scan extends Omit<Grid, "data"> {
@@ -57,7 +57,7 @@ const USUAL_MIN_CELLS = 5;
 export const SCAN_BYTES_PER_CELL = 56;
 
 /** So many cells take a few milliseconds. */
-const STRETCH = 2 ** 14;
+export const STRETCH = 2 ** 14;
 
 /** Finds the grains of a scan by the misorientations of neighbouring cells. */
 export function findGrains(scan: Scan, options: ScanOptions = {}): FoundGrains {
@@ -91,7 +91,8 @@ export function* findingGrains(scan: Scan, options: ScanOptions): Work<FoundGrai
   if (count === 0) throw new FlowError("INVALID_GRID", "no point of the scan is indexed");
 
   const sizes = new Int32Array(count + 1);
-  for (const label of labels) sizes[label]++;
+  for (let cell = 0; cell < labels.length; cell++) sizes[labels[cell]]++;
+  yield 0.6;
   let [grains, small] = [0, 0];
   const renumbered = sizes.map((size, label) => (label > 0 && size >= minCells ? ++grains : 0));
   if (grains === 0) {
@@ -105,7 +106,7 @@ export function* findingGrains(scan: Scan, options: ScanOptions): Work<FoundGrai
     if (unknown[cell] && cells.phases[cell]) small++;
   }
   const orientations = yield* part(0.6, 0.9, meansOf(labels, grains, cells, scan.phases));
-  fillCells(labels, unknown, boxOf(scan));
+  yield* part(0.9, 1, fillingCells(labels, unknown, boxOf(scan)));
   const pores = minPore ? openPores(labels, cells.phases, scan.shape, minPore) : 0;
   return { labels: withData(scan, labels), orientations, cells: { unindexed: sizes[0], pores, small } };
 }

@@ -2,7 +2,7 @@
 import { product } from "../../../core/grid.js";
 import { Growing, lastAtMost } from "../../../core/growing.js";
 import type { Work } from "../../../core/work.js";
-import { SCAN_BYTES_PER_CELL, type Scan } from "../../../grains/scan.js";
+import { SCAN_BYTES_PER_CELL, type Scan, STRETCH } from "../../../grains/scan.js";
 import { damaged, type Reading, unsupported } from "../../format.js";
 import { identity } from "../../geometry.js";
 import { announcedBytes, withinLimit } from "../../samples.js";
@@ -66,9 +66,12 @@ interface Ruler {
 }
 
 /** Coordinates are rounded, so that a step which is added up drifts. Each gap between two is counted on its own. */
-function rulerOf(coordinates: Float32Array, announced: number | undefined): Ruler | undefined {
+function* rulerOf(coordinates: Float32Array, announced: number | undefined): Work<Ruler | undefined> {
   const found = new Set<number>();
-  for (const value of coordinates) if (found.add(value).size > 2 ** 22) return undefined;
+  for (let point = 0; point < coordinates.length; point++) {
+    if (coordinates[point] !== coordinates[point - 1] && found.add(coordinates[point]).size > 2 ** 22) return undefined;
+    if (point % STRETCH === 0) yield 0;
+  }
   const distinct = Float32Array.from(found).sort();
   if (!distinct.every(Number.isFinite)) throw damaged("it is damaged: a point has no coordinates");
   const gaps = distinct.slice(1).map((value, k) => value - distinct[k]);
@@ -84,8 +87,13 @@ function rulerOf(coordinates: Float32Array, announced: number | undefined): Rule
     const step = last > 0 ? (distinct[gaps.length] - start) / last : (announced ?? Number.NaN);
     if (distinct.some((value, k) => Math.abs(value - start - places[k] * step) > LARGEST_OFFSET * step)) continue;
     const indices = new Int32Array(coordinates.length);
-    for (let point = 0; point < indices.length; point++)
-      indices[point] = places[lastAtMost(distinct, coordinates[point])];
+    for (let point = 0, rank = 0; point < indices.length; point++) {
+      // Mostly a point lies where the last did, or one step on.
+      const value = coordinates[point];
+      if (value !== distinct[rank] && value !== distinct[++rank]) rank = lastAtMost(distinct, value);
+      indices[point] = places[rank];
+      if (point % STRETCH === 0) yield 0;
+    }
     return { start, step, size: last + 1, indices };
   }
   return undefined;
@@ -125,10 +133,9 @@ export function* onGrid(points: Points, header: Announced, isComplete: boolean, 
   const announced = header.steps.map((step) => (step && step > 0 ? step : undefined));
   const rulers: Ruler[] = [];
   for (const [axis, coordinates] of points.coordinates.entries()) {
-    const ruler = rulerOf(coordinates, announced[axis]);
+    const ruler = yield* rulerOf(coordinates, announced[axis]);
     if (!ruler) throw singlePoints(count);
     if (axis < 2 || ruler.size > 1) rulers.push(ruler);
-    yield 0;
   }
   const { x, shiftedRows } = unstaggered(rulers[0], rulers[1]);
   rulers[0] = x;
@@ -159,6 +166,7 @@ export function* onGrid(points: Points, header: Announced, isComplete: boolean, 
     }
     phaseOfCell[cell] = points.phases[point];
     for (let k = 0; k < 3; k++) euler[3 * cell + k] = points.degrees * points.angles[k][point];
+    if (point % STRETCH === 0) yield point / count;
   }
   // The shorter rows of a hexagonal grid lack their last point, which is no fault of the measurement.
   for (let cell = x.size - 1; shiftedRows && x.size > 1 && cell < isTaken.length; cell += x.size) {

@@ -12,6 +12,12 @@ const MOST_COLUMNS = 256;
 const MOST_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: MOST_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
+/** By the byte. */
+const ENDS_WORD = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte <= SPACE || byte === SEMICOLON || byte === QUOTE),
+);
+const ENDS_WORD_OF_CSV = ENDS_WORD.with(COMMA, 1);
+
 /** Without a byte order mark, and with one byte for each ASCII character. */
 export function plainText(bytes: Uint8Array): Uint8Array {
   if (startsWith(bytes, "\xef\xbb\xbf")) return bytes.subarray(3);
@@ -77,31 +83,39 @@ export class ScanText {
   row(): number {
     const { bytes, values } = this;
     this.commaSeparates ??= separatesByCommas(this.peek());
-    let count = 0;
+    const outsideQuotes = this.commaSeparates ? ENDS_WORD_OF_CSV : ENDS_WORD;
+    let endsWord = outsideQuotes;
     let isQuoted = false;
+    let count = 0;
     let at = this.at;
-    for (; at < bytes.length && bytes[at] !== LF && bytes[at] !== CR; at++) {
-      const commaSeparates = this.commaSeparates && !isQuoted;
-      if (bytes[at] === QUOTE) isQuoted = !isQuoted;
-      if (endsWord(bytes[at], commaSeparates)) continue;
+    // The end of the text is the end of a line.
+    for (let byte = bytes[at] ?? LF; byte !== LF && byte !== CR; ) {
+      if (endsWord[byte]) {
+        if (byte === QUOTE) {
+          isQuoted = !isQuoted;
+          endsWord = isQuoted ? ENDS_WORD : outsideQuotes;
+        }
+        byte = bytes[++at] ?? LF;
+        continue;
+      }
       // Nearly all words are plain decimals, which are read without making a string.
       const start = at;
-      let [whole, digits, point, isPlain] = [0, 0, -1, true];
-      for (; at < bytes.length && !endsWord(bytes[at], commaSeparates); at++) {
-        const byte = bytes[at];
+      let whole = 0;
+      let digits = 0;
+      let point = -1;
+      let isPlain = true;
+      for (; !endsWord[byte]; byte = bytes[++at] ?? LF) {
         if (byte >= ZERO && byte <= ZERO + 9) {
           whole = 10 * whole + (byte - ZERO);
           digits++;
         } else if ((byte === POINT || byte === COMMA) && point < 0) point = digits;
         else if (at > start || (byte !== MINUS && byte !== PLUS)) isPlain = false;
       }
-      if (count < MOST_COLUMNS) {
-        values[count++] =
-          isPlain && digits > 0 && digits <= MOST_DIGITS
-            ? (bytes[start] === MINUS ? -whole : whole) / POWERS_OF_TEN[point < 0 ? 0 : digits - point]
-            : (decimalIn(latin1Of(bytes, start, Math.min(at, start + 400))) ?? Number.NaN);
-      }
-      at--;
+      if (count === MOST_COLUMNS) continue;
+      values[count++] =
+        isPlain && digits > 0 && digits <= MOST_DIGITS
+          ? (bytes[start] === MINUS ? -whole : whole) / POWERS_OF_TEN[point < 0 ? 0 : digits - point]
+          : (decimalIn(latin1Of(bytes, start, Math.min(at, start + 400))) ?? Number.NaN);
     }
     this.leaveLine(at);
     return count;
@@ -135,10 +149,6 @@ export class ScanText {
     this.lineNumber++;
     this.at = end + (this.bytes[end] === CR && this.bytes[end + 1] === LF ? 2 : 1);
   }
-}
-
-function endsWord(byte: number, commaSeparates: boolean | undefined): boolean {
-  return byte <= SPACE || byte === SEMICOLON || byte === QUOTE || (byte === COMMA && commaSeparates === true);
 }
 
 /** A comma for decimals stands between digits, once in its word. An empty line decides nothing. */
