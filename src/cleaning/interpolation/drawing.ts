@@ -65,12 +65,12 @@ function stepsOf(slices: readonly number[]): number[] {
   return slices.slice(1).map((slice, k) => slice - slices[k]);
 }
 
-export function skipsOf(slices: readonly number[]): number {
+function skipsOf(slices: readonly number[]): number {
   return stepsOf(slices).filter((step) => step > 1).length;
 }
 
 /** Of two in the middle the greater, and of none 0. */
-function medianOf(values: readonly number[]): number {
+export function medianOf(values: readonly number[]): number {
   return values.toSorted((one, other) => one - other)[values.length >> 1] ?? 0;
 }
 

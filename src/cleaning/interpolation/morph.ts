@@ -155,7 +155,7 @@ export class Morph {
     if (turns.length === 0) return undefined;
     const bend = new Displacement(this.area, this.plane, this.step);
     const v = { x: 0, y: 0 };
-    return bend.fit(1, (demand) => {
+    return bend.fit(MOTION.rounds, (demand) => {
       for (const { traveller, turn } of turns) {
         const { x, y, point } = traveller;
         bend.at(x, y, v);
