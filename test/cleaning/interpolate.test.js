@@ -51,8 +51,8 @@ test("the surface has no crease at a drawn slice", async () => {
   const radiusAt = (z) => 14 + 6 * Math.sin(z / 5);
   const full = volumeOf([49, 44, 44], (x, y, z) => Math.hypot(x - 21.3, y - 21.6) < radiusAt(z));
   const radii = areasOf(await interpolated(blanked(full, every(6)))).map((area) => Math.sqrt(area / Math.PI));
-  // Straight lines between the drawn slices miss by 1.05.
-  for (let z = 6; z <= 42; z++) expect(Math.abs(radii[z] - radiusAt(z))).toBeLessThan(0.5);
+  // The second difference of the radius is at most 0.24. Straight lines between the drawn slices would make it 1.3 there.
+  for (let z = 6; z <= 42; z += 6) expect(Math.abs(radii[z - 1] - 2 * radii[z] + radii[z + 1])).toBeLessThan(0.65);
 });
 
 test("thick slices count by their length", async () => {

@@ -138,7 +138,7 @@ export class Morph {
   }
 
   /**
-   * By how much the paths must turn at one slice, over the whole length, to be tangent to the circle through the contours
+   * By how much the paths must turn at one slice, over the whole length, to be tangent to a curve through the contours
    * of that slice and of its two neighbours.
    */
   private bendAt(end: number, beyond: ChordsBeyond): Displacement | undefined {
@@ -147,15 +147,17 @@ export class Morph {
       const far = beyond(traveller.point.side);
       if (!far) return [];
       const outward = moves[end].get(traveller.point.side) as number;
-      // The tangent is the sum of the two chords, each over its squared length.
-      const [near2, far2] = [outward ** 2 + length ** 2, far.outward ** 2 + far.length ** 2];
-      const slope = (outward / near2 - far.outward / far2) / (length / near2 + far.length / far2);
+      // Over its squared length along the axis, each chord would add up to the tangent of the parabola through the three
+      // contours, and over its own squared length to that of the circle. The first suits waves and the second round ends.
+      const near = 1 / (length * Math.hypot(outward, length));
+      const other = 1 / (far.length * Math.hypot(far.outward, far.length));
+      const slope = (near * outward - other * far.outward) / (near * length + other * far.length);
       return [{ traveller, turn: slope * length - outward }];
     });
     if (turns.length === 0) return undefined;
     const bend = new Displacement(this.area, this.plane, this.step);
     const v = { x: 0, y: 0 };
-    return bend.fit(MOTION.rounds, (demand) => {
+    return bend.fit(1, (demand) => {
       for (const { traveller, turn } of turns) {
         const { x, y, point } = traveller;
         bend.at(x, y, v);
