@@ -48,7 +48,8 @@ export function specksOf(
   }
   const hasMany = (phase: number): boolean =>
     specks[phase] >= SPECKS.count && inSpecks[phase] >= SPECKS.share * all[phase];
-  const total = (values: Float64Array): number => values.reduce((sum, one, phase) => sum + (hasMany(phase) ? one : 0), 0);
+  const total = (values: Float64Array): number =>
+    values.reduce((sum, one, phase) => sum + (hasMany(phase) ? one : 0), 0);
   if (total(specks) === 0) return undefined;
   return { bodies: total(specks), share: total(inSpecks) / total(all), minVolume: SPECKS.cells * cellVolume };
 }
@@ -96,7 +97,10 @@ function whiteNoiseIn(values: number[]): number {
   const twice = (list: number[]): number[] => list.slice(2).map((value, k) => value - 2 * list[k + 1] + list[k]);
   // The median of the absolute value of a normal variable, over its standard deviation.
   const deviationOf = (list: number[]): number => medianOf(list.map(Math.abs)) / 0.6745;
-  const [second, fourth] = [deviationOf(twice(values)) / Math.sqrt(6), deviationOf(twice(twice(values))) / Math.sqrt(70)];
+  const [second, fourth] = [
+    deviationOf(twice(values)) / Math.sqrt(6),
+    deviationOf(twice(twice(values))) / Math.sqrt(70),
+  ];
   return fourth >= JITTER.whiteness * second ? Math.min(second, fourth) : 0;
 }
 
@@ -106,7 +110,8 @@ function profilesOf(runs: Runs, { ofRun, phases, cells }: Bodies): { cells: numb
   const strides = stridesOf(shape);
   const counts = new Int32Array(phases.length);
   for (const body of ofRun) counts[body]++;
-  const isLarge = (body: number): boolean => cells[body] >= Math.max(JITTER.slices * JITTER.area, JITTER.run * counts[body]);
+  const isLarge = (body: number): boolean =>
+    cells[body] >= Math.max(JITTER.slices * JITTER.area, JITTER.run * counts[body]);
   const chosen = phases
     .map((_, body) => body)
     .filter((body) => phases[body] !== BACKGROUND && isLarge(body))

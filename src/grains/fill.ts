@@ -1,15 +1,15 @@
 import { type Box, boundaryCheck, boxOf, locate } from "../core/box.js";
 import { checkLabels } from "../core/check.js";
 import { describe, FlowError } from "../core/errors.js";
-import { type Boundary, type Grid, stridesOf, type TypedArray, withData } from "../core/grid.js";
+import { type Boundary, type Grid, type TypedArray, withData } from "../core/grid.js";
 import { Growing } from "../core/growing.js";
 import { forEachFaceRange } from "../core/lines.js";
 import { checkOptions } from "../core/options.js";
 import { arrayLike, type Label } from "../core/region.js";
 import { complete, type Work } from "../core/work.js";
 import { labelComponents } from "../labels/components.js";
+import { Neighbourhood, offsetsAround } from "../labels/neighbourhood.js";
 import { idOf } from "../labels/phases.js";
-import { offsetsAround } from "../labels/runs.js";
 import { spreadSites } from "../operators/distance/nearest.js";
 import { labelList } from "../segmentation/input.js";
 
@@ -105,24 +105,16 @@ function rimOf(unknown: Uint8Array, { shape, periodic }: Box) {
  * On a lattice several cells are often equally near, and to take always the first would shift every boundary one way.
  * Where they adjoin the unknown cell, this picks the one whose value is the commonest around it.
  */
-function tieBreaker(data: TypedArray, unknown: Uint8Array, { shape, spacing, periodic }: Box) {
-  const strides = stridesOf(shape);
-  const offsets = offsetsAround(shape).filter((offset) => offset.some(Boolean));
-  const squares = offsets.map((offset) => offset.reduce((sum, step, axis) => sum + (step * spacing[axis]) ** 2, 0));
-  const jumps = offsets.map((offset) => offset.reduce((sum, step, axis) => sum + step * strides[axis], 0));
-  const margins = shape.map((length) => Number(length > 1));
-  const [place, around] = [new Int32Array(shape.length), new Int32Array(offsets.length)];
-  const acrossWalls = (offset: readonly number[]): number => {
-    const indices = offset.map((step, axis) => place[axis] + step);
-    if (!periodic && indices.some((index, axis) => index < 0 || index >= shape[axis])) return -1;
-    return indices.reduce((cell, index, axis) => cell + ((index + shape[axis]) % shape[axis]) * strides[axis], 0);
-  };
+function tieBreaker(data: TypedArray, unknown: Uint8Array, box: Box) {
+  const offsets = offsetsAround(box.shape).filter((offset) => offset.some(Boolean));
+  const squares = offsets.map((offset) => offset.reduce((sum, step, axis) => sum + (step * box.spacing[axis]) ** 2, 0));
+  const near = new Neighbourhood(box, offsets);
   return (cell: number, nearest: number): number => {
-    const isClear = locate(cell, shape, margins, place);
+    const around = near.around(cell);
     let square = Infinity;
     let isContested = false;
     for (let k = 0; k < around.length; k++) {
-      const other = isClear ? cell + jumps[k] : acrossWalls(offsets[k]);
+      const other = around[k];
       around[k] = other >= 0 && !unknown[other] ? other : -1;
       if (other === nearest) square = squares[k];
       isContested ||= around[k] >= 0 && data[other] !== data[nearest];
@@ -133,7 +125,7 @@ function tieBreaker(data: TypedArray, unknown: Uint8Array, { shape, spacing, per
       let votes = 0;
       for (let j = 0; j < around.length; j++) if (data[around[j]] === data[around[k]]) votes += 1 / squares[j];
       // Even votes go either way, like the squares of a chessboard.
-      if (votes > most || (votes === most && parityOf(place))) [best, most] = [around[k], votes];
+      if (votes > most || (votes === most && parityOf(near.place))) [best, most] = [around[k], votes];
     }
     return best;
   };

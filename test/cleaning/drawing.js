@@ -18,6 +18,9 @@ export function blanked(grid, isDrawn, axis = 0) {
   return { ...grid, data: grid.data.map((label, cell) => (isDrawn(sliceOf(grid, cell, axis), label) ? label : 0)) };
 }
 
-export const every = (step, first = 0) => (slice) => slice % step === first;
+export const every =
+  (step, first = 0) =>
+  (slice) =>
+    slice % step === first;
 
 export const interpolated = (grid, options) => smooth(grid, { radius: 0, interpolate: true, ...options });

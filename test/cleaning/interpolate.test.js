@@ -10,7 +10,10 @@ const within = (x, y, centre, radius) => Math.hypot(x - centre, y - 12.6) < radi
 const fromCentre = (x, y, z) => Math.hypot(x - 27.2, y - 12.6, z - 20.3);
 const ball = volumeOf(SHAPE, (x, y, z) => fromCentre(x, y, z) < 11.5);
 const areasOf = ({ data, shape: [count, rows, columns] }) =>
-  Array.from({ length: count }, (_, z) => data.subarray(z * rows * columns, (z + 1) * rows * columns).filter(Boolean).length);
+  Array.from(
+    { length: count },
+    (_, z) => data.subarray(z * rows * columns, (z + 1) * rows * columns).filter(Boolean).length,
+  );
 
 async function expectLike(full, result, dice) {
   for (const change of (await compare(full, result)).values()) {
@@ -29,10 +32,18 @@ describe("from a few slices comes", () => {
     ["a fork", every(5), (x, y, z) => within(x, y, 28 + spread(z), 4) || within(x, y, 28 - spread(z), 4)],
     ["a thin branch", every(5), (x, y, z) => within(x, y, 12, 9) || (z > 12 && within(x, y, 1.5 * z - 8, 2.5))],
     ["a ring", every(4, 1), (x, y, z) => Math.hypot(Math.hypot(z - 20, x - 28) - 13, y - 12.6) < 5],
-    ["two that touch, unevenly", uneven, (x, y, z) => (within(x, y, 5 + 0.8 * z, 4) ? 1 : 2 * within(x, y, 12 + 0.8 * z, 4))],
+    [
+      "two that touch, unevenly",
+      uneven,
+      (x, y, z) => (within(x, y, 5 + 0.8 * z, 4) ? 1 : 2 * within(x, y, 12 + 0.8 * z, 4)),
+    ],
     ["one within another", every(4), (x, y, z) => (fromCentre(x, y, z) < 12) + (fromCentre(x, y, z) < 8)],
     ["two bodies of one label", every(3), (x, y, z) => Math.hypot(x - 28, y - 12.6, Math.abs(z - 20) - 12.4) < 7.5],
-    ["labels on slices of their own", (z, label) => z % (3 + label) === 0, (x, y, z) => within(x, y, 12 + z / 4, 6) + 2 * within(x, y, 42, 9 - z / 8)],
+    [
+      "labels on slices of their own",
+      (z, label) => z % (3 + label) === 0,
+      (x, y, z) => within(x, y, 12 + z / 4, 6) + 2 * within(x, y, 42, 9 - z / 8),
+    ],
   ])("%s", async (_, isDrawn, labelAt) => {
     const full = volumeOf(SHAPE, labelAt);
     await expectLike(full, await interpolated(blanked(full, isDrawn)), 0.93);
@@ -56,7 +67,11 @@ test("the surface has no crease at a drawn slice", async () => {
 });
 
 test("thick slices count by their length", async () => {
-  const full = volumeOf([19, 40, 60], (x, y, z) => Math.hypot((x - 15 - z / 4) / 10, (y - 14) / 12, (z - 27) / 25) < 1, [3, 0.7, 0.7]);
+  const full = volumeOf(
+    [19, 40, 60],
+    (x, y, z) => Math.hypot((x - 15 - z / 4) / 10, (y - 14) / 12, (z - 27) / 25) < 1,
+    [3, 0.7, 0.7],
+  );
   await expectLike(full, await interpolated(blanked(full, every(3))), 0.97);
 });
 
@@ -90,7 +105,10 @@ test("no cell loses its label, and a locked label gains none", async () => {
 test("surfaces and outlines take it", async () => {
   const mesh = (await surfaces(blanked(ball, every(4)), { interpolate: "z" })).get(1);
   expect(measuresOf(mesh).volume / ((4 / 3) * Math.PI * 11.5 ** 3)).toBeCloseTo(1, 1);
-  const { data } = blanked(volumeOf([30, 1, 30], (x, _, z) => Math.hypot(x - 14.2, z - 14.6) < 11), every(3));
+  const { data } = blanked(
+    volumeOf([30, 1, 30], (x, _, z) => Math.hypot(x - 14.2, z - 14.6) < 11),
+    every(3),
+  );
   expect((await outlines({ data, shape: [30, 30] }, { interpolate: true })).get(1).coordinates).toHaveLength(1);
 });
 
