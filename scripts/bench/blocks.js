@@ -6,8 +6,9 @@ import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { runnerOf } from "../../dist/cli/blocks.js";
-import { inBlocks } from "../../dist/node/blocks/choice.js";
+import { executeInBlocks } from "../../dist/commands/blocks.js";
+import { COMMANDS } from "../../dist/commands/table.js";
+import { host } from "../../dist/node/host.js";
 import { isolated } from "./lib/isolated.js";
 import { atLeast, atMost, count, duration, figure, heading, line, megabytes, noteMissing, show } from "./lib/report.js";
 import { generateStore } from "./lib/stores.js";
@@ -20,20 +21,19 @@ const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 export async function timed(job, how) {
   const [start, cpu, thread] = [performance.now(), process.cpuUsage(), performance.eventLoopUtilization()];
   const orders = { count: 0, bytes: 0, stages: 0 };
-  if (how.whole) {
-    const [{ smoothFile }, { runFile }] = await Promise.all(
-      ["smooth", "run"].map((name) => import(`../../dist/node/files/${name}-file.js`)),
-    );
-    await (job.command === "run" ? runFile : smoothFile)(job, { inline: true });
-  } else {
-    const runner = await runnerOf(how.redis, job.settings.threads, job.settings.threads);
+  const [command, options] = [await COMMANDS[job.command](), { output: job.output, ...job.settings }];
+  if (how.whole) await command.whole([job.input], options, { ...host, inline: true });
+  else {
+    const runner = await host.runnerFor({ redis: how.redis, threads: options.threads });
     const run = (tasks, ...rest) => {
       orders.stages++;
       orders.count += tasks.length;
       for (const task of tasks) orders.bytes += JSON.stringify(task).length;
       return runner(tasks, ...rest);
     };
-    orders.blocks = (await inBlocks(job, { run })).blocks;
+    orders.blocks = (
+      await executeInBlocks(command, job.input, options, { ...host, runnerFor: async () => run })
+    ).blocks;
   }
   const { user, system } = process.cpuUsage(cpu);
   const io = existsSync("/proc/self/io") ? readFileSync("/proc/self/io", "utf8") : "";

@@ -5,8 +5,7 @@ const INTERRUPTS = ["SIGINT", "SIGTERM"] as const;
 const LINGER_MS = 500;
 
 /** Aborts at Ctrl-C or SIGTERM. A second signal ends the process at once. */
-export function interruption(): AbortSignal {
-  const controller = new AbortController();
+export function interruption(controller = new AbortController()): AbortSignal {
   const interrupt = (name: NodeJS.Signals): void => {
     for (const other of INTERRUPTS) process.off(other, interrupt);
     controller.abort(name);

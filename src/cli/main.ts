@@ -1,14 +1,9 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+import { COMMANDS } from "../commands/table.js";
 import { FlowError } from "../core/errors.js";
-import { addBatch } from "./batch.js";
-import { addCompare } from "./compare.js";
 import { addDoctor } from "./doctor.js";
-import { addInfo } from "./info.js";
-import { addMesh } from "./mesh.js";
-import { addRun } from "./run.js";
-import { addSmooth } from "./smooth.js";
 import { note, refuse } from "./terminal.js";
 import { addView } from "./view.js";
 import { addWorker } from "./worker.js";
@@ -19,9 +14,17 @@ const { version, description } = createRequire(import.meta.url)("../../package.j
 const program = new Command("mcflow").description(description).version(version).exitOverride();
 program.configureOutput({ outputError: (text) => refuse(text.replace(/^error: /, "").trimEnd()) });
 
-// Each command imports what it computes with only when it is run.
-for (const add of [addRun, addSmooth, addMesh, addCompare, addInfo, addView, addBatch, addWorker, addDoctor])
-  add(program);
+const adders: Record<string, () => unknown> = {};
+for (const [name, load] of Object.entries(COMMANDS))
+  adders[name] = async () => (await import("./command.js")).addCommand(program, await load());
+adders.view = () => addView(program);
+adders.batch = async () => (await import("./batch.js")).addBatch(program);
+adders.worker = () => addWorker(program);
+adders.doctor = () => addDoctor(program);
+
+// Only the command that is named is loaded.
+const [, , named] = process.argv;
+for (const add of Object.hasOwn(adders, named) ? [adders[named]] : Object.values(adders)) await add();
 
 // A reader that has left, as `head` does, is no reason to fail.
 for (const stream of [process.stdout, process.stderr]) {

@@ -1,7 +1,8 @@
 import { once } from "node:events";
 import type { AddressInfo } from "node:net";
 import { type Command, InvalidArgumentError } from "commander";
-import { parseNumber } from "./flags.js";
+import { parseNumber } from "../commands/options/text.js";
+import { forFlag } from "./flags.js";
 import { interruption } from "./interruption.js";
 import { note, print } from "./terminal.js";
 
@@ -12,7 +13,11 @@ export function addView(program: Command): void {
     .command("view")
     .description("serve a page that smooths and flows a file in the browser, and shows it before and after")
     .argument("[input]", "the file to open first")
-    .option("--port <number>", `0 takes any free one (default: ${USUAL_PORT}, or any if that is taken)`, parsePort)
+    .option(
+      "--port <number>",
+      `0 takes any free one (default: ${USUAL_PORT}, or any if that is taken)`,
+      forFlag(parsePort),
+    )
     .action(view);
 }
 

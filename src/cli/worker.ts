@@ -1,7 +1,8 @@
 import { availableParallelism } from "node:os";
 import type { Command } from "commander";
+import { parseNumber } from "../commands/options/text.js";
 import { positiveInteger } from "../core/options.js";
-import { parseNumber } from "./flags.js";
+import { forFlag } from "./flags.js";
 import { exitSoon, interruption } from "./interruption.js";
 import { note } from "./terminal.js";
 
@@ -18,7 +19,7 @@ export function addWorker(program: Command): void {
     .description("compute the files and blocks that batch, run and smooth hand out with --redis")
     .requiredOption("--redis <url>", "the Redis that holds the queue (required)")
     .requiredOption("--root <folder>", "no file outside this folder is read or written (required)")
-    .option("--concurrency <count>", "how many jobs to run at once (default: one a core)", parseNumber)
+    .option("--concurrency <count>", "how many jobs to run at once (default: one a core)", forFlag(parseNumber))
     .option("-q, --quiet", "print no notes")
     .action(worker);
 }

@@ -2,8 +2,9 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, isAbsolute, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { workerData } from "node:worker_threads";
+import { FlowError } from "../core/errors.js";
 import { version } from "../core/version.js";
 
 /** The file that holds this code. A thread of the pool has none, and is told that of the code that started it. */
@@ -19,6 +20,16 @@ export function inPackage(path: string): string | undefined {
     if (root) return join(root, path);
     if (folder === dirname(folder)) return undefined;
   }
+}
+
+/** An ES module of dist/, for a thread to import. */
+export function moduleInPackage(path: string): URL {
+  const file = inPackage(join("dist", path));
+  if (file) return pathToFileURL(file);
+  throw new FlowError(
+    "BACKEND_UNAVAILABLE",
+    "blocks need mcflow's own files; install it in a node_modules above the bundle",
+  );
 }
 
 function isThisPackage(folder: string): boolean {

@@ -7,7 +7,15 @@ import { flowChecks, planFlow } from "../flows/shape/plan.js";
 import type { FlowOptions, FrameOptions, LabelOptions, LabelResult, Result } from "../flows/types.js";
 import { checkCompareOptions, planComparison } from "../segmentation/compare.js";
 import { checkSmoothOptions, planSmoothing, type Smoother } from "../segmentation/plan-smoothing.js";
-import { checkSurfaceOptions, planJointSurface, planOutlines, planSurfaces } from "../segmentation/plan-surfaces.js";
+import {
+  checkSurfaceOptions,
+  meshesOf,
+  planJointSurface,
+  planOutlines,
+  planSurfaces,
+  polygonsOf,
+  type Tracer,
+} from "../segmentation/plan-surfaces.js";
 import type { Change, MachineOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
 import type { JointMesh } from "../surface/joint.js";
 import type { Contours } from "../surface/levelset/contours.js";
@@ -20,7 +28,7 @@ type Unsaved<Options> = Options & { checkpoint?: undefined };
 interface Kinds extends Operations {
   field: { grid: FieldInput; options: FlowOptions; result: Result };
   labels: { grid: Grid; options: LabelOptions; result: LabelResult };
-  segmentation: { grid: Grid; options: Unsaved<SmoothOptions>; result: Smoother<never> };
+  segmentation: { grid: Grid; options: Unsaved<SmoothOptions>; result: Smoother<Mesh | Contours> };
   surfaces: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Map<Label, Mesh> };
   jointSurface: { grid: Grid; options: Unsaved<SurfaceOptions>; result: JointMesh };
   outlines: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Map<Label, Contours> };
@@ -37,6 +45,9 @@ export interface Job<K extends Kind = Kind> {
   options: Kinds[K]["options"] & Partial<FrameOptions>;
   /** The second grid of a comparison. */
   other?: Grid;
+  /** Of smoothing: the caller wants to know what changed, and wants the surfaces or outlines of the result. */
+  report?: boolean;
+  traced?: boolean;
   /** The caller wants every frame, and not only the last. */
   framed: boolean;
 }
@@ -65,7 +76,10 @@ export const schemes: { [K in Kind]: Scheme<K> } = {
   },
   segmentation: {
     subject: "segmentation",
-    plan: ({ grid, options }) => planSmoothing(grid, options),
+    plan({ grid, options, report, traced }) {
+      const tracer: Tracer<Mesh | Contours> = grid.shape.length === 3 ? meshesOf : polygonsOf;
+      return planSmoothing(grid, options, { report, trace: traced ? tracer : undefined });
+    },
     checkOptions: checkSmoothOptions,
   },
   surfaces: {

@@ -20,7 +20,7 @@ import type { Change, SmoothOptions } from "./types.js";
 
 const isLength = (value: unknown): boolean => typeof value === "number" && value > 0 && value < Infinity;
 
-const smoothChecks = {
+export const smoothChecks = {
   radius: nonNegative,
   keepVolume: oneOf("total", "each", false),
   maxShift: numberThat("a number, 0 or more", (value) => value >= 0),
@@ -41,8 +41,8 @@ export interface Smoother<T> {
   cleaning: CleaningSummary;
   specksRemoved: number;
   pitsRemoved: number;
-  /** With `report`: how many cells changed, how each label did, and the cells, all before any resampling. */
-  report?: { changed: number; changes: Map<Label, Change>; cells(): Grid["data"] };
+  /** With `report`: how many cells changed and how each label did, before any resampling, and the cells before that. */
+  report?: { changed: number; changes: Map<Label, Change>; unsampled?: Grid["data"] };
   /** With `trace`: the surface of each label. */
   traced?: Map<Label, T>;
 }
@@ -77,14 +77,17 @@ export function planSmoothing<T>(
     const changes = report && (yield* part(0.95, 1, comparePhases(before.runs, after.map.runs, labels.length)));
     const like = input.isSoft ? new Uint8Array() : grid.data;
     const data = labelsOf(cut, like);
-    const cells = (): Grid["data"] => (target ? labelsOf(input.unpadded(after.map), like) : data);
     return {
       segmentation: { data, ...(target ?? { shape: grid.shape }) },
       cleaning,
       specksRemoved: after.specksRemoved,
       pitsRemoved: after.pitsRemoved,
       ...(changes && {
-        report: { changed: after.changed, changes: byLabel(changes), cells },
+        report: {
+          changed: after.changed,
+          changes: byLabel(changes),
+          unsampled: target && labelsOf(input.unpadded(after.map), like),
+        },
       }),
       ...(traced && { traced: byLabel(traced) }),
     };

@@ -29,7 +29,7 @@ import {
 import { closedNet, footprintOf, smoothed } from "./pipeline.js";
 import type { SurfaceOptions } from "./types.js";
 
-const surfaceChecks = {
+export const surfaceChecks = {
   radius: nonNegative,
   simplify: nonNegative,
   triangles: positiveInteger,

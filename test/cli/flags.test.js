@@ -1,15 +1,13 @@
-import { afterEach, expect, test, vi } from "vitest";
-import { parseLabels, parseLength, parseNumber, parseSpacing } from "../../dist/cli/flags.js";
+import { expect, test } from "vitest";
 import { speakFor, withFlags } from "../../dist/cli/terminal.js";
-import { withSpacing } from "../../dist/node/files/input.js";
-import { withLengthsIn } from "../../dist/node/files/units.js";
-
-afterEach(() => vi.restoreAllMocks());
+import { withSpacing } from "../../dist/commands/input.js";
+import { withLengthsIn } from "../../dist/commands/options/option.js";
+import { parseLabels, parseLength, parseNumber, parseSpacing } from "../../dist/commands/options/text.js";
 
 /** What a parser returns, and what it says meanwhile. */
 function heard(parse, text) {
-  const write = vi.spyOn(process.stderr, "write").mockReturnValue(true);
-  return [parse(text), write.mock.calls.join("")];
+  const warnings = [];
+  return [parse(text, undefined, (warning) => warnings.push(warning)), warnings.join("")];
 }
 
 test.each([
@@ -51,7 +49,8 @@ test("labels may be ids or names, however they are parted", () => {
 
 test("a length with a unit is converted into the file's, and refused if the file has none", () => {
   const lengths = { radius: parseLength("0.3 CM"), maxShift: parseLength("500µm"), simplify: parseLength("2") };
-  const inFileOf = (metadata) => withLengthsIn({ shape: [2, 2], metadata }, lengths);
+  const declared = Object.fromEntries(Object.keys(lengths).map((name) => [name, { kind: "length" }]));
+  const inFileOf = (metadata) => withLengthsIn({ shape: [2, 2], metadata }, lengths, declared);
   expect(inFileOf({ unit: "um" })).toEqual({ radius: 3000, maxShift: 500, simplify: 2 });
   expect(inFileOf({ format: "NIfTI" })).toEqual({ radius: 3, maxShift: 0.5, simplify: 2 });
   expect(() => inFileOf({ format: "PNG" })).toThrow(/names no unit.*`spacing/);

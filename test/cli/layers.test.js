@@ -4,16 +4,14 @@ import { relative, sep } from "node:path";
 import { describe, expect, test } from "vitest";
 import { encodeGrid, readGrid, writeGrid } from "../../dist/io/index.js";
 import { expandInputs } from "../../dist/node/files/folder.js";
-import { meshFile } from "../../dist/node/files/mesh-file.js";
-import { runFile } from "../../dist/node/files/run-file.js";
-import { smoothFile } from "../../dist/node/files/smooth-file.js";
+import { meshFile, runFile, smoothFile } from "../commands/support.js";
 import { count, distinct, gridOf, numbers, refusalOf, scratch } from "../io/support.js";
 import { commandIn, main } from "./support.js";
 
 const at = scratch();
 const mcflow = commandIn(at());
 
-const run = (input, settings, more = {}) => runFile({ input: at(input), settings, ...more }, { inline: true });
+const run = (input, settings, more = {}) => runFile({ input: at(input), settings, ...more });
 const layersIn = (name, length) => Promise.all(Array.from({ length }, (_, layer) => readGrid(at(name), { layer })));
 const textNrrd = (lines, values) =>
   `NRRD0004\ntype: uchar\nencoding: text\n${lines.join("\n")}\n\n${values.join(" ")}\n`;

@@ -4,7 +4,7 @@ import { zipSync } from "fflate";
 import { beforeAll, expect, test } from "vitest";
 import { encodeGrid, readGrid, writeGrid } from "../../dist/io/index.js";
 import { disk } from "../../dist/node/files/grids.js";
-import { smoothFile } from "../../dist/node/files/smooth-file.js";
+import { smoothFile } from "../commands/support.js";
 import { gridOf, refusalOf, scratch } from "../io/support.js";
 
 const at = scratch();

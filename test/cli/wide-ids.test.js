@@ -1,12 +1,9 @@
 // Ids that differ only in their last bits, and that a double would round to one value.
 import { readFileSync, writeFileSync } from "node:fs";
+import { compare } from "mcflow/commands";
 import { beforeAll, expect, test } from "vitest";
 import { readGrid, writeGrid } from "../../dist/io/index.js";
-import { compareFiles } from "../../dist/node/files/compare-files.js";
-import { describeFile } from "../../dist/node/files/info-file.js";
-import { meshFile } from "../../dist/node/files/mesh-file.js";
-import { runFile } from "../../dist/node/files/run-file.js";
-import { smoothFile } from "../../dist/node/files/smooth-file.js";
+import { describeFile, meshFile, runFile, smoothFile } from "../commands/support.js";
 import { gridOf, refusalOf, scratch } from "../io/support.js";
 import { commandIn } from "./support.js";
 
@@ -95,7 +92,7 @@ test("summaries, tables and meshes name them exactly", async () => {
   expect([report.max, report.labels.map(({ id }) => id)]).toEqual([names[2], [0, ...names]]);
   const { worst } = await smoothFile({ input, output: at("s.npy"), csv: at("s.csv"), settings: { radius: 2 } });
   expect(names).toContain(worst.label);
-  expect(Object.keys((await compareFiles([input, at("s.npy")], {})).labels)).toEqual(names);
+  expect(Object.keys((await compare(input, at("s.npy"))).labels)).toEqual(names);
   await runFile({ input, csv: at("run.csv"), settings: { time: 0.5 } });
   for (const name of ["m.ply", "m.obj", "m.glb"]) await meshFile({ input, output: at(name), settings: {} });
   await meshFile({ input: at("flat.npy"), output: at("m.geojson"), settings: {} });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { energiesIn, orientationsIn, pairsIn } from "../../dist/node/files/grain-tables.js";
+import { energiesIn, orientationsIn, pairsIn } from "../../dist/commands/grains/grain-tables.js";
 
 const LABELS = new Set([0, 1, 2, 3, 1200]);
 const bytesOf = (text) => (typeof text === "string" ? Buffer.from(text) : text);

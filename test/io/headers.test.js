@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { encodeGrid, readGrid } from "../../dist/io/index.js";
-import { smoothFile } from "../../dist/node/files/smooth-file.js";
+import { smoothFile } from "../commands/support.js";
 import { findPython, gridOf, refusalOf, scratch } from "./support.js";
 
 const at = scratch();

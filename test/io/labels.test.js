@@ -2,9 +2,9 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
+import { info } from "mcflow/commands";
 import { expect, test } from "vitest";
 import { readGrid, writeGrid } from "../../dist/io/index.js";
-import { zarrFacts } from "../../dist/node/zarr/files.js";
 import { takeLock } from "../../dist/node/zarr/lock.js";
 import { gridOf, numbers, refusalOf, scratch } from "./support.js";
 
@@ -47,7 +47,7 @@ test("labels of another size keep their own place, in the image's unit, and shri
 
   await writeGrid(beside("coarse"), gridOf(Uint8Array, [3, 550], Number));
   expect(await readGrid(beside("coarse"))).toMatchObject({ spacing: [4, 4], orientation: { origin: [10, 20] } });
-  expect((await zarrFacts(at("crop.zarr"))).labelImages).toEqual(["crop", "coarse"]);
+  expect((await info(at("crop.zarr"))).labelImages).toEqual(["crop", "coarse"]);
 });
 
 test("labels state a transformation of all levels where their image does", async () => {
@@ -86,7 +86,7 @@ test("writers at once all succeed, and every name is listed", async () => {
   const beside = await imageNamed("busy.zarr");
   const paths = [..."aaabcd"].map(beside).concat(Array(4).fill(at("one.zarr")));
   await Promise.all(paths.map((path) => writeGrid(path, stripes())));
-  expect((await zarrFacts(at("busy.zarr"))).labelImages.sort()).toEqual([..."abcd"]);
+  expect((await info(at("busy.zarr"))).labelImages.sort()).toEqual([..."abcd"]);
   for (const path of paths) expect((await readGrid(path)).data).toEqual(stripes().data);
   expect(readdirSync(at("busy.zarr"))).toEqual(["0", "1", "labels", "zarr.json"]);
 });

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
-import { inBlocks } from "../../dist/node/blocks/choice.js";
 import { readZarr as readGrid, writeZarr as writeGrid } from "../../dist/node/zarr/files.js";
+import { inBlocks } from "../commands/support.js";
 import { runHere } from "../node/blocks/support.js";
 import { findPython, gridOf, numbers, refusalOf, scratch } from "./support.js";
 

@@ -1,4 +1,6 @@
 /** One time point or layer of a file, and usually all of it. It is read, smoothed and written as the command line does. */
+
+import { arraysOf, nameOf } from "../../commands/memory.js";
 import { FlowError } from "../../core/errors.js";
 import type { Field, Grid } from "../../core/grid.js";
 import { toMask } from "../../core/mask.js";
@@ -13,7 +15,6 @@ import type { Subject } from "../../io/interpret/subject.js";
 import { type ReadOptions, readChecks } from "../../io/read-grid.js";
 import { type Body, bodiesOf, colourOf } from "../../render/bodies.js";
 import { BACKGROUND_COLOUR, type Colour } from "../../render/colours.js";
-import { arraysOf, nameOf } from "./files.js";
 
 /** The input at some stage of its smoothing or its flow. */
 export interface Stage {
@@ -34,6 +35,10 @@ export class Input {
   static async read(files: readonly File[], options: ReadOptions): Promise<Input> {
     checkOptions(options, readChecks);
     const name = nameOf(files);
+    if (/\.dream3d$/i.test(name)) {
+      const remedy = "convert it with mcflow run IN --time 0 -o OUT.nrrd";
+      throw new FlowError("UNSUPPORTED_FILE", `cannot read ${name}: the page reads no HDF5; ${remedy}`);
+    }
     const series = await about(`cannot read ${name}`, async () => layersOf(await arraysOf(files, options), options));
     const [subject, ...others] = await about(name, () => interpretLayers(series, options));
     const axes = subject.grid.shape.length;

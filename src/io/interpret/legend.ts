@@ -1,8 +1,9 @@
 /** The names and colours that a file gives its labels. */
 import { parseXml, XmlElement } from "@rgrove/parse-xml";
+import { describe, FlowError } from "../../core/errors.js";
 import type { Grid } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
-import { labelIn } from "../../labels/table.js";
+import { idOf, labelIn } from "../../labels/table.js";
 import { fromBase64, textOf } from "../bytes.js";
 import { metadataOf } from "../format.js";
 import { type Header, labelEntriesOf } from "../formats/zarr/header.js";
@@ -24,6 +25,21 @@ export function legendOf(grid: Pick<Grid, "metadata">): Legend {
   });
   const tables = (nifti?.extensions ?? []).flatMap(({ base64 }) => labelTableIn(textOf(fromBase64(base64))));
   return new Map([...shown, ...tables, ...segmentsIn(keyValues), ...(zarr ? labelEntriesOf(zarr as Header) : [])]);
+}
+
+/** A label's id, or the name that its file gives it. */
+export type LabelName = Label | string;
+
+/** The label that an id, its digits or a name in any case stands for. No cell need have it. */
+export function labelNamed(name: LabelName, legend: Legend): Label | undefined {
+  if (typeof name !== "string") return idOf(name);
+  if (/^[+-]?\d+$/.test(name)) return labelIn(name);
+  return [...legend].find(([, entry]) => entry.name?.toLowerCase() === name.toLowerCase())?.[0];
+}
+
+export function refuseName(option: string, name: LabelName, file: string): never {
+  const cause = `\`${option}\` names ${describe(name)}, which is no label of ${file}`;
+  throw new FlowError("INVALID_OPTION", `${cause}; mcflow info lists them`);
 }
 
 /** 3D Slicer describes segment N in the keys SegmentN_…. In older files each has a layer to itself, and the value 1. */

@@ -1,14 +1,9 @@
-import { describe, FlowError } from "../../core/errors.js";
 import { type Grid, spacingOf } from "../../core/grid.js";
 import { type Label, surveyLabels } from "../../core/region.js";
 import type { ScoredGrid } from "../../labels/phases.js";
-import { idOf, labelIn } from "../../labels/table.js";
 import { ambiguous } from "../format.js";
-import { type Legend, legendOf } from "./legend.js";
+import { type LabelName, type Legend, labelNamed, legendOf, refuseName } from "./legend.js";
 import type { LabelSubject, MaskSubject, Subject } from "./subject.js";
-
-/** A label's id, or the name that its file gives it. */
-export type LabelName = Label | string;
 
 /** A file that holds a mask or labels. The library knows a mask's label as 1, and its user by its value in the file. */
 export interface SegmentationFile {
@@ -59,9 +54,7 @@ export function labelsInEach(
   const found = files.map(({ subject, legend }) => {
     const present = files.length > 1 ? new Set(Array.from(surveyLabels(subject.grid).keys(), String)) : undefined;
     return names.map((name): Label | undefined => {
-      const byName = (): Label | undefined =>
-        [...legend].find(([, entry]) => entry.name?.toLowerCase() === `${name}`.toLowerCase())?.[0];
-      const id = typeof name !== "string" ? idOf(name) : /^-?\d+$/.test(name) ? labelIn(name) : byName();
+      const id = labelNamed(name, legend);
       if (subject.kind !== "mask") return present?.has(String(id)) === false ? undefined : id;
       if (id === subject.label) return present?.has("1") === false ? undefined : 1;
       return present && id !== 0 ? undefined : id;
@@ -69,8 +62,7 @@ export function labelsInEach(
   });
   const missing = names.find((_, k) => found.every((ids) => ids[k] === undefined));
   if (missing === undefined) return found.map((ids) => ids.filter((id) => id !== undefined));
-  const cause = `\`${option}\` names ${describe(missing)}, which is no label of ${files[0].path}`;
-  throw new FlowError("INVALID_OPTION", `${cause}; mcflow info lists them`);
+  return refuseName(option, missing, files[0].path);
 }
 
 /** Enough to take the steps of the cells out of an edge. */

@@ -1,13 +1,12 @@
-/** Tasks on this machine, in a process that does nothing else. */
+/** Tasks on this machine, each on a thread. */
+
+import type { Task, Verdict, Watcher } from "../../blocks/tasks.js";
 import { messageOf } from "../../core/errors.js";
 import { AbortError, onAbort } from "../../run/abort.js";
 import { cores } from "../../run/pool/cores.js";
 import { Orders } from "../pool/protocol.js";
 import { runOnThread } from "../pool/threads.js";
-import type { Task, Verdict, Watcher } from "./task.js";
 import type { Assignment } from "./thread.js";
-
-const THREAD = new URL("./thread.js", import.meta.url);
 
 /** The cores of each of `concurrency` tasks that run at once. */
 export function shareOfCores(concurrency: number, most = Infinity): number {
@@ -22,16 +21,16 @@ export async function runOnPool(
 ): Promise<Verdict> {
   const orders = new Orders();
   const settings = { ...task.settings, threads: Math.min(task.settings.threads ?? share, share) };
-  const assignment: Assignment = { task: { ...task, settings } as Task, orders: orders.buffer, root };
+  const assignment: Assignment = { task: { ...task, settings }, orders: orders.buffer, root };
   const stopListening = onAbort(signal, () => orders.abort());
-  return runOnThread<Verdict>(THREAD, assignment).finally(stopListening);
+  return runOnThread<Verdict>("node/batch/thread.js", assignment).finally(stopListening);
 }
 
 /** Runs tasks, some at once, and tells the watcher of each as it ends. */
-export async function runLocally<T extends Task>(
-  tasks: readonly T[],
+export async function runLocally(
+  tasks: readonly Task[],
   concurrency: number,
-  watcher: Watcher<T>,
+  watcher: Watcher,
   mostCores?: number,
 ): Promise<void> {
   const { signal, onVerdict } = watcher;

@@ -1,11 +1,16 @@
 /** A task on a thread of the pool. Decoding and encoding often outweigh the flow, so they are done here too. */
 import { dirname } from "node:path";
+import type { Runner, Task, Verdict } from "../../blocks/tasks.js";
+import type { Command } from "../../commands/command.js";
+import { execute } from "../../commands/execute.js";
+import { COMMANDS, type CommandName } from "../../commands/table.js";
 import { FlowError } from "../../core/errors.js";
-import { inBlocks, wholeOrInBlocks } from "../blocks/choice.js";
 import { makeFolder } from "../files/atomic.js";
+import { host } from "../host.js";
 import { Orders } from "../pool/protocol.js";
+import { storesOnDisk } from "../zarr/stores.js";
 import { confine } from "./root.js";
-import type { Runner, Task, Verdict } from "./task.js";
+import { checkpointOf, optionsOf } from "./task.js";
 
 export interface Assignment {
   task: Task;
@@ -25,21 +30,15 @@ export default async function runTask({ task, orders: buffer, root }: Assignment
   };
   try {
     if (task.command === "block") {
-      const [{ carryOut }, { Site }] = await Promise.all([import("../blocks/orders.js"), import("../blocks/site.js")]);
-      const { order, ...machine } = task.settings;
+      const [{ carryOut }, { Site }] = await Promise.all([
+        import("../../blocks/orders.js"),
+        import("../../blocks/site.js"),
+      ]);
+      const { order = { stage: "" }, ...machine } = task.settings;
       const guard = root === undefined ? undefined : (path: string) => void confine(path, root, "the file");
-      return { summary: await carryOut(order, new Site(task.input, task.output, machine, guard)), notes };
+      return { summary: await carryOut(order, new Site(storesOnDisk(guard), task.input, task.output, machine)), notes };
     }
-    makeFolder(dirname(task.output));
-    if (task.command === "mesh") {
-      const { meshFile } = await import("../files/mesh-file.js");
-      return { summary: await meshFile(task, controls), notes };
-    }
-    const whole = async (): Promise<object> => {
-      if (task.command === "smooth") return (await import("../files/smooth-file.js")).smoothFile(task, controls);
-      if (task.settings.checkpoint) makeFolder(dirname(task.settings.checkpoint.path));
-      return (await import("../files/run-file.js")).runFile(task, { ...controls, inline: true });
-    };
+    for (const path of [task.output, checkpointOf(task)?.path]) if (path) makeFolder(dirname(path));
     // A store that turns out not to fit goes in blocks here, one after the other.
     const run: Runner = async (blocks, { signal, onVerdict }) => {
       for (const block of blocks) {
@@ -48,7 +47,9 @@ export default async function runTask({ task, orders: buffer, root }: Assignment
         onVerdict(block, await runTask({ task: block, orders: buffer, root }));
       }
     };
-    return { summary: await wholeOrInBlocks(task, whole, () => inBlocks(task, { ...controls, run })), notes };
+    const command: Command = await COMMANDS[task.command as CommandName]();
+    const context = { ...controls, files: host.files, inline: true, runnerFor: async () => run };
+    return { summary: await execute(command, [task.input], optionsOf(task), context), notes };
   } catch (error) {
     if (error instanceof FlowError) return { failure: error.message };
     throw error;

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import type { Grid } from "../../core/grid.js";
 import { arranged, chooseLayer, lettersOf, withAxes } from "../../io/axes.js";
 import { decodeArrays, MAX_BYTES, refuseRegion } from "../../io/decode.js";
-import { checkedGrid, checkSeries, encodeFiles, inOneCoding } from "../../io/encode.js";
+import { checkSeries, encodeFiles, inOneCoding } from "../../io/encode.js";
 import { contentsOfFolder } from "../../io/folder.js";
 import { about, type Contents, damaged, type Provenance, type Series } from "../../io/format.js";
 import type { Disk } from "../../io/host.js";
@@ -80,10 +80,6 @@ export async function checkSeriesOutput(path: string, series: Series): Promise<v
   }
   checkWritable(path);
   return about(`cannot write ${path}`, () => checkSeries(basename(path), series));
-}
-
-export async function checkOutput(path: string, grid: Grid): Promise<void> {
-  await checkSeriesOutput(path, { layers: [checkedGrid(grid)] });
 }
 
 const writeSeries: Disk["writeSeries"] = async (path, series, check) => {

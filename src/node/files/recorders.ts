@@ -1,138 +1,22 @@
-/** `mcflow/render`: the files that follow the frames of a flow. */
+/** `mcflow/render`: the files that follow the frames of a flow, on a disk. */
+import type { Frame, Recorder } from "../../render/frame.js";
+import * as recorders from "../../render/recorders.js";
+import { checkWritable, writeAtomic } from "./atomic.js";
 
-import { boundaryCheck } from "../../core/box.js";
-import { checkBox } from "../../core/check.js";
-import { FlowError, mustBe } from "../../core/errors.js";
-import type { Boundary } from "../../core/grid.js";
-import { checkOptions, expecting } from "../../core/options.js";
-import { finish } from "../../core/plan.js";
-import { legendOf } from "../../io/interpret/legend.js";
-import { type Body, bodiesOf } from "../../render/bodies.js";
-import { utf8 } from "../../render/bytes.js";
-import { checkFrame, type Frame, type Recorder } from "../../render/frame.js";
-import { featureCollection, featuresOf } from "../../render/geojson.js";
-import { GrainCharts, type StatisticsOptions } from "../../render/grain-charts.js";
-import { LabelStyle, type StyleOptions, styleChecks } from "../../render/label-style.js";
-import { Plot } from "../../render/plot.js";
-import { formatOf, type Geometry, surfaceFiles, surfaceFormatOf } from "../../render/surface-files.js";
-import { toDocument } from "../../render/svg.js";
-import { headerOf, rowsOf } from "../../render/table.js";
-import { type Background, backgroundCheck } from "../../segmentation/background.js";
-import { planOutlines, planSurfaces } from "../../segmentation/plan-surfaces.js";
-import { type Contours, contours } from "../../surface/levelset/contours.js";
-import { type Mesh, mesh } from "../../surface/levelset/mesh.js";
-import { checkAxes } from "../../surface/world.js";
-import { type Content, checkWritable, writeAtomic } from "./atomic.js";
-
+export type { ChartOptions, PlotOptions } from "../../render/recorders.js";
 export type { Frame, Recorder };
 
-export interface PlotOptions extends StyleOptions {
-  title?: string;
+const disk: recorders.Destination = { checkWritable, write: writeAtomic, bitmaps: () => import("./bitmap.js") };
+
+function onDisk<Rest extends unknown[]>(open: (files: recorders.Destination, ...rest: Rest) => Recorder) {
+  return (...rest: Rest): Recorder => open(disk, ...rest);
 }
 
-export interface ChartOptions extends StatisticsOptions {
-  title?: string;
-}
-
-const titleCheck = expecting("a string", (title) => typeof title === "string");
-
-/**
- * A picture of a 2D or 3D flow (.svg, .png), an animation (.gif), or the contours of all its 2D frames (.geojson).
- * A still shows the successive boundaries of a 2D shape, and otherwise the first, the middle and the last frame.
- */
-export function openPlot(path: string, grid: Geometry, options: PlotOptions = {}): Recorder {
-  checkBox(grid, "grid");
-  checkOptions(options, { title: titleCheck, ...styleChecks });
-  checkWritable(path);
-  const format = formatOf(path, "a plot", [".svg", ".png", ".gif", ".geojson"]);
-  checkAxes(grid, format === ".geojson" ? [2] : [2, 3], `the plot ${path}`);
-  if (format === ".geojson") {
-    const features: Uint8Array[][] = [];
-    const add = (frame: Frame): void =>
-      void features.push(featuresOf(boundariesOf(frame, grid, options.background) as Body<Contours>[], frame.time));
-    return recorder(path, grid, add, () => featureCollection(features.flat()));
-  }
-  const plot = new Plot(grid, format === ".gif", options.title, new LabelStyle(options));
-  const encode = async (): Promise<Content> => {
-    const pictures = plot.pictures();
-    if (format === ".svg") return toDocument(pictures[0]);
-    const { encodeGif, encodePng } = await import("./bitmap.js");
-    return format === ".gif" ? encodeGif(pictures) : encodePng(pictures[0]);
-  };
-  return recorder(path, grid, (frame) => plot.add(frame), encode);
-}
-
+/** A picture of a flow (.svg, .png), an animation (.gif), or the contours of all its 2D frames (.geojson). */
+export const openPlot = onDisk(recorders.openPlot);
 /** The growth of the mean grain, and the distributions of the first and the last frame (.svg, .png). */
-export function openCharts(path: string, grid: Geometry, options: ChartOptions = {}): Recorder {
-  checkBox(grid, "grid");
-  const { colourBy: _, ...shared } = styleChecks;
-  checkOptions(options, { title: titleCheck, boundary: boundaryCheck, ...shared });
-  checkWritable(path);
-  const format = formatOf(path, "a page of charts", [".svg", ".png"]);
-  checkAxes(grid, [2, 3], `the charts ${path}`);
-  const charts = new GrainCharts(grid, options);
-  const add = (frame: Frame): void => {
-    if ("field" in frame) throw mustBe("INVALID_GRID", "frame", "{ time, labels }, as charts are of grains", frame);
-    charts.add(frame);
-  };
-  const encode = async (): Promise<Content> => {
-    const page = charts.page(options.title);
-    return format === ".svg" ? toDocument(page) : (await import("./bitmap.js")).encodePng(page);
-  };
-  return recorder(path, grid, add, encode);
-}
-
+export const openCharts = onDisk(recorders.openCharts);
 /** The measures of every frame, as CSV. */
-export function openTable(path: string, grid: Geometry, options: { boundary?: Boundary } = {}): Recorder {
-  checkBox(grid, "grid");
-  checkOptions(options, { boundary: boundaryCheck });
-  checkWritable(path);
-  const rows: Uint8Array[] = [];
-  const add = (frame: Frame): void => void rows.push(utf8(rowsOf(frame, options.boundary)));
-  return recorder(path, grid, add, (last) => [utf8(headerOf(last)), ...rows]);
-}
-
-/** The boundary of the last frame, in world coordinates: .stl, .ply, .obj or .glb in 3D, and .geojson or .svg in 2D. */
-export function openMesh(path: string, grid: Geometry, options: { background?: Background } = {}): Recorder {
-  checkBox(grid, "grid");
-  checkOptions(options, { background: backgroundCheck });
-  checkWritable(path);
-  surfaceFormatOf(path, grid);
-  return recorder(
-    path,
-    grid,
-    () => {},
-    (last) => surfaceFiles(path, boundariesOf(last, grid, options.background), grid, last.time),
-  );
-}
-
-/** The shape of a field, or each label but the background, where `grid` places it. */
-function boundariesOf(frame: Frame, grid: Geometry, background?: Background): Body<Mesh | Contours>[] {
-  const isFlat = grid.shape.length === 2;
-  if ("field" in frame) return [{ shape: (isFlat ? contours : mesh)({ ...grid, data: frame.field.data }) }];
-  const labels = { ...grid, data: frame.labels.data };
-  const shapes = isFlat ? finish(planOutlines(labels, { background })) : finish(planSurfaces(labels, { background }));
-  return bodiesOf<Mesh | Contours>(shapes, legendOf(grid));
-}
-
-function recorder(
-  path: string,
-  grid: Geometry,
-  take: (frame: Frame) => void,
-  encode: (last: Frame) => Content | Promise<Content | Map<string, Content>>,
-): Recorder {
-  let last: Frame | undefined;
-  return {
-    add(frame) {
-      checkFrame(frame, grid.shape, last);
-      last = frame;
-      take(frame);
-    },
-    async finish() {
-      if (!last) throw new FlowError("UNWRITABLE_FILE", `cannot write ${path}: no frame was added`);
-      const content = await encode(last);
-      for (const [name, bytes] of content instanceof Map ? content : [[path, content] as const])
-        await writeAtomic(name, bytes);
-    },
-  };
-}
+export const openTable = onDisk(recorders.openTable);
+/** The boundary of the last frame, in world coordinates. */
+export const openMesh = onDisk(recorders.openMesh);

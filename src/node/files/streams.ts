@@ -14,10 +14,6 @@ export function isInputStream(path: string): boolean {
   return STANDARD_INPUT.test(path) || /^\/(dev|proc\/self)\/fd\/\d+$/.test(path);
 }
 
-export function isStandardOutput(path: string | undefined): boolean {
-  return path === "-" || path === "/dev/stdout";
-}
-
 export async function readStream(path: string, maxBytes: number): Promise<Uint8Array> {
   const isStandard = STANDARD_INPUT.test(path);
   if (isStandard && process.stdin.isTTY) throw damaged("it is a terminal; pipe a file into it");

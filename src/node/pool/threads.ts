@@ -1,9 +1,10 @@
 /** Threads for work that needs Node, such as a whole task from file to file. */
 import { ThreadReserve } from "../../run/pool/reserve.js";
+import { moduleInPackage } from "../package.js";
 import type { Answer, Call } from "./entry.js";
 import { startWorker } from "./worker.js";
 
-const reserve = new ThreadReserve((listener) => startWorker(new URL("./entry.js", import.meta.url), listener));
+const reserve = new ThreadReserve((listener) => startWorker(moduleInPackage("node/pool/entry.js"), listener));
 
 interface Handling {
   transferList?: ArrayBuffer[];
@@ -11,8 +12,8 @@ interface Handling {
   signal?: AbortSignal;
 }
 
-/** Calls the default export of a module on a worker thread, for which the caller holds a core. */
-export function runOnThread<R>(module: URL, argument: unknown, { transferList, signal }: Handling = {}): Promise<R> {
+/** Calls the default export of a module of dist/ on a worker thread, for which the caller holds a core. */
+export function runOnThread<R>(module: string, argument: unknown, { transferList, signal }: Handling = {}): Promise<R> {
   let terminate: () => void;
   return new Promise<R>((resolve, reject) => {
     signal?.throwIfAborted();
@@ -29,7 +30,7 @@ export function runOnThread<R>(module: URL, argument: unknown, { transferList, s
     terminate = () => void loan.terminate().then(() => reject(signal?.reason));
     signal?.addEventListener("abort", terminate);
     try {
-      loan.post({ href: module.href, argument } satisfies Call, transferList);
+      loan.post({ href: moduleInPackage(module).href, argument } satisfies Call, transferList);
     } catch (error) {
       loan.giveBack();
       throw error;

@@ -7,7 +7,7 @@ import { confineContents } from "./payload.js";
 // Anything but a verdict is left uncaught: it ends this process, and the job is tried in another.
 process.on("message", async ({ task, cores, root }: Errand) => {
   try {
-    confineContents(task, root);
+    await confineContents(task, root);
   } catch (error) {
     return process.send?.({ failure: messageOf(error) });
   }

@@ -3,7 +3,7 @@
  * used: it waits for ever, and keeps the job's lock, when a process dies as it starts.
  */
 import { type ChildProcess, fork } from "node:child_process";
-import type { Task, Verdict } from "../batch/task.js";
+import type { Task, Verdict } from "../../blocks/tasks.js";
 
 const CHILD = new URL("./child.js", import.meta.url);
 

@@ -1,8 +1,8 @@
 /** The side of the queue that takes jobs. It only keeps their locks: child processes compute. */
 import type { Job } from "bullmq";
+import type { Verdict } from "../../blocks/tasks.js";
 import { messageOf } from "../../core/errors.js";
 import { shareOfCores } from "../batch/local.js";
-import type { Task, Verdict } from "../batch/task.js";
 import { Children, nameOf } from "./children.js";
 import { taskIn } from "./payload.js";
 import { QUEUE_NAME, type Server, succeedsInTime, Trouble } from "./redis.js";
@@ -28,7 +28,7 @@ export async function serveQueue(server: Server, { root, concurrency, signal, on
   const children = new Children(onNote);
   const cores = shareOfCores(concurrency);
   const compute = async (job: Job, _token?: string, cancel?: AbortSignal): Promise<Verdict> => {
-    const task = taskOrFailure(job.data, root);
+    const task = await taskIn(job.data, root).catch((error) => ({ failure: messageOf(error) }));
     const verdict = "failure" in task ? task : await children.run({ task, cores, root }, cancel);
     // Another attempt would not mend a bad file.
     if ("failure" in verdict) throw new UnrecoverableError(verdict.failure);
@@ -62,12 +62,4 @@ export async function serveQueue(server: Server, { root, concurrency, signal, on
   await children.dismiss();
   await succeedsInTime(closing);
   link.close();
-}
-
-function taskOrFailure(payload: unknown, root: string): Task | { failure: string } {
-  try {
-    return taskIn(payload, root);
-  } catch (error) {
-    return { failure: messageOf(error) };
-  }
 }

@@ -2,9 +2,9 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
+import type { Task, Verdict, Watcher } from "../../blocks/tasks.js";
 import { FlowError } from "../../core/errors.js";
 import { AbortError } from "../../run/abort.js";
-import type { Task, Verdict, Watcher } from "../batch/task.js";
 import { type Payload, payloadOf } from "./payload.js";
 import { type Link, QUEUE_NAME, type Server, succeedsInTime, Trouble } from "./redis.js";
 
@@ -21,11 +21,7 @@ const PATIENCE_MS = 5000;
 const CHUNK = 500;
 
 /** Runs tasks on the workers of a queue, and tells the watcher of each as it ends. */
-export async function runOnQueue<T extends Task>(
-  tasks: readonly T[],
-  server: Server,
-  watcher: Watcher<T>,
-): Promise<void> {
+export async function runOnQueue(tasks: readonly Task[], server: Server, watcher: Watcher): Promise<void> {
   const batch = new QueuedBatch(server, watcher);
   const { signal } = watcher;
   // While Redis is away its commands wait for ever, and an abort must not.
@@ -42,11 +38,11 @@ export async function runOnQueue<T extends Task>(
  * Redis may forget anything at a restart, and its events are missed while it is away. So the batch is the record of
  * what is left to do: it surveys the queue, and submits again what is neither under way nor finished.
  */
-class QueuedBatch<T extends Task> {
+class QueuedBatch {
   private readonly link: Link;
   private readonly queue: Queue<Payload, Verdict>;
   /** The tasks without a verdict, by the id of their latest job. */
-  private readonly open = new Map<string, T>();
+  private readonly open = new Map<string, Task>();
   /** The jobs that the last survey found in no list, and unfinished. */
   private readonly strays = new Set<string>();
   private readonly id = randomUUID();
@@ -56,7 +52,7 @@ class QueuedBatch<T extends Task> {
 
   constructor(
     private readonly server: Server,
-    private readonly watcher: Watcher<T>,
+    private readonly watcher: Watcher,
   ) {
     this.trouble = new Trouble(server, watcher.onNote);
     this.link = server.connect();
@@ -64,7 +60,7 @@ class QueuedBatch<T extends Task> {
     this.queue.on("error", this.trouble.tell);
   }
 
-  async run(tasks: readonly T[]): Promise<void> {
+  async run(tasks: readonly Task[]): Promise<void> {
     await this.submit(tasks).catch((error) => {
       // A submission that a restart cuts short is made whole by the surveys. Only a refusal is final.
       if (error.name !== "ReplyError") return this.trouble.tell(error);
@@ -89,7 +85,7 @@ class QueuedBatch<T extends Task> {
   }
 
   /** Each submission has a new id, since a worker may still hold the job that Redis has lost. */
-  private async submit(tasks: readonly T[]): Promise<void> {
+  private async submit(tasks: readonly Task[]): Promise<void> {
     const jobs = tasks.map((task) => {
       const jobId = `${this.id}-${this.submissions++}`;
       this.open.set(jobId, task);
@@ -106,7 +102,7 @@ class QueuedBatch<T extends Task> {
     let lost = 0;
     await inChunks(gone, async (chunk) => {
       const jobs = await Promise.all(chunk.map(([id]) => this.queue.getJob(id)));
-      const missing: T[] = [];
+      const missing: Task[] = [];
       const finished: string[] = [];
       for (const [index, [id, task]] of chunk.entries()) {
         const job = jobs[index];
@@ -142,6 +138,6 @@ class QueuedBatch<T extends Task> {
   }
 }
 
-async function inChunks<T>(items: readonly T[], work: (chunk: T[]) => Promise<unknown>): Promise<void> {
+async function inChunks<Task>(items: readonly Task[], work: (chunk: Task[]) => Promise<unknown>): Promise<void> {
   for (let start = 0; start < items.length; start += CHUNK) await work(items.slice(start, start + CHUNK));
 }

@@ -1,16 +1,15 @@
 /** OME-Zarr stores that are read or written whole. */
 import { randomBytes } from "node:crypto";
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { mkdir, rm } from "node:fs/promises";
-import { basename, dirname, join, posix, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import type { Grid } from "../../core/grid.js";
 import { about } from "../../io/format.js";
 import { headerOf, type ImageOptions, readImage, writeImage } from "../../io/formats/zarr/grid.js";
-import { geometryOf, type Header, labelEntriesOf, layersOf, spaceOf } from "../../io/formats/zarr/header.js";
+import { type Header, layersOf } from "../../io/formats/zarr/header.js";
 import { besideImage } from "../../io/formats/zarr/labels.js";
 import { labelImagesIn, pyramidIn, ZarrImage } from "../../io/formats/zarr/read.js";
 import { typeHolding } from "../../io/samples.js";
-import { inJson } from "../../labels/table.js";
 import { publish } from "./publish.js";
 import {
   checkStoreWritable,
@@ -20,6 +19,7 @@ import {
   isZarr,
   putInto,
   storeAt,
+  targetOf,
   unwritable,
 } from "./store.js";
 
@@ -37,27 +37,6 @@ export async function readZarr(path: string, options: ImageOptions & { member?: 
   const isPart = options.region !== undefined || (options.layer !== undefined && layersOf(image.header) > 1);
   const unread = isPart ? (options.region ? "the cells outside the region" : "the other layers") : undefined;
   return { ...(await readImage(image, options)), provenance: { paths: [join(path, image.path)], unread } };
-}
-
-/** What the metadata of a store say, without reading a chunk. `size` and `cell` have x first. */
-export async function zarrFacts(path: string, { member }: { member?: string } = {}) {
-  const image = await openZarr(path, member);
-  const { header, levels, chunks } = image;
-  const labelImages = await labelImagesIn(storeAt(path), posix.dirname(image.path));
-  const { spacing, unit, orientation } = geometryOf(header);
-  const shape = spaceOf(header);
-  return {
-    format: "OME-Zarr" as const,
-    version: header.version,
-    type: header.type,
-    axes: header.axes.map(({ name }) => name),
-    layers: layersOf(header),
-    ...{ shape, spacing, size: shape.toReversed(), cell: spacing.toReversed(), unit, orientation },
-    chunks,
-    levels,
-    labelImages: labelImages.length > 0 ? labelImages : undefined,
-    labels: header.labels && labelEntriesOf(header).map(([id, entry]) => ({ id: inJson(id), ...entry })),
-  };
 }
 
 /** The header with which a result is written at a path: its own, or in IMAGE/labels/NAME one that fits the image. */
@@ -97,9 +76,4 @@ export async function writeZarr(path: string, grid: Grid & { axes?: string }): P
   } finally {
     await rm(drafts, { recursive: true, force: true });
   }
-}
-
-/** Where a store is written: a link to one stays a link. */
-export function targetOf(path: string): string {
-  return existsSync(path) ? realpathSync(path) : resolve(path);
 }

@@ -1,6 +1,6 @@
 /** Zarr stores as folders on disk. */
 import { randomBytes } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import type { RangeQuery } from "zarrita";
@@ -142,4 +142,9 @@ export function hiddenBeside(path: string, ending: string): string {
 
 export function unwritable(path: string, cause: unknown): FlowError {
   return new FlowError("UNWRITABLE_FILE", `cannot write ${path}: ${reasonOf(cause)}`, { cause });
+}
+
+/** Where a store is written: a link to one stays a link. */
+export function targetOf(path: string): string {
+  return existsSync(path) ? realpathSync(path) : resolve(path);
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { signedDistance, voronoi } from "mcflow";
 import { readGrid, writeGrid } from "mcflow/io";
 import { expect, test } from "vitest";
-import { runFile } from "../../../dist/node/files/run-file.js";
+import { runFile } from "../../commands/support.js";
 import { labelsOf } from "../../segmentation/support.js";
 import { refusal, scratchFolder } from "../support.js";
 import { expectAgreement, maskOf, roughGrains, throughBlocks } from "./support.js";
@@ -20,7 +20,7 @@ async function bothWays(grid, given, block, files = {}) {
   }
   const divided = await throughBlocks(folder, "run", grid, { ...settings, block });
   const output = join(folder, "whole.zarr");
-  const summary = await runFile({ input: join(folder, "in.zarr"), output, settings }, { inline: true });
+  const summary = await runFile({ input: join(folder, "in.zarr"), output, settings });
   expect(readdirSync(folder).filter((name) => /partial|^\./.test(name))).toEqual([]);
   return [divided, { summary, result: await readGrid(output) }];
 }

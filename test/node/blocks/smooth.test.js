@@ -3,11 +3,11 @@ import fc from "fast-check";
 import { compare, smooth } from "mcflow";
 import { readGrid, writeGrid } from "mcflow/io";
 import { expect, test } from "vitest";
+import { patchOf } from "../../../dist/blocks/halo.js";
+import { loadView } from "../../../dist/blocks/patches.js";
 import { crop, widen } from "../../../dist/core/region.js";
-import { patchOf } from "../../../dist/node/blocks/halo.js";
-import { loadView } from "../../../dist/node/blocks/patches.js";
-import { Scratch } from "../../../dist/node/blocks/scratch.js";
-import { smoothFile } from "../../../dist/node/files/smooth-file.js";
+import { ScratchFolder } from "../../../dist/node/zarr/scratch.js";
+import { smoothFile } from "../../commands/support.js";
 import { cellsWith, labelMaps } from "../../segmentation/definitions.js";
 import { expectPromisesKept, opensNoGap, touchingPairs } from "../../segmentation/promises.js";
 import { countsOf, labelsOf } from "../../segmentation/support.js";
@@ -113,7 +113,9 @@ test("a block is told only of the labels near it, however many the volume has", 
       // The blocks that reach its halo have halos of their own.
       const reach = view.layout.halo.map((cells) => 20 + cells);
       const near = new Set(crop(before, widen(patch, reach, before.shape)).data).add(0);
-      strangers.push(loadView(new Scratch(output), view, patch).table.values.filter((id) => !near.has(id)).length);
+      strangers.push(
+        loadView(new ScratchFolder(output), view, patch).table.values.filter((id) => !near.has(id)).length,
+      );
     }
     return runHere(tasks, watcher);
   };

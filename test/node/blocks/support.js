@@ -7,7 +7,7 @@ import { expect } from "vitest";
 import { positionOf, product, stridesOf } from "../../../dist/core/grid.js";
 import { seededRandom } from "../../../dist/core/random.js";
 import runTask from "../../../dist/node/batch/thread.js";
-import { inBlocks } from "../../../dist/node/blocks/choice.js";
+import { inBlocks } from "../../commands/support.js";
 
 /** Grains whose walls are roughened, with specks. The ids that `isBackground` picks become 0. */
 export function roughGrains(

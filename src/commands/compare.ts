@@ -1,0 +1,60 @@
+import type { Grid } from "../core/grid.js";
+import { about, metadataOf } from "../io/format.js";
+import { type SegmentationFile, segmentationOf } from "../io/interpret/segmentation.js";
+import { laidOnto } from "../io/onto.js";
+import { readChecks } from "../io/read-grid.js";
+import { machineChecks } from "../segmentation/input.js";
+import type { Change } from "../segmentation/types.js";
+import { type Command, type Context, resultOf } from "./command.js";
+import { nameOfInput } from "./files.js";
+import { onlySubject, readLayers } from "./input.js";
+import { split } from "./options/option.js";
+import { type InputSettings, inputOptions, type MachineSettings, machineOptions } from "./options/shared.js";
+import { columns, figure } from "./words.js";
+
+type Settings = InputSettings & MachineSettings;
+
+/** How each label differs between two files, by id, and the names that either gives. */
+export interface Comparison {
+  labels: Record<string, Change>;
+  names: Record<string, string | undefined>;
+}
+
+export const compareCommand: Command<Settings, Comparison> = {
+  name: "compare",
+  description: "say how each label differs between two masks or maps of labels",
+  inputs: { before: "", after: "" },
+  options: { ...machineOptions, ...inputOptions },
+  checks: { ...readChecks, ...machineChecks },
+  whole: compareFiles,
+  inWords,
+  inJson: ({ labels }) => ({ labels }),
+};
+
+async function compareFiles(paths: readonly string[], settings: Settings, context: Context): Promise<Comparison> {
+  const [reading, options] = split(settings, inputOptions);
+  const read = async (path: string): Promise<SegmentationFile> =>
+    segmentationOf(onlySubject(await readLayers(path, reading, context), path), nameOfInput(path), "compare");
+  const before = await read(paths[0]);
+  const after = await read(paths[1]);
+  // Two masks are compared whatever their values. A mask beside labels is a map that has only one of them left.
+  const areMasks = before.subject.kind === "mask" && after.subject.kind === "mask";
+  const [grid, given] = [before, after].map(
+    ({ subject }): Grid => (subject.kind === "mask" && !areMasks ? subject.restore(subject.grid.data) : subject.grid),
+  );
+  const other = await about(nameOfInput(paths[1]), () =>
+    laidOnto({ ...given, metadata: metadataOf(given) }, grid, nameOfInput(paths[0])),
+  );
+  const found = await resultOf({ kind: "comparison", grid, other, options }, { ...context, inline: true });
+  const changes = [...(areMasks ? before.withOwnLabels(found) : found)];
+  const names = changes.map(([label]) => [label, (before.legend.get(label) ?? after.legend.get(label))?.name]);
+  return { labels: Object.fromEntries(changes), names: Object.fromEntries(names) };
+}
+
+function inWords({ labels, names }: Comparison): string {
+  const rows = Object.entries(labels).map(([id, { dice, hausdorff, volume, bodies }]) => {
+    const figures = [hausdorff, volume.before, volume.after].map(figure);
+    return `${columns(id, dice.toFixed(3), ...figures, `${bodies.before} → ${bodies.after}`)}  ${names[id] ?? ""}`.trimEnd();
+  });
+  return [columns("id", "Dice", "Hausdorff", "volume", "after", "bodies"), ...rows].join("\n");
+}

@@ -1,0 +1,232 @@
+import type { Boundary, Grid } from "../../core/grid.js";
+import { negativeCells } from "../../core/mask.js";
+import { closedWalls } from "../../core/walls.js";
+import { checkFlowMemory, flowChecks } from "../../flows/shape/plan.js";
+import type { FlowOptions, LabelOptions } from "../../flows/types.js";
+import { about, type Stored } from "../../io/format.js";
+import { markedCells } from "../../io/interpret/interpret.js";
+import { lightnessOf } from "../../io/interpret/lightness.js";
+import type { FieldSubject, MaskSubject, Subject } from "../../io/interpret/subject.js";
+import { readChecks } from "../../io/read-grid.js";
+import type { Frame } from "../../render/frame.js";
+import { type Job, type ResultOf, schemes } from "../../run/job.js";
+import { measure } from "../../surface/levelset/measure.js";
+import { type Command, type Context, framesOf } from "../command.js";
+import { type Files, nameOfInput, readOneGrid } from "../files.js";
+import { GrainRun, noteDrawnLines } from "../grains/grain-run.js";
+import type { Specimen } from "../grains/grain-settings.js";
+import { readSpecimens } from "../grains/specimens.js";
+import { type Input, likeResult, readLayers } from "../input.js";
+import { labelStatistics } from "../label-statistics.js";
+import { checkDistinct } from "../losses.js";
+import { filesAmong, withLengthsIn, withoutFilesAndUnits } from "../options/option.js";
+import { INPUT_HELP } from "../options/shared.js";
+import { openOutputs } from "../recording.js";
+import { frameNumber, NamePattern, openFrames } from "./frames.js";
+import {
+  flowOptions,
+  type GridOption,
+  KERNELS,
+  partSettings,
+  type RunOutputs,
+  type RunSettings,
+  type RunSummary,
+  runOptions,
+} from "./options.js";
+import { inWords, summaryOfAll } from "./summary.js";
+
+/** How many frames follow the first when `every` is not given. */
+const STILL_FRAMES = 10;
+const MOVING_FRAMES = 40;
+
+export const runCommand: Command<RunSettings, RunSummary> = {
+  name: "run",
+  description: "evolve a mask, a field or labels by mean curvature",
+  inputs: { input: INPUT_HELP },
+  options: runOptions,
+  // What a flow of labels refuses beyond these is refused once the file is known to hold labels.
+  checks: { ...readChecks, ...flowChecks },
+  check: (settings) =>
+    schemes.field.checkOptions(withoutFilesAndUnits(partSettings(settings).flow, flowOptions), false),
+  whole: runFile,
+  inBlocks: {
+    leastBytes: 8,
+    compute: async (job, settings, { files }) =>
+      (await import("./blocks.js")).flowStore(job, partSettings(settings), files),
+  },
+  inWords,
+};
+
+async function runFile([path]: readonly string[], settings: RunSettings, context: Context): Promise<RunSummary> {
+  const { files, onNote } = context;
+  const { reading, grains, flow, machine, checkpoint } = partSettings(settings);
+  const { output, format, every = usualInterval(settings) } = settings;
+  checkPaths(files, path, { ...settings, every, checkpoint });
+  if (checkpoint && files.exists(checkpoint.path)) onNote?.(`going on from ${checkpoint.path}`);
+  const input = await readLayers(path, reading, context);
+  const { subjects } = input;
+  const measured = withLengthsIn(subjects[0].grid, flow, flowOptions);
+  const { maxBytes } = reading;
+  const maps = subjects.filter((subject) => subject.kind === "labels");
+  const how = { files, input: nameOfInput(path), boundary: closedWalls(flow.boundary), maxBytes, onNote };
+  const specimens = maps.length > 0 ? await readSpecimens(maps, grains, how) : [];
+  const specimenAt = (index: number): Specimen | undefined => specimens[(maps as Subject[]).indexOf(subjects[index])];
+  const prepared = subjects.map((subject, index) => specimenAt(index)?.subject ?? subject);
+  if (reading.as === undefined) noteDrawnLines(subjects[0], onNote);
+  await input.checkOutput(output, format, prepared);
+
+  const flows: (() => Promise<Evolved>)[] = [];
+  const said = new Set<string>();
+  const noteOnce = (note: string): void => {
+    if (!said.has(note)) onNote?.(note);
+    said.add(note);
+  };
+  for (const [index, subject] of prepared.entries()) {
+    const own = outputsOfLayer({ ...settings, every, checkpoint }, input, index);
+    if (subjects.length > 1) checkPaths(files, path, own);
+    const grids: Partial<Record<GridOption, Grid>> = {};
+    for (const [name, file] of filesAmong(flow, flowOptions, "input") as [GridOption, string][]) {
+      const read = () => (name === "kernel" ? readOneGrid(files, file, { maxBytes }) : input.readOnto(file, index));
+      grids[name] = await readOption(name, file, read, noteOnce);
+    }
+    const options = {
+      ...measured,
+      ...machine,
+      ...grids,
+      ...(every !== undefined && { every }),
+      checkpoint: own.checkpoint,
+    };
+    const layer = { subject, specimen: specimenAt(index), index, count: subjects.length };
+    flows.push(await prepare(layer, own, options as FlowOptions, { ...context, onNote: noteOnce }));
+  }
+  const done: Evolved[] = [];
+  for (const evolve of flows) done.push(await evolve());
+  if (output !== undefined)
+    await input.write(
+      output,
+      done.map(({ result }) => result),
+      format,
+    );
+  return summaryOfAll(done.map(({ summary }) => summary));
+}
+
+type LayerSettings = Omit<RunSettings, "checkpoint"> & Pick<FlowOptions, "checkpoint">;
+
+/** Each time point or layer has its own pictures, tables and checkpoint. The first checkpoint is the one that was named. */
+function outputsOfLayer(settings: LayerSettings, { pathFor }: Input, index: number): LayerSettings {
+  const { output: _, checkpoint: first, ...others } = settings;
+  const own = filesAmong(others, runOptions, "output").map(([name, path]) => [name, pathFor(path, index)]);
+  const checkpoint = first && index > 0 ? { ...first, path: `${first.path}.${index}` } : first;
+  return { ...settings, ...Object.fromEntries(own), checkpoint };
+}
+
+function checkPaths(files: Files, input: string, { output, frames, ...settings }: LayerSettings): void {
+  const { checkpoint, time, every = Infinity } = settings;
+  const read = filesAmong(settings, runOptions, "input").flatMap(([name, path]) =>
+    name === "orientations" && path === input ? [] : path,
+  );
+  const written = [...filesAmong(settings, runOptions, "output").map(([, path]) => path), checkpoint?.path];
+  const pattern = frames === undefined ? undefined : new NamePattern(frames);
+  const others = [input, output, ...read, ...written].flatMap((path) => path ?? []);
+  const numbered = pattern?.namesLike(others, frameNumber(time, every)) ?? [];
+  checkDistinct(files, [input, ...read], output, [...written, pattern?.collection, ...numbered]);
+}
+
+interface Evolved {
+  result: Grid;
+  summary: RunSummary;
+}
+
+/** Checks the options and the outputs of the flow of one grid, and returns what runs it. */
+async function prepare(
+  { subject, specimen, ...part }: { subject: Subject; specimen?: Specimen; index: number; count: number },
+  job: RunOutputs,
+  options: FlowOptions & { every?: number },
+  context: Context,
+): Promise<() => Promise<Evolved>> {
+  const [{ boundary, every }, { files, onNote }] = [options, context];
+  const { background, material = {} } = specimen ?? {};
+  const style = { background, frozen: material.frozen, orientations: material.orientations, colourBy: job.colourBy };
+  const recorders = await openOutputs(files, job, subject, boundary as Boundary, style);
+  const restore = (frame: Frame): Grid => restored(subject, frame);
+  const writeFrame =
+    job.frames === undefined
+      ? undefined
+      : await openFrames(files, new NamePattern(job.frames), likeResult(subject, job.frames), {
+          every: every ?? 1,
+          background,
+          restore,
+        });
+  const grains = specimen && new GrainRun(specimen, options as LabelOptions);
+  checkAhead(subject, grains?.options ?? options, every !== undefined);
+  const isDrawn = [job.plot, job.mesh, job.charts].some((path) => path !== undefined);
+  const thinParts = grains?.inspect(isDrawn, onNote);
+
+  const flow: Flow = async (kind, grid) => {
+    const task = { kind, grid, options: grains?.options ?? options, framed: every !== undefined } as Job<typeof kind>;
+    let last: ResultOf<typeof kind> | undefined;
+    for await (last of framesOf(task, context, { ...part, end: options.time })) {
+      if (grains) last = grains.onInput(last as ResultOf<"labels">) as typeof last;
+      for (const recorder of recorders) recorder.add(last);
+      await writeFrame?.(last);
+      await context.onFrame?.(last, part.index);
+    }
+    for (const recorder of recorders) await recorder.finish();
+    return last as ResultOf<typeof kind>;
+  };
+  if (subject.kind !== "labels") return () => evolveShape(subject, flow, options);
+  return async () => {
+    const last = await flow("labels", grains?.start() ?? subject.grid);
+    const { labels, time, steps, extinct, backend } = last;
+    const warning = [thinParts, last.warning].filter(Boolean).join("; and ") || undefined;
+    const statistics = labelStatistics(subject.grid, labels, background);
+    return { result: restore(last), summary: { time, steps, extinct, backend, ...statistics, warning } };
+  };
+}
+
+/** A flow checks its options when it starts, but a mask's distance is computed before that, and a map is inspected. */
+function checkAhead({ kind, grid }: Subject, options: FlowOptions, framed: boolean): void {
+  schemes[kind === "labels" ? kind : "field"].checkOptions(options, framed);
+  if (kind === "mask" && options.maxMemory !== undefined)
+    checkFlowMemory({ ...grid, data: Int8Array.from(grid.data, (set) => 1 - 2 * set) }, options);
+}
+
+/** Runs the job's flow past its recorders, and gives the last frame. */
+type Flow = <K extends "field" | "labels">(kind: K, grid: Job<K>["grid"]) => Promise<ResultOf<K>>;
+
+async function evolveShape(subject: MaskSubject | FieldSubject, flow: Flow, options: FlowOptions): Promise<Evolved> {
+  const { boundary } = options;
+  const initial = subject.kind === "mask" ? subject.distance(boundary as Boundary) : subject.grid;
+  const last = await flow("field", initial);
+  const { field, time, steps, extinct, backend, estimatedError, warning } = last;
+  const [before, after] = [initial, field].map((state) => measure(state, { boundary }).volume);
+  const summary = { time, steps, extinct, backend, volume: { before, after }, estimatedError, warning };
+  return { result: restored(subject, last), summary };
+}
+
+/** A frame in the terms of the input. */
+function restored(subject: Subject, frame: Frame): Grid {
+  const { field, labels } = frame as ResultOf<"field"> & ResultOf<"labels">;
+  if (subject.kind === "labels") return subject.restore(labels);
+  return subject.kind === "mask" ? subject.restore(negativeCells(field.data)) : subject.restore(field);
+}
+
+function usualInterval({ plot, csv, charts, frames, time }: RunSettings): number | undefined {
+  if ((plot ?? csv ?? charts ?? frames) === undefined || time === 0) return undefined;
+  return time / (/\.gif$/i.test(plot ?? "") ? MOVING_FRAMES : STILL_FRAMES);
+}
+
+async function readOption(
+  name: GridOption,
+  path: string,
+  read: () => Promise<Stored>,
+  onNote: Context["onNote"],
+): Promise<Grid> {
+  const allowed = { kernel: `${KERNELS.join(", ")} or a file of weights`, forcing: "a number or a file of speeds" };
+  const isMask = name === "keepInside" || name === "keepOutside";
+  const stored = await about(isMask ? `\`${name}\`` : `\`${name}\` must be ${allowed[name]}`, read);
+  if (!isMask) return { data: lightnessOf(stored).data, shape: stored.shape };
+  const { grid, description } = await about(path, () => markedCells(stored));
+  onNote?.(`${path}: taken as ${description}`);
+  return grid;
+}

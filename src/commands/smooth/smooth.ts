@@ -1,0 +1,131 @@
+import { type Grid, withData } from "../../core/grid.js";
+import type { Label } from "../../core/region.js";
+import { closedWalls } from "../../core/walls.js";
+import { labelsInEach, type SegmentationFile, segmentationOf, usualRadius } from "../../io/interpret/segmentation.js";
+import { readChecks } from "../../io/read-grid.js";
+import { inJson } from "../../labels/table.js";
+import { signedDistance } from "../../operators/distance/signed-distance.js";
+import { bodiesOf } from "../../render/bodies.js";
+import { surfaceFormatOf } from "../../render/surface-files.js";
+import { smoothChecks } from "../../segmentation/plan-smoothing.js";
+import type { Change } from "../../segmentation/types.js";
+import { type Command, type Context, resultOf } from "../command.js";
+import { nameOfInput } from "../files.js";
+import { readLayers } from "../input.js";
+import { labelStatistics } from "../label-statistics.js";
+import { checkDistinct } from "../losses.js";
+import { writeSurfaces } from "../mesh/write.js";
+import { split, withLengthsIn } from "../options/option.js";
+import { INPUT_HELP, inputOptions, type MachineSettings, machineOptions, type Outputs } from "../options/shared.js";
+import { openOutputs } from "../recording.js";
+import { type Smoothing, type SmoothSettings, type SmoothSummary, smoothingOptions, smoothOptions } from "./options.js";
+import { inWords, summaryOfAll } from "./summary.js";
+
+export const smoothCommand: Command<SmoothSettings, SmoothSummary> = {
+  name: "smooth",
+  description: "smooth a mask or labels, and keep each one's volume, bodies and holes",
+  inputs: { input: INPUT_HELP },
+  options: smoothOptions,
+  checks: { ...readChecks, ...smoothChecks },
+  whole: smoothFile,
+  inBlocks: { leastBytes: 2, compute: async (job, options) => (await import("./blocks.js")).smoothStore(job, options) },
+  inWords,
+};
+
+async function smoothFile(
+  [path]: readonly string[],
+  options: SmoothSettings,
+  context: Context,
+): Promise<SmoothSummary> {
+  const { output, format } = options;
+  checkDistinct(context.files, [path], output, [options.plot, options.csv, options.mesh]);
+  const input = await readLayers(path, split(options, inputOptions)[0], context);
+  const layers = input.subjects.map((subject) => segmentationOf(subject, nameOfInput(path), "smooth"));
+  await input.checkOutput(output, format);
+  const [given] = split(options, { ...smoothingOptions, ...machineOptions });
+  const { only, lock, ...settings } = withLengthsIn(layers[0].grid, given, smoothingOptions);
+  const [onlyIn, lockIn] = [labelsInEach(layers, "only", only), labelsInEach(layers, "lock", lock)];
+  const done: Smoothed[] = [];
+  for (const [index, layer] of layers.entries()) {
+    const [plot, csv, mesh] = [options.plot, options.csv, options.mesh].map((one) => one && input.pathFor(one, index));
+    checkDistinct(context.files, [path], output, [plot, csv, mesh]);
+    const own = { ...settings, only: onlyIn[index], lock: lockIn[index] };
+    done.push(await smoothLayer(layer, { plot, csv, mesh }, own, context, { index, count: layers.length }));
+  }
+  await input.write(
+    output,
+    done.map(({ result }) => result),
+    format,
+  );
+  return summaryOfAll(done.map(({ summary }) => summary));
+}
+
+interface Smoothed {
+  result: Grid;
+  summary: SmoothSummary;
+}
+
+async function smoothLayer(
+  file: SegmentationFile,
+  { plot, csv, mesh }: Outputs,
+  { resample, ...settings }: Omit<Smoothing, "only" | "lock"> & MachineSettings & { only?: Label[]; lock?: Label[] },
+  context: Context,
+  part: { index: number; count: number },
+): Promise<Smoothed> {
+  const [{ subject }, { files }] = [file, context];
+  const { boundary, radius = usualRadius(subject.grid) } = settings;
+  // Labels are drawn without the steps of the cells, which serves a mask best too. Only its table, and its outlines in
+  // one 2D picture, need its distance.
+  const measured = subject.kind === "mask" ? { csv, plot: subject.grid.shape.length === 2 ? plot : undefined } : {};
+  const ofFields = await openOutputs(files, measured, subject, closedWalls(boundary));
+  const others = { csv: measured.csv ? undefined : csv, plot: measured.plot ? undefined : plot };
+  const ofLabels = await openOutputs(files, others, subject, closedWalls(boundary));
+  if (mesh !== undefined) {
+    files.checkWritable(mesh);
+    surfaceFormatOf(mesh, subject.grid);
+  }
+  const options = {
+    ...settings,
+    radius,
+    resample: resample?.length === 1 ? resample[0] : resample?.toReversed(),
+  };
+  const end = radius ** 2 / 2;
+  const job = { kind: "segmentation", grid: file.grid, options, report: true, traced: mesh !== undefined } as const;
+  const { segmentation, specksRemoved, pitsRemoved, report, traced } = await resultOf(job, context, { ...part, end });
+  const smoothed = { ...withData(subject.grid, segmentation.data), ...segmentation };
+
+  const unsampled = { ...subject.grid, data: report?.unsampled ?? smoothed.data };
+  await context.onFrame?.({ time: end, labels: smoothed }, part.index);
+  for (const [index, labels] of ofLabels.length + ofFields.length > 0 ? [subject.grid, unsampled].entries() : []) {
+    const time = index * end;
+    for (const recorder of ofLabels) recorder.add({ time, labels });
+    if (ofFields.length === 0) continue;
+    const field = signedDistance(labels, { boundary });
+    for (const recorder of ofFields) recorder.add({ time, field });
+  }
+  for (const recorder of [...ofFields, ...ofLabels]) await recorder.finish();
+  if (mesh !== undefined && traced)
+    await writeSurfaces(files, mesh, bodiesOf(file.withOwnLabels(traced), file.legend), subject.grid, end);
+
+  const { volume, labels } = labelStatistics(subject.grid, smoothed);
+  const [worst] = [...file.withOwnLabels(report?.changes ?? new Map<Label, Change>())].sort(
+    ([, a], [, b]) => a.dice - b.dice,
+  );
+  const named = ([label, { dice, hausdorff }]: [Label, Change]): SmoothSummary["worst"] => ({
+    label: inJson(label),
+    name: file.legend.get(label)?.name,
+    dice,
+    hausdorff,
+  });
+  const changed = report?.changed ?? 0;
+  const summary = {
+    radius,
+    changed,
+    volume,
+    ...(subject.kind === "labels" && { labels }),
+    worst: worst && named(worst),
+    specksRemoved,
+    pitsRemoved,
+  };
+  return { result: file.restore(segmentation), summary };
+}
