@@ -1,4 +1,6 @@
 /** What a Web Worker of the pool runs. */
+
+import { softPictureOf } from "../io/interpret/picture.js";
 import type { Order } from "../run/pool/protocol.js";
 import { serve } from "../run/pool/thread.js";
 import { soon } from "./turn.js";
@@ -8,5 +10,5 @@ declare const self: {
   postMessage(message: unknown, transfer: ArrayBuffer[]): void;
 };
 
-const obey = serve({ post: (report, transfer) => self.postMessage(report, transfer), soon });
+const obey = serve({ post: (report, transfer) => self.postMessage(report, transfer), soon }, softPictureOf);
 self.onmessage = ({ data }) => obey(data);

@@ -1,4 +1,4 @@
-type Words = Float32Array | Int32Array | Uint32Array;
+type Words = Float32Array | Float64Array | Int32Array | Uint32Array;
 
 /** A typed array that is filled from its start, to a length that is not known beforehand. */
 export class Growing<T extends Words> {

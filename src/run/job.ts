@@ -50,6 +50,8 @@ export interface Job<K extends Kind = Kind> {
   traced?: boolean;
   /** The caller wants every frame, and not only the last. */
   framed: boolean;
+  /** Present if the grid's file may be a picture with soft edges: what its metadata say of the look of its values. */
+  appearance?: Grid["metadata"];
 }
 
 export interface Scheme<K extends Kind> {

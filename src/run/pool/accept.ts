@@ -6,12 +6,14 @@ import { chooseBackend } from "../../kernels/choose.js";
 import type { ScoredGrid } from "../../labels/phases.js";
 import { isGrid, type Job, type Kind, planOf, schemes } from "../job.js";
 import { cores } from "./cores.js";
+import { pack } from "./parcel.js";
+import type { Work } from "./protocol.js";
 
 /**
  * Takes a job on for the pool: checks what can be checked without reading the cells, and copies it, so that the caller
  * may do as it likes with its arrays. The copy has only what the scheme reads, and can cross threads.
  */
-export function accept<K extends Kind>(job: Job<K>): Job<K> {
+export function accept<K extends Kind>(job: Job<K>): Work {
   const { kind, grid, options, framed } = job;
   const { subject } = schemes[kind];
   checkGrid(grid, subject);
@@ -22,19 +24,22 @@ export function accept<K extends Kind>(job: Job<K>): Job<K> {
   cores.checkRoom();
 
   const { signal: _signal, onProgress: _onProgress, checkpoint, ...settings } = options;
-  const copies = Object.entries(settings).map(([name, value]) => [
-    name,
-    isGrid(value) ? copyOf(value, name) : structuredClone(value),
-  ]);
-  return {
+  const grids = Object.entries(settings).flatMap(([name, value]) =>
+    isGrid(value) ? [[name, copyOf(value, name)]] : [],
+  );
+  const others = pack({ ...settings, ...Object.fromEntries(grids.map(([name]) => [name, undefined])) });
+  const copy = {
     ...job,
     grid: { ...copyOf(grid, subject), ...(!schemes[kind].isFlow && { ...placeOf(grid), ...scoresOf(grid) }) },
     ...("other" in job && { other: copyOf(job.other as Grid, "after") }),
     options: {
-      ...Object.fromEntries(copies),
+      backend: options.backend,
+      threads: options.threads,
+      ...Object.fromEntries(grids),
       ...(checkpoint && { checkpoint: { ...checkpoint, path: checkpoints.locate(checkpoint.path) } }),
     },
   };
+  return { job: copy, settings: { ...others, atoms: structuredClone(others.atoms) } };
 }
 
 function copyOf<T extends TypedArray>(grid: Grid<T>, name: string): Grid<T> {

@@ -14,17 +14,17 @@ const CHECKPOINT_GRACE_MS = 120_000;
 const reserve = shared("threads", () => new ThreadReserve(host.start));
 
 /** A job's lease of a worker, seen from the caller's thread: from the wait for cores to the end or a pause. */
-export class WorkerLease<R> implements Claim {
+export class WorkerLease implements Claim {
   /** The pool took the cores away in mid-work, and not while the worker waited for the consumer of its frames. */
   wasInterrupted = false;
-  private reports: Report<R>[] = [];
+  private reports: Report[] = [];
   private isAtFrame = false;
   /** Present while the caller waits for a report. */
   private wake?: () => void;
   /** Present while a worker has the job. */
   private loan?: Loan;
   private stopping?: Promise<void>;
-  private onEnd?: (ending?: Ending<R>) => void;
+  private onEnd?: (ending?: Ending) => void;
 
   constructor(
     private readonly work: Work,
@@ -33,14 +33,14 @@ export class WorkerLease<R> implements Claim {
   ) {}
 
   start(threads: number): void {
-    const { job, bookmark } = this.work;
+    const { job } = this.work;
     const options = { ...job.options, threads };
     try {
       this.loan = reserve.borrow({
-        onMessage: (report) => this.receive(report as Report<R>),
+        onMessage: (report) => this.receive(report as Report),
         onFailure: (error) => this.end({ error }),
       });
-      this.order({ job: { ...job, options }, bookmark, wantsProgress: this.wantsProgress }, buffersOf(this.work));
+      this.order({ ...this.work, job: { ...job, options }, wantsProgress: this.wantsProgress }, buffersOf(this.work));
     } catch (error) {
       this.receive({ error });
     }
@@ -52,7 +52,7 @@ export class WorkerLease<R> implements Claim {
   }
 
   /** The next report. After a frame, the worker goes on only when this is called. */
-  async next(): Promise<Report<R>> {
+  async next(): Promise<Report> {
     if (this.isAtFrame && !this.reports.some((report) => "frame" in report)) {
       this.isAtFrame = false;
       this.order("proceed");
@@ -70,7 +70,7 @@ export class WorkerLease<R> implements Claim {
 
   private async stop(error: unknown): Promise<void> {
     const { checkpoint } = this.work.job.options;
-    let last: Report<R> = { error };
+    let last: Report = { error };
     this.reports = [];
     if (this.loan) {
       this.order("abort");
@@ -83,7 +83,7 @@ export class WorkerLease<R> implements Claim {
     this.wake?.();
   }
 
-  private endWithin(ms: number, loan: Loan): Promise<Ending<R> | undefined> {
+  private endWithin(ms: number, loan: Loan): Promise<Ending | undefined> {
     const cancel = host.after(ms, () => void loan.terminate().then(() => this.end()));
     return new Promise((resolve) => {
       this.onEnd = (ending) => {
@@ -97,7 +97,7 @@ export class WorkerLease<R> implements Claim {
     this.loan?.post(order, transfer);
   }
 
-  private receive(report: Report<R>): void {
+  private receive(report: Report): void {
     if ("progress" in report || "notice" in report) this.offer(report);
     else if ("frame" in report) {
       this.isAtFrame = true;
@@ -109,14 +109,14 @@ export class WorkerLease<R> implements Claim {
     }
   }
 
-  private end(ending?: Ending<R>): void {
+  private end(ending?: Ending): void {
     this.loan = undefined;
     cores.release(this);
     if (ending) this.offer(ending);
     this.onEnd?.(ending);
   }
 
-  private offer(report: Report<R>): void {
+  private offer(report: Report): void {
     if (this.stopping) return;
     this.reports.push(report);
     this.wake?.();

@@ -1,4 +1,5 @@
 import { machine } from "#machine";
+import { threads } from "#threads";
 import { FlowError } from "../../core/errors.js";
 import { type Grid, withData } from "../../core/grid.js";
 import { limits } from "../../core/limits.js";
@@ -9,10 +10,12 @@ import { type Job, type Kind, type ResultOf, schemes } from "../job.js";
 import { accept } from "./accept.js";
 import { cores } from "./cores.js";
 import { WorkerLease } from "./lease.js";
+import { type Parcel, unpackInSlices } from "./parcel.js";
+import type { Work } from "./protocol.js";
 
 /** A job that was taken on, with the parts that stay on the caller's thread. */
 interface Accepted extends Pick<RunOptions, "signal" | "onProgress"> {
-  job: Job;
+  work: Work;
   /** What results inherit from the input. */
   box: Omit<Grid, "data">;
 }
@@ -24,17 +27,17 @@ export function framesOnPool<K extends Kind>(
 ): AsyncGenerator<ResultOf<K>, void> {
   try {
     const given = receive(asked);
-    const job = accept(given);
+    const work = accept(given);
     const { signal, onProgress } = given.options;
-    return inTurns({ job, box: withData(given.grid, new Uint8Array()), signal, onProgress });
+    return inTurns({ work, box: withData(given.grid, new Uint8Array()), signal, onProgress });
   } catch (error) {
     return failing(error);
   }
 }
 
 /** A job takes one lease of a worker, or several if it has to make room for others or to wait for its consumer. */
-async function* inTurns<R extends object>({ job, box, signal, onProgress }: Accepted): AsyncGenerator<R, void> {
-  const { kind, options } = job;
+async function* inTurns<R extends object>({ work, box, signal, onProgress }: Accepted): AsyncGenerator<R, void> {
+  const { kind, options } = work.job;
   const { isFlow } = schemes[kind];
   const placed = (result: R): R =>
     isFlow ? { ...result, [kind]: withData(box, (Reflect.get(result, kind) as Grid).data) } : result;
@@ -44,7 +47,7 @@ async function* inTurns<R extends object>({ job, box, signal, onProgress }: Acce
   if (signal?.aborted) throw new AbortError(signal.reason);
   cores.checkRoom();
 
-  let lease = new WorkerLease<R>({ job }, wanted, Boolean(onProgress));
+  let lease = new WorkerLease(work, wanted, Boolean(onProgress));
   cores.claim(lease);
   const stopListening = onAbort(signal, () => void lease.abort(new AbortError(signal?.reason)));
   try {
@@ -60,12 +63,22 @@ async function* inTurns<R extends object>({ job, box, signal, onProgress }: Acce
         const goesFirst = lease.wasInterrupted;
         lease = new WorkerLease(event.paused, wanted, Boolean(onProgress));
         cores.claim(lease, goesFirst);
-      } else if ("frame" in event) yield placed(event.frame);
-      else return yield placed(event.result);
+      } else if ("frame" in event) yield placed(await opened(event.frame, signal));
+      else return yield placed(await opened(event.result, signal));
     }
   } finally {
     stopListening();
     await lease.abort();
+  }
+}
+
+/** The event loop has a turn after each slice. */
+async function opened<R>(parcel: Parcel, signal: Accepted["signal"]): Promise<R> {
+  for (const slices = unpackInSlices<R>(parcel); ; ) {
+    const { done, value } = slices.next();
+    if (done) return value;
+    await new Promise<void>((resolve) => threads.soon(resolve));
+    if (signal?.aborted) throw new AbortError(signal.reason);
   }
 }
 

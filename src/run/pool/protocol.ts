@@ -3,10 +3,14 @@ import { FlowError, type FlowErrorCode } from "../../core/errors.js";
 import type { Progress } from "../../core/plan.js";
 import type { Bookmark } from "../drive.js";
 import type { Job } from "../job.js";
+import type { Parcel } from "./parcel.js";
 
 /** A job with its own copy of every grid, which moves to the thread that works on it. */
 export interface Work {
+  /** Its options are only the grids, and what the pool itself reads. */
   job: Job;
+  /** The other options, which may be tables of many labels. */
+  settings: Parcel;
   bookmark?: Bookmark;
 }
 
@@ -18,12 +22,12 @@ export interface Task extends Work {
 export type Order = Task | "proceed" | "pause" | "abort";
 
 /** How a job's lease of a worker ends. Cloning an error would drop its class and code, so a refusal travels as data. */
-export type Ending<R> =
-  { result: R } | { paused: Work } | { refusal: { code: FlowErrorCode; message: string } } | { error: unknown };
+export type Ending =
+  { result: Parcel } | { paused: Work } | { refusal: { code: FlowErrorCode; message: string } } | { error: unknown };
 
-export type Report<R> = { progress: Required<Progress> } | { notice: string } | { frame: R } | Ending<R>;
+export type Report = { progress: Required<Progress> } | { notice: string } | { frame: Parcel } | Ending;
 
-export function endingOf(error: unknown): Ending<never> {
+export function endingOf(error: unknown): Ending {
   return error instanceof FlowError ? { refusal: { code: error.code, message: error.message } } : { error };
 }
 
@@ -34,8 +38,9 @@ export function buffersOf(value: unknown): ArrayBuffer[] {
     if (ArrayBuffer.isView(part)) {
       // Shared memory cannot be moved, and need not be.
       if (part.buffer[Symbol.toStringTag] === "ArrayBuffer") found.add(part.buffer as ArrayBuffer);
-    } else if (typeof part === "object" && part !== null && !Array.isArray(part)) {
-      for (const inner of part instanceof Map ? part.values() : Object.values(part)) visit(inner);
+    } else if (typeof part === "object" && part !== null) {
+      const parts = Array.isArray(part) ? part.filter(ArrayBuffer.isView) : Object.values(part);
+      for (const inner of parts) visit(inner);
     }
   };
   visit(value);

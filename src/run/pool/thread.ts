@@ -1,6 +1,8 @@
 /** What runs on a thread of the pool. */
 import type { Progress } from "../../core/plan.js";
 import { drive } from "../drive.js";
+import { pack, unpack } from "./parcel.js";
+import { interpreted, type PictureReader } from "./picture.js";
 import { buffersOf, type Ending, endingOf, type Order, type Report, type Task } from "./protocol.js";
 
 /** How long a frame's consumer may keep a thread waiting. After that the run pauses, and the process may exit. */
@@ -13,17 +15,17 @@ const PROGRESS_INTERVAL_MS = 20;
 
 /** The way from a worker to the thread that started it. */
 export interface Port {
-  post(report: Report<unknown>, transfer: ArrayBuffer[]): void;
+  post(report: Report, transfer: ArrayBuffer[]): void;
   /** Calls back after a turn of the event loop. */
   soon(callback: () => void): void;
 }
 
 /** The listener for a worker's messages. An order that comes after its task has ended has no effect. */
-export function serve(port: Port): (order: Order) => void {
+export function serve(port: Port, readPicture: PictureReader): (order: Order) => void {
   let execution: Execution | undefined;
   return (order) => {
     if (typeof order === "string") return execution?.obey(order);
-    execution = new Execution(port);
+    execution = new Execution(port, readPicture);
     void execution.run(order);
   };
 }
@@ -34,7 +36,10 @@ class Execution {
   private isPaused = false;
   private wake?: () => void;
 
-  constructor(private readonly port: Port) {}
+  constructor(
+    private readonly port: Port,
+    private readonly readPicture: PictureReader,
+  ) {}
 
   obey(order: Exclude<Order, Task>): void {
     this.isPaused ||= order === "pause";
@@ -50,15 +55,24 @@ class Execution {
     }
   }
 
-  private async compute({ job, bookmark, wantsProgress }: Task): Promise<Ending<unknown>> {
+  private async compute({ job, settings, bookmark, wantsProgress }: Task): Promise<Ending> {
     const onProgress = wantsProgress ? (latest: Required<Progress>) => this.progress.add(latest) : undefined;
     const onNotice = (notice: string): void => this.port.post({ notice }, []);
-    const run = drive(job, { signal: this.signal, onProgress, onNotice, shouldPause: () => this.isPaused }, bookmark);
+    const options = { ...unpack<object>(settings), ...job.options };
+    const task = interpreted({ ...job, options }, this.readPicture);
+    const run = drive(
+      task.job,
+      { signal: this.signal, onProgress, onNotice, shouldPause: () => this.isPaused },
+      bookmark,
+    );
     for (let listenAt = 0; ; ) {
       const { done, value } = run.next();
-      if (done) return "result" in value ? value : { paused: { job, bookmark: value.bookmark } };
+      if (done)
+        return "result" in value
+          ? { result: pack(task.restore(value.result)) }
+          : { paused: { job, settings, bookmark: value.bookmark } };
       if (value) {
-        this.send(value);
+        this.send({ frame: pack(value.frame) });
         await this.nextOrder();
       } else if (performance.now() >= listenAt) {
         await new Promise<void>((resolve) => this.port.soon(resolve));
@@ -74,7 +88,7 @@ class Execution {
     clearTimeout(patience);
   }
 
-  private send(report: Report<unknown>): void {
+  private send(report: Report): void {
     this.progress.flush();
     this.port.post(report, buffersOf(report));
   }
