@@ -67,7 +67,8 @@ export class BlockJob {
   readonly header: Header;
   /** The input without its cells: its size, spacing, unit and names of labels. */
   readonly described: Stored;
-  private store = "";
+  /** The result that is yet to be moved to its place. */
+  private written?: { store: string; levels: Header[] };
 
   private constructor(
     readonly site: Site,
@@ -112,15 +113,21 @@ export class BlockJob {
     work: (job: BlockJob) => Promise<T>,
   ): Promise<T> {
     const site = new Site(stores, stores.absolute(input), output, { backend: settings.backend });
-    const goesOn = site.scratch.claim(input);
     const image = await about(`cannot read ${input}`, () => stores.open(input, settings.member));
-    const job = await about(input, () => new BlockJob(site, image, settings, controls));
-    if (goesOn) controls.onNote?.(`going on from ${site.scratch.folder}`);
-    return work(job).catch(async (error) => {
+    const onWait = (): void => controls.onNote?.(`waiting for another command that writes ${output}`);
+    const { goesOn, release } = await site.scratch.claim(`${input}${image.path}`, { signal: controls.signal, onWait });
+    try {
+      const job = await about(input, () => new BlockJob(site, image, settings, controls));
+      await stores.headerAt(output, job.header);
+      if (goesOn) controls.onNote?.(`going on from ${site.scratch.folder}`);
+      return await work(job);
+    } catch (error) {
       if (!goesOn && error instanceof FlowError && !/^UN(READ|WRIT)ABLE|^QUEUE/.test(error.code))
         await site.scratch.remove();
       throw error;
-    });
+    } finally {
+      await release();
+    }
   }
 
   /** Another store with the cells of the input, and one layer for all of the input's or one for each. */
@@ -206,22 +213,18 @@ export class BlockJob {
   }
 
   /** Writes every layer and the pyramid, within the scratch folder. Returns the reports of each layer. */
-  async write<S extends Stage>(
-    stage: S,
-    layers: readonly Writing<S>[],
-    header = this.header,
-  ): Promise<ReportOf<S>[][]> {
+  async write<S extends Stage>(stage: S, layers: readonly Writing<S>[], own = this.header): Promise<ReportOf<S>[][]> {
     const {
       scratch,
-      stores: { hashOf },
+      stores: { hashOf, headerAt },
     } = this.site;
+    const header = await headerAt(scratch.output, own);
     const store = hashOf([version, header, ...layers.flat().map((order) => hashOf(order))]);
-    this.store = store;
     const orders = layers.flatMap((writing, layer) => writing.map((order) => ({ ...order, store, header, layer })));
     const reports = await this.stage(stage, orders as OrderOf<S>[], tallyOf("write", orders.length));
     const levels = pyramidOf(header);
-    if (scratch.isPublished(store)) this.store = "";
-    else {
+    if (!scratch.isPublished(store)) {
+      this.written = { store, levels };
       scratch.create();
       await writeArrays(scratch.storeNamed(store).put, levels);
     }
@@ -247,11 +250,11 @@ export class BlockJob {
   }
 
   /** Moves the result to its place in one step, and removes the scratch folder. */
-  async finish(header = this.header): Promise<void> {
+  async finish(): Promise<void> {
     const { scratch } = this.site;
-    if (this.store) {
-      await writeGroup(scratch.storeNamed(this.store).put, pyramidOf(header));
-      await scratch.publish(this.store);
+    if (this.written) {
+      await writeGroup(scratch.storeNamed(this.written.store).put, this.written.levels);
+      await scratch.publish(this.written.store);
     }
     await scratch.remove();
   }

@@ -1,5 +1,6 @@
 /** What blocks need of the place where Zarr stores lie. */
 import type { TypedArray } from "../core/grid.js";
+import type { Header } from "../io/formats/zarr/header.js";
 import type { Store, ZarrImage } from "../io/formats/zarr/read.js";
 import type { Put } from "../io/formats/zarr/write.js";
 
@@ -16,7 +17,15 @@ export interface Stores {
   /** Changes when a file of one array of a store does. */
   stampOf(path: string, array: string): string;
   hashOf(content: object): string;
+  /** The header with which a result is written at a path: its own, or for labels beside an image one that fits that. */
+  headerAt(path: string, header: Header): Promise<Header>;
   scratchOf(output: string): Scratch;
+}
+
+export interface Waiting {
+  signal?: AbortSignal;
+  /** Is called once, if there is another to wait for. */
+  onWait?(): void;
 }
 
 export type Arrays = Record<string, TypedArray>;
@@ -29,8 +38,11 @@ export interface Scratch {
   /** Where the result goes in the end. */
   readonly output: string;
   readonly folder: string;
-  /** Refuses an output that cannot be written, or would replace the input. Says whether an earlier run left work here. */
-  claim(input: string): boolean;
+  /**
+   * Refuses an output that cannot be written, or would replace the input. Then waits until no other command works here,
+   * and says whether an earlier one left work.
+   */
+  claim(input: string, waiting: Waiting): Promise<{ goesOn: boolean; release(): Promise<void> }>;
   /** Refuses an output that would replace another store that the job reads. */
   spare(path: string): void;
   /** Comes before anything is written. */

@@ -19,7 +19,7 @@ export async function executeInBlocks<Options extends Divisible, Summary extends
   const [{ stores }, { output = "", spacing }] = [context.files, options];
   if (!inBlocks || !context.runnerFor || !stores?.isStore(input) || !stores.namesStore(output)) {
     const fault = stores?.isStore(input)
-      ? "the output's name must end in .zarr"
+      ? "the output's name must end in .zarr, or be IMAGE.zarr/labels/NAME"
       : `${input} is no Zarr store on a disk`;
     throw new FlowError("CONFLICTING_OPTIONS", `blocks go from one OME-Zarr store to another, and ${fault}`);
   }

@@ -3,6 +3,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readGrid, writeGrid } from "../../dist/io/index.js";
+import { inBlocks } from "../commands/support.js";
+import { runHere } from "../node/blocks/support.js";
 import { findPython, scratch } from "./support.js";
 
 const at = scratch();
@@ -24,6 +26,8 @@ test.skipIf(!python)(
       await writeGrid(plain, { data: data.map(() => 9), shape });
       await writeGrid(plain, { data, shape });
       await writeGrid(channel, await readGrid(at(store), { layer: 0 }));
+      const task = { command: "smooth", input: plain, output: at(`${store}/labels/blocks`) };
+      await inBlocks({ ...task, settings: { radius: 0, block: [80] } }, { run: runHere });
     }
 
     const after = filesUnder(at());
@@ -35,7 +39,7 @@ test.skipIf(!python)(
     const found = Object.entries(python("ome_labels.py", at()));
     expect(found).toHaveLength(6);
     for (const [store, { image, labels, counts }] of found) {
-      const names = [...(store.startsWith("bare") ? [] : ["cells"]), "plain", "channel"];
+      const names = [...(store.startsWith("bare") ? [] : ["cells"]), "plain", "channel", "blocks"];
       expect(Object.keys(labels), store).toEqual(names);
       expect(counts, store).toEqual(Object.fromEntries(names.map((name) => [name, 3])));
       for (const { shapes, places, cells } of Object.values(labels)) {

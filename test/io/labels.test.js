@@ -6,6 +6,8 @@ import { info } from "mcflow/commands";
 import { expect, test } from "vitest";
 import { readGrid, writeGrid } from "../../dist/io/index.js";
 import { takeLock } from "../../dist/node/zarr/lock.js";
+import { inBlocks } from "../commands/support.js";
+import { runHere } from "../node/blocks/support.js";
 import { gridOf, numbers, refusalOf, scratch } from "./support.js";
 
 const at = scratch();
@@ -89,6 +91,20 @@ test("writers at once all succeed, and every name is listed", async () => {
   expect((await info(at("busy.zarr"))).labelImages.sort()).toEqual([..."abcd"]);
   for (const path of paths) expect((await readGrid(path)).data).toEqual(stripes().data);
   expect(readdirSync(at("busy.zarr"))).toEqual(["0", "1", "labels", "zarr.json"]);
+});
+
+test("the same command in blocks, twice at once, succeeds twice and leaves only its result", async () => {
+  const beside = await imageNamed("twice.zarr");
+  const notes = [];
+  const task = { command: "run", input: at("twice.zarr"), output: beside("a"), settings: { time: 0, block: [600] } };
+  const controls = { run: runHere, onNote: (note) => notes.push(note) };
+  const [one, other] = await Promise.all([inBlocks(task, controls), inBlocks(task, controls)]);
+  expect([one, notes.filter((note) => /waiting for another/.test(note)).length]).toEqual([other, 1]);
+  expect(readdirSync(at("twice.zarr/labels"))).toEqual(["a", "zarr.json"]);
+  expect(multiscaleAt("twice.zarr/labels/a")).toEqual({ ...multiscaleAt("twice.zarr"), name: "a" });
+
+  const settings = { ...task.settings, member: "labels/a" };
+  expect(await refusalOf(inBlocks({ ...task, settings }, controls))).toMatch(/would replace the input/);
 });
 
 test("a lock is waited for while its holder lives, and taken from a dead one", async () => {

@@ -47,7 +47,7 @@ export async function flowStore(job: BlockJob, settings: PartedSettings, files: 
   );
   const written = await job.write("writeFlowed", writings, header);
   const summaries = layers.map((layer, index) => summaryOf(job, layer, countsIn(job, written[index])));
-  await job.finish(header);
+  await job.finish();
   const blocks = layers.reduce((sum, { states }) => sum + states.length, 0);
   return { ...summaryOfAll(summaries), blocks };
 }

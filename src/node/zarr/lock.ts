@@ -4,18 +4,13 @@ import { mkdir, readdir, rename, rm, rmdir, stat, utimes, writeFile } from "node
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import type { Waiting } from "../../blocks/stores.js";
 import { AbortError } from "../../run/abort.js";
 
 /** In milliseconds. A holder touches its file at every beat, and one that has long been silent is taken for dead. */
 const [POLL, BEAT, SILENCE] = [25, 2000, 60_000];
 
 const HOST = encodeURIComponent(hostname());
-
-export interface Waiting {
-  signal?: AbortSignal;
-  /** Is called once, if another holds the lock. */
-  onWait?(): void;
-}
 
 function isRunning(pid: number): boolean {
   try {

@@ -1,18 +1,20 @@
 /** The scratch folder of a job in blocks, beside its output. */
 import { createHash } from "node:crypto";
 import { closeSync, existsSync, lstatSync, openSync, readdirSync, readFileSync, readSync } from "node:fs";
-import { rename, rm } from "node:fs/promises";
-import { join, sep } from "node:path";
+import { rename, rm, rmdir } from "node:fs/promises";
+import { dirname, join, sep } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { deflateSync, inflateSync } from "node:zlib";
-import type { Arrays, Scratch } from "../../blocks/stores.js";
+import type { Arrays, Scratch, Waiting } from "../../blocks/stores.js";
 import { FlowError, mustBe } from "../../core/errors.js";
 import type { Put } from "../../io/formats/zarr/write.js";
 import { allocate, type SampleType, typeOf } from "../../io/samples.js";
+import { AbortError } from "../../run/abort.js";
 import { makeFolder } from "../files/atomic.js";
 import { reasonOf } from "../files/reason.js";
+import { takeLock } from "./lock.js";
 import { publish } from "./publish.js";
-import { checkStoreWritable, type Guard, hiddenBeside, putInto, targetOf, unwritable } from "./store.js";
+import { checkStoreWritable, type Guard, hiddenBeside, imageOfLabels, putInto, targetOf, unwritable } from "./store.js";
 
 /** For each array of a record: its type, and where its deflated bytes lie after this index. */
 type Index = Record<string, [type: SampleType, start: number, end: number]>;
@@ -38,14 +40,23 @@ export class ScratchFolder implements Scratch {
     this.put = putInto(this.folder, this.drafts, guard);
   }
 
-  claim(input: string): boolean {
-    const { name, folder } = this;
+  async claim(input: string, waiting: Waiting): ReturnType<Scratch["claim"]> {
+    const { name, folder, output } = this;
     checkStoreWritable(name);
     if (this.holds(input)) throw new FlowError("CONFLICTING_OPTIONS", `the output ${name} would replace the input`);
-    if (existsSync(this.drafts)) return true;
-    if (existsSync(folder) && (!lstatSync(folder).isDirectory() || readdirSync(folder).length > 0))
-      throw unwritable(name, new Error(`${folder} is in the way`));
-    return false;
+    const unlock = await takeLock(hiddenBeside(output, "working"), waiting).catch((error) => {
+      throw error instanceof AbortError ? error : unwritable(name, error);
+    });
+    const release = async (): Promise<void> => {
+      await unlock();
+      // The lock may have made the folder of an image's labels. If that is still empty, it goes.
+      if (imageOfLabels(output)) await rmdir(dirname(output)).catch(() => {});
+    };
+    const goesOn = existsSync(this.drafts);
+    if (goesOn || !existsSync(folder) || (lstatSync(folder).isDirectory() && readdirSync(folder).length === 0))
+      return { goesOn, release };
+    await release();
+    throw unwritable(name, new Error(`${folder} is in the way`));
   }
 
   spare(path: string): void {

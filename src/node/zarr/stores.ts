@@ -14,6 +14,7 @@ export function storesOnDisk(guard?: Guard): Stores {
     absolute: (path) => resolve(path),
     stampOf: (path, array) => stampOf(join(path, array)),
     hashOf,
+    headerAt: async (path, header) => (await import("./files.js")).headerAt(path, header),
     scratchOf: (output) => new ScratchFolder(output, guard),
   };
 }

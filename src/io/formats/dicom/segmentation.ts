@@ -155,7 +155,7 @@ export const dicomSegmentationReader: Reader = {
         background: background || undefined,
         unit: spacing && "mm",
         keyValues: keyValuesOf(named),
-        isLabels: named.some(({ label }) => label > 1) || undefined,
+        isLabels: background !== 0 || named.some(({ label }) => label > 1) || undefined,
       },
     };
   },
