@@ -16,6 +16,7 @@ import { benchErrors } from "./errors.js";
 import { benchFmm } from "./fmm.js";
 import { benchGrains } from "./grains.js";
 import { benchGuest } from "./guest.js";
+import { benchInterpolation } from "./interpolation.js";
 import { benchKernels } from "./kernels.js";
 import { summarise } from "./lib/report.js";
 import { benchLong } from "./long.js";
@@ -47,6 +48,7 @@ const sections = {
   blur: ["what becomes of twins, particles, foils and nuclei of few cells", benchBlur],
   surfaces: ["the time and memory of surfaces and smooth, against VTK", benchSurfaces],
   faithful: ["how near surfaces come to the truth, against VTK", benchFaithfulness],
+  slices: ["interpolate against a linear blend of signed distances, on real organs", benchInterpolation],
   serving: ["the event loop, throughput and memory of a server", benchServing],
   guest: ["how soon an abort frees the core, and how long mcflow/async holds the loop", benchGuest],
   errors: ["the errors on balls, other shapes, sheets, forces and grains", benchErrors],

@@ -8,7 +8,7 @@ import { Runs } from "../labels/runs.js";
 import { bodyStepsOf, tallyOf } from "./bodies.js";
 import { bodyGraphOf } from "./body-graph.js";
 import { drawingOf } from "./interpolation/drawing.js";
-import { interpolate } from "./interpolation/interpolate.js";
+import { interpolate, interpolationBytes } from "./interpolation/interpolate.js";
 import type { CleaningOptions, CleaningSummary } from "./options.js";
 
 export interface Cleaned {
@@ -20,9 +20,12 @@ export interface Cleaned {
 const RUN_BYTES = 100;
 
 /** What `cleaned` takes beside its map. */
-export function cleaningBytes({ runs, table, box }: LabelMap, options: CleaningOptions): number {
-  if (bodyStepsOf(options, 1).length === 0 && !options.interpolate) return 0;
-  return product(box.shape) * phaseArray(table.count, 0).BYTES_PER_ELEMENT + RUN_BYTES * runs.count;
+export function cleaningBytes(map: LabelMap, options: CleaningOptions): number {
+  const { runs, table, box } = map;
+  const drawing = options.interpolate && drawingOf(map, options.interpolate);
+  if (bodyStepsOf(options, 1).length === 0 && !drawing) return 0;
+  const cells = product(box.shape) * phaseArray(table.count, 0).BYTES_PER_ELEMENT;
+  return cells + RUN_BYTES * runs.count + (drawing ? interpolationBytes(runs, drawing) : 0);
 }
 
 /** The result has the table of the input, so a phase may be left without cells. Those that are `locked` stay as they are. */

@@ -77,9 +77,9 @@ export class Runs {
   }
 
   /** How many cell faces lie between unequal phases. Time and memory follow this number. */
-  countFaces(): number {
+  countFaces(axes: Iterable<number> = this.box.shape.keys()): number {
     let faces = 0;
-    for (const axis of this.box.shape.keys()) {
+    for (const axis of axes) {
       this.forEachFace(axis, (from, to) => {
         faces += to - from;
       });

@@ -1,4 +1,7 @@
 import { smooth } from "mcflow";
+import { flawsOf } from "../../dist/cleaning/flaws.js";
+import { boxOf } from "../../dist/core/box.js";
+import { LabelMap } from "../../dist/labels/label-map.js";
 
 /** A volume of the labels that a function gives to each place (x, y, z). */
 export function volumeOf(shape, labelAt, spacing = [1, 1, 1]) {
@@ -24,3 +27,5 @@ export const every =
     slice % step === first;
 
 export const interpolated = (grid, options) => smooth(grid, { radius: 0, interpolate: true, ...options });
+
+export const flawsIn = (grid) => flawsOf(LabelMap.of(grid.data, boxOf(grid, "neumann")));

@@ -1,10 +1,11 @@
 /** Fills labels in between the slices on which they were drawn. */
 import type { Box } from "../../core/box.js";
-import { stridesOf } from "../../core/grid.js";
+import { product, stridesOf } from "../../core/grid.js";
 import type { Work } from "../../core/work.js";
 import type { Workspace } from "../../kernels/contract.js";
 import { Neighbourhood, offsetsThroughFaces } from "../../labels/neighbourhood.js";
 import { BACKGROUND, type PhaseArray } from "../../labels/phases.js";
+import type { Runs } from "../../labels/runs.js";
 import type { CleaningSummary } from "../options.js";
 import { AXIS_NAMES, type Drawing } from "./drawing.js";
 import type { Filling } from "./morph.js";
@@ -45,6 +46,17 @@ class Slices {
       for (let column = 0; column < columns; column++) visit(cell++, slice * across + row * down + column * along);
     }
   }
+}
+
+/** For the heap of short-lived objects, for each side of a contour on a drawn slice, and for each cell of a slice. */
+const BYTES = { fixed: 64e6, side: 2500, cell: 12 };
+
+/** What `interpolate` takes. It holds the contours of a few slices at a time. */
+export function interpolationBytes(runs: Runs, { axis, labels }: Drawing): number {
+  const { shape } = runs.box;
+  const drawn = new Set(labels.flatMap(({ slices }) => slices)).size;
+  const sides = runs.countFaces([...shape.keys()].filter((other) => other !== axis));
+  return BYTES.fixed + Math.ceil((BYTES.side * sides) / drawn) + (BYTES.cell * product(shape)) / shape[axis];
 }
 
 /** Writes into `cells`, and only into those of the background. Where labels meet, a cell goes to the one that it lies deepest in. */
@@ -98,12 +110,18 @@ export function* interpolate(
   return { ...tally, labels: hasGained.reduce((sum, gained) => sum + gained, 0) };
 }
 
+/** Of a filling, which is a distance that the motion has stretched. */
+const MOST_SLOPE = 4;
+
 function paint({ area, at }: Filling, phase: number, plane: Plane, phases: PhaseArray, depths: Float32Array): void {
   let [deepest, least] = [-1, plane.cell / 2];
   for (let row = area.top; row < area.bottom; row++) {
-    for (let column = area.left, cell = row * plane.columns + column; column < area.right; column++, cell++) {
+    for (let column = area.left; column < area.right; column++) {
+      const cell = row * plane.columns + column;
       const depth = at(column * plane.dx, row * plane.dy);
       if (depth < least) [deepest, least] = [cell, depth];
+      // Far outside, the contour is still some cells off.
+      if (depth > 0) column += Math.floor(depth / (MOST_SLOPE * plane.cell));
       if (depth >= depths[cell]) continue;
       depths[cell] = depth;
       phases[cell] = phase;

@@ -94,27 +94,34 @@ export class Morph {
     const { ends, motion, plane, step } = this;
     const [lower, upper] = beyond.map((chords, end) => this.bendAt(end, chords));
     // With nothing beyond one slice, the paths are parabolas.
-    const bends = [lower ?? upper, upper ?? lower];
-    const area = rectangleAround([this.area], plane, Math.max(...bends.map((bend) => bend?.longest ?? 0)) / 4);
-    const [v, bend, sum] = [0, 1, 2].map(() => ({ x: 0, y: 0 }));
+    const bends = [lower ?? upper, upper ?? lower].filter((bend) => bend !== undefined);
+    const area = rectangleAround([this.area], plane, Math.max(0, ...bends.map((bend) => bend.longest)) / 4);
+    const v = { x: 0, y: 0 };
     return (t) => {
       // Hermite's cubics for the slopes at the two ends.
       const weights = [t * (1 - t) ** 2, t ** 2 * (1 - t)];
+      // For each place on this slice: how far its path has come from the middle.
+      const along = new Displacement(area, plane, step).set((x, y) => {
+        const sum = { x: 0, y: 0 };
+        for (let round = 0; round < 4; round++) {
+          const midX = x - sum.x;
+          const midY = y - sum.y;
+          motion.at(midX, midY, v);
+          sum.x = (t - 0.5) * v.x;
+          sum.y = (t - 0.5) * v.y;
+          for (let end = 0; end < bends.length; end++) {
+            bends[end].at(midX, midY, v);
+            sum.x += weights[end] * v.x;
+            sum.y += weights[end] * v.y;
+          }
+        }
+        return sum;
+      });
       const toEnd = (end: number): Displacement =>
         new Displacement(area, plane, step).set((x, y) => {
-          let [midX, midY] = [x, y];
-          for (let round = 0; round < 4; round++) {
-            motion.at(midX, midY, v);
-            [sum.x, sum.y] = [(t - 0.5) * v.x, (t - 0.5) * v.y];
-            for (const [k, field] of bends.entries()) {
-              if (!field) continue;
-              field.at(midX, midY, bend);
-              sum.x += weights[k] * bend.x;
-              sum.y += weights[k] * bend.y;
-            }
-            [midX, midY] = [x - sum.x, y - sum.y];
-          }
-          return { x: (end - 0.5) * v.x - sum.x, y: (end - 0.5) * v.y - sum.y };
+          const come = along.at(x, y, { x: 0, y: 0 });
+          motion.at(x - come.x, y - come.y, v);
+          return { x: (end - 0.5) * v.x - come.x, y: (end - 0.5) * v.y - come.y };
         });
       const [back, forth] = [toEnd(0), toEnd(1)];
       const at = (x: number, y: number): number => {
