@@ -1,8 +1,9 @@
 import type { Grid } from "../core/grid.js";
 import { about, metadataOf } from "../io/format.js";
 import { type SegmentationFile, segmentationOf } from "../io/interpret/segmentation.js";
-import { laidOnto } from "../io/onto.js";
+import { laidOnto, widenedOver } from "../io/onto.js";
 import { readChecks } from "../io/read-grid.js";
+import { storedAs } from "../labels/table.js";
 import { machineChecks } from "../segmentation/input.js";
 import type { Change } from "../segmentation/types.js";
 import { type Command, type Context, resultOf } from "./command.js";
@@ -39,9 +40,15 @@ async function compareFiles(paths: readonly string[], settings: Settings, contex
   const after = await read(paths[1]);
   // Two masks are compared whatever their values. A mask beside labels is a map that has only one of them left.
   const areMasks = before.subject.kind === "mask" && after.subject.kind === "mask";
-  const [grid, given] = [before, after].map(
+  const grids = [before, after].map(
     ({ subject }): Grid => (subject.kind === "mask" && !areMasks ? subject.restore(subject.grid.data) : subject.grid),
   );
+  // Either may be cropped to its content, and has its background beyond its box.
+  const [grid, given] = [before, after].map(({ subject }, k) => {
+    const outside =
+      subject.kind === "mask" ? grids[k].data[subject.grid.data.indexOf(0)] : metadataOf(grids[k]).background;
+    return widenedOver(grids[k], grids[1 - k], outside && storedAs(outside, grids[k].data));
+  });
   const other = await about(nameOfInput(paths[1]), () =>
     laidOnto({ ...given, metadata: metadataOf(given) }, grid, nameOfInput(paths[0])),
   );

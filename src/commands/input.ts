@@ -1,7 +1,9 @@
 /** The input of a command, and the way back from its results to a file like it. */
+import { shearOf } from "../core/box.js";
 import { checkSpacing } from "../core/check.js";
 import { describe, FlowError } from "../core/errors.js";
 import { type Grid, spacingOf } from "../core/grid.js";
+import type { Wall, Walls } from "../core/walls.js";
 import { chooseLayer, layerCountOf, layersInWords } from "../io/axes.js";
 import { checkSeries, encodeSeries, nameInFormat } from "../io/encode.js";
 import { about, ambiguous, type Contents, metadataOf, type Series, type Stored } from "../io/format.js";
@@ -13,6 +15,7 @@ import type { Context } from "./command.js";
 import { type Files, isStandardOutput, nameOfInput } from "./files.js";
 import type { InputSettings } from "./options/shared.js";
 import { inUnitOf } from "./units.js";
+import { wallsOf } from "./walls.js";
 import { sizeOf } from "./words.js";
 
 /** Hands the arrays of a file, a folder or a stream to `choose`. */
@@ -42,10 +45,18 @@ export function withSpacing(stored: Stored, lengths: InputSettings["spacing"]): 
   return { ...stored, spacing: spacing.toReversed(), metadata: { ...metadata, unit } };
 }
 
+export function shearNotes(grid: Pick<Grid, "orientation">): string[] {
+  const shear = Number(shearOf(grid).toPrecision(2));
+  const taken = "volumes and the places of meshes allow for that, but curvature and distances take them for square";
+  return shear > 0 ? [`its axes are ${shear}° from square, as with a tilted gantry; ${taken}`] : [];
+}
+
 /** What a file is taken for: one subject for each time point or layer of segments, and usually just one. */
 export interface Input {
   subjects: Subject[];
   along?: Series["along"];
+  /** The walls of the box: those that are given, or else those that the file asks for. */
+  walls<Given extends Walls>(given: Given | undefined): Given | Wall[] | undefined;
   /** The name of a picture or a table of one subject: "plot-2.svg" where there are several, and else the name itself. */
   pathFor(path: string, index: number): string;
   /** The file of an option, on the cells of one subject. It has one grid for all of them, or one for each. */
@@ -72,6 +83,7 @@ export async function readLayers(path: string, settings: InputSettings, { files,
   const several = length > 1 ? `${length} ${series.along === "L" ? "layers" : "time points"} of ` : "";
   onNote?.(`${name}: ${several}${sizeOf(grid)}, taken ${length > 1 ? "one by one " : ""}as ${description}`);
   for (const note of new Set(subjects.flatMap(({ notes }) => notes ?? []))) onNote?.(`${name}: ${note}`);
+  for (const note of shearNotes(grid)) onNote?.(`${name}: ${note}`);
   if (grid.shape.length > 3)
     onNote?.(`${name}: all ${grid.shape.length} axes are taken for space; \`axes\` says what else they are`);
 
@@ -80,6 +92,7 @@ export async function readLayers(path: string, settings: InputSettings, { files,
   return {
     subjects,
     along,
+    walls: (given) => wallsOf(subjects, given, onNote && ((note) => onNote(`${name}: ${note}`))),
     pathFor: (other, index) =>
       length > 1
         ? other.replace(

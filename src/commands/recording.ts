@@ -1,4 +1,4 @@
-import type { Boundary } from "../core/grid.js";
+import { closedWalls, type Walls } from "../core/walls.js";
 import type { Subject } from "../io/interpret/subject.js";
 import type { Recorder } from "../render/frame.js";
 import type { StyleOptions } from "../render/label-style.js";
@@ -10,7 +10,7 @@ export async function openOutputs(
   files: Files,
   paths: Outputs & { charts?: string },
   subject: Subject,
-  boundary?: Boundary,
+  boundary?: Walls,
   style: StyleOptions = {},
 ): Promise<Recorder[]> {
   const { plot, csv, mesh, charts } = paths;
@@ -21,7 +21,7 @@ export async function openOutputs(
     plot !== undefined && openPlot(files, plot, subject.grid, style),
     csv !== undefined && openTable(files, csv, subject.grid, { boundary }),
     mesh !== undefined && openMesh(files, mesh, subject.grid, { background: style.background }),
-    charts !== undefined && openCharts(files, charts, subject.grid, { ...counted, boundary }),
+    charts !== undefined && openCharts(files, charts, subject.grid, { ...counted, boundary: closedWalls(boundary) }),
   ];
   return recorders.filter((recorder) => recorder !== false);
 }

@@ -1,9 +1,12 @@
+import { checkShape } from "../core/check.js";
 import { describe, FlowError } from "../core/errors.js";
 import { type Grid, spacingOf, stridesOf } from "../core/grid.js";
+import type { Label } from "../core/region.js";
+import { pad, paddingOf } from "../core/walls.js";
 import { isSame } from "./bytes.js";
 import { strided } from "./coding/strides.js";
 import type { Stored } from "./format.js";
-import { affineOf, dot, inMillimetres, moved, unitOf } from "./geometry.js";
+import { affineOf, completed, cross, dot, inMillimetres, moved, stepsOf, unitOf } from "./geometry.js";
 
 /** Cells count as the same if their centres lie within this share of the finest spacing. */
 const SAME_PLACE = 0.1;
@@ -72,4 +75,35 @@ export function laidOnto(stored: Stored, target: Omit<Grid, "data">, name: strin
     spacing: target.spacing,
     orientation: target.orientation,
   };
+}
+
+/**
+ * A grid in the least box that holds another's cells too, with `fill` in the new ones. If the other's corners are not on
+ * its lattice, or either has no place in the world, it stays as it is.
+ */
+export function widenedOver(grid: Grid, other: Grid, fill?: Label): Grid {
+  const axes = grid.shape.length;
+  if (!grid.orientation || !other.orientation || axes > 3 || other.shape.length !== axes) return grid;
+  const haveUnits = unitOf(grid) && unitOf(other);
+  const [own, far] = [grid, other].map((one) => affineOf(haveUnits ? inMillimetres(one) : one, "RAS"));
+  // By Cramer's rule, a point's index along an axis is its height over the plane of the two other axes.
+  const basis = completed(own.steps);
+  const normals = own.steps.map((_, k) => cross(basis[(k + 1) % 3], basis[(k + 2) % 3]));
+  const corners = [far.origin, moved(far.origin, far.steps, other.shape.map((length) => length - 1).reverse())];
+  const ranges = normals.map((normal, k) =>
+    corners.map((corner) => (dot(corner, normal) - dot(own.origin, normal)) / dot(basis[k], normal)),
+  );
+  if (!ranges.flat().every((index) => Math.abs(index - Math.round(index)) < SAME_PLACE)) return grid;
+  const before = ranges.map((ends) => Math.max(0, -Math.round(Math.min(...ends))));
+  const after = ranges.map((ends, k) => Math.max(0, Math.round(Math.max(...ends)) + 1 - grid.shape[axes - 1 - k]));
+  if ([...before, ...after].every((cells) => cells === 0)) return grid;
+  const padding = paddingOf(grid.shape, before.toReversed(), after.toReversed());
+  checkShape(padding.shape, "the box that holds both");
+  const { orientation } = grid;
+  const origin = moved(
+    orientation.origin,
+    stepsOf(grid, orientation),
+    before.map((cells) => -cells),
+  );
+  return { ...grid, ...pad(grid, padding, fill), orientation: { ...orientation, origin } };
 }

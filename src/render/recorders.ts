@@ -2,9 +2,9 @@
 import { boundaryCheck } from "../core/box.js";
 import { checkBox } from "../core/check.js";
 import { FlowError, mustBe } from "../core/errors.js";
-import type { Boundary } from "../core/grid.js";
 import { checkOptions, expecting } from "../core/options.js";
 import { finish } from "../core/plan.js";
+import { type Walls, wallsCheck } from "../core/walls.js";
 import { legendOf } from "../io/interpret/legend.js";
 import { type Background, backgroundCheck } from "../segmentation/background.js";
 import { planOutlines, planSurfaces } from "../segmentation/plan-surfaces.js";
@@ -95,10 +95,10 @@ export function openTable(
   files: Destination,
   path: string,
   grid: Geometry,
-  options: { boundary?: Boundary } = {},
+  options: { boundary?: Walls } = {},
 ): Recorder {
   checkBox(grid, "grid");
-  checkOptions(options, { boundary: boundaryCheck });
+  checkOptions(options, { boundary: wallsCheck });
   files.checkWritable(path);
   const rows: Uint8Array[] = [];
   const add = (frame: Frame): void => void rows.push(utf8(rowsOf(frame, options.boundary)));

@@ -1,6 +1,7 @@
 import { cellVolumeOf } from "../core/box.js";
-import type { Boundary, Grid } from "../core/grid.js";
+import type { Grid } from "../core/grid.js";
 import { type Label, surveyLabels } from "../core/region.js";
+import type { Walls } from "../core/walls.js";
 import type { WallOptions } from "../grains/bodies.js";
 import { describeLabels, diameterOf } from "../grains/describe.js";
 import { measure } from "../surface/levelset/measure.js";
@@ -11,7 +12,7 @@ export function headerOf(frame: Frame): string {
 }
 
 /** CSV: one row for a field, or one for each label that is left. */
-export function rowsOf(frame: Frame, boundary?: Boundary): string {
+export function rowsOf(frame: Frame, boundary?: Walls): string {
   const time = rounded(frame.time);
   if ("field" in frame) {
     const { volume, surface, components } = measure(frame.field, { boundary });

@@ -11,7 +11,7 @@ import { readChecks } from "../../io/read-grid.js";
 import { grainTable } from "../../render/table.js";
 import type { Command } from "../command.js";
 import { type Files, nameOfInput } from "../files.js";
-import { openInput, withSpacing } from "../input.js";
+import { openInput, shearNotes, withSpacing } from "../input.js";
 import { checkDistinct } from "../losses.js";
 import { split } from "../options/option.js";
 import { INPUT_HELP, inputOptions } from "../options/shared.js";
@@ -50,7 +50,8 @@ async function describeFile(files: Files, input: string, options: InfoSettings):
   const meaning = { as, inside, level };
   const grid = await about(nameOfInput(input), () => withSpacing(stored, spacing));
   const report = await about(nameOfInput(input), () => reportOn(grid, meaning));
-  if (table === undefined) return { ...report, layers };
+  const notes = [...(report.notes ?? []), ...shearNotes(grid)];
+  if (table === undefined) return { ...report, layers, notes: notes.length > 0 ? notes : undefined };
 
   const labels = await about(nameOfInput(input), () => {
     const subject = interpret(grid, meaning);
@@ -61,7 +62,7 @@ async function describeFile(files: Files, input: string, options: InfoSettings):
   });
   await files.write(table, grainTable(labels, { boundary }));
   const ofGrains = report.kind === "labels" ? new Inspection(labels, { boundary }).notes() : [];
-  return { ...report, layers, notes: [...(report.notes ?? []), ...ofGrains] };
+  return { ...report, layers, notes: [...notes, ...ofGrains] };
 }
 
 function painted(mask: Uint8Array, label: Label): TypedArray {

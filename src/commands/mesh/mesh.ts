@@ -39,7 +39,7 @@ async function bodiesIn(path: string, settings: MeshSettings, name: string, cont
   const files = subjects.map((subject) => segmentationOf(subject, nameOfInput(path), "mesh"));
   const [{ grid, subject }] = files;
   surfaceFormatOf(name, grid);
-  const measured = withLengthsIn(grid, given, meshingOptions);
+  const measured = { ...withLengthsIn(grid, given, meshingOptions), boundary: input.walls(given.boundary) };
   const onlyIn = labelsInEach(files, "only", only);
   const backgroundIn = labelsInEach(
     files,

@@ -2,7 +2,14 @@ import type { LabelName } from "../../io/interpret/legend.js";
 import type { MachineOptions, SurfaceOptions } from "../../segmentation/types.js";
 import type { measuresOf } from "../../surface/mesh-measures.js";
 import { type Declarations, group, OUTPUT } from "../options/option.js";
-import { type InputSettings, inputOptions, type MachineSettings, machineOptions, output } from "../options/shared.js";
+import {
+  boundary,
+  type InputSettings,
+  inputOptions,
+  type MachineSettings,
+  machineOptions,
+  output,
+} from "../options/shared.js";
 
 export interface Meshing extends Omit<SurfaceOptions, keyof MachineOptions | "only" | "background"> {
   only?: LabelName[];
@@ -28,7 +35,10 @@ export const meshingOptions: Declarations<Meshing> = group("Surfaces", {
   only: { value: "<labels>", kind: "labels", help: "the labels to write, by id or name" },
   background: { value: "<label>", kind: "label", help: "the label to leave out, or none (default: 0)" },
   triangles: {},
-  boundary: {},
+  boundary: {
+    ...boundary,
+    help: "neumann: labels are cut off flat at the box; open: they are rounded off (default: as for smooth)",
+  },
   merge: {},
   interpolate: {},
   minVolume: {},

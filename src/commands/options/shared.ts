@@ -134,5 +134,5 @@ export const boundary: Option = {
   value: "<walls>",
   kind: "word",
   inBlocks: (walls) => walls === "neumann",
-  help: "neumann or periodic (default: neumann)",
+  help: "neumann (they reflect), periodic, or open (default: neumann, or open where the file says that it is cropped)",
 };

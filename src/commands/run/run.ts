@@ -1,9 +1,9 @@
-import type { Boundary, Grid } from "../../core/grid.js";
+import type { Grid } from "../../core/grid.js";
 import { negativeCells } from "../../core/mask.js";
 import { closedWalls } from "../../core/walls.js";
 import { checkFlowMemory, flowChecks } from "../../flows/shape/plan.js";
 import type { FlowOptions, LabelOptions } from "../../flows/types.js";
-import { about, type Stored } from "../../io/format.js";
+import { about, metadataOf, type Stored } from "../../io/format.js";
 import { markedCells } from "../../io/interpret/interpret.js";
 import { lightnessOf } from "../../io/interpret/lightness.js";
 import type { FieldSubject, MaskSubject, Subject } from "../../io/interpret/subject.js";
@@ -65,9 +65,15 @@ async function runFile([path]: readonly string[], settings: RunSettings, context
   if (checkpoint && files.exists(checkpoint.path)) onNote?.(`going on from ${checkpoint.path}`);
   const input = await readLayers(path, reading, context);
   const { subjects } = input;
-  const measured = withLengthsIn(subjects[0].grid, flow, flowOptions);
-  const { maxBytes } = reading;
   const maps = subjects.filter((subject) => subject.kind === "labels");
+  // A flow of labels has no outside.
+  const boundary = maps.length > 0 ? flow.boundary : input.walls(flow.boundary);
+  if (maps.length > 0 && boundary === undefined && metadataOf(maps[0].grid).cropped?.includes(true))
+    onNote?.(
+      `${nameOfInput(path)}: it is cropped to its content, but the walls of a flow of labels reflect; smooth allows for that`,
+    );
+  const measured = { ...withLengthsIn(subjects[0].grid, flow, flowOptions), ...(boundary && { boundary }) };
+  const { maxBytes } = reading;
   const how = { files, input: nameOfInput(path), boundary: closedWalls(flow.boundary), maxBytes, onNote };
   const specimens = maps.length > 0 ? await readSpecimens(maps, grains, how) : [];
   const specimenAt = (index: number): Specimen | undefined => specimens[(maps as Subject[]).indexOf(subjects[index])];
@@ -147,7 +153,7 @@ async function prepare(
   const [{ boundary, every }, { files, onNote }] = [options, context];
   const { background, material = {} } = specimen ?? {};
   const style = { background, frozen: material.frozen, orientations: material.orientations, colourBy: job.colourBy };
-  const recorders = await openOutputs(files, job, subject, boundary as Boundary, style);
+  const recorders = await openOutputs(files, job, subject, boundary, style);
   const restore = (frame: Frame): Grid => restored(subject, frame);
   const writeFrame =
     job.frames === undefined
@@ -196,7 +202,7 @@ type Flow = <K extends "field" | "labels">(kind: K, grid: Job<K>["grid"]) => Pro
 
 async function evolveShape(subject: MaskSubject | FieldSubject, flow: Flow, options: FlowOptions): Promise<Evolved> {
   const { boundary } = options;
-  const initial = subject.kind === "mask" ? subject.distance(boundary as Boundary) : subject.grid;
+  const initial = subject.kind === "mask" ? subject.distance(boundary) : subject.grid;
   const last = await flow("field", initial);
   const { field, time, steps, extinct, backend, estimatedError, warning } = last;
   const [before, after] = [initial, field].map((state) => measure(state, { boundary }).volume);

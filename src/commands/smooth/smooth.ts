@@ -1,6 +1,5 @@
 import { type Grid, withData } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
-import { closedWalls } from "../../core/walls.js";
 import { labelsInEach, type SegmentationFile, segmentationOf, usualRadius } from "../../io/interpret/segmentation.js";
 import { readChecks } from "../../io/read-grid.js";
 import { inJson } from "../../labels/table.js";
@@ -45,11 +44,12 @@ async function smoothFile(
   const [given] = split(options, { ...smoothingOptions, ...machineOptions });
   const { only, lock, ...settings } = withLengthsIn(layers[0].grid, given, smoothingOptions);
   const [onlyIn, lockIn] = [labelsInEach(layers, "only", only), labelsInEach(layers, "lock", lock)];
+  const boundary = input.walls(settings.boundary);
   const done: Smoothed[] = [];
   for (const [index, layer] of layers.entries()) {
     const [plot, csv, mesh] = [options.plot, options.csv, options.mesh].map((one) => one && input.pathFor(one, index));
     checkDistinct(context.files, [path], output, [plot, csv, mesh]);
-    const own = { ...settings, only: onlyIn[index], lock: lockIn[index] };
+    const own = { ...settings, boundary, only: onlyIn[index], lock: lockIn[index] };
     done.push(await smoothLayer(layer, { plot, csv, mesh }, own, context, { index, count: layers.length }));
   }
   await input.write(
@@ -77,9 +77,9 @@ async function smoothLayer(
   // Labels are drawn without the steps of the cells, which serves a mask best too. Only its table, and its outlines in
   // one 2D picture, need its distance.
   const measured = subject.kind === "mask" ? { csv, plot: subject.grid.shape.length === 2 ? plot : undefined } : {};
-  const ofFields = await openOutputs(files, measured, subject, closedWalls(boundary));
+  const ofFields = await openOutputs(files, measured, subject, boundary);
   const others = { csv: measured.csv ? undefined : csv, plot: measured.plot ? undefined : plot };
-  const ofLabels = await openOutputs(files, others, subject, closedWalls(boundary));
+  const ofLabels = await openOutputs(files, others, subject, boundary);
   if (mesh !== undefined) {
     files.checkWritable(mesh);
     surfaceFormatOf(mesh, subject.grid);

@@ -4,6 +4,7 @@ import { isBigIntArray, isFloatArray } from "../../core/check.js";
 import { describe, FlowError } from "../../core/errors.js";
 import { type Grid, type TypedArray, withData } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
+import { hasOpenWalls } from "../../core/walls.js";
 import { idOf, storedAs } from "../../labels/table.js";
 import { signedDistance } from "../../operators/distance/signed-distance.js";
 import { fullScaleOf, hasAlpha, isPlainGrey, withColours } from "../colour.js";
@@ -84,6 +85,9 @@ export function softMask(evidence: Evidence, range: Range, meaning: Meaning): Ma
       return withData(plain(stored), shares);
     },
     distance(boundary) {
+      // Beyond an open wall lies the outside, which `signedDistance` takes for the higher values.
+      if (side === "light" && hasOpenWalls(boundary))
+        return signedDistance(withData(plain(stored), mask), { boundary });
       const field = signedDistance(lightness, { level, boundary });
       // A cell that lies just at the level counts as light, and −0 is not negative.
       const hair = 1e-9 * Math.min(...(field.spacing ?? [1]));

@@ -1,5 +1,6 @@
-import type { Boundary, Field, FieldInput, Grid } from "../../core/grid.js";
+import type { Field, FieldInput, Grid } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
+import type { Walls } from "../../core/walls.js";
 
 interface Common {
   /** What the file was taken for, and which side is inside: "a mask; inside is the dark side (0)". */
@@ -22,7 +23,7 @@ export interface MaskSubject extends Common {
   /** Where the file has soft edges: values that are ½ on the shape's edge, and higher inside. */
   probabilities?(): Field;
   /** The distance to the shape's edge, which lies between the cells' faces where the file has soft edges. */
-  distance(boundary?: Boundary): Field;
+  distance(boundary?: Walls): Field;
   restore(mask: Uint8Array): Grid;
 }
 
