@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { readZarr as readGrid, writeZarr as writeGrid } from "../../dist/node/zarr/files.js";
 import { inBlocks } from "../commands/support.js";
@@ -69,7 +69,7 @@ describe.skipIf(!python)("with Python's zarr", () => {
 
   test("a damaged chunk is named, and a region that does not need it is still read", async () => {
     for (const name of names) {
-      const chunk = `s0/${name.endsWith("2") ? "0.0.0" : "c/0/0/0"}`;
+      const chunk = ["s0/0.0.0", "s0/0/0/0", "s0/c/0/0/0"].find((key) => existsSync(at(`${name}.zarr/${key}`)));
       const bytes = readFileSync(at(`${name}.zarr/${chunk}`));
       const flipped = bytes.map((byte, index) => (index === bytes.length - 6 ? ~byte : byte));
       const hasChecksum = /checked|sharded|fortran|transposed/.test(name);

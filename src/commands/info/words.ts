@@ -43,6 +43,7 @@ function fileInWords(report: FileReport): string {
     directions: orientation?.directions.map(vector).join(" "),
     values: Number(min) <= Number(max) ? `${figure(min)} to ${figure(max)}` : "none is finite",
     "taken as": kind ? description : `nothing yet: ${description}`,
+    name: report.name,
     crystals: symmetry && `orientations are given; the symmetry is ${symmetry}`,
     volume: volume === undefined ? undefined : figure(volume),
     labels:

@@ -41,6 +41,8 @@ export interface Report extends Pick<Metadata, "format" | "unit" | "bits"> {
   notes?: readonly string[];
   /** Of the crystals, where the file gives their orientations. */
   symmetry?: string;
+  /** Of a mask: what the file calls its shape. */
+  name?: string;
   volume?: number;
   labels?: LabelReport[];
 }
@@ -91,11 +93,13 @@ function extremesOf(data: TypedArray): Label[] {
   return [low, high];
 }
 
-function contentOf({ kind, grid }: Subject): Pick<Report, "volume" | "labels"> {
+function contentOf(subject: Subject): Pick<Report, "name" | "volume" | "labels"> {
+  const { kind, grid } = subject;
   if (kind === "field") return { volume: measure(grid).volume };
   const cellVolume = cellVolumeOf(grid);
   const survey = surveyLabels(grid);
-  if (kind === "mask") return { volume: (survey.get(1)?.cells ?? 0) * cellVolume };
+  if (kind === "mask")
+    return { name: legendOf(subject.source).get(subject.label)?.name, volume: (survey.get(1)?.cells ?? 0) * cellVolume };
   const legend = legendOf(grid);
   const labels = [...survey]
     .sort(([one], [other]) => (one < other ? -1 : 1))

@@ -2,6 +2,7 @@
 import json
 import sys
 import warnings
+from pathlib import Path
 
 import numcodecs
 import numpy as np
@@ -15,6 +16,11 @@ kinds = {
     "default-2": dict(zarr_format=2, dtype="u2"),
     "blosc-2": dict(zarr_format=2, dtype="u4", compressors=numcodecs.Blosc("lz4", shuffle=1)),
     "fortran-2": dict(zarr_format=2, dtype=">i2", order="F", compressors=numcodecs.Zlib()),
+    "nested-2": dict(zarr_format=2, dtype="u2", fill_value=None, chunk_key_encoding={"name": "v2", "separator": "/"}),
+    "delta-2": dict(zarr_format=2, dtype="i4", filters=[numcodecs.Delta("i4"), numcodecs.Shuffle(4)], compressors=numcodecs.LZ4()),
+    "big-3": dict(dtype="u2", serializer=codecs.BytesCodec(endian="big"), chunk_key_encoding={"name": "v2"}),
+    "index-first-3": dict(dtype="u2", shards={"shape": (8, 16, 32), "index_location": "start"}),
+    "turned-in-shards-3": dict(dtype="u2", shards=(8, 16, 32), filters=[codecs.TransposeCodec(order=(1, 2, 0))]),
     "default-3": dict(dtype="u1"),
     "blosc-3": dict(dtype="u8", compressors=codecs.BloscCodec(cname="zstd", shuffle="bitshuffle")),
     "transposed-3": dict(dtype="f4", filters=[codecs.TransposeCodec(order=(1, 2, 0))], compressors=codecs.GzipCodec()),
@@ -35,6 +41,10 @@ for name, options in kinds.items():
         },
     }
     group.attrs.update(ome if version == 2 else {"ome": {"version": "0.5", **ome}})
+
+# Before it had the key, OME-Zarr 0.2 nested its chunks without a word.
+nested = Path(sys.argv[1], "nested-2.zarr/s0/.zarray")
+nested.write_text(json.dumps({key: value for key, value in json.loads(nested.read_text()).items() if key != "dimension_separator"}))
 
 sparse = zarr.create_array(f"{sys.argv[1]}/sparse.zarr", shape=(6, 6), chunks=(3, 3), dtype="u1", fill_value=9)
 sparse[:3, :3] = 1

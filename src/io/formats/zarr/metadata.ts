@@ -14,6 +14,7 @@ interface ArrayMetadata {
   data_type?: unknown;
   fill_value?: unknown;
   codecs?: Codec[];
+  filters?: { id: string; dtype?: string; astype?: string }[] | null;
   chunk_grid?: { name: string };
   storage_transformers?: { name: string }[];
 }
@@ -78,6 +79,8 @@ export function adapted(bytes: Uint8Array): { bytes: Uint8Array; isHalf: boolean
   if (grid && grid.name !== "regular") throw unsupported(`its chunks lie on a grid of the kind ${describe(grid.name)}`);
   if (transformer) throw unsupported(`its storage transformer ${describe(transformer.name)} is not read`);
   checkCodecs(node.codecs ?? []);
+  if (node.filters?.some(({ id, dtype: own, astype = own }) => id === "delta" && astype !== own))
+    throw unsupported('its filter "delta" changes the type of its values, which is not read');
   const isHalf = /^(float16|[<>]f2)$/.test(String(type));
   const isBits = /^0x/i.test(String(node.fill_value));
   const fill = fillOf(node.fill_value, type);

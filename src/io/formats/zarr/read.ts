@@ -28,6 +28,9 @@ export interface Request {
 /** A chunk is decoded whole, in the 32-bit memory of a WASM codec. */
 const LARGEST_CHUNK = 2 ** 30;
 
+/** The name of a chunk in version 2. */
+const DOTTED = /\/\d+(\.\d+)+$/;
+
 export class ZarrImage {
   private constructor(
     readonly header: Header,
@@ -206,6 +209,9 @@ async function nodeAt({ store, path }: zarr.Location<Store>) {
   let isHalf = false;
   const get: Store["get"] = async (key, options) => {
     const bytes = await store.get(key, options);
+    // Early OME-Zarr nests its chunks in folders, and does not say so.
+    if (!bytes && DOTTED.test(key))
+      return store.get(key.replace(DOTTED, (name) => name.replaceAll(".", "/")) as typeof key, options);
     if (!bytes || !/\/(zarr\.json|\.zarray|\.zattrs)$/.test(key)) return bytes;
     if (key.endsWith(".zattrs")) return fromText(JSON.stringify(parseJson(bytes)));
     const node = adapted(bytes);
