@@ -11,6 +11,7 @@ import type { Workspace } from "../kernels/contract.js";
 import { checkMemory, threadsOf } from "../kernels/machine.js";
 import { BACKGROUND, labelsOf } from "../labels/phases.js";
 import type { Smoothing } from "../smoothing/smoothing.js";
+import { backgroundCheck } from "./background.js";
 import { comparePhases } from "./compare.js";
 import { inputChecks, labelList, machineChecks, phasesNamed, reachIn, Segmentation } from "./input.js";
 import { closedNet, footprintOf, smoothed } from "./pipeline.js";
@@ -26,6 +27,7 @@ export const smoothChecks = {
   maxShift: numberThat("a number, 0 or more", (value) => value >= 0),
   only: labelList,
   lock: labelList,
+  background: backgroundCheck,
   resample: expecting("a positive length, or one for each axis", (value) => [value].flat().every(isLength)),
   ...inputChecks,
   ...machineChecks,

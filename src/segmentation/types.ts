@@ -36,6 +36,8 @@ export interface SmoothOptions extends MachineOptions, CleaningOptions {
   only?: readonly Label[];
   /** Labels whose cells stay exactly as they are. */
   lock?: readonly Label[];
+  /** The label that is no object, and lies beyond open walls: 0 by default. */
+  background?: Label;
   /** The spacing of the result, or one length for all axes. It covers the same box in the world. */
   resample?: number | readonly number[];
 }

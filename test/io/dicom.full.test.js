@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { info, mesh, smooth } from "../../dist/commands/index.js";
 import { encodeGrid, readGrid } from "../../dist/io/index.js";
 import { readStored } from "../../dist/io/read.js";
 import { count, findPython, refusalOf, scratch } from "./support.js";
@@ -48,6 +49,13 @@ describe.skipIf(!python)("DICOM segmentations by pydicom", () => {
     expect([count(data, 1), count(data, 5), metadata.background]).toEqual([18, 3 * 35 - 18, 5]);
   });
 
+  test("the commands take that for the background, beyond open walls too", async () => {
+    const input = at("padded.dcm");
+    expect(Object.keys((await mesh(input, { output: at("padded.ply") })).labels)).toEqual(["1"]);
+    const { volume } = await smooth(input, { output: at("padded.nrrd"), boundary: "open", radius: 0.3 });
+    expect([volume.before, new Set((await readGrid(at("padded.nrrd"))).data)]).toEqual([4.5, new Set([1, 5])]);
+  });
+
   test("a radiograph's is a plane, and a film's and a slide's are refused as such", async () => {
     const { data, shape, spacing, orientation } = await read("radiograph");
     expect([count(data, 1), shape, spacing, orientation]).toEqual([9, [5, 7], [0.5, 0.25], undefined]);
@@ -59,5 +67,6 @@ describe.skipIf(!python)("DICOM segmentations by pydicom", () => {
   test("names are read in the character set that the file declares", async () => {
     const found = await Promise.all(names.map((_, index) => read(`name-${index}`)));
     expect(found.map(({ metadata }) => metadata.keyValues.Segment0_Name)).toEqual(names);
+    expect((await info(at("name-0.dcm"))).name).toBe(names[0]);
   });
 });

@@ -18,7 +18,7 @@ describe.skipIf(!python)("with Python's zarr", () => {
   });
 
   test("every version and codec is read, whole and by region, in its place", async () => {
-    expect(names).toHaveLength(8);
+    expect(names).toHaveLength(13);
     for (const name of names) {
       const grid = await readGrid(at(`${name}.zarr`));
       expect(numbers(grid.data), name).toEqual(gridOf(Array, [9, 20, 33], value).data);

@@ -3,7 +3,7 @@ import { describe, FlowError } from "../../core/errors.js";
 import type { Boundary } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
 import type { Symmetry } from "../../crystals/symmetry.js";
-import { about } from "../../io/format.js";
+import { about, metadataOf } from "../../io/format.js";
 import type { LabelSubject } from "../../io/interpret/subject.js";
 import { type Files, readOneGrid } from "../files.js";
 import { KnownLabels, type Material, type Specimen, specimenOf } from "./grain-settings.js";
@@ -40,7 +40,7 @@ export async function readSpecimens(
   const both = missing.find((label) => frozen?.includes(label));
   if (both !== undefined)
     throw new FlowError("CONFLICTING_OPTIONS", `\`fill\` and \`frozen\` both name the label ${both}`);
-  const name = settings.background;
+  const name = settings.background ?? metadataOf(subjects[0].grid).background;
   const background = name === "none" ? null : name === undefined ? name : known.idOf("background", name);
 
   const pairsOf = (option: "tension" | "mobility"): Promise<Material["tension"]> | number | undefined => {

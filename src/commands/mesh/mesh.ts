@@ -2,6 +2,7 @@ import { FlowError } from "../../core/errors.js";
 import type { Label } from "../../core/region.js";
 import { counted } from "../../core/words.js";
 import { Inspection } from "../../grains/inspect.js";
+import { metadataOf } from "../../io/format.js";
 import { labelsInEach, segmentationOf } from "../../io/interpret/segmentation.js";
 import { readChecks } from "../../io/read-grid.js";
 import { idOf } from "../../labels/table.js";
@@ -33,11 +34,12 @@ export const meshCommand: Command<MeshSettings, MeshSummary> = {
 /** The surfaces or the outlines of all segments, in whatever layer they lie. */
 async function bodiesIn(path: string, settings: MeshSettings, name: string, context: Context) {
   const { onNote } = context;
-  const [{ only, background, ...given }] = split(settings, { ...meshingOptions, ...machineOptions });
+  const [{ only, background: named, ...given }] = split(settings, { ...meshingOptions, ...machineOptions });
   const input = await readLayers(path, split(settings, inputOptions)[0], context);
   const subjects = input.along === "L" ? input.subjects : [onlySubject(input, path)];
   const files = subjects.map((subject) => segmentationOf(subject, nameOfInput(path), "mesh"));
   const [{ grid, subject }] = files;
+  const background = named ?? metadataOf(subject.grid).background;
   surfaceFormatOf(name, grid);
   const measured = { ...withLengthsIn(grid, given, meshingOptions), boundary: input.walls(given.boundary) };
   const onlyIn = labelsInEach(files, "only", only);

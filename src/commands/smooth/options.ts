@@ -15,7 +15,8 @@ import {
 } from "../options/shared.js";
 import { parseLength, parseWord } from "../options/text.js";
 
-export interface Smoothing extends Partial<Omit<SmoothOptions, keyof MachineOptions | "only" | "lock" | "resample">> {
+export interface Smoothing
+  extends Partial<Omit<SmoothOptions, keyof MachineOptions | "only" | "lock" | "background" | "resample">> {
   only?: LabelName[];
   lock?: LabelName[];
   /** In the order x, y, z, or one length for all axes. */

@@ -1,5 +1,6 @@
 import { type Grid, withData } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
+import { metadataOf } from "../../io/format.js";
 import { labelsInEach, type SegmentationFile, segmentationOf, usualRadius } from "../../io/interpret/segmentation.js";
 import { readChecks } from "../../io/read-grid.js";
 import { inJson } from "../../labels/table.js";
@@ -84,8 +85,10 @@ async function smoothLayer(
     files.checkWritable(mesh);
     surfaceFormatOf(mesh, subject.grid);
   }
+  const { background } = metadataOf(subject.grid);
   const options = {
     ...settings,
+    background,
     radius,
     resample: resample?.length === 1 ? resample[0] : resample?.toReversed(),
   };
@@ -107,7 +110,7 @@ async function smoothLayer(
   if (mesh !== undefined && traced)
     await writeSurfaces(files, mesh, bodiesOf(file.withOwnLabels(traced), file.legend), subject.grid, end);
 
-  const { volume, labels } = labelStatistics(subject.grid, smoothed);
+  const { volume, labels } = labelStatistics(subject.grid, smoothed, background);
   const [worst] = [...file.withOwnLabels(report?.changes ?? new Map<Label, Change>())].sort(
     ([, a], [, b]) => a.dice - b.dice,
   );
