@@ -39,7 +39,7 @@ ${each(kernel.about.split("\n"), (line) => `   * ${line.trim()}`)}
    */
   ${kernel.name}(${list(kernel, ({ name, type }) => `${name}: ${TYPES[type].ts}`)}): number;`;
   return `${NOTICE}
-import type { Floats, Integers } from "./contract.js";
+import type { Floats, Integers } from "./block.js";
 
 export interface Kernels {
 ${each(kernels, method, "\n\n")}

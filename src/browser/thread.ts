@@ -1,12 +1,12 @@
 /** What a Web Worker of the pool runs. */
 
 import { softPictureOf } from "../io/interpret/picture.js";
-import type { Order } from "../run/pool/protocol.js";
+import type { PoolMessage } from "../run/pool/protocol.js";
 import { serve } from "../run/pool/thread.js";
 import { soon } from "./turn.js";
 
 declare const self: {
-  onmessage: (event: { data: Order }) => void;
+  onmessage: (event: { data: PoolMessage }) => void;
   postMessage(message: unknown, transfer: ArrayBuffer[]): void;
 };
 

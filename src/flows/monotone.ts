@@ -7,7 +7,7 @@ import { Redistancer } from "../operators/redistancing.js";
 import type { Redistancing } from "../operators/types.js";
 import type { Clock } from "./clock.js";
 import type { Level } from "./shape/level.js";
-import type { Report, Stepper } from "./stepper.js";
+import type { Stepper, StepReport } from "./stepper.js";
 
 export interface PaperScheme {
   readonly kernel: KernelChoice;
@@ -20,7 +20,7 @@ export interface PaperScheme {
   /** How far forcing can move the boundary in one step. */
   readonly drift: number;
   /** What results say, where this scheme stands in for that of `tolerance`. */
-  readonly report?: Report;
+  readonly report?: StepReport;
 }
 
 /** The largest float32 below 1. */
@@ -51,7 +51,7 @@ export class PaperStepper implements Stepper {
     clock.tickEqual(h);
   }
 
-  report(): Report {
+  report(): StepReport {
     return this.scheme.report ?? {};
   }
 

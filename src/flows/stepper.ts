@@ -3,7 +3,7 @@ import type { Clock } from "./clock.js";
 import type { Level } from "./shape/level.js";
 import type { Result } from "./types.js";
 
-export type Report = Pick<Result, "estimatedError" | "warning">;
+export type StepReport = Pick<Result, "estimatedError" | "warning">;
 
 /** A scheme for one shape: it advances the shape by one step, which it counts on the clock. */
 export interface Stepper {
@@ -14,7 +14,7 @@ export interface Stepper {
   field(): Float32Array;
   /** After the last step: frees what only steps need. */
   retire?(): void;
-  report(): Report;
+  report(): StepReport;
   save?(state: RunState): void;
   restore?(state: RunState): void;
 }

@@ -7,7 +7,7 @@ import { joined } from "./samples.js";
 import { segmentsOfLayer } from "./segments.js";
 
 /** An axis of a file, with its place among them. One that the file says nothing about has no letter, and is in space. */
-export interface Axis {
+export interface AxisOfFile {
   letter: string;
   length: number;
   place: number;
@@ -25,17 +25,17 @@ export function lettersOf(axes: number): string {
   return "ZYX".slice(-axes).padStart(axes, "Z");
 }
 
-function axesOf({ shape, axes = "" }: Contents): Axis[] {
+function axesOf({ shape, axes = "" }: Contents): AxisOfFile[] {
   return shape.map((length, place) => ({ letter: axes[place] ?? "", length, place }));
 }
 
 /** The axes along which a file holds several grids. */
-export function outerAxesOf(contents: Contents): Axis[] {
+export function outerAxesOf(contents: Contents): AxisOfFile[] {
   return axesOf(contents).filter(({ letter, length }) => letter in NOUNS && length > 1);
 }
 
-function spaceOf(contents: Contents): Axis[] {
-  const rank = ({ letter }: Axis): number => "ZYX".indexOf(letter);
+function spaceOf(contents: Contents): AxisOfFile[] {
+  const rank = ({ letter }: AxisOfFile): number => "ZYX".indexOf(letter);
   return axesOf(contents)
     .filter((axis) => rank(axis) >= 0)
     .sort((one, other) => rank(one) - rank(other));
@@ -57,7 +57,7 @@ export function withAxes(contents: Contents, said: string): Contents {
   const letters = said.toUpperCase();
   const all = axesOf(contents);
   const plain = all.filter(({ letter }) => letter !== "S");
-  const long = (axes: Axis[]): Axis[] => axes.filter(({ length }) => length > 1);
+  const long = (axes: AxisOfFile[]): AxisOfFile[] => axes.filter(({ length }) => length > 1);
   const named = [plain, all, long(plain), long(all)].find(({ length }) => length === letters.length);
   if (!named) {
     const sizes = `${long(plain)

@@ -1,13 +1,9 @@
+import type { Block, Floats, Integers } from "./block.js";
 import type { Kernels } from "./kernels.js";
 
 export type BackendName = "native" | "ffi" | "wasm";
 
-/** An array that kernels can work on. Read `view` anew after any allocation or kernel: WASM memory may have moved. */
-export interface Block<T extends Float32Array | Int32Array> {
-  readonly view: T;
-}
-export type Floats = Block<Float32Array>;
-export type Integers = Block<Int32Array>;
+export type { Block, Floats, Integers };
 
 /**
  * The transform that diagonalises the Laplacian, planned once for one dense row-major block and applied in place

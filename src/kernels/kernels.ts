@@ -1,5 +1,5 @@
 // Written by `npm run bindings` from src/kernels/table.ts.
-import type { Floats, Integers } from "./contract.js";
+import type { Floats, Integers } from "./block.js";
 
 export interface Kernels {
   /**

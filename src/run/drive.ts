@@ -6,7 +6,7 @@ import type { Saved } from "./host.js";
 import { type Job, type Kind, planOf, type ResultOf } from "./job.js";
 
 /** How a run is watched and stopped. All of it is consulted between steps. */
-export interface Controls {
+export interface DriveControls {
   signal?: { readonly aborted: boolean; readonly reason?: unknown };
   onProgress?: (progress: Required<Progress>) => void;
   onNotice(message: string): void;
@@ -29,7 +29,7 @@ export type Outcome<R> = { result: R } | { bookmark: Bookmark };
  */
 export function* drive<K extends Kind>(
   job: Job<K>,
-  { signal, onProgress, onNotice, shouldPause }: Controls,
+  { signal, onProgress, onNotice, shouldPause }: DriveControls,
   bookmark: Bookmark = { delivered: 0 },
 ): Generator<{ frame: ResultOf<K> } | undefined, Outcome<ResultOf<K>>> {
   const plan = planOf(job);

@@ -54,7 +54,7 @@ export interface Job<K extends Kind = Kind> {
   appearance?: Grid["metadata"];
 }
 
-export interface Scheme<K extends Kind> {
+export interface JobKind<K extends Kind> {
   /** What messages call the grid. */
   subject: string;
   /** It can be saved between steps, and so can give its cores back in mid-work. Its result has a grid named `subject`. */
@@ -63,7 +63,7 @@ export interface Scheme<K extends Kind> {
   checkOptions(options: unknown, framed: boolean): void;
 }
 
-export const schemes: { [K in Kind]: Scheme<K> } = {
+export const schemes: { [K in Kind]: JobKind<K> } = {
   field: {
     subject: "field",
     isFlow: true,

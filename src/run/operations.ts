@@ -3,7 +3,7 @@
 import { checkGrid } from "../core/check.js";
 import { type Field, type FieldInput, type Grid, product } from "../core/grid.js";
 import { checkOptions } from "../core/options.js";
-import { planOfWork } from "../core/plan.js";
+import { type Plan, planOfWork } from "../core/plan.js";
 import type { Walls } from "../core/walls.js";
 import { chooseBackend } from "../kernels/choose.js";
 import { checkMemory } from "../kernels/machine.js";
@@ -15,7 +15,6 @@ import type { MachineOptions } from "../segmentation/types.js";
 import { type Contours, contours } from "../surface/levelset/contours.js";
 import { type Measures, measure } from "../surface/levelset/measure.js";
 import { type Mesh, mesh } from "../surface/levelset/mesh.js";
-import type { Scheme } from "./job.js";
 
 interface Operation<G, Options, Result> {
   grid: G;
@@ -48,17 +47,17 @@ interface Traits {
   isBare?: boolean;
 }
 
-function schemeOf<K extends keyof Operations>(
-  compute: (grid: never, options: never) => Operations[K]["result"],
+function schemeOf<Result>(
+  compute: (grid: never, options: never) => Result,
   { subject = "field", bytesPerCell, hasKernels, isBare }: Traits,
-): Scheme<K> {
+) {
   return {
     subject,
-    checkOptions(options) {
+    checkOptions(options: unknown): void {
       const isPlain = typeof options === "object" && options !== null && !Array.isArray(options);
-      checkOptions(isPlain && !isBare ? split(options)[0] : options, machineChecks);
+      checkOptions(isPlain && !isBare ? split(options as MachineOptions)[0] : options, machineChecks);
     },
-    plan({ grid, options }) {
+    plan({ grid, options }: { grid: Grid; options: MachineOptions }): Plan<Result> {
       checkGrid(grid, subject);
       const [{ backend, threads, maxMemory }, own] = split(options);
       const host = grid.data.byteLength + bytesPerCell * product(grid.shape);
@@ -73,7 +72,7 @@ function schemeOf<K extends keyof Operations>(
   };
 }
 
-export const operationSchemes: { [K in keyof Operations]: Scheme<K> } = {
+export const operationSchemes = {
   signedDistance: schemeOf(signedDistance, { subject: "grid", bytesPerCell: 17, hasKernels: true }),
   measure: schemeOf(measure, { bytesPerCell: 9, hasKernels: true }),
   mesh: schemeOf(mesh, { bytesPerCell: 8, hasKernels: true, isBare: true }),

@@ -1,6 +1,6 @@
 import { type Box, boxOf, cellVolumeOf } from "../core/box.js";
-import { BoxTree } from "../core/box-tree.js";
 import { checkLabels } from "../core/check.js";
+import { BoxTree } from "../core/containers/box-tree.js";
 import { describe, FlowError } from "../core/errors.js";
 import { type Grid, spacingOf } from "../core/grid.js";
 import { checkOptions } from "../core/options.js";

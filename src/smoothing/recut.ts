@@ -1,5 +1,5 @@
 import FlatQueue from "flatqueue";
-import { BitSet } from "../core/bit-set.js";
+import { BitSet } from "../core/containers/bit-set.js";
 import { Growing } from "../core/growing.js";
 import { limits } from "../core/limits.js";
 import type { Work } from "../core/work.js";

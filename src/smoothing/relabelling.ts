@@ -1,5 +1,5 @@
-import { BitSet } from "../core/bit-set.js";
 import type { Box } from "../core/box.js";
+import { BitSet } from "../core/containers/bit-set.js";
 import { stepperIn } from "../core/lines.js";
 import { BACKGROUND, type PhaseArray } from "../labels/phases.js";
 import { ShiftBound } from "./shift-bound.js";

@@ -1,5 +1,5 @@
-import type { BitSet } from "../core/bit-set.js";
 import { type Box, locate } from "../core/box.js";
+import type { BitSet } from "../core/containers/bit-set.js";
 import { product, stridesOf } from "../core/grid.js";
 import { Growing } from "../core/growing.js";
 import type { PhaseArray } from "../labels/phases.js";

@@ -2,7 +2,7 @@ import type { Lattice } from "../../band/lattice.js";
 import { short } from "../../core/errors.js";
 import type { RunState } from "../../core/plan.js";
 import type { Clock } from "../clock.js";
-import type { Report } from "../stepper.js";
+import type { StepReport } from "../stepper.js";
 import type { LocalError } from "./error-estimator.js";
 import type { ProfileScheme } from "./scheme.js";
 import { shortestOn } from "./step.js";
@@ -105,7 +105,7 @@ export class StepControl {
   }
 
   /** `limit` is what kept the cells from being finer. */
-  report(limit: "refine" | "maxMemory"): Report {
+  report(limit: "refine" | "maxMemory"): StepReport {
     const { error, inputError, contact } = this.account;
     const estimatedError = error + contact;
     if (estimatedError <= this.tolerance) return { estimatedError };

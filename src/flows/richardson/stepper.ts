@@ -1,7 +1,7 @@
 import type { RunState } from "../../core/plan.js";
 import type { Clock } from "../clock.js";
 import type { Level } from "../shape/level.js";
-import type { Report, Stepper } from "../stepper.js";
+import type { Stepper, StepReport } from "../stepper.js";
 import { errorOf } from "./error-estimator.js";
 import { around, coarsen, refine, withDistance } from "./levels.js";
 import type { ProfileScheme } from "./scheme.js";
@@ -70,7 +70,7 @@ export class ProfileStepper implements Stepper {
     return data;
   }
 
-  report(): Report {
+  report(): StepReport {
     return this.control?.report(this.place.lackedMemory ? "maxMemory" : "refine") ?? {};
   }
 

@@ -35,7 +35,7 @@ export async function valuesInFiles(
 }
 
 /** What a header says of its values. */
-export interface Layout {
+export interface DataLayout {
   type: SampleType;
   /** The fastest first. */
   sizes: readonly number[];
@@ -48,7 +48,7 @@ export interface Layout {
 export function rawValues(
   bytes: Uint8Array,
   skip: number,
-  { type, sizes }: Layout,
+  { type, sizes }: DataLayout,
   count: number,
   littleEndian: boolean,
   reading: Reading,

@@ -99,25 +99,25 @@ export const FORMATS: readonly Format[] = [
   { name: "OME-Zarr", readers: [], endings: { zarr: "zarr" }, isStore: true },
 ];
 
-interface Ending {
+interface FileEnding {
   format: Format;
   ending: string;
   /** The writer, or the nearest ending that is written. */
   written: Writer | string;
 }
 
-export const ENDINGS: readonly Ending[] = FORMATS.flatMap((format) =>
+export const ENDINGS: readonly FileEnding[] = FORMATS.flatMap((format) =>
   Object.entries(format.endings).map(([ending, written]) => ({ format, ending, written })),
 );
 
 /** The longest of the endings that a name has, in any case. */
-export function endingOf(name: string): Ending | undefined {
+export function endingOf(name: string): FileEnding | undefined {
   const matches = ENDINGS.filter(({ ending }) => name.toLowerCase().endsWith(`.${ending}`));
   return matches.sort((one, other) => other.ending.length - one.ending.length)[0];
 }
 
 /** As `endingOf`, for a file that may be gzipped. */
-export function innerEndingOf(name: string): Ending | undefined {
+export function innerEndingOf(name: string): FileEnding | undefined {
   return endingOf(name.replace(/\.gz$/i, ""));
 }
 

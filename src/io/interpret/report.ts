@@ -99,7 +99,10 @@ function contentOf(subject: Subject): Pick<Report, "name" | "volume" | "labels">
   const cellVolume = cellVolumeOf(grid);
   const survey = surveyLabels(grid);
   if (kind === "mask")
-    return { name: legendOf(subject.source).get(subject.label)?.name, volume: (survey.get(1)?.cells ?? 0) * cellVolume };
+    return {
+      name: legendOf(subject.source).get(subject.label)?.name,
+      volume: (survey.get(1)?.cells ?? 0) * cellVolume,
+    };
   const legend = legendOf(grid);
   const labels = [...survey]
     .sort(([one], [other]) => (one < other ? -1 : 1))

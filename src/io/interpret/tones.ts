@@ -1,7 +1,7 @@
 /** What the values of a file look like: the evidence on which it is taken for a mask, a field or labels. */
 import { type Grid, type NumberArray, product, stridesOf, type TypedArray } from "../../core/grid.js";
 
-type Values = Grid<NumberArray>;
+type Greys = Grid<NumberArray>;
 
 /** The first cell of each distinct value, for up to `most` + 1 of them. */
 export function firstCells(data: TypedArray, most: number): number[] {
@@ -59,7 +59,7 @@ export function borderShare(shape: readonly number[], passes: (cell: number) => 
  * patches. A cell is graded if it differs from both its neighbours along all axes but one, which may be that of an edge
  * or of thick slices. The two extremes and the commonest value are flat in either kind of file, and do not count.
  */
-export function isGraded({ data, shape }: Values, { low, high }: Range): boolean {
+export function isGraded({ data, shape }: Greys, { low, high }: Range): boolean {
   const strides = stridesOf(shape).filter((_, axis) => shape[axis] > 2);
   const needed = Math.max(1, strides.length - 1);
   const common = commonest(data, () => true);

@@ -11,13 +11,13 @@ export interface Parameter {
   readonly length?: string;
 }
 
-export interface Kernel {
+export interface KernelSignature {
   readonly file: string;
   readonly about: string;
   readonly parameters: Readonly<Record<string, Parameter>>;
 }
 
-export type Table = Readonly<Record<string, Kernel>>;
+export type Table = Readonly<Record<string, KernelSignature>>;
 
 export const number: Parameter = { type: "number" };
 export const floats = (length: string): Parameter => ({ type: "floats", length });

@@ -6,7 +6,7 @@ import { AbortError, onAbort } from "../../run/abort.js";
 import { cores } from "../../run/pool/cores.js";
 import { Orders } from "../pool/protocol.js";
 import { runOnThread } from "../pool/threads.js";
-import type { Assignment } from "./thread.js";
+import type { TaskMessage } from "./thread.js";
 
 /** The cores of each of `concurrency` tasks that run at once. */
 export function shareOfCores(concurrency: number, most = Infinity): number {
@@ -21,7 +21,7 @@ export async function runOnPool(
 ): Promise<Verdict> {
   const orders = new Orders();
   const settings = { ...task.settings, threads: Math.min(task.settings.threads ?? share, share) };
-  const assignment: Assignment = { task: { ...task, settings }, orders: orders.buffer, root };
+  const assignment: TaskMessage = { task: { ...task, settings }, orders: orders.buffer, root };
   const stopListening = onAbort(signal, () => orders.abort());
   return runOnThread<Verdict>("node/batch/thread.js", assignment).finally(stopListening);
 }

@@ -6,20 +6,20 @@ import { execute } from "../../commands/execute.js";
 import { COMMANDS, type CommandName } from "../../commands/table.js";
 import { FlowError } from "../../core/errors.js";
 import { makeFolder } from "../files/atomic.js";
-import { host } from "../host.js";
+import { files } from "../files/files.js";
 import { Orders } from "../pool/protocol.js";
 import { storesOnDisk } from "../zarr/stores.js";
 import { confine } from "./root.js";
 import { checkpointOf, optionsOf } from "./task.js";
 
-export interface Assignment {
+export interface TaskMessage {
   task: Task;
   orders: SharedArrayBuffer;
   /** Of a worker. */
   root?: string;
 }
 
-export default async function runTask({ task, orders: buffer, root }: Assignment): Promise<Verdict> {
+export default async function runTask({ task, orders: buffer, root }: TaskMessage): Promise<Verdict> {
   const orders = new Orders(buffer);
   const controller = new AbortController();
   const notes: string[] = [];
@@ -48,7 +48,7 @@ export default async function runTask({ task, orders: buffer, root }: Assignment
       }
     };
     const command: Command = await COMMANDS[task.command as CommandName]();
-    const context = { ...controls, files: host.files, inline: true, runnerFor: async () => run };
+    const context = { ...controls, files, inline: true, runnerFor: async () => run };
     return { summary: await execute(command, [task.input], optionsOf(task), context), notes };
   } catch (error) {
     if (error instanceof FlowError) return { failure: error.message };

@@ -22,20 +22,20 @@ const arrayTypes = { Int32Array, Float32Array, Float64Array };
 /** What ties a checkpoint to its job: the kind, a digest of the input, and the options that decide the result. */
 export type Identity = Readonly<Record<string, string | number>>;
 
-export interface Contents {
+export interface CheckpointContents {
   identity: Identity;
   frames: number;
   state: RunState;
 }
 
-interface Header extends Omit<Contents, "state"> {
+interface CheckpointHeader extends Omit<CheckpointContents, "state"> {
   /** Only the names. The values are the first array, since JSON has no infinity and no negative zero. */
   numbers: string[];
   arrays: { name: string; type: keyof typeof arrayTypes; length: number }[];
 }
 
-export function encodeCheckpoint({ identity, frames, state }: Contents): Uint8Array[] {
-  const header: Header = {
+export function encodeCheckpoint({ identity, frames, state }: CheckpointContents): Uint8Array[] {
+  const header: CheckpointHeader = {
     identity,
     frames,
     numbers: Object.keys(state.numbers),
@@ -53,7 +53,7 @@ export function encodeCheckpoint({ identity, frames, state }: Contents): Uint8Ar
   return [...parts, checksum];
 }
 
-export function readCheckpoint(path: string): Contents {
+export function readCheckpoint(path: string): CheckpointContents {
   let file: number | undefined;
   try {
     file = openSync(path, "r");
@@ -113,8 +113,8 @@ function readBlocks(file: number, path: string): Buffer[] {
   return blocks;
 }
 
-function decode([first, ...deflated]: Buffer[]): Contents {
-  const { identity, frames, numbers, arrays }: Header = JSON.parse(first.toString());
+function decode([first, ...deflated]: Buffer[]): CheckpointContents {
+  const { identity, frames, numbers, arrays }: CheckpointHeader = JSON.parse(first.toString());
   let next = 0;
   const filled = <T extends ArrayBufferView>(array: T): T => {
     for (const piece of piecesOf(array)) piece.set(inflateRawSync(deflated[next++], { maxOutputLength: piece.length }));

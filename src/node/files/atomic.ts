@@ -3,12 +3,11 @@ import * as fs from "node:fs";
 import { open, rename, rm } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { FlowError, mustBe } from "../../core/errors.js";
+import type { Content } from "../../render/bytes.js";
 import { reasonOf } from "./reason.js";
 
-export type Content = Uint8Array | string | readonly Uint8Array[];
-
 /** Where a write goes: first to `draft`, beside `target`, since a rename is atomic only within one file system. */
-interface Destination {
+interface WriteTarget {
   target: string;
   draft: string;
   /** The permissions of the file that is replaced. */
@@ -78,7 +77,7 @@ export function removeOldDrafts(path: string): void {
   }
 }
 
-function destinationOf(path: string): Destination {
+function destinationOf(path: string): WriteTarget {
   if (typeof path !== "string" || path === "") throw mustBe("INVALID_OPTION", "path", "a file name", path);
   try {
     const existing = fs.statSync(path, { throwIfNoEntry: false });

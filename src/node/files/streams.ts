@@ -4,7 +4,7 @@ import { FlowError } from "../../core/errors.js";
 import { concat } from "../../io/bytes.js";
 import { damaged } from "../../io/format.js";
 import { withinLimit } from "../../io/samples.js";
-import type { Content } from "./atomic.js";
+import type { Content } from "../../render/bytes.js";
 import { reasonOf } from "./reason.js";
 
 const STANDARD_INPUT = /^(-|\/dev\/stdin|\/dev\/fd\/0)$/;

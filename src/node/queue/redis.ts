@@ -15,7 +15,7 @@ const SILENCE_MS = 15_000;
 /** How long a command that is about to exit waits for a server that may be away. */
 const GRACE_MS = 2000;
 
-export interface Link {
+export interface RedisLink {
   options: { connection: ConnectionOptions; prefix?: string };
   /** BullMQ closes only the connections that it has made itself. */
   close(): void;
@@ -25,7 +25,7 @@ export interface Link {
 export interface Server {
   bullmq: typeof import("bullmq");
   /** For a queue or a worker. */
-  connect(): Link;
+  connect(): RedisLink;
   /** Its URL without user and password. */
   name: string;
   /** The message of an error, without the password. Old servers quote the commands that they do not know. */
@@ -64,7 +64,7 @@ export async function reachRedis(url: string): Promise<Server> {
     socketTimeout: SILENCE_MS,
     retryStrategy: () => RECONNECT_MS,
   };
-  const connect = (): Link => {
+  const connect = (): RedisLink => {
     if (!isCluster) return { options: { connection }, close() {} };
     const { host, port, retryStrategy, ...redisOptions } = connection;
     const cluster = new Cluster([{ host, port }], { redisOptions, clusterRetryStrategy: retryStrategy });

@@ -6,7 +6,7 @@ import type { Task, Verdict, Watcher } from "../../blocks/tasks.js";
 import { FlowError } from "../../core/errors.js";
 import { AbortError } from "../../run/abort.js";
 import { type Payload, payloadOf } from "./payload.js";
-import { type Link, QUEUE_NAME, type Server, succeedsInTime, Trouble } from "./redis.js";
+import { QUEUE_NAME, type RedisLink, type Server, succeedsInTime, Trouble } from "./redis.js";
 
 /** A batch removes each job whose verdict it has read. Those of a batch that was killed go after a day. */
 const KEPT = { age: 24 * 3600 };
@@ -39,7 +39,7 @@ export async function runOnQueue(tasks: readonly Task[], server: Server, watcher
  * what is left to do: it surveys the queue, and submits again what is neither under way nor finished.
  */
 class QueuedBatch {
-  private readonly link: Link;
+  private readonly link: RedisLink;
   private readonly queue: Queue<Payload, Verdict>;
   /** The tasks without a verdict, by the id of their latest job. */
   private readonly open = new Map<string, Task>();

@@ -7,7 +7,7 @@ import type { RangeQuery } from "zarrita";
 import { describe, FlowError } from "../../core/errors.js";
 import { damaged } from "../../io/format.js";
 import { multiscaleIn } from "../../io/formats/zarr/ome.js";
-import type { Request, Store } from "../../io/formats/zarr/read.js";
+import type { ChunkRequest, Store } from "../../io/formats/zarr/read.js";
 import type { Put } from "../../io/formats/zarr/write.js";
 import { reasonOf } from "../files/reason.js";
 
@@ -31,7 +31,7 @@ export function namesZarr(path: string): boolean {
 
 export function storeAt(folder: string, guard?: Guard): Store {
   const read = async (key: string, range?: RangeQuery, options?: object): Promise<Uint8Array | undefined> => {
-    const { request = {} } = (options ?? {}) as { request?: Request };
+    const { request = {} } = (options ?? {}) as { request?: ChunkRequest };
     const path = join(folder, key);
     guard?.(path);
     const bytes = await readRange(path, range).catch((error) => {

@@ -7,13 +7,13 @@ import type { ScoredGrid } from "../../labels/phases.js";
 import { isGrid, type Job, type Kind, planOf, schemes } from "../job.js";
 import { cores } from "./cores.js";
 import { pack } from "./parcel.js";
-import type { Work } from "./protocol.js";
+import type { PackedJob } from "./protocol.js";
 
 /**
  * Takes a job on for the pool: checks what can be checked without reading the cells, and copies it, so that the caller
  * may do as it likes with its arrays. The copy has only what the scheme reads, and can cross threads.
  */
-export function accept<K extends Kind>(job: Job<K>): Work {
+export function accept<K extends Kind>(job: Job<K>): PackedJob {
   const { kind, grid, options, framed } = job;
   const { subject } = schemes[kind];
   checkGrid(grid, subject);

@@ -1,7 +1,7 @@
 import { threads as host } from "#threads";
 import { shared } from "../../core/shared.js";
 import { type Claim, cores } from "./cores.js";
-import { buffersOf, type Ending, type Order, type Report, type Work } from "./protocol.js";
+import { buffersOf, type Ending, type PackedJob, type PoolMessage, type WorkerMessage } from "./protocol.js";
 import { type Loan, ThreadReserve } from "./reserve.js";
 
 /**
@@ -17,7 +17,7 @@ const reserve = shared("threads", () => new ThreadReserve(host.start));
 export class WorkerLease implements Claim {
   /** The pool took the cores away in mid-work, and not while the worker waited for the consumer of its frames. */
   wasInterrupted = false;
-  private reports: Report[] = [];
+  private reports: WorkerMessage[] = [];
   private isAtFrame = false;
   /** Present while the caller waits for a report. */
   private wake?: () => void;
@@ -27,7 +27,7 @@ export class WorkerLease implements Claim {
   private onEnd?: (ending?: Ending) => void;
 
   constructor(
-    private readonly work: Work,
+    private readonly work: PackedJob,
     readonly wanted: number,
     private readonly wantsProgress: boolean,
   ) {}
@@ -37,7 +37,7 @@ export class WorkerLease implements Claim {
     const options = { ...job.options, threads };
     try {
       this.loan = reserve.borrow({
-        onMessage: (report) => this.receive(report as Report),
+        onMessage: (report) => this.receive(report as WorkerMessage),
         onFailure: (error) => this.end({ error }),
       });
       this.order({ ...this.work, job: { ...job, options }, wantsProgress: this.wantsProgress }, buffersOf(this.work));
@@ -52,7 +52,7 @@ export class WorkerLease implements Claim {
   }
 
   /** The next report. After a frame, the worker goes on only when this is called. */
-  async next(): Promise<Report> {
+  async next(): Promise<WorkerMessage> {
     if (this.isAtFrame && !this.reports.some((report) => "frame" in report)) {
       this.isAtFrame = false;
       this.order("proceed");
@@ -70,7 +70,7 @@ export class WorkerLease implements Claim {
 
   private async stop(error: unknown): Promise<void> {
     const { checkpoint } = this.work.job.options;
-    let last: Report = { error };
+    let last: WorkerMessage = { error };
     this.reports = [];
     if (this.loan) {
       this.order("abort");
@@ -93,11 +93,11 @@ export class WorkerLease implements Claim {
     });
   }
 
-  private order(order: Order, transfer?: ArrayBuffer[]): void {
+  private order(order: PoolMessage, transfer?: ArrayBuffer[]): void {
     this.loan?.post(order, transfer);
   }
 
-  private receive(report: Report): void {
+  private receive(report: WorkerMessage): void {
     if ("progress" in report || "notice" in report) this.offer(report);
     else if ("frame" in report) {
       this.isAtFrame = true;
@@ -116,7 +116,7 @@ export class WorkerLease implements Claim {
     this.onEnd?.(ending);
   }
 
-  private offer(report: Report): void {
+  private offer(report: WorkerMessage): void {
     if (this.stopping) return;
     this.reports.push(report);
     this.wake?.();

@@ -11,11 +11,11 @@ import { accept } from "./accept.js";
 import { cores } from "./cores.js";
 import { WorkerLease } from "./lease.js";
 import { type Parcel, unpackInSlices } from "./parcel.js";
-import type { Work } from "./protocol.js";
+import type { PackedJob } from "./protocol.js";
 
 /** A job that was taken on, with the parts that stay on the caller's thread. */
 interface Accepted extends Pick<RunOptions, "signal" | "onProgress"> {
-  work: Work;
+  work: PackedJob;
   /** What results inherit from the input. */
   box: Omit<Grid, "data">;
 }

@@ -6,7 +6,7 @@ import type { Job } from "../job.js";
 import type { Parcel } from "./parcel.js";
 
 /** A job with its own copy of every grid, which moves to the thread that works on it. */
-export interface Work {
+export interface PackedJob {
   /** Its options are only the grids, and what the pool itself reads. */
   job: Job;
   /** The other options, which may be tables of many labels. */
@@ -14,18 +14,21 @@ export interface Work {
   bookmark?: Bookmark;
 }
 
-export interface Task extends Work {
+export interface PoolTask extends PackedJob {
   wantsProgress: boolean;
 }
 
 /** A task, or what to do with the task in hand. After a frame, a worker waits to be told. */
-export type Order = Task | "proceed" | "pause" | "abort";
+export type PoolMessage = PoolTask | "proceed" | "pause" | "abort";
 
 /** How a job's lease of a worker ends. Cloning an error would drop its class and code, so a refusal travels as data. */
 export type Ending =
-  { result: Parcel } | { paused: Work } | { refusal: { code: FlowErrorCode; message: string } } | { error: unknown };
+  | { result: Parcel }
+  | { paused: PackedJob }
+  | { refusal: { code: FlowErrorCode; message: string } }
+  | { error: unknown };
 
-export type Report = { progress: Required<Progress> } | { notice: string } | { frame: Parcel } | Ending;
+export type WorkerMessage = { progress: Required<Progress> } | { notice: string } | { frame: Parcel } | Ending;
 
 export function endingOf(error: unknown): Ending {
   return error instanceof FlowError ? { refusal: { code: error.code, message: error.message } } : { error };

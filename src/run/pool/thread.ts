@@ -3,7 +3,7 @@ import type { Progress } from "../../core/plan.js";
 import { drive } from "../drive.js";
 import { pack, unpack } from "./parcel.js";
 import { interpreted, type PictureReader } from "./picture.js";
-import { buffersOf, type Ending, endingOf, type Order, type Report, type Task } from "./protocol.js";
+import { buffersOf, type Ending, endingOf, type PoolMessage, type PoolTask, type WorkerMessage } from "./protocol.js";
 
 /** How long a frame's consumer may keep a thread waiting. After that the run pauses, and the process may exit. */
 const PATIENCE_MS = 500;
@@ -15,13 +15,13 @@ const PROGRESS_INTERVAL_MS = 20;
 
 /** The way from a worker to the thread that started it. */
 export interface Port {
-  post(report: Report, transfer: ArrayBuffer[]): void;
+  post(report: WorkerMessage, transfer: ArrayBuffer[]): void;
   /** Calls back after a turn of the event loop. */
   soon(callback: () => void): void;
 }
 
 /** The listener for a worker's messages. An order that comes after its task has ended has no effect. */
-export function serve(port: Port, readPicture: PictureReader): (order: Order) => void {
+export function serve(port: Port, readPicture: PictureReader): (order: PoolMessage) => void {
   let execution: Execution | undefined;
   return (order) => {
     if (typeof order === "string") return execution?.obey(order);
@@ -41,13 +41,13 @@ class Execution {
     private readonly readPicture: PictureReader,
   ) {}
 
-  obey(order: Exclude<Order, Task>): void {
+  obey(order: Exclude<PoolMessage, PoolTask>): void {
     this.isPaused ||= order === "pause";
     this.signal.aborted ||= order === "abort";
     this.wake?.();
   }
 
-  async run(task: Task): Promise<void> {
+  async run(task: PoolTask): Promise<void> {
     try {
       this.send(await this.compute(task));
     } catch (error) {
@@ -55,7 +55,7 @@ class Execution {
     }
   }
 
-  private async compute({ job, settings, bookmark, wantsProgress }: Task): Promise<Ending> {
+  private async compute({ job, settings, bookmark, wantsProgress }: PoolTask): Promise<Ending> {
     const onProgress = wantsProgress ? (latest: Required<Progress>) => this.progress.add(latest) : undefined;
     const onNotice = (notice: string): void => this.port.post({ notice }, []);
     const options = { ...unpack<object>(settings), ...job.options };
@@ -88,7 +88,7 @@ class Execution {
     clearTimeout(patience);
   }
 
-  private send(report: Report): void {
+  private send(report: WorkerMessage): void {
     this.progress.flush();
     this.port.post(report, buffersOf(report));
   }

@@ -1,4 +1,4 @@
-import { selectRank } from "../../core/box-tree.js";
+import { selectRank } from "../../core/containers/box-tree.js";
 import type { Growing } from "../../core/growing.js";
 import type { Work } from "../../core/work.js";
 import { type Complex, NONE } from "./complex.js";

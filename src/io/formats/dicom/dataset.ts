@@ -40,7 +40,7 @@ const TAGS = {
   pixelData: 0x7fe0_0010,
 };
 
-export type Tag = keyof typeof TAGS;
+export type DicomTag = keyof typeof TAGS;
 
 const [ITEM, ITEM_END, SEQUENCE_END] = [0xfffe_e000, 0xfffe_e00d, 0xfffe_e0dd];
 const UNDEFINED_LENGTH = 2 ** 32 - 1;
@@ -110,33 +110,33 @@ export class Dataset {
     this.characterSet = latin1Of(this.bytes("characterSet")) || inherited;
   }
 
-  bytes(tag: Tag): Uint8Array {
+  bytes(tag: DicomTag): Uint8Array {
     return this.elements.get(TAGS[tag])?.value ?? new Uint8Array();
   }
 
-  text(tag: Tag): string {
+  text(tag: DicomTag): string {
     return latin1Of(this.bytes(tag)).replaceAll("\0", "").trim();
   }
 
   /** Of what a person wrote, in any script. */
-  words(tag: Tag): string {
+  words(tag: DicomTag): string {
     return decodeText(this.bytes(tag), this.characterSet).replaceAll("\0", "").trim();
   }
 
   /** Of numbers that are written out. */
-  decimals(tag: Tag): number[] {
+  decimals(tag: DicomTag): number[] {
     const text = this.text(tag);
     const numbers = text === "" ? [] : text.split("\\").map((word) => numberIn(word.trim()) ?? Number.NaN);
     if (!numbers.every(Number.isFinite)) throw damaged(`its ${tag} must be numbers, got ${describe(text)}`);
     return numbers;
   }
 
-  shorts(tag: Tag): number[] {
+  shorts(tag: DicomTag): number[] {
     const view = viewOf(this.bytes(tag));
     return Array.from({ length: Math.min(view.byteLength >> 1, 8) }, (_, k) => view.getUint16(2 * k, true));
   }
 
-  items(tag: Tag): Dataset[] {
+  items(tag: DicomTag): Dataset[] {
     const { value, isExplicit = true } = this.elements.get(TAGS[tag]) ?? {};
     return value
       ? elementsIn(value, isExplicit).map((item) => new Dataset(item.value, isExplicit, this.characterSet))

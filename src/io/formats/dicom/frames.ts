@@ -4,14 +4,14 @@ import { checkRatio } from "../../coding/compression.js";
 import { damaged, partOf, unsupported } from "../../format.js";
 import { decodeSamples } from "../../samples.js";
 import { decodePackBits } from "../tiff/codecs.js";
-import type { Dataset, Tag } from "./dataset.js";
+import type { Dataset, DicomTag } from "./dataset.js";
 
 export type Pixels = Uint8Array | Uint16Array;
 
 const RUN_LENGTH_RATIO = 64;
 
 /** What a frame says of itself, or else what all share, or else the dataset, where older programs put it. */
-export type Groups = (frame: number, tag: Tag) => Dataset;
+export type Groups = (frame: number, tag: DicomTag) => Dataset;
 
 export function groupsOf(dataset: Dataset, count: number): Groups {
   const [shared] = dataset.items("sharedGroups");

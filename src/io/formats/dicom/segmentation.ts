@@ -46,7 +46,7 @@ function backgroundOf(dataset: Dataset): number {
   return dataset.text("segmentationType") === "LABELMAP" ? (dataset.shorts("paddingValue")[0] ?? 0) : 0;
 }
 
-interface Frame {
+interface SegmentFrame {
   /** Of its first pixel in the volume. */
   start: number;
   segment?: number;
@@ -54,7 +54,7 @@ interface Frame {
 }
 
 /** Each segment goes into the first layer in which it overlaps nothing, as in 3D Slicer. */
-function layersOfMasks(segments: Segment[], frames: readonly Frame[], newLayer: () => Pixels): Pixels[] {
+function layersOfMasks(segments: Segment[], frames: readonly SegmentFrame[], newLayer: () => Pixels): Pixels[] {
   const layers = [newLayer()];
   for (const segment of segments) {
     const own = frames
@@ -71,7 +71,13 @@ function layersOfMasks(segments: Segment[], frames: readonly Frame[], newLayer: 
   return layers;
 }
 
-function layersOf(dataset: Dataset, segments: Segment[], frames: readonly Frame[], shape: number[], reading: Reading) {
+function layersOf(
+  dataset: Dataset,
+  segments: Segment[],
+  frames: readonly SegmentFrame[],
+  shape: number[],
+  reading: Reading,
+) {
   let count = 0;
   const allocate = <T>(Values: { new (length: number): T; BYTES_PER_ELEMENT: number }): T => {
     announcedBytes(shape, ++count * Values.BYTES_PER_ELEMENT, reading);

@@ -1,7 +1,7 @@
 /** The volume in which the frames of a DICOM segmentation lie. Empty frames are left out, so slices may have none. */
 import { unsupported } from "../../format.js";
 import { cross, dot, type Geometry, geometryOfSteps, moved } from "../../geometry.js";
-import type { Tag } from "./dataset.js";
+import type { DicomTag } from "./dataset.js";
 import type { Groups } from "./frames.js";
 
 /** Frames count as lying on the slices of a volume if each is within this share of a step of one. */
@@ -13,7 +13,7 @@ const ROOM = 1.75;
 /** In millimetres: a scanner's slices are no further apart, unless they are half as thick. */
 const LONGEST_STEP = 10;
 
-export interface Volume extends Geometry {
+export interface FrameVolume extends Geometry {
   /** Of each frame. A radiograph has none. */
   slices?: number[];
   note?: string;
@@ -30,16 +30,16 @@ function guessesOf(gaps: readonly number[], thickness: number): number[] {
   return isStep || !thickness ? [gap, thickness] : [thickness, nearest, gap];
 }
 
-export function volumeOf(groups: Groups, count: number): Volume {
+export function volumeOf(groups: Groups, count: number): FrameVolume {
   const frames = Array.from({ length: count }, (_, frame) => frame);
-  const has = (group: Tag, tag: Tag): boolean => frames.some((frame) => groups(frame, group).text(tag));
-  const vectorsOf = (group: Tag, tag: Tag, length: number): number[][] =>
+  const has = (group: DicomTag, tag: DicomTag): boolean => frames.some((frame) => groups(frame, group).text(tag));
+  const vectorsOf = (group: DicomTag, tag: DicomTag, length: number): number[][] =>
     frames.map((frame) => {
       const vector = groups(frame, group).decimals(tag);
       if (vector.length !== length) throw unsupported(`its frames have no ${tag}, and so no place in a patient`);
       return vector;
     });
-  const sharedBy = (group: Tag, tag: Tag, length: number): number[] => {
+  const sharedBy = (group: DicomTag, tag: DicomTag, length: number): number[] => {
     const [first, ...others] = vectorsOf(group, tag, length);
     if (others.every((other) => other.every((part, k) => Math.abs(part - first[k]) < 1e-3))) return first;
     throw unsupported(`its frames differ in their ${tag}, and so form no volume`);

@@ -16,7 +16,7 @@ const CLASSES: readonly LaueClass[] = ["6/mmm", "m-3m", "6/m", "m-3", "-1", "2/m
 const UNKNOWN = "it does not give the symmetry of every phase, which is then taken for none";
 
 /** Finds the first array whose path and shape fit. */
-export interface Arrays {
+export interface Dream3dArrays {
   numbers(path: RegExp, fits: (shape: number[]) => boolean): NumberArray | undefined;
   texts(path: RegExp): readonly string[] | undefined;
 }
@@ -28,7 +28,7 @@ export class ImageCrystals {
 
   /** `shape` has three axes. */
   constructor(
-    private readonly arrays: Arrays,
+    private readonly arrays: Dream3dArrays,
     private readonly shape: readonly number[],
   ) {
     this.ofCells = (path, width) => arrays.numbers(path, (found) => isSame(found, [...shape, width]));

@@ -12,7 +12,7 @@ import { type Contents, chooseMember, type Reader, type Reading, unsupported } f
 import { geometryOfSteps, identity, moved } from "../../geometry.js";
 import { announcedBytes, typeOf, withinLimit } from "../../samples.js";
 import { asksForGrains, grainsIn } from "../scans/contents.js";
-import { type Arrays, ImageCrystals } from "./crystals.js";
+import { type Dream3dArrays, ImageCrystals } from "./crystals.js";
 import { withHdf5 } from "./hdf5.js";
 
 const GRAIN_IDS = ["FeatureIds", "GrainIds", "Feature Ids", "GrainID"];
@@ -22,7 +22,7 @@ const NAMES_GRAINS = /(Feature|Grain) ?Ids?$/i;
 const DEEPEST = 5;
 const MOST_GROUPS = 10_000;
 
-interface Image {
+interface ImageGeometry {
   sizes: number[];
   spacing: number[];
   origin: number[];
@@ -42,7 +42,7 @@ class Archive {
     private readonly reading: Reading,
   ) {}
 
-  imagesIn(group: Group, depth = 0): (Image & { path: string })[] {
+  imagesIn(group: Group, depth = 0): (ImageGeometry & { path: string })[] {
     if (depth > DEEPEST || this.visited++ > MOST_GROUPS) return [];
     const groups = childrenOf(group).filter((child) => child instanceof this.library.Group);
     const [sizes, spacing, origin] = ["DIMENSIONS", "SPACING", "ORIGIN"].map((name) =>
@@ -73,10 +73,10 @@ class Archive {
   }
 }
 
-function crystalsOf(archive: Archive, image: Image): ImageCrystals {
+function crystalsOf(archive: Archive, image: ImageGeometry): ImageCrystals {
   const find = (name: RegExp, fits: (shape: number[]) => boolean): Dataset | undefined =>
     [...image.arrays].find(([path, { shape }]) => name.test(path) && fits(shape ?? []))?.[1];
-  const arrays: Arrays = {
+  const arrays: Dream3dArrays = {
     numbers(name, fits) {
       const dataset = find(name, fits);
       return dataset && asNumbers(archive.valuesOf(dataset));
@@ -90,7 +90,7 @@ function crystalsOf(archive: Archive, image: Image): ImageCrystals {
 }
 
 /** A map of one slice is a plane. */
-function boxOf({ sizes, spacing, origin }: Image): Omit<Grid, "data"> & { spacing: readonly number[] } {
+function boxOf({ sizes, spacing, origin }: ImageGeometry): Omit<Grid, "data"> & { spacing: readonly number[] } {
   const steps = identity(3)
     .slice(0, sizes[2] === 1 ? 2 : 3)
     .map((direction, axis) => direction.map((part) => part * spacing[axis]));

@@ -4,7 +4,7 @@ import { type Grid, product, type TypedArray } from "../../../core/grid.js";
 import { arranged, lettersOf } from "../../axes.js";
 import { fromText, latin1Of } from "../../bytes.js";
 import { deflate, inflate } from "../../coding/compression.js";
-import { dataFilesOf, type Layout, rawValues, valuesInFiles } from "../../coding/detached.js";
+import { type DataLayout, dataFilesOf, rawValues, valuesInFiles } from "../../coding/detached.js";
 import { numbersIn, Scanner, valuesInText } from "../../coding/scanner.js";
 import {
   checkAxisCount,
@@ -33,7 +33,7 @@ const TYPES: Readonly<Record<SampleType, readonly string[]>> = {
   float64: ["DOUBLE"],
 };
 
-class Header {
+class MetaHeader {
   private readonly fields = new Map<string, string>();
 
   /** Reads up to the last field, which says where the data is. */
@@ -72,7 +72,7 @@ class Header {
   }
 }
 
-function decodeData(header: Header, scanner: Scanner, layout: Layout, count: number, reading: Reading) {
+function decodeData(header: MetaHeader, scanner: Scanner, layout: DataLayout, count: number, reading: Reading) {
   const { type } = layout;
   const littleEndian = !header.flag("BinaryDataByteOrderMSB", "ElementByteOrderMSB");
   const [skip] = header.numbers(1, "HeaderSize") ?? [0];
@@ -97,7 +97,7 @@ export const metaImageReader: Reader = {
 
   async read(bytes, reading) {
     const scanner = new Scanner(bytes);
-    const header = new Header(scanner);
+    const header = new MetaHeader(scanner);
     const [axes] = header.numbers(1, "NDims") ?? [];
     const sizes = header.numbers(axes, "DimSize");
     if (!sizes) throw damaged("its header has no DimSize");

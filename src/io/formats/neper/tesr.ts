@@ -14,7 +14,7 @@ import { announcedBytes, type SampleType, withinLimit } from "../../samples.js";
 import { asksForGrains, grainsIn, paced } from "../scans/contents.js";
 import { type Descriptor, descriptorOf } from "./descriptors.js";
 
-interface Orientations {
+interface TesrOrientations {
   descriptor: Descriptor;
   values: NumberArray;
 }
@@ -30,8 +30,8 @@ interface Tessellation {
   ids?: Int32Array;
   symmetry: string;
   data?: NumberArray;
-  ofGrains?: Orientations;
-  ofCells?: Orientations;
+  ofGrains?: TesrOrientations;
+  ofCells?: TesrOrientations;
   isDefined?: NumberArray;
 }
 
@@ -116,7 +116,7 @@ function orientationsOf(
   ]);
 }
 
-function* anglesOfCells({ descriptor, values }: Orientations, isDefined?: NumberArray): Work<Float32Array> {
+function* anglesOfCells({ descriptor, values }: TesrOrientations, isDefined?: NumberArray): Work<Float32Array> {
   const { length } = descriptor;
   const euler = new Float32Array((3 * values.length) / length).fill(Number.NaN);
   for (let cell = 0; 3 * cell < euler.length; cell++) {

@@ -12,9 +12,9 @@ import {
   moved,
   type Vectors,
 } from "../../geometry.js";
-import type { Fields } from "./header.js";
+import type { NiftiFields } from "./header.js";
 
-type GeometryFields = Pick<Fields, "pixdim" | "codes" | "qform" | "sform">;
+type GeometryFields = Pick<NiftiFields, "pixdim" | "codes" | "qform" | "sform">;
 
 const XYZ = [0, 1, 2];
 const SCANNER_FRAME = 1;

@@ -39,20 +39,20 @@ const LAYOUT = {
   sliceCode: [1, [122, "uint8"], [496, "int32"]],
 } as const satisfies Record<string, readonly [number, Place, Place]>;
 
-export type Fields = Record<keyof typeof LAYOUT, number[]>;
+export type NiftiFields = Record<keyof typeof LAYOUT, number[]>;
 
-export interface Header {
+export interface NiftiHeader {
   version: Version;
   littleEndian: boolean;
   /** The data follows in the same file, and not in an .img beside it. */
   singleFile: boolean;
   /** It is of NIfTI's forerunner, which has other things in the place of many fields. */
   isAnalyze: boolean;
-  fields: Fields;
+  fields: NiftiFields;
 }
 
 /** The first field is the header's own length, which tells both the version and the byte order. */
-export function flavourOf(head: Uint8Array): Pick<Header, "version" | "littleEndian"> | undefined {
+export function flavourOf(head: Uint8Array): Pick<NiftiHeader, "version" | "littleEndian"> | undefined {
   if (head.length < 4) return undefined;
   for (const version of [1, 2] as const) {
     if (viewOf(head).getInt32(0, true) === HEADER_BYTES[version]) return { version, littleEndian: true };
@@ -61,7 +61,7 @@ export function flavourOf(head: Uint8Array): Pick<Header, "version" | "littleEnd
   return undefined;
 }
 
-export function decodeHeader(bytes: Uint8Array): Header {
+export function decodeHeader(bytes: Uint8Array): NiftiHeader {
   const { version, littleEndian } = flavourOf(bytes) ?? { version: 1, littleEndian: true };
   const header = partOf(bytes, 0, HEADER_BYTES[version], "the header");
   const entries = Object.entries(LAYOUT).map(([name, layout]) => {
@@ -75,12 +75,12 @@ export function decodeHeader(bytes: Uint8Array): Header {
 }
 
 /** Little-endian, with zeros in the fields that are not given. */
-export function encodeHeader(version: Version, fields: Partial<Fields>, singleFile: boolean): Uint8Array {
+export function encodeHeader(version: Version, fields: Partial<NiftiFields>, singleFile: boolean): Uint8Array {
   const header = new Uint8Array(HEADER_BYTES[version]);
   for (const [name, layout] of Object.entries(LAYOUT)) {
     const [offset, type] = layout[version];
     const samples = allocate(type, layout[0]);
-    for (const [index, value] of fields[name as keyof Fields]?.entries() ?? []) {
+    for (const [index, value] of fields[name as keyof NiftiFields]?.entries() ?? []) {
       samples[index] = type === "int64" ? BigInt(value) : value;
     }
     header.set(encodeSamples(samples), offset);

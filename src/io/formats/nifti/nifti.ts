@@ -26,7 +26,7 @@ import {
 } from "../../samples.js";
 import { scaleOf } from "../../scale.js";
 import { analyzeGeometry, decodeGeometry, encodeGeometry } from "./geometry.js";
-import { decodeHeader, encodeHeader, type Fields, flavourOf, HEADER_BYTES, type Header } from "./header.js";
+import { decodeHeader, encodeHeader, flavourOf, HEADER_BYTES, type NiftiFields, type NiftiHeader } from "./header.js";
 
 type Extension = NonNullable<Metadata["nifti"]>["extensions"][number];
 
@@ -55,7 +55,7 @@ const EXTENDER_BYTES = 4;
 /** Where SPM keeps, in an Analyze header, the indices of the cell at the origin. */
 const ORIGINATOR = 253;
 
-interface Layout {
+interface NiftiLayout {
   /** Of the axes of space, with x first. */
   sizes: number[];
   type: SampleType;
@@ -66,7 +66,7 @@ interface Layout {
   end: number;
 }
 
-function layoutOf({ version, singleFile, fields }: Header, reading: Reading): Layout {
+function layoutOf({ version, singleFile, fields }: NiftiHeader, reading: Reading): NiftiLayout {
   const [axes, ...lengths] = fields.dim;
   const all = lengths.slice(0, axes);
   if (axes < 1 || axes > 7 || all.some((size) => size < 1)) {
@@ -169,7 +169,7 @@ function encodeNifti(given: Grid, series: Series, singleFile: boolean): [Uint8Ar
   // NIfTI names only metres, millimetres and micrometres.
   const grid = UNITS.includes(unitOf(given)) ? given : inMillimetres(given);
   const { nifti, interval } = metadataOf(grid);
-  const original = nifti?.fields as Fields | undefined;
+  const original = nifti?.fields as NiftiFields | undefined;
   const count = series.layers.length;
   // ITK drops the third coordinate of a 2D image, so a plane that needs it is a volume of one slice, unless it came as 2D.
   const inSpace = original ? grid.shape.toReversed() : squareAffineOf(grid).sizes;

@@ -2,13 +2,13 @@ import { describe } from "../../../core/errors.js";
 import type { TypedArray } from "../../../core/grid.js";
 import { latin1Of } from "../../bytes.js";
 import { inflate } from "../../coding/compression.js";
-import { dataFilesOf, type Layout, rawValues, valuesInFiles } from "../../coding/detached.js";
+import { type DataLayout, dataFilesOf, rawValues, valuesInFiles } from "../../coding/detached.js";
 import { Scanner, valuesInText } from "../../coding/scanner.js";
 import { damaged, type Reading, unsupported } from "../../format.js";
 import { widthOf, withinLimit } from "../../samples.js";
-import type { Header } from "./header.js";
+import type { NrrdHeader } from "./header.js";
 
-function skipOf({ fields }: Header, name: string, least: number): number {
+function skipOf({ fields }: NrrdHeader, name: string, least: number): number {
   const skip = Number(fields.get(`${name}skip`) ?? 0);
   if (!Number.isInteger(skip) || skip < least) throw damaged(`its ${name} skip is not valid`);
   return skip;
@@ -33,8 +33,8 @@ function fromHex(text: Uint8Array): Uint8Array {
 
 async function decodePart(
   file: Uint8Array,
-  header: Header,
-  layout: Layout,
+  header: NrrdHeader,
+  layout: DataLayout,
   count: number,
   reading: Reading,
 ): Promise<TypedArray> {
@@ -74,8 +74,8 @@ async function decodePart(
 /** All values in the order of the file, whether they follow the header or lie in files beside it. */
 export function decodeData(
   bytes: Uint8Array,
-  header: Header,
-  layout: Layout,
+  header: NrrdHeader,
+  layout: DataLayout,
   count: number,
   reading: Reading,
 ): Promise<TypedArray> {

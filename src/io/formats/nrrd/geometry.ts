@@ -17,7 +17,7 @@ import {
   unitNamed,
   unitOf,
 } from "../../geometry.js";
-import { type Fields, itemsOf } from "./header.js";
+import { itemsOf, type NrrdFields } from "./header.js";
 
 const SPACES: ReadonlyMap<string, string> = new Map([
   ["RAS", "right-anterior-superior"],
@@ -31,15 +31,15 @@ const SPACES: ReadonlyMap<string, string> = new Map([
 /** The fields with which a header that names no space places each axis by itself. */
 export const AXIS_FIELDS = ["spacings", "axis mins", "axis maxs", "centers", "units"];
 
-type Placement = Geometry & { unit?: string };
+type NrrdPlacement = Geometry & { unit?: string };
 
 /** Whether the last coordinate of the header's space is time. */
-export function hasTime(fields: Fields): boolean {
+export function hasTime(fields: NrrdFields): boolean {
   return /(^(RAS|LAS|LPS)T|[- ]time)$/i.test(fields.get("space") ?? "");
 }
 
 /** One number for each axis, NaN where there is none. People also type "0,5 0,5", "0.5, 2.5" and "0.5mm". */
-export function perAxis(fields: Fields, name: string): { value: number; unit?: string }[] {
+export function perAxis(fields: NrrdFields, name: string): { value: number; unit?: string }[] {
   const text = fields.get(name.replace(" ", ""));
   if (!text) return [];
   const items = text
@@ -67,7 +67,7 @@ function inOneUnit(units: readonly (string | undefined)[]): { unit?: string; fac
   return { unit, factors: units.map((other) => (isLength(ratio(other)) ? ratio(other) : 1)) };
 }
 
-function placementByAxis(fields: Fields, axes: readonly number[]): Placement {
+function placementByAxis(fields: NrrdFields, axes: readonly number[]): NrrdPlacement {
   const [spacings, mins, maxs] = ["spacings", "axis mins", "axis maxs"].map((name) => perAxis(fields, name));
   const [sizes, centers, units] = ["sizes", "centers", "units"].map((name) => itemsOf(fields, name));
   const { unit, factors } = inOneUnit(axes.map((axis) => spacings[axis]?.unit ?? units[axis]));
@@ -89,7 +89,7 @@ function placementByAxis(fields: Fields, axes: readonly number[]): Placement {
 }
 
 /** The geometry along `axes`, the header's axes that lie in space. */
-export function decodeGeometry(fields: Fields, axes: readonly number[]): Placement {
+export function decodeGeometry(fields: NrrdFields, axes: readonly number[]): NrrdPlacement {
   const directions = itemsOf(fields, "spacedirections");
   if (directions.length === 0) return placementByAxis(fields, axes);
   const name = fields

@@ -4,10 +4,10 @@ import { Scanner } from "../../coding/scanner.js";
 import { damaged } from "../../format.js";
 
 /** By name, in lower case and without spaces: "byte skip" may also be written "byteskip". */
-export type Fields = ReadonlyMap<string, string>;
+export type NrrdFields = ReadonlyMap<string, string>;
 
-export interface Header {
-  fields: Fields;
+export interface NrrdHeader {
+  fields: NrrdFields;
   keyValues: Map<string, string>;
   /** The lines after "data file: LIST". */
   listed: string[];
@@ -32,7 +32,7 @@ function escaped(text: string): string {
   return text.replaceAll("\\", "\\\\").replace(/\r\n?|\n/g, "\\n");
 }
 
-export function decodeHeader(bytes: Uint8Array): Header {
+export function decodeHeader(bytes: Uint8Array): NrrdHeader {
   if (/\r[^\r\n]/.test(latin1Of(bytes, 0, 16))) throw damaged("its lines end in CR alone; save it with LF");
   const [fields, keyValues, listed] = [new Map<string, string>(), new Map<string, string>(), [] as string[]];
   const scanner = new Scanner(bytes);
@@ -57,7 +57,7 @@ export function encodeKeyValue([key, value]: readonly [string, string]): string 
 }
 
 /** The words, "strings" or (vectors) of a field, without their quotes and brackets. */
-export function itemsOf(fields: Fields, name: string): string[] {
+export function itemsOf(fields: NrrdFields, name: string): string[] {
   const items = fields.get(name)?.match(/\([^()]*\)|"[^"]*"|\S+/g) ?? [];
   return items.map((item) => item.replace(/^[("]|[)"]$/g, ""));
 }

@@ -8,7 +8,7 @@ import { isLength } from "../../geometry.js";
 import { announcedBytes, encodeSamples, type SampleType, typeCalled, typeOf, widthOf } from "../../samples.js";
 import { decodeData } from "./data.js";
 import { AXIS_FIELDS, decodeGeometry, encodeGeometry, hasTime, perAxis } from "./geometry.js";
-import { decodeHeader, encodeKeyValue, type Header, itemsOf } from "./header.js";
+import { decodeHeader, encodeKeyValue, itemsOf, type NrrdHeader } from "./header.js";
 import { croppedAxes, isSegmentation, modernised } from "./slicer.js";
 
 /** The spellings of each type; the first is the one that is written. */
@@ -28,9 +28,9 @@ const TYPES: Readonly<Record<SampleType, readonly string[]>> = {
 /** Our own key for `metadata.cropped`, the fastest axis first, where Slicer's keys do not say it. */
 const CROPPED = "mcflow_cropped";
 
-type Pair = [key: string, value: string];
+type KeyValue = [key: string, value: string];
 
-function typeIn({ fields }: Header): SampleType {
+function typeIn({ fields }: NrrdHeader): SampleType {
   const name = fields.get("type")?.toLowerCase();
   if (name === undefined) throw damaged("it is truncated or damaged: its header has no type");
   const type = typeCalled(TYPES, name);
@@ -39,7 +39,7 @@ function typeIn({ fields }: Header): SampleType {
 }
 
 /** The letter of each axis that does not lie in space, the fastest first. */
-function outerLettersOf(header: Header, axes: number): (string | undefined)[] {
+function outerLettersOf(header: NrrdHeader, axes: number): (string | undefined)[] {
   const { fields, keyValues } = header;
   const [kinds, directions] = [itemsOf(fields, "kinds"), itemsOf(fields, "spacedirections")];
   const keys = [...keyValues.keys()];
@@ -119,7 +119,7 @@ export const nrrdWriter: Writer = {
     const wholeExtent = [...sizes, 1, 1].slice(0, 3).map((size) => `0 ${size - 1}`);
     const pairs = Object.entries(keyValues)
       .filter(([key]) => isSeries || !/^axis \d+ index /.test(key))
-      .map(([key, value]): Pair => [key, /^Segment\d+_Extent$/.test(key) ? wholeExtent.join(" ") : value]);
+      .map(([key, value]): KeyValue => [key, /^Segment\d+_Extent$/.test(key) ? wholeExtent.join(" ") : value]);
     const { cropped } = metadataOf(grid);
     if (
       cropped?.length === sizes.length &&

@@ -3,12 +3,12 @@ import type { Grid } from "../../../core/grid.js";
 import { numberIn } from "../../coding/scanner.js";
 import { damaged } from "../../format.js";
 import { affineOf, cross, dot, moved } from "../../geometry.js";
-import { type Header, itemsOf } from "./header.js";
+import { itemsOf, type NrrdHeader } from "./header.js";
 
 const OFFSET = "Segmentation_ReferenceImageExtentOffset";
 const EXTENT = "Segmentation_Extent";
 
-export function isSegmentation({ keyValues }: Header): boolean {
+export function isSegmentation({ keyValues }: NrrdHeader): boolean {
   return [...keyValues.keys()].some((key) => /^Segment(\d+|ation)_/.test(key));
 }
 
@@ -23,7 +23,7 @@ function numbersOf(text: string | undefined, count: number): number[] | undefine
  * coordinates were RAS; the origin was that of the reference image, in which `Segmentation_Extent` placed the box; and
  * the colours had another key.
  */
-export function modernised(header: Header): Header {
+export function modernised(header: NrrdHeader): NrrdHeader {
   if (!isSegmentation(header)) return header;
   const fields = new Map(header.fields);
   const keyValues = new Map(header.keyValues);
@@ -55,7 +55,7 @@ export function modernised(header: Header): Header {
  * Along which axes the box is a part of the image on which the segments were drawn. That image is among the parameters of
  * conversion, as the rows of its matrix from indices to RAS and its extent. Without it, only an offset tells of a crop.
  */
-export function croppedAxes({ keyValues }: Header, box: Omit<Grid, "data">): boolean[] | undefined {
+export function croppedAxes({ keyValues }: NrrdHeader, box: Omit<Grid, "data">): boolean[] | undefined {
   if (box.shape.length !== 3 || !box.orientation) return undefined;
   const parameters = keyValues.get("Segmentation_ConversionParameters") ?? "";
   const reference = numbersOf(/Reference image geometry\|([^|]*)/.exec(parameters)?.[1], 22);

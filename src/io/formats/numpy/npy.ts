@@ -27,7 +27,7 @@ import {
 const MAGIC = "\x93NUMPY";
 const KINDS: Readonly<Record<string, string>> = { b: "uint", u: "uint", i: "int", f: "float" };
 
-interface Header {
+interface NpyHeader {
   shape: number[];
   /** As NumPy writes it: "<f4". */
   descr: string;
@@ -37,7 +37,7 @@ interface Header {
   length: number;
 }
 
-function headerOf(bytes: Uint8Array, reading: Reading): Header {
+function headerOf(bytes: Uint8Array, reading: Reading): NpyHeader {
   const version = partOf(bytes, 0, 12, "the header")[6];
   if (version < 1 || version > 3) throw unsupported(`NPY version ${version} is not supported`);
   const [at, size] = version === 1 ? [10, viewOf(bytes).getUint16(8, true)] : [12, viewOf(bytes).getUint32(8, true)];

@@ -22,10 +22,10 @@ const COLOUR_TYPES = new Map([
   [INDEXED, { depths: [1, 2, 4, 8], channels: 1 }],
 ]);
 
-type Chunk = [type: string, body: Uint8Array];
+type PngChunk = [type: string, body: Uint8Array];
 
-function chunksOf(bytes: Uint8Array): Chunk[] {
-  const chunks: Chunk[] = [];
+function chunksOf(bytes: Uint8Array): PngChunk[] {
+  const chunks: PngChunk[] = [];
   for (let at = SIGNATURE.length; chunks.at(-1)?.[0] !== "IEND"; ) {
     const length = viewOf(partOf(bytes, at, 4, "a chunk")).getUint32(0);
     const whole = partOf(bytes, at + 4, length + 8, "a chunk");
@@ -40,8 +40,8 @@ function words(...values: number[]): Uint8Array {
   return encodeSamples(Uint32Array.from(values), false);
 }
 
-function fileOf(chunks: readonly Chunk[]): Uint8Array[] {
-  const parts = [...chunks, ["IEND", new Uint8Array(0)] as Chunk].flatMap(([type, body]) => {
+function fileOf(chunks: readonly PngChunk[]): Uint8Array[] {
+  const parts = [...chunks, ["IEND", new Uint8Array(0)] as PngChunk].flatMap(([type, body]) => {
     const name = fromLatin1(type);
     return [words(body.length), name, body, words(crc32.buf(body, crc32.buf(name)))];
   });
@@ -110,10 +110,10 @@ export const pngReader: Reader = {
   },
 };
 
-function geometryChunks(grid: Grid): Chunk[] {
+function geometryChunks(grid: Grid): PngChunk[] {
   const note = noteOf(grid);
   if (!note) return [];
-  const chunks: Chunk[] = [["tEXt", fromText(`${NOTE_KEY}\0${note}`)]];
+  const chunks: PngChunk[] = [["tEXt", fromText(`${NOTE_KEY}\0${note}`)]];
   const density = densityFor(spacingOf(grid).toReversed(), unitOf(grid));
   if (density) chunks.push(["pHYs", concat([words(...density), Uint8Array.of(1)])]);
   return chunks;
@@ -151,7 +151,7 @@ export const pngWriter: Writer = {
       filtered.set(rows.subarray(y * rowBytes, (y + 1) * rowBytes), y * (rowBytes + 1) + 1);
 
     const colourType = palette ? INDEXED : [...COLOUR_TYPES.keys()][channels - 1];
-    const chunks: Chunk[] = [["IHDR", concat([words(width, height), Uint8Array.of(bits, colourType, 0, 0, 0)])]];
+    const chunks: PngChunk[] = [["IHDR", concat([words(width, height), Uint8Array.of(bits, colourType, 0, 0, 0)])]];
     if (palette) chunks.push(["PLTE", Uint8Array.from(palette.flatMap((colour) => colour.slice(0, 3)))]);
     if (palette?.some((colour) => colour[3] < 255))
       chunks.push(["tRNS", Uint8Array.from(palette.map((rgba) => rgba[3]))]);

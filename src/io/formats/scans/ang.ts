@@ -19,11 +19,11 @@ const FOUR_PI = 12.56637;
 const [BODY_CENTRED, FACE_CENTRED] = [229, 225];
 
 /** By their names in lower case. Of several with one name, the first. */
-type Fields = Map<string, string>;
+type AngFields = Map<string, string>;
 
 /** The fields of the whole header, and those of each phase. */
-function headerOf(text: ScanText): { all: Fields; blocks: Fields[] } {
-  const [all, blocks]: [Fields, Fields[]] = [new Map(), []];
+function headerOf(text: ScanText): { all: AngFields; blocks: AngFields[] } {
+  const [all, blocks]: [AngFields, AngFields[]] = [new Map(), []];
   while (!text.isDone && /^[\s"]*#|^[\s,;]*$/.test(text.peek())) {
     // A spreadsheet puts quotes around some cells, and separators after the last.
     const line = text.line().replaceAll('"', "");
@@ -44,7 +44,7 @@ function numbersOf(value = ""): (number | undefined)[] {
   return value.split(/[\s;]/.test(value) ? /[\s;]+/ : ",").map(decimalIn);
 }
 
-function phaseIn(fields: Fields): CrystalPhase {
+function phaseIn(fields: AngFields): CrystalPhase {
   const code = fields.get("symmetry") ?? "";
   const laue = EDAX_CLASSES.get(Number(code)) ?? laueClassNamed(code);
   if (!laue) throw unsupported(`its Symmetry ${describe(code)} is none of ${[...EDAX_CLASSES.keys()].join(", ")}`);
@@ -59,7 +59,7 @@ function phaseIn(fields: Fields): CrystalPhase {
 }
 
 /** EMSphInx writes EDAX's layout with no names, no reflections and no version, and numbers its phases in its own way. */
-function isOfEmsphinx(all: Fields, blocks: readonly Fields[]): boolean {
+function isOfEmsphinx(all: AngFields, blocks: readonly AngFields[]): boolean {
   return !all.has("version") && blocks.every((one) => !one.get("materialname") && one.get("numberfamilies") === "0");
 }
 
@@ -67,7 +67,7 @@ function isOfEmsphinx(all: Fields, blocks: readonly Fields[]): boolean {
  * Which phase, from 1, each number of a column stands for, and 0 if it marks an unindexed point. For EDAX that is 0, but
  * the only phase of a scan is called 0 if no point calls it 1. EMSphInx counts from 0, and marks with 255.
  */
-function phaseNumbers(all: Fields, blocks: readonly Fields[], column: Float32Array): Map<number, number> {
+function phaseNumbers(all: AngFields, blocks: readonly AngFields[], column: Float32Array): Map<number, number> {
   if (isOfEmsphinx(all, blocks) && !column.includes(blocks.length))
     return new Map([[-1, 0], [255, 0], ...blocks.map((_, k) => [k, k + 1] as const)]);
   const numbers = new Map([-1, 0].map((unindexed) => [unindexed, 0]));

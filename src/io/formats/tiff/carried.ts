@@ -2,7 +2,7 @@
 
 import type { Grid } from "../../../core/grid.js";
 import { type Metadata, metadataOf } from "../../format.js";
-import { type Directory, FIELD, type Tag } from "./directory.js";
+import { type Directory, FIELD, type TiffTag } from "./directory.js";
 
 export const CARRIED = {
   orientation: FIELD.short,
@@ -13,15 +13,15 @@ export const CARRIED = {
   geoDoubles: FIELD.double,
   geoText: FIELD.text,
   noData: FIELD.text,
-} satisfies Partial<Record<Tag, number>>;
+} satisfies Partial<Record<TiffTag, number>>;
 
 const MOST_VALUES = 2 ** 16;
 const RASTER_TYPE_KEY = 1025;
 const PIXEL_IS_POINT = 2;
 
 export function carriedOf(page: Directory): Metadata["tiff"] {
-  const entries = (Object.keys(CARRIED) as Tag[])
-    .map((tag): [Tag, number[]] => [tag, page.numbers(tag, MOST_VALUES)])
+  const entries = (Object.keys(CARRIED) as TiffTag[])
+    .map((tag): [TiffTag, number[]] => [tag, page.numbers(tag, MOST_VALUES)])
     .filter(([tag, values]) => values.length > 0 && !(tag === "orientation" && values[0] === 1));
   const size = [page.number("height"), page.number("width")];
   return entries.length > 0 ? { size, tags: Object.fromEntries(entries) } : undefined;

@@ -9,7 +9,7 @@ import { type Directory, PHOTOMETRIC } from "./directory.js";
 import { decodeFax } from "./fax.js";
 
 /** A strip or a tile. */
-export interface Block {
+export interface TiffBlock {
   page: Directory;
   width: number;
   rows: number;
@@ -20,15 +20,18 @@ export interface Block {
   fullLength: number;
 }
 
-interface Codec {
+interface TiffCodec {
   /** The most bytes that one stored byte can stand for. */
   ratio: number;
-  decode(packed: Uint8Array, block: Block): Uint8Array | Promise<Uint8Array>;
+  decode(packed: Uint8Array, block: TiffBlock): Uint8Array | Promise<Uint8Array>;
 }
 
-const deflated: Codec = { ratio: DEFLATE_RATIO, decode: (packed, block) => inflateAtMost(packed, block.fullLength) };
+const deflated: TiffCodec = {
+  ratio: DEFLATE_RATIO,
+  decode: (packed, block) => inflateAtMost(packed, block.fullLength),
+};
 
-function fax(schemeOf: (page: Directory) => Parameters<typeof decodeFax>[3]): Codec {
+function fax(schemeOf: (page: Directory) => Parameters<typeof decodeFax>[3]): TiffCodec {
   return {
     // One bit repeats a row of any width, and rows wider than this are not met.
     ratio: 2 ** 17,
@@ -37,7 +40,7 @@ function fax(schemeOf: (page: Directory) => Parameters<typeof decodeFax>[3]): Co
 }
 
 /** By the tag Compression. */
-const CODECS: Readonly<Record<number, Codec>> = {
+const CODECS: Readonly<Record<number, TiffCodec>> = {
   1: { ratio: 1, decode: (packed) => packed },
   2: fax(() => "runs"),
   3: fax((page) => (page.number("faxOptions", 0) & 1 ? "group 3, 2D" : "group 3")),
@@ -59,7 +62,7 @@ const OTHERS: Readonly<Record<number, string>> = {
   50001: "WebP",
 };
 
-export function codecOf(page: Directory): Codec {
+export function codecOf(page: Directory): TiffCodec {
   const code = page.number("compression", 1);
   if (CODECS[code]) return CODECS[code];
   throw unsupported(`its compression (${OTHERS[code] ?? code}) is not supported; save it with Deflate, LZW or none`);
@@ -85,7 +88,7 @@ export function decodePackBits(packed: Uint8Array, length: number): Uint8Array {
   return plain.subarray(0, end);
 }
 
-function decodeZstandard(packed: Uint8Array, { fullLength }: Block): Uint8Array {
+function decodeZstandard(packed: Uint8Array, { fullLength }: TiffBlock): Uint8Array {
   try {
     // Given a place for its result, fzstd allocates none of the sizes that the data announces.
     return decompressZstandard(packed, new Uint8Array(fullLength));
@@ -128,7 +131,7 @@ function decodeLzw(packed: Uint8Array, length: number): Uint8Array {
   return plain.subarray(0, end);
 }
 
-function decodeJpegBlock(packed: Uint8Array, { page, width, samples, fullLength }: Block): Uint8Array {
+function decodeJpegBlock(packed: Uint8Array, { page, width, samples, fullLength }: TiffBlock): Uint8Array {
   // The tables that all blocks share are a JPEG file of their own, whose end and the block's start are left out.
   const tables = page.bytes("jpegTables");
   const whole = tables.length > 4 ? concat([tables.subarray(0, -2), packed.subarray(2)]) : packed;

@@ -44,7 +44,7 @@ export const TAGS = {
   noData: 42113,
 } as const;
 
-export type Tag = keyof typeof TAGS;
+export type TiffTag = keyof typeof TAGS;
 
 export const PHOTOMETRIC = { whiteIsZero: 0, blackIsZero: 1, rgb: 2, palette: 3, yCbCr: 6 };
 
@@ -99,25 +99,25 @@ export class Directory {
     }
   }
 
-  has(tag: Tag): boolean {
+  has(tag: TiffTag): boolean {
     return this.entries.has(TAGS[tag]);
   }
 
-  bytes(tag: Tag): Uint8Array {
+  bytes(tag: TiffTag): Uint8Array {
     return this.field(tag)?.bytes ?? new Uint8Array();
   }
 
-  text(tag: Tag): string {
+  text(tag: TiffTag): string {
     return textOf(this.bytes(tag).subarray(0, 2 ** 26)).split("\0", 1)[0];
   }
 
   /** How many values a tag has. */
-  count(tag: Tag): number {
+  count(tag: TiffTag): number {
     const entry = this.entries.get(TAGS[tag]);
     return entry === undefined ? 0 : this.read(entry + 4, this.word);
   }
 
-  numbers(tag: Tag, most = Infinity): number[] {
+  numbers(tag: TiffTag, most = Infinity): number[] {
     const field = this.field(tag);
     if (!field) return [];
     const { bytes, type, parts } = field;
@@ -127,13 +127,13 @@ export class Directory {
   }
 
   /** The first value of a tag, which is required unless there is a `usual` one. */
-  number(tag: Tag, usual?: number): number {
+  number(tag: TiffTag, usual?: number): number {
     const value = this.numbers(tag, 1)[0] ?? usual;
     if (value === undefined) throw damaged(`its tag ${TAGS[tag]} (${tag}) is missing`);
     return value;
   }
 
-  private field(tag: Tag): { bytes: Uint8Array; type: SampleType; parts: number } | undefined {
+  private field(tag: TiffTag): { bytes: Uint8Array; type: SampleType; parts: number } | undefined {
     const entry = this.entries.get(TAGS[tag]);
     if (entry === undefined) return undefined;
     const code = this.read(entry + 2, "uint16");

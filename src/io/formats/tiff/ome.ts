@@ -6,16 +6,16 @@ import { damaged, metadataOf } from "../../format.js";
 import { isLength, millimetresIn, unitNamed, unitOf } from "../../geometry.js";
 import type { SampleType } from "../../samples.js";
 import type { Directory } from "./directory.js";
-import { areAlike, inUnit, resolutionOf, type Stack, secondsOf } from "./stack.js";
+import { areAlike, inUnit, resolutionOf, secondsOf, type TiffStack } from "./stack.js";
 
 const NAMESPACE = "http://www.openmicroscopy.org/Schemas/OME/2016-06";
 const SYMBOLS: Readonly<Record<string, string>> = { um: "&#181;m", angstrom: "&#197;", inch: "in" };
 
-export function omeStacks(pages: readonly Directory[]): Stack[] | undefined {
+export function omeStacks(pages: readonly Directory[]): TiffStack[] | undefined {
   const text = pages[0].text("description");
   if (!/<(\w+:)?OME[\s>]/.test(text) || text.startsWith("ImageJ=")) return undefined;
   const root = rootOf(text);
-  const stacks: Stack[] = [];
+  const stacks: TiffStack[] = [];
   let used = 0;
   for (const pixels of childrenOf(root, "Image").flatMap((image) => childrenOf(image, "Pixels"))) {
     const stack = stackOf(pixels, pages, used, root.attributes.UUID);
@@ -45,7 +45,7 @@ function planesOf(pixels: XmlElement, axes: string, sizes: number[], pages: numb
   return [...planes].sort(([one], [other]) => one - other);
 }
 
-function stackOf(pixels: XmlElement, all: readonly Directory[], used: number, uuid?: string): Stack | undefined {
+function stackOf(pixels: XmlElement, all: readonly Directory[], used: number, uuid?: string): TiffStack | undefined {
   const { attributes } = pixels;
   const axes = [...(attributes.DimensionOrder ?? "XYZCT").slice(2)].reverse().join("");
   const samples = Number(childrenOf(pixels, "Channel")[0]?.attributes.SamplesPerPixel ?? all[0].number("samples", 1));

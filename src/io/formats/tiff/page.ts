@@ -11,7 +11,7 @@ import {
   widenHalves,
   widthOf,
 } from "../../samples.js";
-import { type Block, codecOf } from "./codecs.js";
+import { codecOf, type TiffBlock } from "./codecs.js";
 import { type Directory, SAMPLE_KINDS } from "./directory.js";
 
 const PREDICTOR = { none: 1, differences: 2, floatBytes: 3 };
@@ -92,7 +92,11 @@ function withBitsReversed(bytes: Uint8Array): Uint8Array {
   return bytes.map((byte) => swap(swap(swap(byte, 0x0f, 4), 0x33, 2), 0x55, 1));
 }
 
-function samplesOf(plain: Uint8Array, { page, width, rows, samples }: Block, { bits, type }: PageLayout): TypedArray {
+function samplesOf(
+  plain: Uint8Array,
+  { page, width, rows, samples }: TiffBlock,
+  { bits, type }: PageLayout,
+): TypedArray {
   const rowLength = width * samples;
   const isHalf = type === "float32" && bits === 16;
   const stored = isHalf ? "uint16" : type;

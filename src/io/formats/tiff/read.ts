@@ -9,7 +9,7 @@ import { codecOf } from "./codecs.js";
 import { type Directory, directoriesOf, PHOTOMETRIC } from "./directory.js";
 import { omeStacks } from "./ome.js";
 import { decodePage, layoutOf, type PageLayout } from "./page.js";
-import { imageJStack, plainStacks, type Stack, shapedStacks } from "./stack.js";
+import { imageJStack, plainStacks, shapedStacks, type TiffStack } from "./stack.js";
 
 const JPEG = 7;
 
@@ -73,7 +73,7 @@ async function decodePages(
 }
 
 /** Whether the tags still say what was written beside a note of this spacing and unit. */
-function fitsTags(stack: Stack, spacing: readonly number[], unit: string | undefined): boolean {
+function fitsTags(stack: TiffStack, spacing: readonly number[], unit: string | undefined): boolean {
   const [first] = stack.pages;
   const byResolution = [1 / first.number("xResolution", 1), 1 / first.number("yResolution", 1)];
   const isNear = (length: number, axis: number): boolean => Math.abs(length / (spacing[axis] ?? length) - 1) < 1e-5;
@@ -84,7 +84,7 @@ function fitsTags(stack: Stack, spacing: readonly number[], unit: string | undef
   return !isHeld || (byResolution.every(isNear) && fitsText);
 }
 
-function contentsOf(stack: Stack, reading: Reading): Contents {
+function contentsOf(stack: TiffStack, reading: Reading): Contents {
   const { pages, lengths, unit, interval, calibration, notes } = stack;
   const [first] = pages;
   const layout = layoutOf(first);

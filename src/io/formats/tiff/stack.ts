@@ -7,7 +7,7 @@ import { type Directory, RESOLUTION_UNITS } from "./directory.js";
 import { layoutOf } from "./page.js";
 
 /** Pages that make up one array. */
-export interface Stack extends Pick<Metadata, "unit" | "interval"> {
+export interface TiffStack extends Pick<Metadata, "unit" | "interval"> {
   /** In the order of the array. There may be only the first, and the values of the others follow its own. */
   pages: readonly Directory[];
   /** The letters and the lengths of the axes that the pages run through, the slowest first. */
@@ -37,7 +37,7 @@ export function inUnit(length: number, from: string | undefined, to: string | un
 }
 
 /** The size of a pixel, unless the resolution is a screen's or a printer's. */
-export function resolutionOf(page: Directory, named?: string): Pick<Stack, "spacing" | "unit"> {
+export function resolutionOf(page: Directory, named?: string): Pick<TiffStack, "spacing" | "unit"> {
   const [x, y] = [page.number("xResolution", 1), page.number("yResolution", 1)];
   const unit = named ?? RESOLUTION_UNITS[page.number("resolutionUnit", 2)];
   if (!isLength(x) || !isLength(y)) return {};
@@ -57,7 +57,7 @@ export function areAlike(pages: readonly Directory[]): boolean {
 }
 
 /** Pages that nothing describes are the slices of a volume if they are alike, and else separate images. */
-export function plainStacks(pages: readonly Directory[]): Stack[] {
+export function plainStacks(pages: readonly Directory[]): TiffStack[] {
   return (areAlike(pages) ? [pages] : pages.map((page) => [page])).map((group) => {
     // MetaMorph lists its planes in a tag, and gives only the first a directory.
     const length = holds(group, group[0].count("metamorphPlanes")) ? group[0].count("metamorphPlanes") : group.length;
@@ -80,7 +80,7 @@ function holds(pages: readonly Directory[], count: number): boolean {
   return false;
 }
 
-export function imageJStack(pages: readonly Directory[]): Stack | undefined {
+export function imageJStack(pages: readonly Directory[]): TiffStack | undefined {
   const text = pages[0].text("description");
   if (!/^(ImageJ|SCIFIO)=/.test(text) || !areAlike(pages)) return undefined;
   const entry = (key: string): string | undefined => new RegExp(`^${key}=(.*)$`, "m").exec(text)?.[1];
@@ -114,7 +114,7 @@ export function imageJStack(pages: readonly Directory[]): Stack | undefined {
 }
 
 /** tifffile starts each array with a page whose text gives its shape, and may name its axes. */
-export function shapedStacks(pages: readonly Directory[]): Stack[] | undefined {
+export function shapedStacks(pages: readonly Directory[]): TiffStack[] | undefined {
   const starts = [...pages.keys()].filter((index) => /^(\{.*"shape":|shape=)/s.test(pages[index].text("description")));
   if (starts[0] !== 0) return undefined;
   const stacks = starts.map((start, index) => shapedStack(pages.slice(start, starts[index + 1])));
@@ -123,7 +123,7 @@ export function shapedStacks(pages: readonly Directory[]): Stack[] | undefined {
   return stacks.length > 1 && stacks.every(({ lengths }) => product(lengths) === 1) ? undefined : stacks;
 }
 
-function shapedStack(pages: readonly Directory[]): Stack | undefined {
+function shapedStack(pages: readonly Directory[]): TiffStack | undefined {
   const [first] = pages;
   const text = first.text("description");
   const shape = (/shape(?:":\s*\[|=\()([\d, ]*)/.exec(text)?.[1].match(/\d+/g) ?? []).map(Number);

@@ -9,36 +9,36 @@ import { unitOf } from "../../geometry.js";
 import { converted, encodeSamples, packBits, type SampleType, typeHolding, typeOf, widthOf } from "../../samples.js";
 import { scaleOf } from "../../scale.js";
 import { CARRIED, carriedBy } from "./carried.js";
-import { FIELD, PHOTOMETRIC, RESOLUTION_UNITS, SAMPLE_KINDS, TAGS, type Tag } from "./directory.js";
+import { FIELD, PHOTOMETRIC, RESOLUTION_UNITS, SAMPLE_KINDS, TAGS, type TiffTag } from "./directory.js";
 import { omeDescription } from "./ome.js";
 
 const DEFLATE = 8;
 const UNASSOCIATED_ALPHA = 2;
 const LARGEST_LONG = 2 ** 32 - 1;
 
-interface Field {
+interface TagEntry {
   type: number;
   count: number;
   bytes: Uint8Array;
 }
 
-type Fields = Partial<Record<Tag, Field>>;
+type TagEntries = Partial<Record<TiffTag, TagEntry>>;
 
-function shorts(values: readonly number[]): Field {
+function shorts(values: readonly number[]): TagEntry {
   return { type: FIELD.short, count: values.length, bytes: encodeSamples(Uint16Array.from(values)) };
 }
 
-function long(value: number): Field {
+function long(value: number): TagEntry {
   return { type: FIELD.long, count: 1, bytes: encodeSamples(Uint32Array.of(value)) };
 }
 
-function text(value: string): Field {
+function text(value: string): TagEntry {
   const bytes = fromText(`${value}\0`);
   return { type: FIELD.text, count: bytes.length, bytes };
 }
 
 /** The last convergent of the continued fraction whose two terms fit in 32 bits. */
-function rational(value: number): Field {
+function rational(value: number): TagEntry {
   let [previous, best] = [
     [0, 1],
     [1, 0],
@@ -52,8 +52,8 @@ function rational(value: number): Field {
 }
 
 /** A directory that lies at `start`, followed by the values that are too long for their entries. */
-function encodeDirectory(fields: Fields, start: number, isLast: boolean): Uint8Array {
-  const entries = (Object.entries(fields) as [Tag, Field][]).sort(([one], [other]) => TAGS[one] - TAGS[other]);
+function encodeDirectory(fields: TagEntries, start: number, isLast: boolean): Uint8Array {
+  const entries = (Object.entries(fields) as [TiffTag, TagEntry][]).sort(([one], [other]) => TAGS[one] - TAGS[other]);
   const table = new Uint8Array(6 + 12 * entries.length);
   const parts: Uint8Array[] = [table];
   const view = viewOf(table);
@@ -103,10 +103,10 @@ function imageJDescription(grid: Grid, { T, C }: { T: number; C: number }): stri
   return lines.length > 0 ? `ImageJ=1.11a\n${lines.map(([key, value]) => `${key}=${value}\n`).join("")}` : undefined;
 }
 
-function placingFields(grid: Grid): Fields {
+function placingFields(grid: Grid): TagEntries {
   const [x, y] = spacingOf(grid).toReversed();
   const carried = carriedBy(grid);
-  const entries = Object.entries(CARRIED).flatMap(([tag, type]): [string, Field][] => {
+  const entries = Object.entries(CARRIED).flatMap(([tag, type]): [string, TagEntry][] => {
     const values = carried[tag];
     const Values = type === FIELD.double ? Float64Array : type === FIELD.short ? Uint16Array : Uint8Array;
     return values ? [[tag, { type, count: values.length, bytes: encodeSamples(new Values(values)) }]] : [];
@@ -156,7 +156,7 @@ async function encodeTiff(grid: Grid, series: Series, isOme: boolean): Promise<U
   const bits = narrow === 1 && depth * layers.length === 1 && !isOme ? 1 : 8 * widthOf(type);
   const shades = (part: number): number[] =>
     Array.from({ length: 2 ** bits }, (_, i) => 257 * (palette?.[i]?.[part] ?? 0));
-  const fields: Fields = {
+  const fields: TagEntries = {
     ...placingFields(grid),
     width: long(width),
     height: long(height),
@@ -180,7 +180,7 @@ async function encodeTiff(grid: Grid, series: Series, isOme: boolean): Promise<U
   // The header, one strip for each page, and then the directories.
   const header = fromText("II*\0\0\0\0\0");
   const parts = [header];
-  const pages: Fields[] = [];
+  const pages: TagEntries[] = [];
   let end = header.length;
   const append = (part: Uint8Array): void => {
     parts.push(part.length % 2 === 0 ? part : concat([part], part.length + 1));

@@ -6,7 +6,7 @@ import { checkRatio, deflate, inflate } from "../../coding/compression.js";
 import { damaged, partOf, unsupported } from "../../format.js";
 import { decodeSamples, encodeSamples, widthOf } from "../../samples.js";
 
-export interface Coding {
+export interface VtkCoding {
   littleEndian: boolean;
   headerType: "uint32" | "uint64";
   compressor?: string;
@@ -79,7 +79,7 @@ function decodeLz4(packed: Uint8Array, length: number): Uint8Array {
 }
 
 /** The `length` bytes of an array. */
-export async function decodeBlocks(take: Take, { littleEndian, headerType, compressor }: Coding, length: number) {
+export async function decodeBlocks(take: Take, { littleEndian, headerType, compressor }: VtkCoding, length: number) {
   const header = (count: number): number[] => [
     ...asNumbers(decodeSamples(take(count * widthOf(headerType)), headerType, count, littleEndian)),
   ];

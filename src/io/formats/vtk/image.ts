@@ -6,7 +6,7 @@ import { affineOf, completed, geometryOfSteps, inMillimetres, isMedical, moved, 
 import { typeOf } from "../../samples.js";
 import { LABEL_ARRAY } from "./crystal-arrays.js";
 
-export interface Lattice {
+export interface VtkLattice {
   /** How many points there are along x, y and z. */
   points: number[];
   origin: readonly number[];
@@ -23,7 +23,7 @@ export interface NamedArray {
 /** What we, DAMASK, DREAM.3D and Neper call the ids of grains. */
 const GRAIN_IDS = [LABEL_ARRAY, "material", "FeatureIds", "GrainIds", "MaterialId", "microstructure"];
 
-export function sizesOf({ points }: Pick<Lattice, "points">, isCellData: boolean): number[] {
+export function sizesOf({ points }: Pick<VtkLattice, "points">, isCellData: boolean): number[] {
   return points.map((count) => (isCellData && count > 1 ? count - 1 : count));
 }
 
@@ -33,7 +33,11 @@ export function chooseArray<T extends NamedArray>(arrays: readonly T[], reading:
   return chooseMember(arrays, reading, [...GRAIN_IDS, active]);
 }
 
-export function contentsOf(lattice: Lattice, { name, isCellData, components }: NamedArray, data: TypedArray): Contents {
+export function contentsOf(
+  lattice: VtkLattice,
+  { name, isCellData, components }: NamedArray,
+  data: TypedArray,
+): Contents {
   const { points, directions } = lattice;
   const axes = points[2] === 1 ? 2 : 3;
   // A plane may have any spacing across itself.
@@ -62,7 +66,7 @@ export function contentsOf(lattice: Lattice, { name, isCellData, components }: N
 }
 
 /** The reverse of `contentsOf`. VTK names no frame and no unit, and ITK takes them for LPS and millimetres. */
-export function latticeOf(given: Grid): { lattice: Lattice; name: string; isCellData: boolean } {
+export function latticeOf(given: Grid): { lattice: VtkLattice; name: string; isCellData: boolean } {
   const grid = isMedical(given) ? inMillimetres(given) : given;
   const { format, member, isCellData = false } = metadataOf(grid);
   const { origin, steps: own } = affineOf(grid, "LPS");

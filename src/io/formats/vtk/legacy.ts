@@ -16,7 +16,15 @@ import {
   widthOf,
   withinLimit,
 } from "../../samples.js";
-import { chooseArray, contentsOf, directionsIn, type Lattice, latticeOf, type NamedArray, sizesOf } from "./image.js";
+import {
+  chooseArray,
+  contentsOf,
+  directionsIn,
+  latticeOf,
+  type NamedArray,
+  sizesOf,
+  type VtkLattice,
+} from "./image.js";
 
 /** The first is the one that is written. */
 const TYPES: Readonly<Record<SampleType, readonly string[]>> = {
@@ -45,12 +53,12 @@ const COMPONENTS: Readonly<Record<string, number>> = {
 /** Coordinates that were rounded count as even if each lies within this share of a step of its place. */
 const EVEN = 0.02;
 
-class Parser {
+class LegacyParser {
   readonly lattice = {
     points: [] as number[],
     origin: [0, 0, 0],
     spacing: [1, 1, 1],
-    directions: identity(3) as Lattice["directions"],
+    directions: identity(3) as VtkLattice["directions"],
   };
   readonly arrays: (NamedArray & { data: TypedArray })[] = [];
   active?: string;
@@ -191,7 +199,7 @@ export const legacyVtkReader: Reader = {
   recognises: (head) => /^(\xef\xbb\xbf)?# vtk DataFile/i.test(latin1Of(head, 0, 32)),
 
   async read(bytes, reading) {
-    const { lattice, arrays, active } = new Parser(bytes, reading);
+    const { lattice, arrays, active } = new LegacyParser(bytes, reading);
     const array = chooseArray(arrays, reading, active);
     if (lattice.points.length === 0) throw damaged("it has no DIMENSIONS or EXTENT");
     const shape = [...sizesOf(lattice, array.isCellData).reverse(), array.components];

@@ -24,9 +24,9 @@ import {
   typeOf,
   widthOf,
 } from "../../samples.js";
-import { type Coding, decodeBlocks, encodeBlocks, takeBase64, takeRaw } from "./blocks.js";
+import { decodeBlocks, encodeBlocks, takeBase64, takeRaw, type VtkCoding } from "./blocks.js";
 import { crystalArrays, type ImageArray } from "./crystal-arrays.js";
-import { chooseArray, contentsOf, directionsIn, type Lattice, latticeOf, matrixOf, sizesOf } from "./image.js";
+import { chooseArray, contentsOf, directionsIn, latticeOf, matrixOf, sizesOf, type VtkLattice } from "./image.js";
 
 /** The XML without its values, which may be too long for a string or no text at all. */
 interface Document {
@@ -70,7 +70,7 @@ async function valuesOf(
   const { format = "ascii", offset = "0" } = array.attributes;
   const content = inline[Number.parseInt(array.text, 10)] ?? new Uint8Array();
   if (format === "ascii") return valuesInText(content, type, count);
-  const coding: Coding = {
+  const coding: VtkCoding = {
     littleEndian: root.attributes.byte_order !== "BigEndian",
     headerType: root.attributes.header_type === "UInt64" ? "uint64" : "uint32",
     compressor: root.attributes.compressor,
@@ -93,7 +93,7 @@ export async function decodeVti(bytes: Uint8Array, reading: Reading): Promise<Co
   const extent = numbersIn(pieces[0].attributes.Extent ?? WholeExtent, 6, "Extent");
   const spacing = numbersIn(Spacing, 3, "Spacing");
   const directions = directionsIn(numbersIn(Direction, 9, "Direction"));
-  const lattice: Lattice = {
+  const lattice: VtkLattice = {
     points: spacing.map((_, axis) => extent[2 * axis + 1] - extent[2 * axis] + 1),
     origin: moved(
       numbersIn(Origin, 3, "Origin"),
@@ -162,7 +162,7 @@ export async function dataArrayOf({ name, data, components }: ImageArray, isFiel
 
 /** The first array is marked as the scalars. VTK knows no unit, and passes over the attribute that names it. */
 export async function encodeImage(
-  lattice: Lattice,
+  lattice: VtkLattice,
   isCellData: boolean,
   arrays: readonly ImageArray[],
   unit: string | undefined,

@@ -17,7 +17,7 @@ export interface Axis {
 }
 
 /** The attribute `image-label`. An id that no double holds is a string here. */
-export interface LabelTable {
+export interface ImageLabel {
   colors?: { "label-value": number | string; rgba?: number[] }[];
   properties?: { "label-value": number | string; name?: string }[];
   source?: { image: string };
@@ -35,7 +35,7 @@ export interface Header {
   version: 2 | 3;
   type: SampleType | "bool";
   axes: Axis[];
-  labels?: LabelTable;
+  labels?: ImageLabel;
   /** How a viewer is to show the channels. */
   omero?: unknown;
   /** A placement that a scale and a translation cannot express. */

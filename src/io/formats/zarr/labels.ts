@@ -73,20 +73,20 @@ export function besideImage(labels: Header, image: Image, name: string): Header 
 }
 
 /** Of the group `labels`, in either version. */
-interface Listing {
+interface LabelsGroup {
   labels?: unknown;
   ome?: { version?: string; labels?: unknown };
 }
 
 /** The names that the attributes of a group `labels` list. */
-export function namesListed(attributes: Listing | undefined): string[] {
+export function namesListed(attributes: LabelsGroup | undefined): string[] {
   const { labels = [] } = attributes?.ome ?? attributes ?? {};
   if (Array.isArray(labels) && labels.every((name) => typeof name === "string")) return labels;
   throw unsupported(`its list of label images is ${describe(labels)}`);
 }
 
 /** The same attributes, with one more name. */
-export function withListed(attributes: Listing | undefined, name: string, version: Header["version"]): object {
+export function withListed(attributes: LabelsGroup | undefined, name: string, version: Header["version"]): object {
   const labels = [...new Set([...namesListed(attributes), name])];
   const isPlain = version === 2 || (attributes?.labels !== undefined && !attributes.ome);
   return isPlain ? { ...attributes, labels } : { ...attributes, ome: { version: "0.5", ...attributes?.ome, labels } };

@@ -3,7 +3,7 @@ import { checkOrientation } from "../../../core/check.js";
 import { describe } from "../../../core/errors.js";
 import type { Orientation } from "../../../core/grid.js";
 import { damaged, unsupported } from "../../format.js";
-import { type Axis, axisNamed, type Header, isSpace, type LabelTable } from "./header.js";
+import { type Axis, axisNamed, type Header, type ImageLabel, isSpace } from "./header.js";
 
 interface Transformation {
   type: string;
@@ -23,7 +23,7 @@ export interface Multiscale {
 
 interface Ome {
   multiscales?: Multiscale[];
-  "image-label"?: LabelTable;
+  "image-label"?: ImageLabel;
   omero?: unknown;
 }
 

@@ -20,7 +20,7 @@ export interface Store extends Required<zarr.AsyncReadable> {
 }
 
 /** What the store is given with each request for a chunk: it notes the file, so that an error can name it. */
-export interface Request {
+export interface ChunkRequest {
   key?: string;
   isMissing?: boolean;
 }
@@ -124,7 +124,7 @@ export class ZarrImage {
 
   /** Undefined for a chunk that is not stored, and stands for zeros. */
   private async chunkAt(place: number[]): Promise<Chunk | undefined> {
-    const request: Request = {};
+    const request: ChunkRequest = {};
     try {
       const { data, stride } = await this.array.getChunk(place, { request } as never);
       if (request.isMissing && Number(this.array.fillValue) === 0) return undefined;

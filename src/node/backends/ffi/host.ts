@@ -4,7 +4,7 @@ import type { Backend, Floats, Transform, Workspace } from "../../../kernels/con
 import { Unavailable } from "../../../kernels/unavailable.js";
 import { ffiNapi } from "./bridges.js";
 import { fftwBackend } from "./fftw.js";
-import type { Answer, Request } from "./isolated.js";
+import type { FfiAnswer, FfiRequest } from "./isolated.js";
 
 interface Planned {
   readonly key: string;
@@ -17,7 +17,7 @@ let backend: Backend | undefined;
 let last: Planned | undefined;
 
 /** A run asks for the same transform at every step, so the last one is kept. */
-function plan({ values, shape, periodic }: Request): Planned {
+function plan({ values, shape, periodic }: FfiRequest): Planned {
   const key = `${shape} ${periodic}`;
   if (last?.key === key) return last;
   last?.workspace.dispose();
@@ -29,7 +29,7 @@ function plan({ values, shape, periodic }: Request): Planned {
   return last;
 }
 
-function serve(request: Request): Answer {
+function serve(request: FfiRequest): FfiAnswer {
   try {
     const { block, transform } = plan(request);
     block.view.set(request.values);
@@ -40,6 +40,6 @@ function serve(request: Request): Answer {
   }
 }
 
-process.on("message", (request: Request) => process.send?.(serve(request)));
+process.on("message", (request: FfiRequest) => process.send?.(serve(request)));
 // Ctrl-C reaches the whole process group, and the parent may still want to finish its step.
 process.on("SIGINT", () => {});

@@ -7,16 +7,16 @@ import { Unavailable } from "../../../kernels/unavailable.js";
 import { WasmWorkspace, wasmBackend } from "../../../kernels/wasm.js";
 import { inPackage } from "../../package.js";
 
-export interface Request {
+export interface FfiRequest {
   readonly values: Float32Array;
   readonly shape: readonly number[];
   readonly periodic: boolean;
   readonly direction: keyof Transform;
 }
 
-export type Answer = { values: Float32Array } | { failure: string; remedy?: string };
+export type FfiAnswer = { values: Float32Array } | { failure: string; remedy?: string };
 
-type Ask = (request: Request) => Float32Array;
+type Ask = (request: FfiRequest) => Float32Array;
 
 const START_TIMEOUT_MS = 60_000;
 
@@ -29,11 +29,11 @@ function connect(): Ask {
   const options = { workerData: { port, answered }, transferList: [port], execArgv: [] };
   new Worker(relay, options).unref();
 
-  const ask = (request: Request, timeout = Infinity): Float32Array => {
+  const ask = (request: FfiRequest, timeout = Infinity): Float32Array => {
     Atomics.store(answered, 0, 0);
     port1.postMessage(request);
     Atomics.wait(answered, 0, 0, timeout);
-    const answer: Answer = receiveMessageOnPort(port1)?.message ?? { failure: "ffi-napi's process did not start" };
+    const answer: FfiAnswer = receiveMessageOnPort(port1)?.message ?? { failure: "ffi-napi's process did not start" };
     if ("values" in answer) return answer.values;
     throw new Unavailable(answer.failure, answer.remedy ?? 'run "npm install koffi"');
   };

@@ -2,12 +2,12 @@
 import { fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { type MessagePort, workerData } from "node:worker_threads";
-import type { Answer, Request } from "./isolated.js";
+import type { FfiAnswer, FfiRequest } from "./isolated.js";
 
 const { port, answered }: { port: MessagePort; answered: Int32Array } = workerData;
 let waiting = false;
 
-function answer(message: Answer): void {
+function answer(message: FfiAnswer): void {
   if (!waiting) return;
   waiting = false;
   port.postMessage(message);
@@ -23,7 +23,7 @@ const child = fork(fileURLToPath(new URL("./host.js", import.meta.url)), {
 child.on("message", answer);
 child.on("error", (error) => answer({ failure: `ffi-napi's process is out of reach: ${error.message}` }));
 child.on("exit", (code, signal) => answer({ failure: `ffi-napi's process ended with ${signal ?? code}` }));
-port.on("message", (request: Request) => {
+port.on("message", (request: FfiRequest) => {
   waiting = true;
   child.send(request);
 });
