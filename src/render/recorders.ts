@@ -17,6 +17,7 @@ import { checkFrame, type Frame, type Recorder } from "./frame.js";
 import { featureCollection, featuresOf } from "./geojson.js";
 import { GrainCharts, type StatisticsOptions } from "./grain-charts.js";
 import { LabelStyle, type StyleOptions, styleChecks } from "./label-style.js";
+import { placementOf } from "./meshes/placement.js";
 import { Plot } from "./plot.js";
 import { formatOf, type Geometry, surfaceFiles, surfaceFormatOf } from "./surface-files.js";
 import { type Drawing, toDocument } from "./svg.js";
@@ -105,7 +106,7 @@ export function openTable(
   return recorder(files, path, grid, add, (last) => [utf8(headerOf(last)), ...rows]);
 }
 
-/** The boundary of the last frame, in world coordinates: .stl, .ply, .obj or .glb in 3D, and .geojson or .svg in 2D. */
+/** The boundary of the last frame, in world coordinates, as a mesh in 3D and as outlines in 2D. */
 export function openMesh(
   files: Destination,
   path: string,
@@ -116,12 +117,13 @@ export function openMesh(
   checkOptions(options, { background: backgroundCheck });
   files.checkWritable(path);
   surfaceFormatOf(path, grid);
+  const placement = placementOf(grid);
   return recorder(
     files,
     path,
     grid,
     () => {},
-    (last) => surfaceFiles(path, boundariesOf(last, grid, options.background), grid, last.time),
+    (last) => surfaceFiles(path, boundariesOf(last, placement.grid, options.background), grid, last.time, placement),
   );
 }
 

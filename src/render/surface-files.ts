@@ -83,14 +83,15 @@ export async function surfaceFiles(
 /** What a user should be told of the coordinates in a file. */
 export function notesOnPlacement(path: string, placement: Placement): string[] {
   const { grid, scale, space } = placement;
-  const cells = roundingOf(placement);
+  const isStl = surfaceFormatOf(path, grid) === ".stl";
+  const cells = grid.shape.length === 3 ? roundingOf(placement, isStl) : 0;
   const notes: string[] = [];
   if (space && Math.abs(scale[0]) !== 1)
     notes.push(`${path} is in millimetres, not in ${unitOf(grid)}, as programs expect of a mesh in ${space}`);
-  if (surfaceFormatOf(path, grid) === ".stl" && cells > 0.01) {
+  if (cells > 0.01) {
     notes.push(
-      `${path} lies so far from the origin that STL rounds it to steps of ${Number(cells.toPrecision(2))} cells; ` +
-        "every other format keeps it whole, and so do coordinates in pixels",
+      `${path} lies so far from the origin that it is rounded to steps of ${Number(cells.toPrecision(2))} cells; ` +
+        "the command mesh keeps it whole in any format but STL, or with coordinates in pixels",
     );
   }
   return notes;

@@ -30,6 +30,8 @@ interface Kinds extends Operations {
   labels: { grid: Grid; options: LabelOptions; result: LabelResult };
   segmentation: { grid: Grid; options: Unsaved<SmoothOptions>; result: Smoother<Mesh | Contours> };
   surfaces: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Map<Label, Mesh> };
+  /** `surfaces` that are to be joined, so that `triangles` counts a shared wall once. */
+  surfacesToJoin: Kinds["surfaces"];
   jointSurface: { grid: Grid; options: Unsaved<SurfaceOptions>; result: JointMesh };
   outlines: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Map<Label, Contours> };
   comparison: { grid: Grid; options: Unsaved<MachineOptions>; result: Map<Label, Change> };
@@ -87,6 +89,11 @@ export const schemes: { [K in Kind]: JobKind<K> } = {
   surfaces: {
     subject: "segmentation",
     plan: ({ grid, options }) => planSurfaces(grid, options),
+    checkOptions: checkSurfaceOptions,
+  },
+  surfacesToJoin: {
+    subject: "segmentation",
+    plan: ({ grid, options }) => planSurfaces(grid, options, false),
     checkOptions: checkSurfaceOptions,
   },
   jointSurface: {

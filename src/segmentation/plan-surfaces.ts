@@ -61,7 +61,7 @@ function* wallsOf(net: FairNet, phases: readonly number[], world: World, goal: G
 }
 
 export const meshesOf: Tracer<Mesh> = function* (net, phases, world, goal) {
-  const meshes = meshesOfRegions(yield* wallsOf(net, phases, world, { ...goal, countsSides: true }), phases.length);
+  const meshes = meshesOfRegions(yield* wallsOf(net, phases, world, goal), phases.length);
   return new Map(meshes.flatMap((mesh, region) => (mesh.triangles.length > 0 ? [[phases[region], mesh]] : [])));
 };
 
@@ -70,8 +70,9 @@ export const polygonsOf: Tracer<Contours> = function* (net, phases, world, { sim
   return new Map(phases.flatMap((phase) => (all.has(phase) ? [[phase, all.get(phase) as Contours]] : [])));
 };
 
-export function planSurfaces(grid: Grid, options: SurfaceOptions): Plan<Map<Label, Mesh>> {
-  return planTracing(grid, options, "surfaces", 3, meshesOf, byLabel);
+export function planSurfaces(grid: Grid, options: SurfaceOptions, countsSides = true): Plan<Map<Label, Mesh>> {
+  const trace: Tracer<Mesh> = (net, phases, world, goal) => meshesOf(net, phases, world, { ...goal, countsSides });
+  return planTracing(grid, options, "surfaces", 3, trace, byLabel);
 }
 
 export function planOutlines(grid: Grid, options: SurfaceOptions): Plan<Map<Label, Contours>> {

@@ -7,18 +7,18 @@ import { NONE } from "./simplify/complex.js";
 import { TriangleTree } from "./simplify/triangle-tree.js";
 
 /**
- * The connected solids that a closed manifold mesh bounds, each with its outer shell and those of its cavities.
+ * The connected solids that a closed manifold mesh bounds, each as its shells: the outer one and those of its cavities.
  *
  * A cavity is a shell of negative volume. A ray along x from its farthest vertex runs through the solid, so the first
  * shell that it meets bounds that solid too, and reaches farther. Following such rays ends at the outer shell.
  */
-export function solidsOf(mesh: Mesh): Mesh[] {
+export function solidsOf(mesh: Mesh): Mesh[][] {
   const { vertices, triangles } = mesh;
   const sets = new DisjointSets(vertices.length / 3);
   for (let corner = 0; corner < triangles.length; corner++)
     sets.join(triangles[corner - (corner % 3)], triangles[corner]);
   const { numbers: shellOf, count } = sets.number();
-  if (count === 1) return [mesh];
+  if (count === 1) return [[mesh]];
 
   const farthest = new Int32Array(count).fill(NONE);
   for (const [vertex, shell] of shellOf.entries()) {
@@ -36,11 +36,9 @@ export function solidsOf(mesh: Mesh): Mesh[] {
       if (volume < 0) shells.join(shell, shellOf[hitFrom(farthest[shell])]);
   }
   const { numbers: solidOf, count: solids } = shells.number();
-  return partsOf(
-    mesh,
-    shellOf.map((shell) => solidOf[shell]),
-    solids,
-  );
+  const grouped = Array.from({ length: solids }, (): Mesh[] => []);
+  for (const [shell, part] of partsOf(mesh, shellOf, count).entries()) grouped[solidOf[shell]].push(part);
+  return grouped;
 }
 
 /** For a vertex, one of the first triangle that lies ahead of it along x. An edge counts for both of its triangles. */

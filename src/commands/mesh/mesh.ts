@@ -6,8 +6,9 @@ import { metadataOf } from "../../io/format.js";
 import { labelsInEach, segmentationOf } from "../../io/interpret/segmentation.js";
 import { readChecks } from "../../io/read-grid.js";
 import { idOf } from "../../labels/table.js";
-import { type Body, bodiesOf } from "../../render/bodies.js";
-import { surfaceFiles, surfaceFormatOf } from "../../render/surface-files.js";
+import { type Body, bodiesOf, titleOf } from "../../render/bodies.js";
+import { placementOf } from "../../render/meshes/placement.js";
+import { JOINT_FORMATS, notesOnPlacement, surfaceFiles, surfaceFormatOf } from "../../render/surface-files.js";
 import { surfaceChecks } from "../../segmentation/plan-surfaces.js";
 import type { Contours } from "../../surface/levelset/contours.js";
 import type { Mesh } from "../../surface/levelset/mesh.js";
@@ -19,7 +20,7 @@ import { checkDistinct } from "../losses.js";
 import { split, withLengthsIn } from "../options/option.js";
 import { INPUT_HELP, inputOptions, machineOptions } from "../options/shared.js";
 import { type MeshSettings, type MeshSummary, meshingOptions, meshOptions } from "./options.js";
-import { writeSurfaces } from "./write.js";
+import { splitPath, writeSurfaces } from "./write.js";
 
 export const meshCommand: Command<MeshSettings, MeshSummary> = {
   name: "mesh",
@@ -40,7 +41,8 @@ async function bodiesIn(path: string, settings: MeshSettings, name: string, cont
   const files = subjects.map((subject) => segmentationOf(subject, nameOfInput(path), "mesh"));
   const [{ grid, subject }] = files;
   const background = named ?? metadataOf(subject.grid).background;
-  surfaceFormatOf(name, grid);
+  const format = surfaceFormatOf(name, grid);
+  const placement = placementOf(grid, settings.coordinates);
   const measured = { ...withLengthsIn(grid, given, meshingOptions), boundary: input.walls(given.boundary) };
   const onlyIn = labelsInEach(files, "only", only);
   const backgroundIn = labelsInEach(
@@ -52,19 +54,50 @@ async function bodiesIn(path: string, settings: MeshSettings, name: string, cont
     const note = new Inspection(subject.grid, {}).backgroundNote();
     if (note) onNote?.(`${nameOfInput(path)}: ${note}`);
   }
-  const bodies: Body<Mesh | Contours>[] = [];
-  for (const [index, file] of files.entries()) {
+  const isJoint = JOINT_FORMATS.includes(format) && !settings.split;
+  const kind = grid.shape.length === 2 ? "outlines" : isJoint ? "surfacesToJoin" : "surfaces";
+  const trace = (index: number, triangles?: number): Promise<Map<Label, Mesh | Contours>> => {
     const options = {
       ...measured,
+      triangles,
       only: onlyIn[index],
       background: background === "none" ? null : backgroundIn[index]?.[0],
     };
-    const job = { kind: grid.shape.length === 3 ? "surfaces" : "outlines", grid: file.grid, options } as const;
-    const shapes: Map<Label, Mesh | Contours> = await resultOf(job, context, { index, count: files.length });
-    bodies.push(...bodiesOf(file.withOwnLabels(shapes), file.legend));
+    const placed = { ...files[index].grid, orientation: placement.grid.orientation };
+    return resultOf({ kind, grid: placed, options }, context, { index, count: files.length });
+  };
+  const counts = await trianglesOfLayers(measured.triangles, files.length, trace);
+  const bodies: Body<Mesh | Contours>[] = [];
+  for (const [index, file] of files.entries()) {
+    const own = bodiesOf(file.withOwnLabels(await trace(index, counts[index])), file.legend);
+    if (isJoint && format === ".msh" && own.length > 0 && bodies.length > 0) {
+      throw new FlowError(
+        "INVALID_OPTION",
+        `the volumes of ${name} may not overlap, but ${titleOf(bodies[0])} and ${titleOf(own[0])} lie in different ` +
+          "layers; name those of one layer with `only`, or use `split`",
+      );
+    }
+    for (const body of own) bodies.push(body);
   }
   if (bodies.length === 0) onNote?.(`${nameOfInput(path)} has no label but 0, so there is no surface`);
-  return { grid, bodies: withDistinctLabels(bodies, onNote) };
+  for (const note of notesOnPlacement(name, placement)) onNote?.(note);
+  return { placement, bodies: withDistinctLabels(bodies, onNote) };
+}
+
+/** Shares a count among layers. At one distance, a body needs triangles as the root of its area. */
+async function trianglesOfLayers(
+  triangles: number | undefined,
+  layers: number,
+  trace: (layer: number) => Promise<Map<Label, Mesh | Contours>>,
+): Promise<(number | undefined)[]> {
+  if (triangles === undefined || layers === 1) return [triangles];
+  const weights: number[] = [];
+  for (let layer = 0; layer < layers; layer++) {
+    const shapes = [...(await trace(layer)).values()];
+    weights.push(shapes.reduce((sum, shape) => sum + Math.sqrt(measuresOf(shape).surface), 0));
+  }
+  const total = weights.reduce((sum, weight) => sum + weight);
+  return weights.map((weight) => Math.floor((triangles * weight) / total) || 1);
 }
 
 /** Layers may each use a value. A segment whose value is taken gets one above all others. */
@@ -93,25 +126,32 @@ async function meshFile([input]: readonly string[], settings: MeshSettings, cont
   checkDistinct(context.files, [input], undefined, isPiped ? [] : [output]);
   if (!isPiped) context.files.checkWritable(output);
   const name = isPiped ? `output.${format?.replace(/^\./, "")}` : output;
-  const { grid, bodies } = await bodiesIn(input, settings, name, context);
+  const { placement, bodies } = await bodiesIn(input, settings, name, context);
 
-  const pathOf = ({ label }: Body<unknown>): string =>
-    split ? output.replace(/\.\w+$/, (ending) => `-${label}${ending}`) : output;
+  const pathOf = (body: Body<unknown>): string => (split ? splitPath(output, body) : output);
   const groups = split ? bodies.map((body) => [pathOf(body), [body]] as const) : [[output, bodies] as const];
   const files = isPiped ? [output] : [];
   if (isPiped) {
     // Colours would need a second file in OBJ.
     const plain = /obj$/i.test(name) ? bodies.map((body) => ({ ...body, colour: undefined })) : bodies;
-    await context.files.write(output, (await surfaceFiles(name, plain, grid)).get(name) ?? "");
+    await context.files.write(
+      output,
+      (await surfaceFiles(name, plain, placement.grid, undefined, placement)).get(name) ?? "",
+    );
   } else {
     for (const [path] of groups) context.files.checkWritable(path);
-    for (const [path, group] of groups) files.push(...(await writeSurfaces(context.files, path, group, grid)));
+    for (const [path, group] of groups) files.push(...(await writeSurfaces(context.files, path, group, placement)));
   }
   const entries = bodies.map((body) => [
     body.label,
     { name: body.name, file: pathOf(body), ...measuresOf(body.shape) },
   ]);
-  return { labels: Object.fromEntries(entries), files };
+  const distances = new Set(bodies.flatMap(({ shape }) => ("distance" in shape ? (shape.distance ?? []) : [])));
+  return {
+    labels: Object.fromEntries(entries),
+    ...(distances.size > 0 && { distance: Math.max(...distances) }),
+    files,
+  };
 }
 
 function inWords(summary: MeshSummary): string {
@@ -119,5 +159,6 @@ function inWords(summary: MeshSummary): string {
   const unit = labels[0]?.points === undefined ? "triangles" : "points";
   const count = labels.reduce((sum, label) => sum + (label[unit] ?? 0), 0);
   const files = ![1, 2].includes(summary.files.length) ? `${summary.files.length} files` : summary.files.join(" and ");
-  return `${counted(labels.length, "label")}, ${count} ${unit}, in ${files}`;
+  const near = summary.distance ? ` within ${Number(summary.distance.toPrecision(3))} of the full surfaces` : "";
+  return `${counted(labels.length, "label")}, ${count} ${unit}${near}, in ${files}`;
 }

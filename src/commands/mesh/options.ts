@@ -1,4 +1,7 @@
+import { oneOf } from "../../core/options.js";
 import type { LabelName } from "../../io/interpret/legend.js";
+import { COORDINATES, type Coordinates } from "../../render/meshes/placement.js";
+import { SURFACE_FORMATS } from "../../render/surface-files.js";
 import type { MachineOptions, SurfaceOptions } from "../../segmentation/types.js";
 import type { measuresOf } from "../../surface/mesh-measures.js";
 import { type Declarations, group, OUTPUT } from "../options/option.js";
@@ -21,7 +24,9 @@ export interface MeshSettings extends Meshing, MachineSettings, InputSettings {
   output: string;
   /** Of standard output. */
   format?: string;
-  /** A file for each label. */
+  /** "pixels" counts cells from the corner of the first. */
+  coordinates?: Coordinates;
+  /** A file for each label. Its name takes the place of %s in `output`. */
   split?: boolean;
 }
 
@@ -32,9 +37,9 @@ export const meshingOptions: Declarations<Meshing> = group("Surfaces", {
     help: "the size of the noise to remove (default: 0, only the cells' steps)",
   },
   simplify: { value: "<length>", kind: "length", help: "fewer triangles or points, within this of the full surface" },
+  triangles: { value: "<count>", kind: "number", help: "the most triangles in all, in place of --simplify" },
   only: { value: "<labels>", kind: "labels", help: "the labels to write, by id or name" },
   background: { value: "<label>", kind: "label", help: "the label to leave out, or none (default: 0)" },
-  triangles: {},
   boundary: {
     ...boundary,
     help: "neumann: labels are cut off flat at the box; open: they are rounded off (default: as for smooth)",
@@ -47,16 +52,25 @@ export const meshingOptions: Declarations<Meshing> = group("Surfaces", {
 });
 
 export const meshOptions: Declarations<MeshSettings> = {
-  output: { ...output, isRequired: true, help: ".stl, .ply, .obj or .glb in 3D, .geojson or .svg in 2D" },
+  output: { ...output, isRequired: true, help: SURFACE_FORMATS },
   format: { group: OUTPUT, value: "<ending>", kind: "word", help: "of standard output, which is -o -" },
   ...meshingOptions,
-  split: { group: "Surfaces", help: "write NAME-LABEL.ext for each label" },
+  split: { group: "Surfaces", help: "write NAME-LABEL.ext for each label; %s in NAME is the label's name" },
+  coordinates: {
+    group: "Surfaces",
+    value: "<kind>",
+    kind: "word",
+    check: oneOf(...COORDINATES),
+    help: "world (default), or pixels from the corner of the first",
+  },
   ...machineOptions,
   ...inputOptions,
 };
 
 export interface MeshSummary {
-  /** By id. In 2D a label has points for triangles, and its volume and surface are an area and a length. */
+  /** By id. In 2D a label has points for triangles, and its volume and surface are an area and a length. All are in the input's unit. */
   labels: Record<string, { name?: string; file: string } & ReturnType<typeof measuresOf>>;
+  /** After `simplify` or `triangles` in 3D: how far the surfaces lie from the full ones. */
+  distance?: number;
   files: string[];
 }

@@ -1,6 +1,8 @@
 /** The options that several commands share. */
+
 import { type Check, expecting } from "../../core/options.js";
 import type { ReadOptions } from "../../io/read-grid.js";
+import { SURFACE_FORMATS } from "../../render/surface-files.js";
 import type { MachineOptions } from "../../segmentation/types.js";
 import type { Length } from "../units.js";
 import { type Declarations, group, type Option, OUTPUT } from "./option.js";
@@ -126,7 +128,7 @@ export const outputOptions: Declarations<Outputs> = group(OUTPUT, {
   mesh: {
     value: "<file>",
     kind: "output",
-    help: "the final boundary: .stl, .ply, .obj or .glb in 3D, .geojson or .svg in 2D",
+    help: `the final boundary: ${SURFACE_FORMATS}`,
   },
 });
 

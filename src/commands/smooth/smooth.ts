@@ -6,7 +6,8 @@ import { readChecks } from "../../io/read-grid.js";
 import { inJson } from "../../labels/table.js";
 import { signedDistance } from "../../operators/distance/signed-distance.js";
 import { bodiesOf } from "../../render/bodies.js";
-import { surfaceFormatOf } from "../../render/surface-files.js";
+import { inWorld } from "../../render/meshes/placement.js";
+import { notesOnPlacement, surfaceFormatOf } from "../../render/surface-files.js";
 import { smoothChecks } from "../../segmentation/plan-smoothing.js";
 import type { Change } from "../../segmentation/types.js";
 import { type Command, type Context, resultOf } from "../command.js";
@@ -107,8 +108,11 @@ async function smoothLayer(
     for (const recorder of ofFields) recorder.add({ time, field });
   }
   for (const recorder of [...ofFields, ...ofLabels]) await recorder.finish();
-  if (mesh !== undefined && traced)
-    await writeSurfaces(files, mesh, bodiesOf(file.withOwnLabels(traced), file.legend), subject.grid, end);
+  if (mesh !== undefined && traced) {
+    const placement = inWorld(subject.grid);
+    for (const note of notesOnPlacement(mesh, placement)) context.onNote?.(note);
+    await writeSurfaces(files, mesh, bodiesOf(file.withOwnLabels(traced), file.legend), placement, end);
+  }
 
   const { volume, labels } = labelStatistics(subject.grid, smoothed, background);
   const [worst] = [...file.withOwnLabels(report?.changes ?? new Map<Label, Change>())].sort(

@@ -23,16 +23,17 @@ interface Wall {
  * The joint surface, with empty volumes for `gmsh -3` to fill. Two habits of Gmsh shape the file.
  *
  * It knows a volume by the set of surfaces around one connected space. So each connected solid is a volume, each label a
- * physical group of those, and all that lies between the same two solids is one surface.
+ * physical group of those, and all that lies between the same two shells is one surface.
  *
  * It fills only a volume that has some geometry beside its mesh. So one triangle of each solid is a surface by itself,
  * a facet, which has a parametrization and a curve around it. Gmsh meshes that again, and finds the same triangle.
  */
 export function encodeMsh(bodies: readonly Body<Mesh>[], placement: Placement): Uint8Array[] {
-  const solids = bodies.flatMap(({ shape }, body) => solidsOf(shape).map((mesh) => ({ mesh, body })));
-  const joint = welded(solids.map(({ mesh }) => mesh));
+  const solids = bodies.flatMap(({ shape }, body) => solidsOf(shape).map((shells) => ({ shells, body })));
+  const joint = welded(solids.flatMap(({ shells }) => shells));
+  const solidOf = solids.flatMap(({ shells }, solid) => shells.map(() => solid));
   const { vertices, triangles } = joint;
-  const { facets, walls, around } = wallsOf(joint, solids.length, placement);
+  const { facets, walls, around } = wallsOf(joint, solidOf, solids.length, placement);
   const groups = groupTagsOf(bodies);
   const names = distinctNames(bodies, (line) => cutTo(NAME_BYTES, line.replace(/["\\]/g, "_")));
   const [nodes, faces] = [vertices.length / 3, triangles.length / 3];
@@ -83,12 +84,20 @@ export function encodeMsh(bodies: readonly Body<Mesh>[], placement: Placement): 
   ];
 }
 
-/** The facets' walls come first. `around` has the tags of each solid's walls, negative where they face inward. */
-function wallsOf({ vertices, triangles, sides }: SidedMesh, solids: number, { offset }: Placement) {
+/**
+ * The walls of a mesh whose regions are shells. Those of the facets come first. `around` has the tags of each solid's
+ * walls, negative where they face inward.
+ */
+function wallsOf(
+  { vertices, triangles, sides }: SidedMesh,
+  solidOf: readonly number[],
+  solids: number,
+  { offset }: Placement,
+) {
   const [sharpest, roundest] = [new Float64Array(solids).fill(Infinity), new Int32Array(solids)];
   for (let side = 0; side < sides.length; side++) {
-    const [solid, first] = [sides[side], 3 * (side >> 1)];
-    if (solid === NO_REGION) continue;
+    if (sides[side] === NO_REGION) continue;
+    const [solid, first] = [solidOf[sides[side]], 3 * (side >> 1)];
     const cosine = sharpestCorner(vertices, triangles[first], triangles[first + 1], triangles[first + 2]);
     if (cosine < sharpest[solid]) [sharpest[solid], roundest[solid]] = [cosine, side >> 1];
   }
@@ -97,14 +106,14 @@ function wallsOf({ vertices, triangles, sides }: SidedMesh, solids: number, { of
   const around = Array.from({ length: solids }, (): number[] => []);
   const wallAt = (triangle: number): Wall => {
     const tag = walls.push({ triangles: [], box: [1, 1, 1, -1, -1, -1].map((sign) => sign * Infinity) });
-    around[sides[2 * triangle]].push(tag);
-    around[sides[2 * triangle + 1]]?.push(-tag);
+    around[solidOf[sides[2 * triangle]]].push(tag);
+    if (sides[2 * triangle + 1] !== NO_REGION) around[solidOf[sides[2 * triangle + 1]]].push(-tag);
     return walls[tag - 1];
   };
   const ofFacet = new Map(facets.map((triangle) => [triangle, wallAt(triangle)]));
   const ofPair = new Map<number, Wall>();
   for (let triangle = 0; triangle < triangles.length / 3; triangle++) {
-    const pair = (sides[2 * triangle + 1] + 1) * solids + sides[2 * triangle];
+    const pair = (sides[2 * triangle + 1] + 1) * solidOf.length + sides[2 * triangle];
     let wall = ofFacet.get(triangle) ?? ofPair.get(pair);
     if (!wall) {
       wall = wallAt(triangle);

@@ -22,8 +22,8 @@ export interface Placement {
   readonly millimetres?: number;
 }
 
-/** A box whose centre is this many cells from zero is traced near zero, as float32 would round it by 1/1000 cell. */
-const FAR = 2 ** 14;
+/** A box that float32 would round to steps of this many cells is traced near zero. */
+const COARSEST = 1 / 2048;
 
 const ZERO = [0, 0, 0];
 
@@ -48,12 +48,7 @@ export function placementOf(grid: Geometry, coordinates: Coordinates = "world"):
     return { grid: { ...grid, orientation }, scale: ZERO.map((_, axis) => 1 / (steps[axis] ?? 1)), offset: ZERO };
   }
   const placement = inWorld(grid);
-  const { origin: centre } = new World(
-    grid,
-    grid.shape.map((size) => size / 2),
-  );
-  if (!grid.orientation || grid.shape.length < 3 || Math.max(...centre.map(Math.abs)) < FAR * Math.min(...steps))
-    return placement;
+  if (!grid.orientation || grid.shape.length < 3 || roundingOf(placement, false) < COARSEST) return placement;
   const { origin } = grid.orientation;
   const offset = placement.scale.map((factor, axis) => factor * (origin[axis] ?? 0));
   return { ...placement, grid: { ...grid, orientation: { ...grid.orientation, origin: ZERO } }, offset };
@@ -79,8 +74,15 @@ export function isMoved({ offset }: Placement): boolean {
   return offset.some((x) => x !== 0);
 }
 
-/** In cells, the gap between neighbouring float32 at the offset. */
-export function roundingOf({ grid, scale, offset }: Placement): number {
-  const step = 2 ** (Math.floor(Math.log2(Math.max(...offset.map(Math.abs)))) - 23);
-  return step / (Math.abs(scale[0]) * Math.min(...spacingOf(grid)));
+/** In cells, the gap between neighbouring float32 at the centre of the box: as it is traced, or with the offset too. */
+export function roundingOf({ grid, scale, offset }: Placement, withOffset: boolean): number {
+  const reach = centreOf(grid).map((x, axis) => Math.abs(x + (withOffset ? offset[axis] / scale[axis] : 0)));
+  return 2 ** (Math.floor(Math.log2(Math.max(...reach))) - 23) / Math.min(...spacingOf(grid));
+}
+
+function centreOf(grid: Geometry): number[] {
+  return new World(
+    grid,
+    grid.shape.map((size) => size / 2),
+  ).origin;
 }
