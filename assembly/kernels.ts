@@ -28,6 +28,8 @@ import { Floats, Integers } from "./pointer";
 import * as profile_ from "./profile";
 import * as sides_ from "./sides";
 import { Mask } from "./tiles";
+import * as weighted_curvature_ from "./weighted/curvature";
+import * as weighted_medium_ from "./weighted/medium";
 
 export function convolve(
   tiles: Integers,
@@ -239,6 +241,69 @@ export function fromProfile(
   requireLength(to, 64 * slots(tiles), "fromProfile: to is too short");
   requireLength(terms, 8, "fromProfile: terms is too short");
   return profile_.fromProfile(tiles, profile, to, terms, scale, edge, width);
+}
+
+export function sampleMedium(
+  tiles: Integers,
+  u: Floats,
+  hasTension: f64,
+  tension: Floats,
+  hasMobility: f64,
+  mobility: Floats,
+  hasForcing: f64,
+  forcing: Floats,
+  vertices: f64,
+  law: Floats,
+  diffusivity: Floats,
+  speed: Floats,
+  mobilities: Floats,
+): f64 {
+  requireLength(tiles, tilesLength(tiles), "sampleMedium: tiles is too short");
+  requireLength(u, 64 * slots(tiles), "sampleMedium: u is too short");
+  requireLength(tension, cellsInBox(tiles) * hasTension, "sampleMedium: tension is too short");
+  requireLength(mobility, cellsInBox(tiles) * hasMobility, "sampleMedium: mobility is too short");
+  requireLength(forcing, cellsInBox(tiles) * hasForcing, "sampleMedium: forcing is too short");
+  requireLength(law, 8 + 3 * vertices, "sampleMedium: law is too short");
+  requireLength(diffusivity, 64 * slots(tiles), "sampleMedium: diffusivity is too short");
+  requireLength(speed, 64 * slots(tiles), "sampleMedium: speed is too short");
+  requireLength(mobilities, 64 * slots(tiles), "sampleMedium: mobilities is too short");
+  return weighted_medium_.sampleMedium(
+    tiles,
+    u,
+    hasTension,
+    tension,
+    hasMobility,
+    mobility,
+    hasForcing,
+    forcing,
+    vertices,
+    law,
+    diffusivity,
+    speed,
+    mobilities,
+  );
+}
+
+export function weightedStage(
+  tiles: Integers,
+  u: Floats,
+  to: Floats,
+  varies: f64,
+  diffusivity: Floats,
+  speed: Floats,
+  vertices: f64,
+  law: Floats,
+  step: f64,
+  gain: f64,
+  width: f64,
+): f64 {
+  requireLength(tiles, tilesLength(tiles), "weightedStage: tiles is too short");
+  requireLength(u, 64 * slots(tiles), "weightedStage: u is too short");
+  requireLength(to, 64 * slots(tiles), "weightedStage: to is too short");
+  requireLength(diffusivity, 64 * slots(tiles), "weightedStage: diffusivity is too short");
+  requireLength(speed, 64 * slots(tiles), "weightedStage: speed is too short");
+  requireLength(law, 8 + 3 * vertices, "weightedStage: law is too short");
+  return weighted_curvature_.weightedStage(tiles, u, to, varies, diffusivity, speed, vertices, law, step, gain, width);
 }
 
 export function selectPhase(tiles: Integers, phase: Integers, margin: Floats, u: Floats): f64 {

@@ -84,17 +84,19 @@ ${each(kernels, entry)}
 `;
 }
 
+const moduleOf = (file) => `${file.replace("/", "_")}_`;
+
 function assemblyScript() {
   const files = [...new Set(kernels.map(({ file }) => file))].sort();
   const entry = (
     kernel,
   ) => `export function ${kernel.name}(${list(kernel, ({ name, type }) => `${name}: ${TYPES[type].as[0]}`)}): f64 {
 ${checks(kernel)}
-  return ${kernel.file}_.${kernel.name}(${list(kernel, ({ name, type }) => TYPES[type].as[1](name))});
+  return ${moduleOf(kernel.file)}.${kernel.name}(${list(kernel, ({ name, type }) => TYPES[type].as[1](name))});
 }`;
   const used = new Set(each(kernels, checks).match(/\w+(?=\()/g));
   const imports = [
-    ...files.map((file) => [file, `* as ${file}_`]),
+    ...files.map((file) => [file, `* as ${moduleOf(file)}`]),
     ["lengths", `{ ${[...used].sort().join(", ")} }`],
     ["pointer", "{ Floats, Integers }"],
     ["tiles", "{ Mask }"],

@@ -7,6 +7,7 @@ export type { Walls } from "./core/walls.js";
 export type { CrystalPhase, Orientations } from "./crystals/orientations.js";
 export type { Symmetry } from "./crystals/symmetry.js";
 export type {
+  Anisotropy,
   FlowOptions,
   FrameOptions,
   LabelId,

@@ -112,6 +112,32 @@ const Kernels kKernels{
       requireLength(terms, 8, "fromProfile: terms is too short");
       return fromProfile(context, Tiles(tiles.data), profile.data, to.data, terms.data, scale, edge, width);
     },
+    [](Context& context, Integers tiles, Floats u, double hasTension, Floats tension, double hasMobility,
+       Floats mobility, double hasForcing, Floats forcing, double vertices, Floats law, Floats diffusivity,
+       Floats speed, Floats mobilities) {
+      requireLength(tiles, tilesLength(tiles), "sampleMedium: tiles is too short");
+      requireLength(u, 64 * slots(tiles), "sampleMedium: u is too short");
+      requireLength(tension, cellsInBox(tiles) * hasTension, "sampleMedium: tension is too short");
+      requireLength(mobility, cellsInBox(tiles) * hasMobility, "sampleMedium: mobility is too short");
+      requireLength(forcing, cellsInBox(tiles) * hasForcing, "sampleMedium: forcing is too short");
+      requireLength(law, 8 + 3 * vertices, "sampleMedium: law is too short");
+      requireLength(diffusivity, 64 * slots(tiles), "sampleMedium: diffusivity is too short");
+      requireLength(speed, 64 * slots(tiles), "sampleMedium: speed is too short");
+      requireLength(mobilities, 64 * slots(tiles), "sampleMedium: mobilities is too short");
+      return sampleMedium(context, Tiles(tiles.data), u.data, hasTension, tension.data, hasMobility, mobility.data,
+                          hasForcing, forcing.data, vertices, law.data, diffusivity.data, speed.data, mobilities.data);
+    },
+    [](Context& context, Integers tiles, Floats u, Floats to, double varies, Floats diffusivity, Floats speed,
+       double vertices, Floats law, double step, double gain, double width) {
+      requireLength(tiles, tilesLength(tiles), "weightedStage: tiles is too short");
+      requireLength(u, 64 * slots(tiles), "weightedStage: u is too short");
+      requireLength(to, 64 * slots(tiles), "weightedStage: to is too short");
+      requireLength(diffusivity, 64 * slots(tiles), "weightedStage: diffusivity is too short");
+      requireLength(speed, 64 * slots(tiles), "weightedStage: speed is too short");
+      requireLength(law, 8 + 3 * vertices, "weightedStage: law is too short");
+      return weightedStage(context, Tiles(tiles.data), u.data, to.data, varies, diffusivity.data, speed.data, vertices,
+                           law.data, step, gain, width);
+    },
     [](Context& context, Integers tiles, Integers phase, Floats margin, Floats u) {
       requireLength(tiles, tilesLength(tiles), "selectPhase: tiles is too short");
       requireLength(phase, 64 * tilesInBox(tiles), "selectPhase: phase is too short");

@@ -21,6 +21,10 @@ struct Kernels {
                               double, double);
   double (*toProfile)(Context&, Integers, Floats, Floats, Floats, double, double);
   double (*fromProfile)(Context&, Integers, Floats, Floats, Floats, double, double, double);
+  double (*sampleMedium)(Context&, Integers, Floats, double, Floats, double, Floats, double, Floats, double, Floats,
+                         Floats, Floats, Floats);
+  double (*weightedStage)(Context&, Integers, Floats, Floats, double, Floats, Floats, double, Floats, double, double,
+                          double);
   double (*selectPhase)(Context&, Integers, Integers, Floats, Floats);
   double (*leakyRamp)(Context&, Integers, Floats, Floats, double, double);
   double (*score)(Context&, Integers, Floats, Floats, Integers, Floats, Integers);
@@ -52,6 +56,8 @@ struct Kernels {
   X(measureToQuadrics) \
   X(toProfile) \
   X(fromProfile) \
+  X(sampleMedium) \
+  X(weightedStage) \
   X(selectPhase) \
   X(leakyRamp) \
   X(score) \

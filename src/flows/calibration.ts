@@ -28,6 +28,23 @@ export const calibration = {
   /** The error beside an obstacle, as a share of the move that it stops in a step. Fitted on a disk around a pin. */
   contact: 0.25,
 
+  /** The step of a flow through a medium, in squared cells for a tension of 1. Fitted on turned triangles and on disks. */
+  weightedStep: 2,
+  /** The most cells that the forcing and the slope of g may move a boundary in such a step. Fitted on narrow valleys. */
+  weightedMove: 0.7,
+  /** In cells: the band of those steps, and how far a level set may move before a redistancing. Fitted on disks. */
+  weightedBand: 5,
+  weightedSlack: 1.5,
+  /** The share by which the field's slope may change before a redistancing. Fitted on narrow valleys. */
+  weightedStretch: 0.1,
+  /** The `Differences` of operators/weighted-curvature.ts: fitted on disks, and for a crystal on turned triangles. */
+  roundHourglass: 0.1,
+  roundKink: 0.5,
+  crystalHourglass: 0.02,
+  crystalKink: 0.6,
+  /** The default of `anisotropy.rounding`. Fitted on turned triangles and tetrahedra. */
+  rounding: 0.02,
+
   /**
    * The paper's partitions: a phase diffuses its distance scaled by this inside, and by the rest of 1 outside. Any share
    * holds a junction at 120°. But a moving one lags by O(√h) with the paper's 0, and runs ahead with ½.

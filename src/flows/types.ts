@@ -33,12 +33,26 @@ export interface FlowOptions extends Omit<RunOptions, "boundary">, OpenOptions {
   refine?: number;
   /** An outward speed added to the flow. */
   forcing?: number | Grid;
+  /** The weight g of the area. The flow lowers ∫ g dS, so a boundary comes to rest in the valleys of g. 1 by default. */
+  tension?: number | Grid;
+  /** Multiplies the whole speed, the forcing included. 1 by default. */
+  mobility?: number | Grid;
+  /** Makes the tension depend on the boundary's direction. */
+  anisotropy?: Anisotropy;
   /** Keeps the total volume, or that of each connected body. */
   keepVolume?: "total" | "each";
   /** A mask of cells that stay inside. */
   keepInside?: Grid;
   /** A mask of cells that stay outside. */
   keepOutside?: Grid;
+}
+
+/** The tension for the outward normal n is the largest v · n, so the hull of the vertices v is the Wulff shape. */
+export interface Anisotropy {
+  /** Points [x, y] or [x, y, z], or their coordinates in one list. x runs along the grid's last axis. */
+  vertices: readonly ArrayLike<number>[] | ArrayLike<number>;
+  /** Softens the corners and the facets: from 0 to 1, which gives a ball. 0.02 by default. */
+  rounding?: number;
 }
 
 export interface LabelOptions extends RunOptions {

@@ -134,6 +134,44 @@ export interface Kernels {
   ): number;
 
   /**
+   * Gives each cell μ g, μ (f − ξ · ∇g) and μ at its closest point of the boundary. Each of g, μ and f is row-major
+   * if its flag is set, and else a number of `law`, which also holds the vertices that ξ is made of.
+   */
+  sampleMedium(
+    tiles: Integers,
+    u: Floats,
+    hasTension: number,
+    tension: Floats,
+    hasMobility: number,
+    mobility: Floats,
+    hasForcing: number,
+    forcing: Floats,
+    vertices: number,
+    law: Floats,
+    diffusivity: Floats,
+    speed: Floats,
+    mobilities: Floats,
+  ): number;
+
+  /**
+   * to += gain × (u + step × rate − to), within ±width, where rate = |∇u| (diffusivity × div ξ(∇u) − speed). Unless
+   * the medium `varies`, both come from `law`.
+   */
+  weightedStage(
+    tiles: Integers,
+    u: Floats,
+    to: Floats,
+    varies: number,
+    diffusivity: Floats,
+    speed: Floats,
+    vertices: number,
+    law: Floats,
+    step: number,
+    gain: number,
+    width: number,
+  ): number;
+
+  /**
    * u = −margin where a cell's phase is the slot's layer, and margin elsewhere. Both cover the box, tile by tile.
    */
   selectPhase(tiles: Integers, phase: Integers, margin: Floats, u: Floats): number;
@@ -279,6 +317,8 @@ export const kernelNames = [
   "measureToQuadrics",
   "toProfile",
   "fromProfile",
+  "sampleMedium",
+  "weightedStage",
   "selectPhase",
   "leakyRamp",
   "score",

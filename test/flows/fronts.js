@@ -18,7 +18,7 @@ export function ring(curve, gap = 0.4) {
 }
 
 /** The velocity is ∂²x/∂s², whose tangential part keeps the points evenly spread. Returns the longest stable step. */
-function velocities(p, v, { revolved, forcing, keepVolume }) {
+function velocities(p, v, { revolved, forcing, keepVolume, tension, mobility }) {
   const n = p.length;
   const normals = new Float64Array(n);
   let [shortest, flux, area] = [Infinity, 0, 0];
@@ -28,21 +28,24 @@ function velocities(p, v, { revolved, forcing, keepVolume }) {
     const squared = (ax * ax + ay * ay + bx * bx + by * by) / 2;
     const chord = Math.sqrt((bx - ax) ** 2 + (by - ay) ** 2);
     const [nx, ny] = [(by - ay) / chord, (ax - bx) / chord];
-    const outward = (forcing ? forcing(p[i + 1], p[i]) : 0) - (revolved ? ny / p[i + 1] : 0);
-    v[i] = (ax + bx) / squared + outward * nx;
-    v[i + 1] = (ay + by) / squared + outward * ny;
+    const [x, y] = [p[i], p[i + 1]];
+    const [g, mu] = [tension?.(y, x) ?? 1, mobility?.(y, x) ?? 1];
+    const climb = tension ? (tension(y + 1e-4 * ny, x + 1e-4 * nx) - tension(y - 1e-4 * ny, x - 1e-4 * nx)) / 2e-4 : 0;
+    const outward = mu * ((forcing?.(y, x) ?? 0) - climb - (revolved ? (g * ny) / y : 0));
+    v[i] = (mu * g * (ax + bx)) / squared + outward * nx;
+    v[i + 1] = (mu * g * (ay + by)) / squared + outward * ny;
     normals[i] = nx;
     normals[i + 1] = ny;
     const weight = chord * (revolved ? Math.abs(p[i + 1]) : 1);
     flux += weight * (v[i] * nx + v[i + 1] * ny);
     area += weight;
-    shortest = Math.min(shortest, squared);
+    shortest = Math.min(shortest, squared / (mu * g));
   }
   for (let i = 0; keepVolume && i < n; i++) v[i] -= (flux / area) * normals[i];
   return (revolved ? 0.3 : 0.45) * shortest;
 }
 
-/** The ring after a time, by the midpoint rule. `forcing` is a function (y, x) → speed. */
+/** The ring after a time, by the midpoint rule. `forcing`, `tension` and `mobility` are functions of (y, x). */
 export function tracked(start, time, options = {}) {
   const [p, middle, v] = [start.slice(), start.slice(), start.slice()];
   for (let left = time; left > 0; ) {

@@ -94,7 +94,7 @@ export async function blockPlanOf(
       orders: {
         options: given,
         obstacles: [],
-        tables: await saved({ options: material as LabelOptions, all }),
+        tables: await saved({ options: material as Tables["options"], all }),
       },
       background,
       warning: new Material(ids, options).warning,

@@ -94,6 +94,7 @@ export const flowOptions: Declarations<FlowSettings> = group(
       parse: parseNumberOrWord,
       help: "an outward speed added to the flow",
     },
+    anisotropy: {},
     keepVolume: { value: "<which>", kind: "word", inBlocks: false, help: "total, or each body or label" },
     keepInside: { value: "<file>", kind: "input", help: "a mask of cells that stay inside" },
     keepOutside: { value: "<file>", kind: "input", help: "a mask of cells that stay outside" },

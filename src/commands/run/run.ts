@@ -164,7 +164,7 @@ async function prepare(
           restore,
         });
   const grains = specimen && new GrainRun(specimen, options as LabelOptions);
-  checkAhead(subject, grains?.options ?? options, every !== undefined);
+  checkAhead(subject, (grains?.options ?? options) as FlowOptions, every !== undefined);
   const isDrawn = [job.plot, job.mesh, job.charts].some((path) => path !== undefined);
   const thinParts = grains?.inspect(isDrawn, onNote);
 

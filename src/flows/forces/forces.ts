@@ -1,5 +1,6 @@
 import type { Band } from "../../band/band.js";
 import { copyOf, type Distance, type LevelSet } from "../../band/fields.js";
+import type { Floats } from "../../kernels/contract.js";
 import type { FlowOptions } from "../types.js";
 import { Barriers, type Obstacles } from "./barriers.js";
 import { type Forcing, lower, type Speed } from "./forcing.js";
@@ -49,8 +50,8 @@ export class Forces {
   }
 
   /** Restores the volumes of a diffused field, and clamps it between the obstacles, in place. */
-  constrain<T extends LevelSet>(v: T): T {
-    this.volume?.apply(v);
+  constrain<T extends LevelSet>(v: T, mobilities?: Floats): T {
+    this.volume?.apply(v, v, mobilities);
     this.barriers?.apply(v, "everywhere");
     return v;
   }

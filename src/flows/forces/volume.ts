@@ -4,6 +4,7 @@ import { CELLS } from "../../band/lattice.js";
 import { Neighbours } from "../../band/neighbours.js";
 import { FIRST_SLOT } from "../../band/tiles.js";
 import type { RunState } from "../../core/plan.js";
+import type { Floats } from "../../kernels/contract.js";
 import type { Barriers } from "./barriers.js";
 import { Bodies } from "./bodies.js";
 import { resolutionOf, THICK } from "./resolution.js";
@@ -32,6 +33,7 @@ export class VolumeKeeper {
   private readonly constraint: VolumeConstraint;
   /** The width of each cell's ramp, where the slices are thick. */
   private ramps?: Float32Array;
+  private shares = new Float32Array(0);
 
   constructor(
     private readonly band: Band,
@@ -53,16 +55,17 @@ export class VolumeKeeper {
     }
   }
 
-  /** Lowers a field by what gives the volumes back to the diffused one. */
-  apply(field: LevelSet, diffused = field): void {
+  /** Lowers a field by what gives the volumes back to the diffused one. Where mobilities differ, each cell takes its share. */
+  apply(field: LevelSet, diffused = field, mobilities?: Floats): void {
     const { band } = this;
-    const shifts = this.solve(diffused);
+    const shares = mobilities && this.sharesOf(mobilities);
+    const shifts = this.solve(diffused, shares);
     const u = field.values.view;
     // A flat cell outside goes down as far as any, so that it is never the argmin.
     const largest = shifts.reduce((most, shift) => Math.max(most, shift), 0);
     for (let cell = FIRST_SLOT * CELLS, end = band.tiles.count * CELLS; cell < end; cell++) {
       const body = this.ownerOf(cell);
-      u[cell] -= body < 0 ? largest : shifts[body];
+      u[cell] -= (body < 0 ? largest : shifts[body]) * (shares ? shares[cell] : 1);
     }
   }
 
@@ -140,7 +143,17 @@ export class VolumeKeeper {
     return ramps;
   }
 
-  private solve(field: LevelSet): Float64Array {
+  /** Each mobility as a share of the largest in the band. None is 0, since it divides. */
+  private sharesOf(mobilities: Floats): Float32Array {
+    const used = mobilities.view.subarray(0, this.band.tiles.count * CELLS);
+    if (this.shares.length < used.length) this.shares = new Float32Array(mobilities.view.length);
+    let largest = Number.MIN_VALUE;
+    for (let cell = 0; cell < used.length; cell++) if (used[cell] > largest) largest = used[cell];
+    for (let cell = 0; cell < used.length; cell++) this.shares[cell] = Math.max(1e-9, used[cell] / largest);
+    return this.shares;
+  }
+
+  private solve(field: LevelSet, shares?: Float32Array): Float64Array {
     const { constraint, ramps } = this;
     const { tiles } = field;
     const { coarsest, finest } = tiles.lattice;
@@ -152,12 +165,15 @@ export class VolumeKeeper {
     for (let cell = FIRST_SLOT * CELLS, end = tiles.count * CELLS; cell < end; cell++) {
       const body = this.ownerOf(cell);
       if (u[cell] >= farthest + coarsest / 2 || body < 0 || !tiles.isInBox(cell)) continue;
+      // A cell that takes only a share of λ is so much further from changing sides.
+      const far = shares ? 1 / shares[cell] : 1;
       // A body keeps at least its lowest cell.
-      lowest[body] = Math.min(lowest[body], Math.max(-farthest, u[cell] + 0.01 * finest));
-      const ramp = ramps ? ramps[cell] : coarsest;
+      lowest[body] = Math.min(lowest[body], Math.max(-farthest, far * (u[cell] + 0.01 * finest)));
+      const lead = -far * u[cell];
+      const ramp = far * (ramps ? ramps[cell] : coarsest);
       if (u[cell] <= -farthest - coarsest / 2) wanted[body]--;
-      else if (bounds) constraint.add(body, FREE, -u[cell], ramp, -bounds.ceiling[cell], -bounds.floor[cell]);
-      else constraint.add(body, FREE, -u[cell], ramp);
+      else if (bounds) constraint.add(body, FREE, lead, ramp, -far * bounds.ceiling[cell], -far * bounds.floor[cell]);
+      else constraint.add(body, FREE, lead, ramp);
     }
     return constraint.solve(wanted, lowest, farthest);
   }

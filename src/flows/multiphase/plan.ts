@@ -35,6 +35,7 @@ export const labelChecks: Record<string, Check> = {
   redistancing: notForLabels("closestPoint", oneOf("average", "plus", "minus", "profile")),
   keepVolume: notForLabels("total", oneOf("each")),
   boundary: notForLabels("open", oneOf("neumann", "periodic")),
+  anisotropy: notForLabels(),
   sigma: notForLabels(),
   refine: notForLabels(),
   tolerance: notForLabels(),

@@ -8,7 +8,7 @@ import type { FlowOptions, Result } from "../types.js";
 
 /** The grids of options that say where cells must stay, and those that hold a property of the medium. */
 export const MASK_OPTIONS = ["keepInside", "keepOutside"] as const;
-export const MEDIUM_OPTIONS = ["forcing"] as const;
+export const MEDIUM_OPTIONS = ["forcing", "tension", "mobility"] as const;
 
 /** The larger box holds the band, and the way that forces can drive the boundary. Curvature alone leaves no box. */
 export function paddingFor(lattice: Lattice, u: Grid["data"], options: FlowOptions, band: number): Padding {

@@ -4,7 +4,7 @@ import { Survey } from "../../band/survey.js";
 import { checkField, checkShape } from "../../core/check.js";
 import type { FieldInput, Grid, NumberArray } from "../../core/grid.js";
 import { type Check, expecting, isObject, numberThat, oneOf, positive } from "../../core/options.js";
-import { mappedRun, type Plan, startIn } from "../../core/plan.js";
+import { mappedRun, type Plan, type Run, startIn } from "../../core/plan.js";
 import { openAxes, type Padding, wallsCheck } from "../../core/walls.js";
 import { chooseBackend } from "../../kernels/choose.js";
 import { checkMemory, hasMemory, threadsOf } from "../../kernels/machine.js";
@@ -16,6 +16,7 @@ import { Clock } from "../clock.js";
 import { checkObstacles, hasObstacles } from "../forces/barriers.js";
 import { reachOf } from "../richardson/step.js";
 import type { Result } from "../types.js";
+import { checkNotNegative, mediumChecks, rescaled } from "../weighted/options.js";
 import { cropped, MASK_OPTIONS, MEDIUM_OPTIONS, paddedOptions, paddingBytes, paddingFor } from "./open-walls.js";
 import { type ShapeFlow, ShapeRun } from "./run.js";
 import { chooseScheme, widestBand } from "./scheme.js";
@@ -33,6 +34,7 @@ export const flowChecks: Record<string, Check> = {
     (factor) => Number.isInteger(factor) && factor >= 1 && factor <= 64,
   ),
   forcing: expecting("a finite number or a grid", (value) => Number.isFinite(value) || isObject(value)),
+  ...mediumChecks,
   keepVolume: oneOf("total", "each"),
   keepInside: mask,
   keepOutside: mask,
@@ -45,7 +47,27 @@ export function planFlow(field: FieldInput, options: ShapeFlow["options"], frame
   for (const name of [...MEDIUM_OPTIONS, ...MASK_OPTIONS]) {
     if (isObject(options[name])) checkOverlay(options[name], name, field.shape);
   }
+  for (const name of ["tension", "mobility"] as const) {
+    if (typeof options[name] === "object") checkNotNegative(options[name], name);
+  }
   checkObstacles(field, options);
+  const plain = rescaled(options, field.shape.length);
+  if (!plain) return planBetweenWalls(field, options);
+  const { bytes, start } = planBetweenWalls(field, plain.options);
+  return { bytes, start: (saved) => onClockOf(options, plain.rate, start(saved)) };
+}
+
+/** A run whose own time passes faster by `rate`. Its frames and its end fall exactly where they were asked for. */
+function onClockOf({ time: end, every = end }: ShapeFlow["options"], rate: number, run: Run<Result>): Run<Result> {
+  const now = (): number => {
+    if (run.time === rate * end) return end;
+    const frame = Math.round(run.time / (rate * every));
+    return run.time === frame * (rate * every) ? frame * every : run.time / rate;
+  };
+  return mappedRun(run, (result) => ({ ...result, time: now() }), now);
+}
+
+function planBetweenWalls(field: FieldInput, options: ShapeFlow["options"]): Plan<Result> {
   const padding = paddingOfFlow(field, options);
   if (!padding) return planInBox(field, options);
   const host = paddingBytes(options, padding);
@@ -87,7 +109,8 @@ function planInBox(field: FieldInput, options: ShapeFlow["options"], held = 0): 
 }
 
 /** Refuses a flow for its memory before its field is made. `signs` is negative in the shape, and positive elsewhere. */
-export function checkFlowMemory(signs: Grid<Int8Array>, options: ShapeFlow["options"]): void {
+export function checkFlowMemory(signs: Grid<Int8Array>, given: ShapeFlow["options"]): void {
+  const options = rescaled(given, signs.shape.length)?.options ?? given;
   const lattice = latticeOf(signs, options);
   const scheme = chooseScheme(lattice, new Clock(options.time, options.every), options, signs.data);
   const needs = needsOf({ options, lattice, scheme, survey: new Survey(lattice, signs.data) });
@@ -96,21 +119,27 @@ export function checkFlowMemory(signs: Grid<Int8Array>, options: ShapeFlow["opti
 
 function needsOf(flow: Omit<ShapeFlow, "field" | "backend" | "fits">): Needs {
   const { lattice, options, scheme } = flow;
-  const isProfile = scheme.redistancing === "profile";
   const obstacles = Number(hasObstacles(options));
-  const varying = Number(isObject(options.forcing));
-  // The tiles reach beyond the band by about the width of the kernel.
+  const varying = MEDIUM_OPTIONS.filter((name) => isObject(options[name])).length;
   const band = widestBand(lattice, scheme, options.time);
+  const slotsWithin = (reach: number): number =>
+    flow.survey.around(lattice, new Dilation(lattice), reach + (options.maxShift ?? 0)).length;
+  const channels = 2 * obstacles + varying + (options.keepVolume ? 3 : 0);
+  const hostCopies = 1 + 4 * obstacles + varying + Number(options.checkpoint !== undefined);
+  if (scheme.redistancing === "weighted") {
+    return {
+      slots: slotsWithin(band),
+      channels: channels + 2 * Math.sign(varying),
+      backendCopies: varying,
+      hostCopies,
+    };
+  }
+  // The tiles reach beyond the band by about the width of the kernel.
   const h = Math.min(scheme.timeStep, options.time);
-  const reach =
-    (isProfile
-      ? Math.max(band, reachOf(lattice, h, scheme.fastest * h))
-      : band * (scheme.kernel.name === "explicit" ? 1.25 : 2.5)) + (options.maxShift ?? 0);
-  return {
-    slots: flow.survey.around(lattice, new Dilation(lattice), reach).length,
-    channels: (isProfile ? 4 + varying : 1) + 2 * obstacles + varying + (options.keepVolume ? 3 : 0),
-    band: isProfile ? undefined : scheme.band,
-    backendCopies: isProfile || scheme.kernel.stencil ? 0 : 1,
-    hostCopies: 1 + 4 * obstacles + varying + Number(options.checkpoint !== undefined),
-  };
+  if (scheme.redistancing === "profile") {
+    const slots = slotsWithin(Math.max(band, reachOf(lattice, h, scheme.fastest * h)));
+    return { slots, channels: channels + 4 + varying, backendCopies: 0, hostCopies };
+  }
+  const slots = slotsWithin(band * (scheme.kernel.name === "explicit" ? 1.25 : 2.5));
+  return { slots, channels: channels + 1, band: scheme.band, backendCopies: scheme.kernel.stencil ? 0 : 1, hostCopies };
 }

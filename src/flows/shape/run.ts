@@ -13,6 +13,7 @@ import { subdivided } from "../richardson/scheme.js";
 import { ProfileStepper } from "../richardson/stepper.js";
 import type { Stepper } from "../stepper.js";
 import type { FlowOptions, FrameOptions, Result } from "../types.js";
+import { WeightedStepper } from "../weighted/stepper.js";
 import { Level } from "./level.js";
 import { type Scheme, widestBand } from "./scheme.js";
 
@@ -44,7 +45,9 @@ export class ShapeRun extends ClockedRun implements Run<Result> {
     const { field, options, lattice, scheme, survey } = flow;
     this.clock = new Clock(options.time, options.every);
     if (hasObstacles(options)) this.obstacles = this.raiseObstacles();
-    const forcing = options.forcing ? new Forcing(lattice, options.forcing) : undefined;
+    // In a medium the forcing is a part of the operator.
+    const forcing =
+      options.forcing && scheme.redistancing !== "weighted" ? new Forcing(lattice, options.forcing) : undefined;
     const drivers = { forcing, keepVolume: options.keepVolume, obstacles: this.obstacles };
     const base = new Level(lattice, workspace, drivers);
     if (scheme.redistancing === "profile") {
@@ -58,7 +61,8 @@ export class ShapeRun extends ClockedRun implements Run<Result> {
         return flow.fits(finer, (from.band.tiles.count * finer.cells) / from.lattice.cells);
       };
       this.stepper = new ProfileStepper({ at, fits }, scheme);
-    } else this.stepper = new PaperStepper(base, scheme);
+    } else if (scheme.redistancing === "weighted") this.stepper = new WeightedStepper(base, scheme);
+    else this.stepper = new PaperStepper(base, scheme);
 
     if (saved) {
       this.stepper.restore?.(saved);

@@ -12,8 +12,10 @@ import type { PaperScheme } from "../monotone.js";
 import { type ProfileScheme, profileSchemeOf } from "../richardson/scheme.js";
 import { bandOf } from "../richardson/step.js";
 import type { FlowOptions } from "../types.js";
+import { hasMedium } from "../weighted/options.js";
+import { type WeightedScheme, weightedSchemeOf } from "../weighted/scheme.js";
 
-export type Scheme = PaperScheme | ProfileScheme;
+export type Scheme = PaperScheme | ProfileScheme | WeightedScheme;
 
 /** No scheme gets nearer than this, in cells, on a float32 grid. */
 const FINEST_TOLERANCE = 1e-4;
@@ -26,10 +28,16 @@ export function chooseScheme(
   u: NumberArray = new Int8Array(),
 ): Scheme {
   checkRedistancing(lattice, options);
-  const fastest = fastestOf(options.forcing);
   if (options.refine !== undefined && options.tolerance === undefined) {
     throw new FlowError("CONFLICTING_OPTIONS", "refine subdivides cells to keep a tolerance, so it needs tolerance");
   }
+  if (hasMedium(options)) {
+    checkResultBand(lattice, options);
+    const scheme = weightedSchemeOf(lattice, options);
+    clock.check(scheme.timeStep);
+    return scheme;
+  }
+  const fastest = fastestOf(options.forcing);
   if (options.tolerance !== undefined || options.redistancing === "profile") {
     checkProfile(lattice, options);
     if (options.tolerance !== undefined && options.keepVolume && isThinnerThanSlices(lattice, u)) {
@@ -85,17 +93,23 @@ function checkProfile(lattice: Lattice, options: FlowOptions): void {
     throw new FlowError("CONFLICTING_OPTIONS", `${chooser} picks the scheme, so ${name} cannot be given with it`);
   }
   checkInterpolable(lattice, chooser);
-  if (options.band !== undefined && options.band < 2 * lattice.coarsest) {
-    throw mustBe("INVALID_OPTION", "band", `at least two cells, ${2 * lattice.coarsest}`, options.band);
-  }
+  checkResultBand(lattice, options);
   const least = FINEST_TOLERANCE * lattice.coarsest;
   if (tolerance === undefined || tolerance >= least) return;
   const allowed = `at least ${short(least)}, as a grid of spacing ${lattice.coarsest} is too coarse for less`;
   throw mustBe("INVALID_OPTION", "tolerance", allowed, tolerance);
 }
 
+/** Where `band` clamps only the results. */
+function checkResultBand(lattice: Lattice, options: FlowOptions): void {
+  if (options.band !== undefined && options.band < 2 * lattice.coarsest) {
+    throw mustBe("INVALID_OPTION", "band", `at least two cells, ${2 * lattice.coarsest}`, options.band);
+  }
+}
+
 /** The widest band that a run of this time can come to. */
 export function widestBand(lattice: Lattice, scheme: Scheme, time: number): number {
+  if (scheme.redistancing === "weighted") return Math.max(scheme.band, scheme.width);
   if (scheme.redistancing !== "profile") return scheme.band;
   const h = Math.max(scheme.first, Math.min(scheme.timeStep, time));
   return Math.max(scheme.band, bandOf(lattice, h, scheme.fastest * h));

@@ -144,6 +144,44 @@ export const bandKernels: Table = {
       width: number,
     },
   },
+  sampleMedium: {
+    file: "weighted/medium",
+    about: `Gives each cell μ g, μ (f − ξ · ∇g) and μ at its closest point of the boundary. Each of g, μ and f is row-major
+      if its flag is set, and else a number of \`law\`, which also holds the vertices that ξ is made of.`,
+    parameters: {
+      tiles,
+      u: channel,
+      hasTension: number,
+      tension: floats("cellsInBox(tiles) * hasTension"),
+      hasMobility: number,
+      mobility: floats("cellsInBox(tiles) * hasMobility"),
+      hasForcing: number,
+      forcing: floats("cellsInBox(tiles) * hasForcing"),
+      vertices: number,
+      law: floats("8 + 3 * vertices"),
+      diffusivity: channel,
+      speed: channel,
+      mobilities: channel,
+    },
+  },
+  weightedStage: {
+    file: "weighted/curvature",
+    about: `to += gain × (u + step × rate − to), within ±width, where rate = |∇u| (diffusivity × div ξ(∇u) − speed). Unless
+      the medium \`varies\`, both come from \`law\`.`,
+    parameters: {
+      tiles,
+      u: channel,
+      to: channel,
+      varies: number,
+      diffusivity: channel,
+      speed: channel,
+      vertices: number,
+      law: floats("8 + 3 * vertices"),
+      step: number,
+      gain: number,
+      width: number,
+    },
+  },
   selectPhase: {
     file: "phases",
     about:
