@@ -1,6 +1,7 @@
 /** `mcflow/commands`: each takes what its command takes, writes the same bytes, and gives what --json prints. */
 import type { Change } from "../segmentation/types.js";
 import { call } from "./call.js";
+import type { GrainsSettings, GrainsSummary } from "./grains/grains.js";
 import type { FileReport, InfoSettings, StoreReport } from "./info/options.js";
 import type { MeshSettings, MeshSummary } from "./mesh/options.js";
 import type { InputSettings, MachineSettings } from "./options/shared.js";
@@ -8,7 +9,7 @@ import type { RunSettings, RunSummary } from "./run/options.js";
 import type { SmoothSettings, SmoothSummary } from "./smooth/options.js";
 import type { CommandInput, Flags, Printed } from "./types.js";
 
-export type { CommandInput, FileReport, MeshSummary, RunSummary, SmoothSummary, StoreReport };
+export type { CommandInput, FileReport, GrainsSummary, MeshSummary, RunSummary, SmoothSummary, StoreReport };
 
 /** Evolves a mask, a field or labels by mean curvature. */
 export function run(input: CommandInput, options: Flags<RunSettings>): Promise<Printed<RunSummary>> {
@@ -23,6 +24,11 @@ export function smooth(input: CommandInput, options: Flags<SmoothSettings>): Pro
 /** Makes the surfaces or outlines of a mask, labels or probabilities. */
 export function mesh(input: CommandInput, options: Flags<MeshSettings>): Promise<Printed<MeshSummary>> {
   return call("mesh", [input], options);
+}
+
+/** Finds the grains of an EBSD scan, each with its phase and its mean orientation. */
+export function grains(scan: CommandInput, options?: Flags<GrainsSettings>): Promise<Printed<GrainsSummary>> {
+  return call("grains", [scan], options);
 }
 
 /** Says how each label differs between two masks or maps of labels. */

@@ -5,6 +5,7 @@ export const COMMANDS = {
   run: async () => (await import("./run/run.js")).runCommand,
   smooth: async () => (await import("./smooth/smooth.js")).smoothCommand,
   mesh: async () => (await import("./mesh/mesh.js")).meshCommand,
+  grains: async () => (await import("./grains/grains.js")).grainsCommand,
   compare: async () => (await import("./compare.js")).compareCommand,
   info: async () => (await import("./info/info.js")).infoCommand,
 } satisfies Record<string, () => Promise<Command>>;
@@ -12,4 +13,4 @@ export const COMMANDS = {
 export type CommandName = keyof typeof COMMANDS;
 
 /** Those that a batch or a queue can do. */
-export const BATCHED = ["run", "smooth", "mesh"] as const;
+export const BATCHED = ["run", "smooth", "mesh", "grains"] as const;

@@ -1,6 +1,8 @@
 /** Summaries and notes, as a person reads them. */
 import type { Grid } from "../core/grid.js";
+import { counted } from "../core/words.js";
 import { unitOf } from "../io/geometry.js";
+import type { PhaseReport } from "../io/interpret/report.js";
 
 export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -42,6 +44,12 @@ export function figure(value: number | string): string {
 
 export function change(name: string, { before, after }: { before: number; after: number }): string {
   return `${name} ${figure(before)} → ${figure(after)}`;
+}
+
+/** "141 grains of Nickel (cubic)", with their share of the map unless that is all. */
+export function phaseInWords({ name, symmetry, grains, share }: PhaseReport): string {
+  const part = share < 1 ? `, ${Number((100 * share).toPrecision(3))}% of the map` : "";
+  return `${counted(grains, "grain")} of ${name} (${symmetry})${part}`;
 }
 
 /** One row of a table. */

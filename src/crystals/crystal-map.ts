@@ -40,7 +40,7 @@ export class CrystalMap {
 export function inheritedCrystals(
   orientations: Orientations,
   parents: Iterable<readonly [Label, Label]>,
-): Orientations {
+): Orientations & { euler: Map<Label, readonly number[]>; phases?: Map<Label, CrystalPhase> } {
   const [euler, phases] = [new Map<Label, readonly number[]>(), new Map<Label, CrystalPhase>()];
   for (const [label, parent] of parents) {
     const [angles, phase] = [
@@ -50,7 +50,8 @@ export function inheritedCrystals(
     if (angles) euler.set(label, angles);
     if (phase) phases.set(label, phase);
   }
-  return { ...orientations, euler, ...(orientations.phases && { phases }) };
+  const { phases: given, ...others } = orientations;
+  return { ...others, euler, ...(given && { phases }) };
 }
 
 /** A key may be a number or the bigint that equals it. */

@@ -36,3 +36,14 @@ export class PhaseList {
     return this.numbers.get(key) as number;
   }
 }
+
+/** Phases are told apart by their names, so each needs one of its own. */
+export function withOwnNames(phases: readonly CrystalPhase[]): CrystalPhase[] {
+  const taken = new Set<string>();
+  return phases.map((phase, k) => {
+    let name = phase.name || `Phase ${k + 1}`;
+    while (taken.has(name)) name += ` (${k + 1})`;
+    taken.add(name);
+    return { ...phase, name };
+  });
+}

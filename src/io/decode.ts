@@ -24,6 +24,8 @@ export const fileChecks: Record<keyof FileOptions, Check> = {
   frame: choiceOf(...Object.keys(FRAMES)),
 };
 
+export const NO_SCAN = "it holds no orientations of cells";
+
 export const MAX_BYTES = 2 ** 31;
 
 /** Where a file lies, for a header that names others. */
@@ -72,7 +74,7 @@ export async function decodeArrays(source: Bytes, options: FileOptions, surround
   const arrays = [await orDamaged(() => reader.read(plain, reading))].flat().map(withPagesGuarded);
   const [unused] = Object.entries(ofScans).find(([, value]) => value !== undefined) ?? [];
   if (unused && !arrays[0].metadata.scan) {
-    throw new FlowError("INVALID_OPTION", `\`${unused}\` is for scans, and this holds no orientations of cells`);
+    throw new FlowError("INVALID_OPTION", `\`${unused}\` is for EBSD scans, and ${NO_SCAN}`);
   }
   provenance.paths = arrays[0].provenance?.paths;
   return arrays

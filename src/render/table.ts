@@ -2,8 +2,11 @@ import { cellVolumeOf } from "../core/box.js";
 import type { Grid } from "../core/grid.js";
 import { type Label, surveyLabels } from "../core/region.js";
 import type { Walls } from "../core/walls.js";
+import { CrystalMap } from "../crystals/crystal-map.js";
+import { type Orientations, withOwnNames } from "../crystals/orientations.js";
 import type { WallOptions } from "../grains/bodies.js";
 import { describeLabels, diameterOf } from "../grains/describe.js";
+import { idOf } from "../labels/table.js";
 import { measure } from "../surface/levelset/measure.js";
 import { type Frame, sortedByLabel } from "./frame.js";
 
@@ -47,4 +50,38 @@ export function grainTable(labels: Grid, options: WallOptions = {}): string {
   });
   const header = ["label", "volume", "diameter", "surface", ...axes, "neighbours", "neighbour_labels", "shared_areas"];
   return [header, ...rows].map((row) => `${row.join(",")}\n`).join("");
+}
+
+/** CSV: each label's crystal, with its angles in degrees. What is not known is left empty. */
+export function crystalTable(
+  labels: Grid,
+  orientations: Orientations | undefined,
+  sourceOf: (label: Label) => Label | undefined,
+): string {
+  const crystals = new CrystalMap(orientations ?? { euler: new Map() });
+  const names = new Map(withOwnNames(crystals.phases).map(({ name }, k) => [crystals.phases[k], textCell(name)]));
+  const rows = sortedByLabel(volumesOf(labels)).map(([id, volume]) => {
+    const label = idOf(id);
+    const { euler, phase } = crystals.of(label) ?? {};
+    const angles = [0, 1, 2].map((k) => euler && Number(euler[k].toFixed(6)));
+    return [
+      label,
+      sourceOf(label),
+      phase && names.get(phase),
+      ...angles,
+      rounded(volume),
+      phase && textCell(phase.symmetry),
+    ];
+  });
+  const header = ["label", "source", "phase", "phi1", "Phi", "phi2", "volume", "symmetry"];
+  return [header, ...rows].map((row) => `${row.join(",")}\n`).join("");
+}
+
+/** An apostrophe keeps a spreadsheet from taking text for a formula. */
+function textCell(text: string): string {
+  const line = text
+    .replace(/\p{Cc}+/gu, " ")
+    .trim()
+    .replace(/^[=+\-@']/, "'$&");
+  return /[",;]/.test(line) ? `"${line.replaceAll('"', '""')}"` : line;
 }

@@ -7,7 +7,7 @@ const readers = {
   tension: (text) => pairsIn(bytesOf(text), "tension", LABELS),
   mobility: (text) => pairsIn(bytesOf(text), "mobility", LABELS),
   energy: (text) => Object.fromEntries(energiesIn(bytesOf(text), LABELS)),
-  orientations: (text) => Object.fromEntries(orientationsIn(bytesOf(text))),
+  orientations: (text) => Object.fromEntries(orientationsIn(bytesOf(text)).euler),
 };
 
 describe("a table is read the same", () => {

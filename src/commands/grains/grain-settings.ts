@@ -3,22 +3,26 @@ import { boxOf } from "../../core/box.js";
 import { describe, FlowError } from "../../core/errors.js";
 import type { Boundary, Grid } from "../../core/grid.js";
 import { type Label, surveyLabels } from "../../core/region.js";
-import type { Symmetry } from "../../crystals/symmetry.js";
+import { inheritedCrystals } from "../../crystals/crystal-map.js";
+import type { Orientations } from "../../crystals/orientations.js";
+import type { Twins } from "../../flows/types.js";
 import { bodyMapOf, paintBodies } from "../../grains/bodies.js";
 import { fillFromGrains } from "../../grains/fill.js";
-import { about } from "../../io/format.js";
+import { about, metadataOf } from "../../io/format.js";
 import { type LabelName, legendOf } from "../../io/interpret/legend.js";
 import type { LabelSubject } from "../../io/interpret/subject.js";
 import { idOf } from "../../labels/phases.js";
 import type { Background } from "../../segmentation/background.js";
-import type { Euler, PairTable } from "./grain-tables.js";
+import type { PairTable } from "./grain-tables.js";
+import { Lineage } from "./lineage.js";
 
 /** The options of a label flow that describe its material. */
 export interface Material {
   tension?: number | PairTable;
   mobility?: number | PairTable;
   energy?: Map<Label, number>;
-  orientations?: { euler: Map<Label, Euler>; symmetry: Symmetry; cutoff?: number };
+  orientations?: Orientations;
+  twins?: Twins | true;
   frozen?: Label[];
 }
 
@@ -26,6 +30,7 @@ export interface Material {
 export interface Specimen {
   subject: LabelSubject;
   material: Material;
+  lineage: Lineage;
   background?: Background;
 }
 
@@ -47,7 +52,14 @@ export class KnownLabels {
     const [id] =
       [...legendOf(this.grids[0])].find(([, entry]) => entry.name?.toLowerCase() === name.toLowerCase()) ?? [];
     if (id !== undefined) return id;
-    throw new FlowError("INVALID_OPTION", `\`${option}\` names ${describe(name)}, which is no label of the map`);
+    const phases = new Set(
+      Array.from(metadataOf(this.grids[0]).orientations?.phases?.values() ?? [], (one) => one.name),
+    );
+    const others = phases.size > 0 ? `; its phases are ${describe([...phases])}` : "";
+    throw new FlowError(
+      "INVALID_OPTION",
+      `\`${option}\` names ${describe(name)}, which is no label of the map${others}`,
+    );
   }
 
   /** A label that no cell has is most likely a slip. */
@@ -66,10 +78,26 @@ export class KnownLabels {
 export async function specimenOf(
   original: LabelSubject,
   whole: Material,
-  settings: { missing: Label[]; splitIds?: boolean; background?: Background; boundary?: Boundary },
+  settings: {
+    crystals?: Orientations;
+    missing: Label[];
+    splitIds?: boolean;
+    background?: Background;
+    boundary?: Boundary;
+  },
   onNote?: (note: string) => void,
 ): Promise<Specimen> {
-  const { missing, background, boundary } = settings;
+  const { crystals, missing, background, boundary } = settings;
+  const specimen = (subject: LabelSubject, children: Children, lineage: Lineage): Specimen => ({
+    subject: {
+      ...subject,
+      grid: lineage.withCrystals(subject.grid),
+      restore: (labels) => lineage.withCrystals(subject.restore(labels)),
+    },
+    material: inherited(whole, children),
+    lineage,
+    background,
+  });
   let subject = original;
   if (missing.length > 0) {
     const grid = await about("`fill`", () => fillFromGrains(original.grid, { missing, boundary }, whole.frozen ?? []));
@@ -81,15 +109,19 @@ export async function specimenOf(
   if (!settings.splitIds) {
     const isGiven = Object.values(whole).some((value) => typeof value === "object");
     const own = isGiven ? new KnownLabels([subject.grid]).all : [];
-    return { subject, background, material: inherited(whole, new Map(Array.from(own, (label) => [label, [label]]))) };
+    return specimen(subject, new Map(Array.from(own, (label) => [label, [label]])), new Lineage(crystals));
   }
   const { grid, children } = split(subject.grid, [...(whole.frozen ?? []), background ?? []].flat(), boundary);
   onNote?.(`split ${children.size} ids into ${[...children.values()].flat().length}`);
-  return {
-    subject: { ...subject, grid, restore: (labels) => labels },
-    background,
-    material: inherited(whole, children),
-  };
+  const lineage = new Lineage(crystals, new Map(parentsOf(children)));
+  return specimen({ ...subject, grid, restore: (labels) => labels }, children, lineage);
+}
+
+/** The new labels that each old one has become. */
+type Children = ReadonlyMap<Label, readonly Label[]>;
+
+function parentsOf(children: Children): [child: Label, parent: Label][] {
+  return [...children].flatMap(([parent, own]) => own.map((child): [Label, Label] => [child, parent]));
 }
 
 /** Numbers the bodies from 1, but for those of the labels that are no grains, which keep their ids. */
@@ -113,11 +145,13 @@ function split(labels: Grid, kept: readonly Label[], boundary?: Boundary) {
     children.get(label)?.push(last);
     return last;
   });
-  return { grid: paintBodies(labels, map, (body) => ids[body]), children };
+  const grid = paintBodies(labels, map, (body) => ids[body]);
+  // A scan says nothing of its ids, and its writers need to know how it was read.
+  return { grid: metadataOf(labels).scan ? { ...grid, metadata: labels.metadata } : grid, children };
 }
 
 /** The material in terms of new labels, each of which has what the tables say of its parent. */
-function inherited(material: Material, children: ReadonlyMap<Label, readonly Label[]>): Material {
+function inherited(material: Material, children: Children): Material {
   const { tension, mobility, energy, orientations, frozen } = material;
   const of = (label: Label): readonly Label[] => children.get(label) ?? [];
   const byLabel = <T>(values: Map<Label, T>): Map<Label, T> =>
@@ -137,10 +171,11 @@ function inherited(material: Material, children: ReadonlyMap<Label, readonly Lab
     return { default: table.default, pairs };
   };
   const entries = Object.entries({
+    ...material,
     tension: byPair(tension),
     mobility: byPair(mobility),
     energy: energy && byLabel(energy),
-    orientations: orientations && { ...orientations, euler: byLabel(orientations.euler) },
+    orientations: orientations && inheritedCrystals(orientations, parentsOf(children)),
     frozen: frozen?.flatMap(of),
   });
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));

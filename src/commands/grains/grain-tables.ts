@@ -1,9 +1,10 @@
 /** The tables that describe a material. A bad row is refused by its number. */
-import { FlowError } from "../../core/errors.js";
+import { describe, FlowError } from "../../core/errors.js";
 import type { Label } from "../../core/region.js";
+import type { CrystalPhase, Orientations } from "../../crystals/orientations.js";
+import type { Euler } from "../../crystals/rotations.js";
+import { laueClassNamed, usualNameOf } from "../../crystals/symmetry.js";
 import { type Column, type Row, Sheet } from "./spreadsheet.js";
-
-export type Euler = [number, number, number];
 
 export interface PairTable {
   default: number;
@@ -16,6 +17,9 @@ const ANGLES: Column[] = [
   { name: "Phi", headings: /^(phi|euler2)$/ },
   { name: "phi2", headings: /^(phi2|euler3)$/ },
 ];
+
+/** The places of a row's cells after its label and its angles. */
+const [PHASE, SYMMETRY] = [4, 5];
 
 /** With so many angles that are no round number of degrees, all within the range of radians, the unit is plain. */
 const FEWEST_RADIANS = 4;
@@ -59,9 +63,18 @@ export function energiesIn(bytes: Uint8Array, labels: ReadonlySet<Label>): Map<L
   return energies;
 }
 
-/** Rows of label,phi1,Phi,phi2, in degrees. There may be more of them than the map has labels, as after a crop. */
-export function orientationsIn(bytes: Uint8Array): Map<Label, Euler> {
-  const { rows, header } = new Sheet(bytes, [LABEL, ...ANGLES]);
+/**
+ * Rows of label,phi1,Phi,phi2, in degrees. There may be more of them than the map has labels, as after a crop. A header may
+ * name each one's phase and symmetry too. A row with no angles at all is of a label that is no grain.
+ */
+export function orientationsIn(bytes: Uint8Array): Orientations {
+  const { rows: all, header } = new Sheet(
+    bytes,
+    [LABEL, ...ANGLES],
+    [/^phase(name|id)?$/, /^(symmetry|laue(class|group)?)$/],
+  );
+  const rows = all.filter(({ cells }) => cells.slice(1, 4).some(Boolean));
+  if (rows.length === 0) throw new FlowError("INVALID_OPTION", "none of its rows has angles");
   const once = refuseRepeats();
   const entries = rows.map((row): [Label, Euler] => {
     const label = row.label(0);
@@ -72,7 +85,8 @@ export function orientationsIn(bytes: Uint8Array): Map<Label, Euler> {
     });
     return [label, [phi1, Phi, phi2]];
   });
-  const saysDegrees = /deg|°/i.test(String([header, rows[0].cells]));
+  // The tables that we write have a symmetry, and are in degrees.
+  const saysDegrees = rows[0].cells[SYMMETRY] !== "" || /deg|°/i.test(String([header, rows[0].cells.slice(0, PHASE)]));
   const saysRadians = /(?<![a-z])rad(ians?)?\b/i.test(String(header));
   if (saysRadians || (!saysDegrees && lookLikeRadians(entries.map(([, angles]) => angles)))) {
     const which =
@@ -86,7 +100,22 @@ export function orientationsIn(bytes: Uint8Array): Map<Label, Euler> {
       `${which}: the angles must be in degrees, but ${cause}; multiply them by 180/π${remedy}`,
     );
   }
-  return new Map(entries);
+  return { euler: new Map(entries), ...phasesIn(rows) };
+}
+
+/** Where no symmetry is given the phases have none, until the caller gives them one. */
+function phasesIn(rows: readonly Row[]): Pick<Orientations, "symmetry" | "phases"> {
+  const hasSymmetry = rows.some(({ cells }) => cells[SYMMETRY]);
+  if (!hasSymmetry && !rows.some(({ cells }) => cells[PHASE])) return {};
+  const phases = new Map<Label, CrystalPhase>();
+  for (const row of rows) {
+    const [name, symbol] = row.cells.slice(PHASE);
+    const laue = laueClassNamed(hasSymmetry ? symbol : "none");
+    if (!laue) throw row.refusal(`symmetry must be a crystal system or a Laue class, got ${describe(symbol)}`);
+    phases.set(row.label(0), { name, symmetry: usualNameOf(laue) });
+  }
+  const [{ symmetry }] = phases.values();
+  return { phases, ...(hasSymmetry && { symmetry }) };
 }
 
 function lookLikeRadians(orientations: readonly Euler[]): boolean {

@@ -1,18 +1,27 @@
+import { FlowError } from "../../core/errors.js";
 import { type Check, oneOf, positive } from "../../core/options.js";
+import type { Orientations } from "../../crystals/orientations.js";
 import { SYMMETRIES, type Symmetry } from "../../crystals/symmetry.js";
+import { materialChecks } from "../../flows/multiphase/material-checks.js";
+import type { Twins } from "../../flows/types.js";
 import type { LabelName } from "../../io/interpret/legend.js";
 import { type Declarations, fileName, group, type Option } from "../options/option.js";
-import { parseNumberOrFile } from "../options/text.js";
+import { parseNumber, parseNumberOrFile } from "../options/text.js";
 
 /** Plain JSON, in which a string is the name of a file, and labels are ids or names. */
 export interface GrainSettings {
   tension?: number | string;
   mobility?: number | string;
   energy?: string;
-  /** A table, or a map that holds orientations. With `symmetry` or `cutoff` alone they are those of the input. */
+  /** A table, or a map that holds orientations. Without it they are those of the input. */
   orientations?: string;
   symmetry?: Symmetry;
   cutoff?: number;
+  twins?: Twins | boolean;
+  mobilityLaw?: Orientations["mobility"];
+  /** Tensions, mobilities, energies and times are in SI units, whatever the unit of the map. */
+  units?: "si";
+  /** The name of a phase stands for all its grains. */
   frozen?: LabelName[];
   fill?: LabelName[];
   splitIds?: boolean;
@@ -30,6 +39,12 @@ const byPair: Option = {
 };
 const table: Option = { value: "<file>", kind: "input", check: fileName };
 
+function parseTwins(text: string): Twins {
+  const shares = text.trim().split(/\s*[,;]\s*|\s+/);
+  if (shares.length === 2) return { tension: parseNumber(shares[0]), mobility: parseNumber(shares[1]) };
+  throw new FlowError("INVALID_OPTION", "It must stand alone after the input, or have two shares such as 0.05,0.01.");
+}
+
 export const grainOptions: Declarations<GrainSettings> = group(
   "Grains",
   {
@@ -40,7 +55,7 @@ export const grainOptions: Declarations<GrainSettings> = group(
       value: "<name>",
       kind: "word",
       check: oneOf(...SYMMETRIES),
-      help: "of the crystals: cubic, hexagonal or none",
+      help: "of the crystals: cubic, hexagonal, none, or a Laue class such as 4/mmm",
     },
     cutoff: {
       value: "<degrees>",
@@ -48,8 +63,26 @@ export const grainOptions: Declarations<GrainSettings> = group(
       check: positive,
       help: "the misorientation above which all tensions are equal (default: 15)",
     },
+    twins: {
+      value: "[tension,mobility]",
+      parse: parseTwins,
+      check: materialChecks.twins,
+      help: "give Σ3 boundaries these shares of the tension and the mobility (alone: 0.05,0.01)",
+    },
+    mobilityLaw: {
+      value: "<name>",
+      kind: "word",
+      check: oneOf("constant", "humphreys"),
+      help: "constant, or humphreys, which slows boundaries of low angle (default: constant)",
+    },
+    units: {
+      value: "<system>",
+      kind: "word",
+      check: oneOf("si"),
+      help: "si: tensions in J/m², mobilities in m⁴/(J·s), energies in J/m³ and times in s",
+    },
     energy: { ...table, help: "a CSV of label,energy: the energy stored in each volume" },
-    frozen: { value: "<labels>", kind: "labels", help: "labels whose cells never change, such as pores" },
+    frozen: { value: "<labels>", kind: "labels", help: "labels or phases whose cells never change, such as pores" },
     fill: {
       value: "<labels>",
       kind: "labels",

@@ -33,6 +33,8 @@ export class Sheet {
   constructor(
     bytes: Uint8Array,
     readonly columns: readonly Column[],
+    /** Columns of text that only a header can name. Their cells come after the others, and are empty if it does not. */
+    optional: readonly RegExp[] = [],
   ) {
     const text = textOf(bytes);
     const sample = text.split("\n", SAMPLED_LINES).join("\n");
@@ -52,6 +54,7 @@ export class Sheet {
     while (first > 0 && lines[first - 1] !== named && isDamaged(lines[first - 1])) first--;
     const header = named ?? lines[first - 1];
     const places = (named && this.placesByName(named)) ?? this.placesInOrder(lines.slice(first));
+    const further = optional.map((heading) => named?.cells.findIndex((cell) => heading.test(keyOf(cell))) ?? -1);
     const headings = String(header?.cells);
     this.header = places.map((place) => header?.cells[place] ?? "");
     for (const { number, cells } of lines.slice(first)) {
@@ -68,11 +71,12 @@ export class Sheet {
         new Row(
           this,
           number,
-          places.map((place) => cells[place] ?? ""),
+          [...places, ...further].map((place) => cells[place] ?? ""),
         ),
       );
     }
-    const marks = new Set(this.rows.flatMap(({ cells }) => cells.flatMap((cell) => markOf(cell) ?? [])));
+    const numbers = this.rows.flatMap(({ cells }) => cells.slice(0, columns.length));
+    const marks = new Set(numbers.flatMap((cell) => markOf(cell) ?? []));
     if (marks.size === 1) [this.mark] = marks;
   }
 

@@ -1,4 +1,4 @@
-import { columns, crossed, figure, sizeOf } from "../words.js";
+import { columns, crossed, figure, phaseInWords, sizeOf } from "../words.js";
 import type { FileReport, StoreReport } from "./options.js";
 
 /** More labels than these are listed only with --json. */
@@ -33,7 +33,7 @@ function linesOf(rows: Readonly<Record<string, string | undefined>>): string[] {
 
 function fileInWords(report: FileReport): string {
   const { format, type, bits, channels, orientation, min, max, kind, description, volume, labels = [] } = report;
-  const { shape, unit, layers, symmetry, notes = [] } = report;
+  const { shape, unit, layers, phases, notes = [] } = report;
   const spacing = unit || report.spacing.some((step) => step !== 1) ? report.spacing : undefined;
   const rows = {
     format: [format, bits ? `${bits}-bit` : type, ...(channels > 1 ? [`${channels} channels`] : [])].join(", "),
@@ -44,7 +44,7 @@ function fileInWords(report: FileReport): string {
     values: Number(min) <= Number(max) ? `${figure(min)} to ${figure(max)}` : "none is finite",
     "taken as": kind ? description : `nothing yet: ${description}`,
     name: report.name,
-    crystals: symmetry && `orientations are given; the symmetry is ${symmetry}`,
+    crystals: phases?.map(phaseInWords).join("; "),
     volume: volume === undefined ? undefined : figure(volume),
     labels:
       labels.length > 0 ? `${labels.length}${labels.some(({ id }) => id === 0) ? ", 0 among them" : ""}` : undefined,

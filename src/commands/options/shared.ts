@@ -1,6 +1,7 @@
 /** The options that several commands share. */
 
 import { type Check, expecting } from "../../core/options.js";
+import type { ScanOptions } from "../../grains/scan.js";
 import type { ReadOptions } from "../../io/read-grid.js";
 import { SURFACE_FORMATS } from "../../render/surface-files.js";
 import type { MachineOptions } from "../../segmentation/types.js";
@@ -15,6 +16,25 @@ export interface InputSettings extends ReadOptions {
 }
 
 export const INPUT_HELP = "an image or a volume, a folder of slices or masks, or - for standard input";
+
+export const scanOptions: Declarations<ScanOptions & Pick<ReadOptions, "frame">> = group("Scans", {
+  threshold: {
+    value: "<degrees>",
+    kind: "number",
+    help: "neighbouring cells that differ by less are of one grain (default: 5)",
+  },
+  minCells: { value: "<count>", kind: "number", help: "smaller grains go to their neighbours (default: 5)" },
+  minPore: {
+    value: "<count>",
+    kind: "number",
+    help: "unindexed regions of so many cells stay, as the label 0 (default: all are filled)",
+  },
+  frame: {
+    value: "<name>",
+    kind: "word",
+    help: "turn the angles into the axes of the map: oxford, or edax1 to edax4 (default: as they are)",
+  },
+});
 
 export const inputOptions: Declarations<InputSettings> = group("Input", {
   as: {
@@ -50,10 +70,7 @@ export const inputOptions: Declarations<InputSettings> = group("Input", {
     help: "what the axes are, the slowest first, such as ZYX or TYX",
   },
   region: {},
-  threshold: {},
-  minCells: {},
-  minPore: {},
-  frame: {},
+  ...scanOptions,
   maxBytes: {
     value: "<size>",
     kind: "size",

@@ -6,6 +6,7 @@ import type { Progress } from "../../core/plan.js";
 import type { FlowOptions } from "../../flows/types.js";
 import type { BackendName } from "../../kernels/contract.js";
 import { type GrainSettings, grainOptions } from "../grains/options.js";
+import { type CrystalOutputs, crystalOutputOptions } from "../grains/outputs.js";
 import type { BeforeAndAfter } from "../label-statistics.js";
 import { type Declarations, group, OUTPUT, split } from "../options/option.js";
 import {
@@ -37,7 +38,7 @@ export interface FlowSettings
   keepOutside?: string | Grid;
 }
 
-export interface RunOutputs extends Outputs {
+export interface RunOutputs extends Outputs, CrystalOutputs {
   /** The time between frames. */
   every?: number;
   /** A name for each frame, with %d or %04d for its number. */
@@ -106,6 +107,7 @@ export const flowOptions: Declarations<FlowSettings> = group(
 
 const runOutputOptions: Declarations<RunOutputs> = group(OUTPUT, {
   ...outputOptions,
+  ...crystalOutputOptions,
   every: {
     value: "<time>",
     kind: "number",
@@ -168,7 +170,10 @@ export interface PartedSettings {
 /** Parts the settings by what they concern. Those of grains say that the file holds labels, even if it has only two. */
 export function partSettings(settings: RunSettings): PartedSettings {
   const [[reading], [grains]] = [split(settings, inputOptions), split(settings, grainOptions)];
-  const [option] = [...Object.keys(grains), ...(["charts", "colourBy"] as const).filter((name) => settings[name])];
+  const [option] = [
+    ...Object.keys(grains),
+    ...(["charts", "colourBy", "table", "material"] as const).filter((name) => settings[name]),
+  ];
   if (option !== undefined && (reading.as === "mask" || reading.as === "field")) {
     throw new FlowError(
       "CONFLICTING_OPTIONS",

@@ -15,6 +15,7 @@ import { type Command, type Context, framesOf } from "../command.js";
 import { type Files, nameOfInput, readOneGrid } from "../files.js";
 import { GrainRun, noteDrawnLines } from "../grains/grain-run.js";
 import type { Specimen } from "../grains/grain-settings.js";
+import { checkCrystalOutputs, checkMaterialFlag, writeResults, writeTable } from "../grains/outputs.js";
 import { readSpecimens } from "../grains/specimens.js";
 import { type Input, likeResult, readLayers } from "../input.js";
 import { labelStatistics } from "../label-statistics.js";
@@ -46,8 +47,10 @@ export const runCommand: Command<RunSettings, RunSummary> = {
   options: runOptions,
   // What a flow of labels refuses beyond these is refused once the file is known to hold labels.
   checks: { ...readChecks, ...flowChecks },
-  check: (settings) =>
-    schemes.field.checkOptions(withoutFilesAndUnits(partSettings(settings).flow, flowOptions), false),
+  check(settings) {
+    checkMaterialFlag(settings);
+    schemes.field.checkOptions(withoutFilesAndUnits(partSettings(settings).flow, flowOptions), false);
+  },
   whole: runFile,
   inBlocks: {
     leastBytes: 8,
@@ -107,12 +110,12 @@ async function runFile([path]: readonly string[], settings: RunSettings, context
   }
   const done: Evolved[] = [];
   for (const evolve of flows) done.push(await evolve());
-  if (output !== undefined)
-    await input.write(
-      output,
-      done.map(({ result }) => result),
-      format,
-    );
+  await writeResults(
+    input,
+    settings,
+    done.map(({ result }) => result),
+    context,
+  );
   return summaryOfAll(done.map(({ summary }) => summary));
 }
 
@@ -151,8 +154,10 @@ async function prepare(
   context: Context,
 ): Promise<() => Promise<Evolved>> {
   const [{ boundary, every }, { files, onNote }] = [options, context];
-  const { background, material = {} } = specimen ?? {};
-  const style = { background, frozen: material.frozen, orientations: material.orientations, colourBy: job.colourBy };
+  const { background, material: { frozen, twins, orientations } = {}, lineage } = specimen ?? {};
+  const { colourBy } = job;
+  const style = { background, frozen, twins, orientations: (orientations ?? colourBy) && lineage?.crystals, colourBy };
+  await checkCrystalOutputs(files, job, subject.grid);
   const recorders = await openOutputs(files, job, subject, boundary, style);
   const restore = (frame: Frame): Grid => restored(subject, frame);
   const writeFrame =
@@ -185,6 +190,7 @@ async function prepare(
     const last = await flow("labels", grains?.start() ?? subject.grid);
     const { labels, time, steps, extinct, backend } = last;
     const warning = [thinParts, last.warning].filter(Boolean).join("; and ") || undefined;
+    if (lineage) await writeTable(files, job, labels, lineage);
     const statistics = labelStatistics(subject.grid, labels, background);
     return { result: restore(last), summary: { time, steps, extinct, backend, ...statistics, warning } };
   };

@@ -1,8 +1,10 @@
 import { cellVolumeOf } from "../../core/box.js";
 import { isBigIntArray } from "../../core/check.js";
 import { FlowError } from "../../core/errors.js";
-import { type Orientation, spacingOf, type TypedArray } from "../../core/grid.js";
+import { type Grid, type Orientation, spacingOf, type TypedArray } from "../../core/grid.js";
 import { type Label, surveyLabels } from "../../core/region.js";
+import { CrystalMap } from "../../crystals/crystal-map.js";
+import { type CrystalPhase, withOwnNames } from "../../crystals/orientations.js";
 import { idOf, inJson } from "../../labels/table.js";
 import { measure } from "../../surface/levelset/measure.js";
 import { type Metadata, metadataOf, type Stored } from "../format.js";
@@ -23,6 +25,12 @@ interface LabelReport {
   colour?: number[];
 }
 
+export interface PhaseReport extends CrystalPhase {
+  grains: number;
+  /** Of the cells of the map. */
+  share: number;
+}
+
 /** What is known of a file. `shape` and `spacing` are in the order of a grid, and `size` and `cell` have x first. */
 export interface Report extends Pick<Metadata, "format" | "unit" | "bits"> {
   type: string;
@@ -41,6 +49,7 @@ export interface Report extends Pick<Metadata, "format" | "unit" | "bits"> {
   notes?: readonly string[];
   /** Of the crystals, where the file gives their orientations. */
   symmetry?: string;
+  phases?: PhaseReport[];
   /** Of a mask: what the file calls its shape. */
   name?: string;
   volume?: number;
@@ -62,6 +71,7 @@ export function reportOn(stored: Stored, meaning: Meaning): Report {
     min: low,
     max: high,
     symmetry: metadata.orientations?.symmetry,
+    phases: phasesOf(stored),
   };
   try {
     const subject = interpret(stored, meaning);
@@ -78,6 +88,24 @@ export function reportOn(stored: Stored, meaning: Meaning): Report {
     if (error instanceof FlowError && isUnflagged) return { ...facts, description: error.message };
     throw error;
   }
+}
+
+/** Of a map whose grains have orientations. */
+export function phasesOf(grid: Grid): PhaseReport[] | undefined {
+  const { orientations } = metadataOf(grid);
+  if (!orientations) return undefined;
+  const crystals = new CrystalMap(orientations);
+  const counts = new Map(crystals.phases.map((phase) => [phase, { grains: 0, cells: 0 }]));
+  for (const [label, { cells }] of surveyLabels(grid)) {
+    const count = counts.get(crystals.of(label)?.phase as CrystalPhase);
+    if (count) [count.grains, count.cells] = [count.grains + 1, count.cells + cells];
+  }
+  const named = withOwnNames(crystals.phases);
+  return Array.from(counts.values(), ({ grains, cells }, k) => ({
+    ...named[k],
+    grains,
+    share: cells / grid.data.length,
+  }));
 }
 
 function extremesOf(data: TypedArray): Label[] {

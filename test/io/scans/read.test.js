@@ -203,7 +203,7 @@ test("a .crc must fit its .cpr", async () => {
 
 test("the options of scans are refused for other files", async () => {
   const npy = await encodeGrid(gridOf(Uint8Array, [2, 2], Number), "npy");
-  expect(await refusalOf(readGrid(npy, { threshold: 2 }))).toMatch(/`threshold` is for scans/);
+  expect(await refusalOf(readGrid(npy, { threshold: 2 }))).toMatch(/`threshold` is for EBSD scans/);
 });
 
 describe.each(["ang", "ctf"])("a .%s that we write", (ending) => {

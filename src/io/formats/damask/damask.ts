@@ -2,13 +2,12 @@
 import { type Grid, spacingOf } from "../../../core/grid.js";
 import { type Label, surveyLabels } from "../../../core/region.js";
 import { CrystalMap } from "../../../crystals/crystal-map.js";
-import type { CrystalPhase } from "../../../crystals/orientations.js";
+import { type CrystalPhase, withOwnNames } from "../../../crystals/orientations.js";
 import { laueClassOf } from "../../../crystals/symmetry.js";
 import { concat, fromText } from "../../bytes.js";
 import { checkedGrid } from "../../encode.js";
 import { checkAxisCount, metadataOf } from "../../format.js";
 import { affineOf, identity, millimetresIn, unitOf } from "../../geometry.js";
-import { withOwnNames } from "../scans/contents.js";
 import { checkCrystals } from "../scans/listing.js";
 import { crystalArrays, LABEL_ARRAY } from "../vtk/crystal-arrays.js";
 import { encodeImage } from "../vtk/vti.js";

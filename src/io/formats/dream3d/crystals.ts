@@ -1,13 +1,12 @@
 /** The crystals of an image of DREAM.3D: arrays of a row for each cell, for each grain and for each phase. */
 import type { NumberArray } from "../../../core/grid.js";
-import type { CrystalPhase } from "../../../crystals/orientations.js";
+import { type CrystalPhase, withOwnNames } from "../../../crystals/orientations.js";
 import { DEGREES, type Euler, eulerOfQuaternion } from "../../../crystals/rotations.js";
 import type { LaueClass } from "../../../crystals/symmetry.js";
 import { centralCells } from "../../../grains/central-cells.js";
 import type { Scan } from "../../../grains/scan.js";
 import { isSame } from "../../bytes.js";
 import { type Contents, damaged, type Metadata } from "../../format.js";
-import { withOwnNames } from "../scans/contents.js";
 import { latticeIn, MOST_PHASES, phaseOf } from "../scans/conventions.js";
 
 /** By the values of CrystalStructures. */

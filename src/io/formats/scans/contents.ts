@@ -2,7 +2,7 @@
 
 import { counted } from "../../../core/words.js";
 import type { Work } from "../../../core/work.js";
-import type { CrystalPhase } from "../../../crystals/orientations.js";
+import { withOwnNames } from "../../../crystals/orientations.js";
 import { eulerOfQuaternion, quaternionOf, times } from "../../../crystals/rotations.js";
 import { findingGrains, type Scan, USUAL_THRESHOLD } from "../../../grains/scan.js";
 import type { Contents, Metadata, Reading } from "../../format.js";
@@ -27,17 +27,6 @@ export async function paced<R>(work: Work<R>): Promise<R> {
 /** Whether a file that has grains of its own is asked for those of its cells' orientations. */
 export function asksForGrains({ threshold, minCells, minPore, frame }: Reading): boolean {
   return (threshold ?? minCells ?? minPore ?? frame) !== undefined;
-}
-
-/** Phases are told apart by their names, so each needs one of its own. */
-export function withOwnNames(phases: readonly CrystalPhase[]): CrystalPhase[] {
-  const taken = new Set<string>();
-  return phases.map((phase, k) => {
-    let name = phase.name || `Phase ${k + 1}`;
-    while (taken.has(name)) name += ` (${k + 1})`;
-    taken.add(name);
-    return { ...phase, name };
-  });
 }
 
 export async function grainsIn(

@@ -3,12 +3,11 @@ import { type Grid, spacingOf } from "../../../core/grid.js";
 import type { Label } from "../../../core/region.js";
 import type { Work } from "../../../core/work.js";
 import { CrystalMap } from "../../../crystals/crystal-map.js";
-import type { CrystalPhase } from "../../../crystals/orientations.js";
+import { type CrystalPhase, withOwnNames } from "../../../crystals/orientations.js";
 import { type Euler, eulerOfQuaternion, times } from "../../../crystals/rotations.js";
 import { fromText } from "../../bytes.js";
 import { metadataOf, unsupported } from "../../format.js";
 import { millimetresIn, unitOf } from "../../geometry.js";
-import { withOwnNames } from "./contents.js";
 import { FRAMES, MOST_PHASES, type SpecimenFrame } from "./conventions.js";
 import { plainName } from "./text.js";
 

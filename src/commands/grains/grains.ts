@@ -1,0 +1,98 @@
+/** `mcflow grains`: from a scan to the map of its grains. */
+import { FlowError } from "../../core/errors.js";
+import { counted } from "../../core/words.js";
+import { type FoundGrains, USUAL_THRESHOLD } from "../../grains/scan.js";
+import { NO_SCAN } from "../../io/decode.js";
+import { metadataOf } from "../../io/format.js";
+import { type PhaseReport, phasesOf } from "../../io/interpret/report.js";
+import { readChecks } from "../../io/read-grid.js";
+import type { Command, Context } from "../command.js";
+import { nameOfInput } from "../files.js";
+import { type Input, readLayers } from "../input.js";
+import { checkDistinct } from "../losses.js";
+import { type Declarations, filesAmong, split } from "../options/option.js";
+import { type InputSettings, inputOptions, type Outputs, outputOptions, scanOptions } from "../options/shared.js";
+import { openOutputs } from "../recording.js";
+import { type RunOutputs, runOptions } from "../run/options.js";
+import { phaseInWords } from "../words.js";
+import { Lineage } from "./lineage.js";
+import {
+  type CrystalOutputs,
+  checkCrystalOutputs,
+  checkMaterialFlag,
+  crystalOutputOptions,
+  writeResults,
+  writeTable,
+} from "./outputs.js";
+
+type ScanSettings = Pick<InputSettings, keyof typeof scanOptions | "spacing" | "member" | "maxBytes">;
+
+export interface GrainsSettings
+  extends ScanSettings,
+    CrystalOutputs,
+    Omit<Outputs, "csv">,
+    Pick<RunOutputs, "colourBy" | "charts"> {}
+
+export interface GrainsSummary {
+  /** How many there are. */
+  grains: number;
+  phases: PhaseReport[];
+  cells: FoundGrains["cells"];
+}
+
+const { spacing, member, maxBytes } = inputOptions;
+const readingOptions: Declarations<ScanSettings> = { ...scanOptions, spacing, member, maxBytes };
+
+const grainsOptions: Declarations<GrainsSettings> = {
+  output: { ...outputOptions.output, help: "the grains: .ang, .ctf or .vti with their crystals, or any map of labels" },
+  format: outputOptions.format,
+  ...crystalOutputOptions,
+  plot: { ...outputOptions.plot, help: "a picture of the grains: .svg or .png" },
+  colourBy: runOptions.colourBy,
+  charts: { ...runOptions.charts, help: "the distributions of sizes, neighbours and misorientations: .svg or .png" },
+  mesh: { ...outputOptions.mesh, help: "the boundaries: .geojson or .svg in 2D, and a mesh in 3D" },
+  ...readingOptions,
+};
+
+export const grainsCommand: Command<GrainsSettings, GrainsSummary> = {
+  name: "grains",
+  description: "find the grains of an EBSD scan, each with its phase and mean orientation",
+  inputs: { scan: ".ang, .ctf or .cpr, or a DREAM.3D or Neper file with orientations for its cells" },
+  options: grainsOptions,
+  checks: readChecks,
+  check: checkMaterialFlag,
+
+  async whole([path], settings, context) {
+    const { files } = context;
+    const [reading, { output, ...others }] = split(settings, readingOptions);
+    const written = filesAmong(others, grainsOptions, "output").map(([, name]) => name);
+    checkDistinct(files, [path], output, written);
+    const input = await readScan(path, reading, context);
+    const [subject] = input.subjects;
+    const { grid } = subject;
+    const { orientations, scan: { unindexed = 0, pores = 0, small = 0 } = {} } = metadataOf(grid);
+    await input.checkOutput(output, settings.format);
+    await checkCrystalOutputs(files, settings, grid);
+
+    const style = { orientations, colourBy: settings.colourBy };
+    for (const recorder of await openOutputs(files, settings, subject, undefined, style)) {
+      recorder.add({ time: 0, labels: grid });
+      await recorder.finish();
+    }
+    await writeTable(files, settings, grid, new Lineage(orientations));
+    await writeResults(input, settings, [grid], context);
+    return { grains: orientations?.euler.size ?? 0, phases: phasesOf(grid) ?? [], cells: { unindexed, pores, small } };
+  },
+
+  inWords: ({ grains, phases }) =>
+    phases.length > 1 ? [counted(grains, "grain"), ...phases.map(phaseInWords)].join("; ") : phaseInWords(phases[0]),
+};
+
+/** A threshold asks a file that has grains of its own for those of its cells. */
+function readScan(path: string, settings: ScanSettings, context: Context): Promise<Input> {
+  return readLayers(path, { threshold: USUAL_THRESHOLD, ...settings, as: "labels" }, context).catch((error) => {
+    if (!(error instanceof FlowError && error.message.includes(NO_SCAN))) throw error;
+    const remedy = "if it is a map of grains already, mcflow run with --time 0 writes the same outputs";
+    throw new FlowError("UNSUPPORTED_FILE", `${nameOfInput(path)} is no scan: ${NO_SCAN}; ${remedy}`);
+  });
+}
