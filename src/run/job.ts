@@ -12,9 +12,11 @@ import {
   meshesOf,
   planJointSurface,
   planOutlines,
+  planReportedTracing,
   planSurfaces,
   polygonsOf,
   type Tracer,
+  type Tracing,
 } from "../segmentation/plan-surfaces.js";
 import type { Change, MachineOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
 import type { JointMesh } from "../surface/joint.js";
@@ -31,9 +33,10 @@ interface Kinds extends Operations {
   segmentation: { grid: Grid; options: Unsaved<SmoothOptions>; result: Smoother<Mesh | Contours> };
   surfaces: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Map<Label, Mesh> };
   /** `surfaces` that are to be joined, so that `triangles` counts a shared wall once. */
-  surfacesToJoin: Kinds["surfaces"];
+  tracingToJoin: Kinds["tracing"];
   jointSurface: { grid: Grid; options: Unsaved<SurfaceOptions>; result: JointMesh };
   outlines: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Map<Label, Contours> };
+  tracing: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Tracing };
   comparison: { grid: Grid; options: Unsaved<MachineOptions>; result: Map<Label, Change> };
 }
 
@@ -91,9 +94,9 @@ export const schemes: { [K in Kind]: JobKind<K> } = {
     plan: ({ grid, options }) => planSurfaces(grid, options),
     checkOptions: checkSurfaceOptions,
   },
-  surfacesToJoin: {
+  tracingToJoin: {
     subject: "segmentation",
-    plan: ({ grid, options }) => planSurfaces(grid, options, false),
+    plan: ({ grid, options }) => planReportedTracing(grid, options, false),
     checkOptions: checkSurfaceOptions,
   },
   jointSurface: {
@@ -104,6 +107,11 @@ export const schemes: { [K in Kind]: JobKind<K> } = {
   outlines: {
     subject: "segmentation",
     plan: ({ grid, options }) => planOutlines(grid, options),
+    checkOptions: checkSurfaceOptions,
+  },
+  tracing: {
+    subject: "segmentation",
+    plan: ({ grid, options }) => planReportedTracing(grid, options, true),
     checkOptions: checkSurfaceOptions,
   },
   comparison: {

@@ -13,6 +13,7 @@ import { appearanceOf } from "./pool/picture.js";
 /**
  * Smooths a mask or a map of labels, on a worker thread. By default no label moves further than the radius, each keeps
  * its volume, and its bodies, holes and gaps stay. The result has the input's values, type and place in the world.
+ * Floats between 0 and 1 are probabilities, which place the edge between the cells. They give a mask of 0 and 1.
  */
 export async function smooth<T extends TypedArray>(segmentation: Grid<T>, options: SmoothOptions): Promise<Grid<T>> {
   const job = segmentationJob({ kind: "segmentation", grid: segmentation, options, framed: false });
@@ -58,8 +59,8 @@ export async function outlines<T extends TypedArray>(
 /** The greys of a picture may be the anti-aliased edges of a mask, unless the caller names labels among them. */
 function segmentationJob<K extends Kind>(given: Job<K>): Job<K> {
   const job = receivedJob(given);
-  const { only, lock } = (job.options ?? {}) as SmoothOptions;
-  const mayBeSoft = job.grid?.metadata?.format !== undefined && !only && !lock;
+  const { only, lock, merge } = (job.options ?? {}) as SmoothOptions;
+  const mayBeSoft = job.grid?.metadata?.format !== undefined && !only && !lock && !merge;
   return mayBeSoft ? { ...job, appearance: structuredClone(appearanceOf(job.grid)) } : job;
 }
 

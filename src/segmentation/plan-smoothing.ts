@@ -1,3 +1,4 @@
+import { type Flaws, flawsOf } from "../cleaning/flaws.js";
 import type { CleaningSummary } from "../cleaning/options.js";
 import type { Box } from "../core/box.js";
 import { FlowError } from "../core/errors.js";
@@ -44,7 +45,7 @@ export interface Smoother<T> {
   specksRemoved: number;
   pitsRemoved: number;
   /** With `report`: how many cells changed and how each label did, before any resampling, and the cells before that. */
-  report?: { changed: number; changes: Map<Label, Change>; unsampled?: Grid["data"] };
+  report?: { changed: number; changes: Map<Label, Change>; flaws: Flaws; unsampled?: Grid["data"] };
   /** With `trace`: the surface of each label. */
   traced?: Map<Label, T>;
 }
@@ -88,6 +89,7 @@ export function planSmoothing<T>(
         report: {
           changed: after.changed,
           changes: byLabel(changes),
+          flaws: flawsOf(before),
           unsampled: target && labelsOf(input.unpadded(after.map), like),
         },
       }),

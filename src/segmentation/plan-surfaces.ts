@@ -1,3 +1,6 @@
+import type { Cleaned } from "../cleaning/cleaning.js";
+import { type Flaws, flawsOf } from "../cleaning/flaws.js";
+import type { CleaningSummary } from "../cleaning/options.js";
 import { FlowError } from "../core/errors.js";
 import type { Grid } from "../core/grid.js";
 import { checkOptions, nonNegative, positiveInteger } from "../core/options.js";
@@ -70,9 +73,12 @@ export const polygonsOf: Tracer<Contours> = function* (net, phases, world, { sim
   return new Map(phases.flatMap((phase) => (all.has(phase) ? [[phase, all.get(phase) as Contours]] : [])));
 };
 
-export function planSurfaces(grid: Grid, options: SurfaceOptions, countsSides = true): Plan<Map<Label, Mesh>> {
-  const trace: Tracer<Mesh> = (net, phases, world, goal) => meshesOf(net, phases, world, { ...goal, countsSides });
-  return planTracing(grid, options, "surfaces", 3, trace, byLabel);
+function meshesCounting(countsSides: boolean): Tracer<Mesh> {
+  return (net, phases, world, goal) => meshesOf(net, phases, world, { ...goal, countsSides });
+}
+
+export function planSurfaces(grid: Grid, options: SurfaceOptions): Plan<Map<Label, Mesh>> {
+  return planTracing(grid, options, "surfaces", 3, meshesCounting(true), byLabel);
 }
 
 export function planOutlines(grid: Grid, options: SurfaceOptions): Plan<Map<Label, Contours>> {
@@ -86,6 +92,23 @@ export function planJointSurface(grid: Grid, options: SurfaceOptions): Plan<Join
   }));
 }
 
+/** What the command `mesh` has to say beside its surfaces or outlines. */
+export interface Tracing {
+  shapes: Map<Label, Mesh | Contours>;
+  cleaning: CleaningSummary;
+  flaws: Flaws;
+}
+
+export function planReportedTracing(grid: Grid, options: SurfaceOptions, countsSides: boolean): Plan<Tracing> {
+  const [name, axes, trace]: [string, number, Tracer<Mesh | Contours>] =
+    grid.shape.length === 3 ? ["surfaces", 3, meshesCounting(countsSides)] : ["outlines", 2, polygonsOf];
+  return planTracing(grid, options, name, axes, trace, (traced, labels, _, { map, summary }) => ({
+    shapes: byLabel(traced, labels),
+    cleaning: summary,
+    flaws: flawsOf(map),
+  }));
+}
+
 function byLabel<T>(traced: Map<number, T>, labels: readonly Label[]): Map<Label, T> {
   return new Map(Array.from(traced, ([phase, surface]) => [labels[phase], surface]));
 }
@@ -96,7 +119,7 @@ function planTracing<T, R>(
   name: string,
   axes: number,
   trace: (...given: Parameters<Tracer<unknown>>) => Work<T>,
-  named: (traced: T, labels: readonly Label[], phases: readonly number[]) => R,
+  named: (traced: T, labels: readonly Label[], phases: readonly number[], cleaned: Cleaned) => R,
 ): Plan<R> {
   checkSurfaceOptions(options);
   if (axes === 2 && options.triangles !== undefined) {
@@ -117,11 +140,11 @@ function planTracing<T, R>(
 
   function* work(workspace: Workspace): Work<R> {
     const [start, end] = simplifying ? [radius > 0 ? 0.2 : 0.1, 0.25] : [radius > 0 ? 0.6 : 0.1, 0.9];
-    const { map } = yield* part(0, 0.1, input.cleaned(workspace));
-    const cells = yield* part(0.1, start, smoothed(map, how, workspace, options));
+    const cleaned = yield* part(0, 0.1, input.cleaned(workspace));
+    const cells = yield* part(0.1, start, smoothed(cleaned.map, how, workspace, options));
     const net = yield* part(start, end, closedNet(cells, workspace));
     const traced = yield* part(end, 1, trace(net, phases, input.world, { simplify, triangles }));
-    return named(traced, labels, phases);
+    return named(traced, labels, phases, cleaned);
   }
   return planOfWork(bytes, 1, () => backend.open(threadsOf(options)), work);
 }

@@ -100,7 +100,7 @@ function slicesOfLabels({ runs, table, box: { shape } }: LabelMap): DrawnLabel[]
       const lone = slices.filter((slice) => !areas[slice - 1] && !areas[slice + 1]);
       const loneCells = lone.reduce((sum, slice) => sum + areas[slice], 0);
       areas.fill(0, low, high);
-      if (slices.length > 1 && slices.length === high - low) continue;
+      if (slices.length !== 1 && slices.length >= high - low) continue;
       const isSparse = loneCells >= SKIPS.loneShare * cells[phase];
       const step = medianOf(stepsOf(slices).filter((length) => length > 1 || !isSparse));
       labels.push({ phase, cells: cells[phase], loneCells, slices, step });

@@ -1,3 +1,4 @@
+import type { CleaningSummary } from "../../cleaning/options.js";
 import { FlowError } from "../../core/errors.js";
 import type { Label } from "../../core/region.js";
 import { counted } from "../../core/words.js";
@@ -9,10 +10,11 @@ import { idOf } from "../../labels/table.js";
 import { type Body, bodiesOf, titleOf } from "../../render/bodies.js";
 import { placementOf } from "../../render/meshes/placement.js";
 import { JOINT_FORMATS, notesOnPlacement, surfaceFiles, surfaceFormatOf } from "../../render/surface-files.js";
-import { surfaceChecks } from "../../segmentation/plan-surfaces.js";
+import { surfaceChecks, type Tracing } from "../../segmentation/plan-surfaces.js";
 import type { Contours } from "../../surface/levelset/contours.js";
 import type { Mesh } from "../../surface/levelset/mesh.js";
 import { measuresOf } from "../../surface/mesh-measures.js";
+import { cleaningInEach, cleaningInWords, notesOn, totalCleaning } from "../cleaning.js";
 import { type Command, type Context, resultOf } from "../command.js";
 import { isStandardOutput, nameOfInput } from "../files.js";
 import { checkFormatFlag, onlySubject, readLayers } from "../input.js";
@@ -55,21 +57,29 @@ async function bodiesIn(path: string, settings: MeshSettings, name: string, cont
     if (note) onNote?.(`${nameOfInput(path)}: ${note}`);
   }
   const isJoint = JOINT_FORMATS.includes(format) && !settings.split;
-  const kind = grid.shape.length === 2 ? "outlines" : isJoint ? "surfacesToJoin" : "surfaces";
-  const trace = (index: number, triangles?: number): Promise<Map<Label, Mesh | Contours>> => {
+  const cleaningIn = cleaningInEach(files, settings);
+  const trace = (index: number, triangles?: number): Promise<Tracing> => {
     const options = {
       ...measured,
+      ...cleaningIn[index],
       triangles,
       only: onlyIn[index],
       background: background === "none" ? null : backgroundIn[index]?.[0],
     };
     const placed = { ...files[index].grid, orientation: placement.grid.orientation };
-    return resultOf({ kind, grid: placed, options }, context, { index, count: files.length });
+    return resultOf({ kind: isJoint ? "tracingToJoin" : "tracing", grid: placed, options }, context, {
+      index,
+      count: files.length,
+    });
   };
   const counts = await trianglesOfLayers(measured.triangles, files.length, trace);
   const bodies: Body<Mesh | Contours>[] = [];
+  const cleanings: CleaningSummary[] = [];
   for (const [index, file] of files.entries()) {
-    const own = bodiesOf(file.withOwnLabels(await trace(index, counts[index])), file.legend);
+    const { shapes, cleaning, flaws } = await trace(index, counts[index]);
+    for (const note of notesOn(flaws, { ...measured, ...cleaningIn[index] })) onNote?.(`${file.path}: ${note}`);
+    cleanings.push(cleaning);
+    const own = bodiesOf(file.withOwnLabels(shapes), file.legend);
     if (isJoint && format === ".msh" && own.length > 0 && bodies.length > 0) {
       throw new FlowError(
         "INVALID_OPTION",
@@ -81,19 +91,19 @@ async function bodiesIn(path: string, settings: MeshSettings, name: string, cont
   }
   if (bodies.length === 0) onNote?.(`${nameOfInput(path)} has no label but 0, so there is no surface`);
   for (const note of notesOnPlacement(name, placement)) onNote?.(note);
-  return { placement, bodies: withDistinctLabels(bodies, onNote) };
+  return { placement, bodies: withDistinctLabels(bodies, onNote), cleaning: totalCleaning(cleanings) };
 }
 
 /** Shares a count among layers. At one distance, a body needs triangles as the root of its area. */
 async function trianglesOfLayers(
   triangles: number | undefined,
   layers: number,
-  trace: (layer: number) => Promise<Map<Label, Mesh | Contours>>,
+  trace: (layer: number) => Promise<Tracing>,
 ): Promise<(number | undefined)[]> {
   if (triangles === undefined || layers === 1) return [triangles];
   const weights: number[] = [];
   for (let layer = 0; layer < layers; layer++) {
-    const shapes = [...(await trace(layer)).values()];
+    const shapes = [...(await trace(layer)).shapes.values()];
     weights.push(shapes.reduce((sum, shape) => sum + Math.sqrt(measuresOf(shape).surface), 0));
   }
   const total = weights.reduce((sum, weight) => sum + weight);
@@ -126,7 +136,7 @@ async function meshFile([input]: readonly string[], settings: MeshSettings, cont
   checkDistinct(context.files, [input], undefined, isPiped ? [] : [output]);
   if (!isPiped) context.files.checkWritable(output);
   const name = isPiped ? `output.${format?.replace(/^\./, "")}` : output;
-  const { placement, bodies } = await bodiesIn(input, settings, name, context);
+  const { placement, bodies, cleaning } = await bodiesIn(input, settings, name, context);
 
   const pathOf = (body: Body<unknown>): string => (split ? splitPath(output, body) : output);
   const groups = split ? bodies.map((body) => [pathOf(body), [body]] as const) : [[output, bodies] as const];
@@ -151,6 +161,7 @@ async function meshFile([input]: readonly string[], settings: MeshSettings, cont
     labels: Object.fromEntries(entries),
     ...(distances.size > 0 && { distance: Math.max(...distances) }),
     files,
+    cleaning,
   };
 }
 
@@ -160,5 +171,6 @@ function inWords(summary: MeshSummary): string {
   const count = labels.reduce((sum, label) => sum + (label[unit] ?? 0), 0);
   const files = ![1, 2].includes(summary.files.length) ? `${summary.files.length} files` : summary.files.join(" and ");
   const near = summary.distance ? ` within ${Number(summary.distance.toPrecision(3))} of the full surfaces` : "";
-  return `${counted(labels.length, "label")}, ${count} ${unit}${near}, in ${files}`;
+  const written = `${counted(labels.length, "label")}, ${count} ${unit}${near}, in ${files}`;
+  return [...cleaningInWords(summary.cleaning), written].join("; ");
 }

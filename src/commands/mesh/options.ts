@@ -1,9 +1,11 @@
+import type { CleaningSummary } from "../../cleaning/options.js";
 import { oneOf } from "../../core/options.js";
 import type { LabelName } from "../../io/interpret/legend.js";
 import { COORDINATES, type Coordinates } from "../../render/meshes/placement.js";
 import { SURFACE_FORMATS } from "../../render/surface-files.js";
 import type { MachineOptions, SurfaceOptions } from "../../segmentation/types.js";
 import type { measuresOf } from "../../surface/mesh-measures.js";
+import { type Cleaning, cleaningOptions } from "../cleaning.js";
 import { type Declarations, group, OUTPUT } from "../options/option.js";
 import {
   boundary,
@@ -14,13 +16,13 @@ import {
   output,
 } from "../options/shared.js";
 
-export interface Meshing extends Omit<SurfaceOptions, keyof MachineOptions | "only" | "background"> {
+export interface Meshing extends Omit<SurfaceOptions, keyof MachineOptions | keyof Cleaning | "only" | "background"> {
   only?: LabelName[];
   /** A label, or "none". */
   background?: LabelName;
 }
 
-export interface MeshSettings extends Meshing, MachineSettings, InputSettings {
+export interface MeshSettings extends Cleaning, Meshing, MachineSettings, InputSettings {
   output: string;
   /** Of standard output. */
   format?: string;
@@ -44,11 +46,6 @@ export const meshingOptions: Declarations<Meshing> = group("Surfaces", {
     ...boundary,
     help: "neumann: labels are cut off flat at the box; open: they are rounded off (default: as for smooth)",
   },
-  merge: {},
-  interpolate: {},
-  minVolume: {},
-  keepLargest: {},
-  fillHoles: {},
 });
 
 export const meshOptions: Declarations<MeshSettings> = {
@@ -63,6 +60,7 @@ export const meshOptions: Declarations<MeshSettings> = {
     check: oneOf(...COORDINATES),
     help: "world (default), or pixels from the corner of the first",
   },
+  ...cleaningOptions,
   ...machineOptions,
   ...inputOptions,
 };
@@ -73,4 +71,6 @@ export interface MeshSummary {
   /** After `simplify` or `triangles` in 3D: how far the surfaces lie from the full ones. */
   distance?: number;
   files: string[];
+  /** What each step of cleaning did, if one was asked for. */
+  cleaning?: CleaningSummary;
 }

@@ -48,6 +48,17 @@ export function parseLength(text: string): number | string {
   throw new FlowError("INVALID_OPTION", "It must be a length such as 3, 0.5 or 3mm, with a point for decimals.");
 }
 
+/** A number in the file's unit, or text such as "3mm3" or, for an area, "3um2". Millilitres become cubic centimetres. */
+export function parseVolume(text: string): number | string {
+  const typed = parseWord(text)
+    .replace(/(ml|cc)$/, "cm3")
+    .replace(/[uμ]l$/, "mm3");
+  if (NUMBER.test(typed)) return Number(typed);
+  const [, length = "", power] = /^(.*[^\d^*])(?:\^|\*\*)?([23])$/.exec(typed) ?? [];
+  if (NUMBER.test(WITH_UNIT.exec(length)?.[1] ?? "")) return `${parseLength(length)}${power}`;
+  throw new FlowError("INVALID_OPTION", "It must be a volume such as 20, 20mm3 or 0.5ml, with a point for decimals.");
+}
+
 /** Lengths along x, y and z. Where x or ; stands between them, or one would be 0, a comma is a decimal comma. */
 export function parseSpacing(text: string, _earlier?: unknown, warn?: (warning: string) => void): (number | string)[] {
   const typed = plain(text)

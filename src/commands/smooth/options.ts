@@ -1,5 +1,7 @@
+import type { CleaningSummary } from "../../cleaning/options.js";
 import type { LabelName } from "../../io/interpret/legend.js";
 import type { Change, MachineOptions, SmoothOptions } from "../../segmentation/types.js";
+import { type Cleaning, cleaningOptions } from "../cleaning.js";
 import type { BeforeAndAfter } from "../label-statistics.js";
 import { type Declarations, group } from "../options/option.js";
 import {
@@ -16,14 +18,16 @@ import {
 import { parseLength, parseWord } from "../options/text.js";
 
 export interface Smoothing
-  extends Partial<Omit<SmoothOptions, keyof MachineOptions | "only" | "lock" | "background" | "resample">> {
+  extends Partial<
+    Omit<SmoothOptions, keyof MachineOptions | keyof Cleaning | "only" | "lock" | "background" | "resample">
+  > {
   only?: LabelName[];
   lock?: LabelName[];
   /** In the order x, y, z, or one length for all axes. */
   resample?: number[];
 }
 
-export interface SmoothSettings extends Outputs, Smoothing, MachineSettings, InputSettings, BlockOptions {
+export interface SmoothSettings extends Outputs, Cleaning, Smoothing, MachineSettings, InputSettings, BlockOptions {
   output: string;
 }
 
@@ -52,17 +56,13 @@ export const smoothingOptions: Declarations<Smoothing> = group("Smoothing", {
   lock: { value: "<labels>", kind: "labels", inBlocks: true, help: "labels whose cells stay exactly as they are" },
   resample: { value: "<x,y,z>", kind: "lengths", help: "the spacing of the result, or one length for all axes" },
   boundary,
-  merge: {},
-  interpolate: {},
-  minVolume: {},
-  keepLargest: {},
-  fillHoles: {},
 });
 
 export const smoothOptions: Declarations<SmoothSettings> = {
   ...outputOptions,
   output: { ...outputOptions.output, isRequired: true },
   ...smoothingOptions,
+  ...cleaningOptions,
   ...machineOptions,
   ...inputOptions,
   ...blockOptions,
@@ -70,7 +70,9 @@ export const smoothOptions: Declarations<SmoothSettings> = {
 
 export interface SmoothSummary {
   radius: number;
-  /** How many cells changed their side or label, before any resampling. */
+  /** What each step of cleaning did, if one was asked for. */
+  cleaning?: CleaningSummary;
+  /** How many cells changed their side or label, after cleaning and before any resampling. */
   changed: number;
   /** Of the shape, or of all labels but 0. */
   volume: BeforeAndAfter;

@@ -1,3 +1,4 @@
+import type { CleaningOptions } from "../../cleaning/options.js";
 import { type Grid, withData } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
 import { metadataOf } from "../../io/format.js";
@@ -10,6 +11,7 @@ import { inWorld } from "../../render/meshes/placement.js";
 import { notesOnPlacement, surfaceFormatOf } from "../../render/surface-files.js";
 import { smoothChecks } from "../../segmentation/plan-smoothing.js";
 import type { Change } from "../../segmentation/types.js";
+import { cleaningInEach, notesOn, totalCleaning } from "../cleaning.js";
 import { type Command, type Context, resultOf } from "../command.js";
 import { nameOfInput } from "../files.js";
 import { readLayers } from "../input.js";
@@ -47,11 +49,12 @@ async function smoothFile(
   const { only, lock, ...settings } = withLengthsIn(layers[0].grid, given, smoothingOptions);
   const [onlyIn, lockIn] = [labelsInEach(layers, "only", only), labelsInEach(layers, "lock", lock)];
   const boundary = input.walls(settings.boundary);
+  const cleaningIn = cleaningInEach(layers, options);
   const done: Smoothed[] = [];
   for (const [index, layer] of layers.entries()) {
     const [plot, csv, mesh] = [options.plot, options.csv, options.mesh].map((one) => one && input.pathFor(one, index));
     checkDistinct(context.files, [path], output, [plot, csv, mesh]);
-    const own = { ...settings, boundary, only: onlyIn[index], lock: lockIn[index] };
+    const own = { ...settings, ...cleaningIn[index], boundary, only: onlyIn[index], lock: lockIn[index] };
     done.push(await smoothLayer(layer, { plot, csv, mesh }, own, context, { index, count: layers.length }));
   }
   await input.write(
@@ -70,7 +73,10 @@ interface Smoothed {
 async function smoothLayer(
   file: SegmentationFile,
   { plot, csv, mesh }: Outputs,
-  { resample, ...settings }: Omit<Smoothing, "only" | "lock"> & MachineSettings & { only?: Label[]; lock?: Label[] },
+  {
+    resample,
+    ...settings
+  }: Omit<Smoothing, "only" | "lock"> & CleaningOptions & MachineSettings & { only?: Label[]; lock?: Label[] },
   context: Context,
   part: { index: number; count: number },
 ): Promise<Smoothed> {
@@ -95,7 +101,11 @@ async function smoothLayer(
   };
   const end = radius ** 2 / 2;
   const job = { kind: "segmentation", grid: file.grid, options, report: true, traced: mesh !== undefined } as const;
-  const { segmentation, specksRemoved, pitsRemoved, report, traced } = await resultOf(job, context, { ...part, end });
+  const { segmentation, cleaning, specksRemoved, pitsRemoved, report, traced } = await resultOf(job, context, {
+    ...part,
+    end,
+  });
+  for (const note of report ? notesOn(report.flaws, options) : []) context.onNote?.(`${file.path}: ${note}`);
   const smoothed = { ...withData(subject.grid, segmentation.data), ...segmentation };
 
   const unsampled = { ...subject.grid, data: report?.unsampled ?? smoothed.data };
@@ -127,6 +137,7 @@ async function smoothLayer(
   const changed = report?.changed ?? 0;
   const summary = {
     radius,
+    cleaning: totalCleaning([cleaning]),
     changed,
     volume,
     ...(subject.kind === "labels" && { labels }),

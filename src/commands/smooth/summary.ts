@@ -1,4 +1,5 @@
 import { counted } from "../../core/words.js";
+import { cleaningInWords, totalCleaning } from "../cleaning.js";
 import { totalOf } from "../label-statistics.js";
 import { change, figure } from "../words.js";
 import type { SmoothSummary } from "./options.js";
@@ -9,6 +10,7 @@ export function summaryOfAll(layers: SmoothSummary[]): SmoothSummary {
     layers.reduce((total, layer) => total + part(layer), 0);
   return {
     radius: layers[0].radius,
+    cleaning: totalCleaning(layers.map(({ cleaning }) => cleaning)),
     changed: sum(({ changed }) => changed),
     volume: totalOf(layers.map(({ volume }) => volume)),
     worst: layers.flatMap(({ worst }) => worst ?? []).sort((one, other) => one.dice - other.dice)[0],
@@ -22,6 +24,7 @@ export function inWords(summary: SmoothSummary): string {
   const { radius, changed, labels, volume, worst, specksRemoved, pitsRemoved } = summary;
   const words = [
     summary.layers && `${summary.layers.length} layers`,
+    ...cleaningInWords(summary.cleaning),
     `radius ${figure(radius)}`,
     `${changed} cells changed`,
     labels && change("labels", labels),
