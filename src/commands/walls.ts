@@ -38,17 +38,22 @@ export function wallsOf<Given extends Walls>(
 
 function looksCropped({ kind, grid: { data, shape } }: Subject): boolean {
   if (kind === "field") return false;
-  let [onWalls, ofWalls] = [0, 0];
+  let [onWalls, ofWalls, behindWalls] = [0, 0, 0];
   for (const [axis, stride] of stridesOf(shape).entries()) {
     if (shape[axis] === 1) continue;
     for (const first of [0, (shape[axis] - 1) * stride]) {
       const before = onWalls;
       for (let start = first; start < data.length; start += stride * shape[axis])
-        for (let cell = start; cell < start + stride; cell++) if (data[cell]) onWalls++;
+        for (let cell = start; cell < start + stride; cell++) {
+          if (data[cell]) onWalls++;
+          if (data[first === 0 ? cell + stride : cell - stride]) behindWalls++;
+        }
       if (onWalls === before) return false;
       ofWalls += data.length / shape[axis];
     }
   }
+  // Scattered specks touch every wall too, but a shape grows wider behind it.
+  if (behindWalls < 1.25 * onWalls) return false;
   let inside = 0;
   for (let cell = 0; cell < data.length; cell++) if (data[cell]) inside++;
   return onWalls / ofWalls < (TANGENT * inside) / data.length;

@@ -31,6 +31,7 @@ export function inWords(summary: SmoothSummary): string {
     change("volume", volume),
     `${counted(specksRemoved, "speck")} and ${counted(pitsRemoved, "pit")} removed`,
     worst &&
+      !(summary.cleaning && changed === 0) &&
       `most changed: label ${worst.label}${worst.name ? ` (${worst.name})` : ""}, ` +
         `Dice ${worst.dice.toFixed(3)}, moved by ${figure(worst.hausdorff)}`,
   ];
