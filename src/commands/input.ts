@@ -67,16 +67,26 @@ export interface Input {
   write(path: string, results: readonly Grid[], format?: string): Promise<void>;
 }
 
-/** Reads a file as masks, fields or labels, and says which. */
-export async function readLayers(path: string, settings: InputSettings, { files, onNote }: Context): Promise<Input> {
+/** Reads a file as masks, fields or labels, and says which. If it cannot be what the settings say, `otherwise` is tried. */
+export async function readLayers(
+  path: string,
+  settings: InputSettings,
+  { files, onNote }: Context,
+  otherwise?: InputSettings,
+): Promise<Input> {
   const name = nameOfInput(path);
   const series = await openInput(files, path, settings, (arrays) => layersOf(arrays, settings));
-  const subjects = await about(name, () =>
-    interpretLayers(
-      { ...series, layers: series.layers.map((stored) => withSpacing(stored, settings.spacing)) },
-      settings,
-    ),
-  );
+  const interpreted = (meaning: InputSettings): Promise<Subject[]> =>
+    about(name, () =>
+      interpretLayers(
+        { ...series, layers: series.layers.map((stored) => withSpacing(stored, settings.spacing)) },
+        meaning,
+      ),
+    );
+  const subjects = await interpreted(settings).catch((error) => {
+    if (!otherwise || !(error instanceof FlowError)) throw error;
+    return interpreted(otherwise);
+  });
   // A time point that is empty says least about the others.
   const { grid, description } = subjects.find((subject) => subject.kind !== "mask" || subject.side) ?? subjects[0];
   const { length } = subjects;

@@ -1,12 +1,12 @@
 import { FlowError } from "../../core/errors.js";
-import { type Check, oneOf, positive } from "../../core/options.js";
+import { oneOf, positive } from "../../core/options.js";
 import type { Orientations } from "../../crystals/orientations.js";
 import { SYMMETRIES, type Symmetry } from "../../crystals/symmetry.js";
 import { materialChecks } from "../../flows/multiphase/material-checks.js";
 import type { Twins } from "../../flows/types.js";
 import type { LabelName } from "../../io/interpret/legend.js";
 import { type Declarations, fileName, group, type Option } from "../options/option.js";
-import { parseNumber, parseNumberOrFile } from "../options/text.js";
+import { parseNumber } from "../options/text.js";
 
 /** Plain JSON, in which a string is the name of a file, and labels are ids or names. */
 export interface GrainSettings {
@@ -29,14 +29,6 @@ export interface GrainSettings {
   background?: LabelName;
 }
 
-const numberOrFile: Check = (value, name) => (typeof value === "string" ? fileName : positive)(value, name);
-const byPair: Option = {
-  value: "<number|file>",
-  kind: "input",
-  parse: parseNumberOrFile,
-  check: numberOrFile,
-  help: "of all boundaries, or a CSV of a,b,value",
-};
 const table: Option = { value: "<file>", kind: "input", check: fileName };
 
 function parseTwins(text: string): Twins {
@@ -45,11 +37,10 @@ function parseTwins(text: string): Twins {
   throw new FlowError("INVALID_OPTION", "It must stand alone after the input, or have two shares such as 0.05,0.01.");
 }
 
-export const grainOptions: Declarations<GrainSettings> = group(
+/** `tension` and `mobility` are declared with the flow, as one shape has them too. */
+export const grainOptions: Declarations<Omit<GrainSettings, "tension" | "mobility">> = group(
   "Grains",
   {
-    tension: byPair,
-    mobility: byPair,
     orientations: { ...table, help: "a CSV of label,phi1,Phi,phi2 in degrees, or a map that holds orientations" },
     symmetry: {
       value: "<name>",

@@ -11,6 +11,7 @@ import type { Label } from "../../core/region.js";
 import { Ids } from "../../flows/multiphase/ids.js";
 import { Material } from "../../flows/multiphase/material.js";
 import type { FlowOptions, LabelOptions } from "../../flows/types.js";
+import { hasMedium } from "../../flows/weighted/options.js";
 import { about } from "../../io/format.js";
 import { sampleTypeOf } from "../../io/formats/zarr/read.js";
 import { lightnessOf } from "../../io/interpret/lightness.js";
@@ -101,6 +102,7 @@ export async function blockPlanOf(
     };
   }
 
+  if (hasMedium(given as FlowOptions)) throw unsplit("a `tension` or a `mobility` of one shape");
   const inMemory = Object.keys(given).find((name) => isGrid(given[name as keyof typeof given]));
   if (inMemory) throw unsplit(`a grid as \`${inMemory}\``);
   const plain = { ...given };

@@ -21,17 +21,16 @@ import {
   outputOptions,
 } from "../options/shared.js";
 import { parseNumberOrWord, parseWord } from "../options/text.js";
+import { checkRounding, type MediumSettings, mediumOptions, optionOfOneShape } from "./medium.js";
 
 export const KERNELS = ["explicit", "implicit", "heat"];
 
-export type GridOption = "kernel" | "forcing" | "keepInside" | "keepOutside";
+export type GridOption = "kernel" | "forcing" | "tension" | "mobility" | "keepInside" | "keepOutside";
 
 /** The name of a file may stand for a grid. */
 export interface FlowSettings
-  extends Omit<
-    FlowOptions,
-    GridOption | keyof MachineSettings | keyof GrainSettings | "checkpoint" | "signal" | "onProgress"
-  > {
+  extends MediumSettings,
+    Omit<FlowOptions, GridOption | keyof MachineSettings | "anisotropy" | "checkpoint" | "signal" | "onProgress"> {
   kernel?: string | Grid;
   forcing?: number | string | Grid;
   keepInside?: string | Grid;
@@ -52,7 +51,7 @@ export interface RunOutputs extends Outputs, CrystalOutputs {
 export interface RunSettings
   extends RunOutputs,
     FlowSettings,
-    GrainSettings,
+    Omit<GrainSettings, keyof MediumSettings>,
     MachineSettings,
     InputSettings,
     BlockOptions {}
@@ -95,7 +94,7 @@ export const flowOptions: Declarations<FlowSettings> = group(
       parse: parseNumberOrWord,
       help: "an outward speed added to the flow",
     },
-    anisotropy: {},
+    ...mediumOptions,
     keepVolume: { value: "<which>", kind: "word", inBlocks: false, help: "total, or each body or label" },
     keepInside: { value: "<file>", kind: "input", help: "a mask of cells that stay inside" },
     keepOutside: { value: "<file>", kind: "input", help: "a mask of cells that stay outside" },
@@ -163,30 +162,43 @@ export interface PartedSettings {
   reading: InputSettings;
   grains: GrainSettings;
   flow: FlowSettings;
+  crystal: Pick<MediumSettings, "anisotropy" | "rounding">;
   machine: MachineSettings;
   checkpoint?: FlowOptions["checkpoint"];
+  /** Only a number as `tension` or `mobility` speaks for labels, so a file that cannot hold any is one shape. */
+  mayBeShape: boolean;
 }
+
+/** Labels have none of these. */
+const OF_ONE_SHAPE = ["tolerance", "forcing", "sigma", "keepInside", "keepOutside", "inside", "level"] as const;
 
 /** Parts the settings by what they concern. Those of grains say that the file holds labels, even if it has only two. */
 export function partSettings(settings: RunSettings): PartedSettings {
   const [[reading], [grains]] = [split(settings, inputOptions), split(settings, grainOptions)];
+  const [medium, flow] = split(split(settings, flowOptions)[0], mediumOptions);
+  const { anisotropy, rounding, ...coefficients } = medium;
+  checkRounding(medium);
   const [option] = [
     ...Object.keys(grains),
     ...(["charts", "colourBy", "table", "material"] as const).filter((name) => settings[name]),
   ];
-  if (option !== undefined && (reading.as === "mask" || reading.as === "field")) {
-    throw new FlowError(
-      "CONFLICTING_OPTIONS",
-      `\`${option}\` is for labels, and has no meaning with \`as: "${reading.as}"\``,
-    );
+  const ofShape =
+    reading.as === "mask" || reading.as === "field" ? `\`as: "${reading.as}"\`` : optionOfOneShape(medium);
+  if (option !== undefined && ofShape !== undefined) {
+    throw new FlowError("CONFLICTING_OPTIONS", `\`${option}\` is for labels, and has no meaning with ${ofShape}`);
   }
+  const isOpen = option === undefined && reading.as === undefined;
+  const isShape = ofShape !== undefined || (isOpen && OF_ONE_SHAPE.some((name) => settings[name] !== undefined));
+  const given = isShape ? [] : Object.values(coefficients);
   const { checkpoint, checkpointEvery: everySteps } = settings;
   if (everySteps !== undefined && typeof checkpoint !== "string")
     throw new FlowError("INVALID_OPTION", "`checkpointEvery` needs `checkpoint` FILE");
   return {
-    reading: { ...reading, as: reading.as ?? (option === undefined ? undefined : "labels") },
-    grains,
-    flow: split(settings, flowOptions)[0],
+    reading: { ...reading, as: reading.as ?? (option === undefined && given.length === 0 ? undefined : "labels") },
+    grains: isShape ? grains : ({ ...coefficients, ...grains } as GrainSettings),
+    flow: isShape ? { ...flow, ...coefficients } : flow,
+    crystal: { anisotropy, rounding },
+    mayBeShape: isOpen && given.length > 0 && given.every((value) => typeof value === "number"),
     machine: split(settings, machineOptions)[0],
     checkpoint: typeof checkpoint === "string" ? { path: checkpoint, everySteps } : checkpoint,
   };

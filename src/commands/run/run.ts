@@ -7,6 +7,7 @@ import { about, metadataOf, type Stored } from "../../io/format.js";
 import { markedCells } from "../../io/interpret/interpret.js";
 import { lightnessOf } from "../../io/interpret/lightness.js";
 import type { FieldSubject, MaskSubject, Subject } from "../../io/interpret/subject.js";
+import { rangeOf } from "../../io/interpret/tones.js";
 import { readChecks } from "../../io/read-grid.js";
 import type { Frame } from "../../render/frame.js";
 import { type Job, type ResultOf, schemes } from "../../run/job.js";
@@ -23,7 +24,9 @@ import { checkDistinct } from "../losses.js";
 import { filesAmong, withLengthsIn, withoutFilesAndUnits } from "../options/option.js";
 import { INPUT_HELP } from "../options/shared.js";
 import { openOutputs } from "../recording.js";
+import { figure } from "../words.js";
 import { frameNumber, NamePattern, openFrames } from "./frames.js";
+import { readAnisotropy, refuseForLabels } from "./medium.js";
 import {
   flowOptions,
   type GridOption,
@@ -62,13 +65,16 @@ export const runCommand: Command<RunSettings, RunSummary> = {
 
 async function runFile([path]: readonly string[], settings: RunSettings, context: Context): Promise<RunSummary> {
   const { files, onNote } = context;
-  const { reading, grains, flow, machine, checkpoint } = partSettings(settings);
+  const { reading, grains, crystal, mayBeShape, machine, checkpoint, ...parts } = partSettings(settings);
   const { output, format, every = usualInterval(settings) } = settings;
   checkPaths(files, path, { ...settings, every, checkpoint });
   if (checkpoint && files.exists(checkpoint.path)) onNote?.(`going on from ${checkpoint.path}`);
-  const input = await readLayers(path, reading, context);
+  const input = await readLayers(path, reading, context, mayBeShape ? { ...reading, as: undefined } : undefined);
   const { subjects } = input;
   const maps = subjects.filter((subject) => subject.kind === "labels");
+  const flow = mayBeShape && maps.length === 0 ? { ...parts.flow, ...grains } : parts.flow;
+  if (maps.length > 0) refuseForLabels(settings, nameOfInput(path));
+  const anisotropy = await readAnisotropy(crystal, subjects[0].grid.shape, files);
   // A flow of labels has no outside.
   const boundary = maps.length > 0 ? flow.boundary : input.walls(flow.boundary);
   if (maps.length > 0 && boundary === undefined && metadataOf(maps[0].grid).cropped?.includes(true))
@@ -102,6 +108,7 @@ async function runFile([path]: readonly string[], settings: RunSettings, context
       ...measured,
       ...machine,
       ...grids,
+      ...(anisotropy && { anisotropy }),
       ...(every !== undefined && { every }),
       checkpoint: own.checkpoint,
     };
@@ -234,10 +241,23 @@ async function readOption(
   read: () => Promise<Stored>,
   onNote: Context["onNote"],
 ): Promise<Grid> {
-  const allowed = { kernel: `${KERNELS.join(", ")} or a file of weights`, forcing: "a number or a file of speeds" };
+  const allowed = {
+    kernel: `${KERNELS.join(", ")} or a file of weights`,
+    forcing: "a number or a file of speeds",
+    tension: "a number or an image",
+    mobility: "a number or an image",
+  };
   const isMask = name === "keepInside" || name === "keepOutside";
   const stored = await about(isMask ? `\`${name}\`` : `\`${name}\` must be ${allowed[name]}`, read);
-  if (!isMask) return { data: lightnessOf(stored).data, shape: stored.shape };
+  if (!isMask) {
+    const { data } = lightnessOf(stored);
+    if (name === "tension" || name === "mobility") {
+      // The greys of a picture run to 255, and so does the speed.
+      const { low, high } = rangeOf(data);
+      onNote?.(`${path}: taken as a ${name} from ${figure(low)} to ${figure(high)}`);
+    }
+    return { data, shape: stored.shape };
+  }
   const { grid, description } = await about(path, () => markedCells(stored));
   onNote?.(`${path}: taken as ${description}`);
   return grid;

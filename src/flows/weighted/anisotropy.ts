@@ -29,14 +29,15 @@ const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(va
 const areNumbers = (value: unknown): value is ArrayLike<number> =>
   isList(value) && Array.from(value).every(Number.isFinite);
 
+export const roundingCheck = numberThat("a number from 0 to 1", (share) => share >= 0 && share <= 1);
+
 const parts: Record<string, Check> = {
   vertices: (value) =>
     expecting(
       "a list of points [x, y] or [x, y, z], of finite numbers",
       (list) => isList(list) && list.length > 0 && (areNumbers(list) || Array.from(list).every(areNumbers)),
     )(value, "anisotropy.vertices"),
-  rounding: (value) =>
-    numberThat("a number from 0 to 1", (share) => share >= 0 && share <= 1)(value, "anisotropy.rounding"),
+  rounding: (value) => roundingCheck(value, "anisotropy.rounding"),
 };
 
 export const anisotropyCheck: Check = (value, name) => {
