@@ -25,7 +25,7 @@ function turn(a: v128): v128 {
   return f32x4.shuffle(a, a, 1, 2, 0, 3);
 }
 
-export function weighWalls(
+export function weighGuide(
   starts: Integers,
   rings: Integers,
   settings: Floats,
@@ -85,7 +85,7 @@ export function weighWalls(
   return 0;
 }
 
-export function fairWalls(
+export function fairGuide(
   starts: Integers,
   rings: Integers,
   settings: Floats,

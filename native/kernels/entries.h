@@ -232,28 +232,212 @@ const Kernels kKernels{
     },
     [](Context& context, Integers starts, Integers rings, Floats settings, Floats anchors, Floats points,
        Floats normals, Floats spare, Floats terms, double count) {
-      requireLength(starts, count + 1, "weighWalls: starts is too short");
-      requireLength(rings, at(starts, count), "weighWalls: rings is too short");
-      requireLength(settings, 24, "weighWalls: settings is too short");
-      requireLength(anchors, 4 * count, "weighWalls: anchors is too short");
-      requireLength(points, 4 * count, "weighWalls: points is too short");
-      requireLength(normals, 4 * count, "weighWalls: normals is too short");
-      requireLength(spare, 4 * count, "weighWalls: spare is too short");
-      requireLength(terms, 4 * count, "weighWalls: terms is too short");
-      return weighWalls(context, starts.data, rings.data, settings.data, anchors.data, points.data, normals.data,
+      requireLength(starts, count + 1, "weighGuide: starts is too short");
+      requireLength(rings, at(starts, count), "weighGuide: rings is too short");
+      requireLength(settings, 24, "weighGuide: settings is too short");
+      requireLength(anchors, 4 * count, "weighGuide: anchors is too short");
+      requireLength(points, 4 * count, "weighGuide: points is too short");
+      requireLength(normals, 4 * count, "weighGuide: normals is too short");
+      requireLength(spare, 4 * count, "weighGuide: spare is too short");
+      requireLength(terms, 4 * count, "weighGuide: terms is too short");
+      return weighGuide(context, starts.data, rings.data, settings.data, anchors.data, points.data, normals.data,
                         spare.data, terms.data, count);
     },
     [](Context& context, Integers starts, Integers rings, Floats settings, Floats anchors, Floats points,
        Floats normals, Floats spare, Floats terms, double count) {
-      requireLength(starts, count + 1, "fairWalls: starts is too short");
-      requireLength(rings, at(starts, count), "fairWalls: rings is too short");
-      requireLength(settings, 24, "fairWalls: settings is too short");
-      requireLength(anchors, 4 * count, "fairWalls: anchors is too short");
-      requireLength(points, 4 * count, "fairWalls: points is too short");
-      requireLength(normals, 4 * count, "fairWalls: normals is too short");
-      requireLength(spare, 4 * count, "fairWalls: spare is too short");
-      requireLength(terms, 4 * count, "fairWalls: terms is too short");
-      return fairWalls(context, starts.data, rings.data, settings.data, anchors.data, points.data, normals.data,
+      requireLength(starts, count + 1, "fairGuide: starts is too short");
+      requireLength(rings, at(starts, count), "fairGuide: rings is too short");
+      requireLength(settings, 24, "fairGuide: settings is too short");
+      requireLength(anchors, 4 * count, "fairGuide: anchors is too short");
+      requireLength(points, 4 * count, "fairGuide: points is too short");
+      requireLength(normals, 4 * count, "fairGuide: normals is too short");
+      requireLength(spare, 4 * count, "fairGuide: spare is too short");
+      requireLength(terms, 4 * count, "fairGuide: terms is too short");
+      return fairGuide(context, starts.data, rings.data, settings.data, anchors.data, points.data, normals.data,
                        spare.data, terms.data, count);
+    },
+    [](Context& context, Integers layout, Integers runRows, Integers starts, Integers phases, Integers rows) {
+      requireLength(layout, 13, "countCubes: layout is too short");
+      requireLength(runRows, at(layout, 1) * at(layout, 2) + 1, "countCubes: runRows is too short");
+      requireLength(starts, at(runRows, at(layout, 1) * at(layout, 2)) + 1, "countCubes: starts is too short");
+      requireLength(phases, at(runRows, at(layout, 1) * at(layout, 2)), "countCubes: phases is too short");
+      requireLength(rows, 6 * (at(layout, 4) + 1), "countCubes: rows is too short");
+      return countCubes(context, layout.data, runRows.data, starts.data, phases.data, rows.data);
+    },
+    [](Context& context, Integers layout, Integers runRows, Integers starts, Integers phases, Integers rows,
+       Integers cases, Integers cubes, Integers hasGaps) {
+      requireLength(layout, 13, "listCubes: layout is too short");
+      requireLength(runRows, at(layout, 1) * at(layout, 2) + 1, "listCubes: runRows is too short");
+      requireLength(starts, at(runRows, at(layout, 1) * at(layout, 2)) + 1, "listCubes: starts is too short");
+      requireLength(phases, at(runRows, at(layout, 1) * at(layout, 2)), "listCubes: phases is too short");
+      requireLength(rows, 6 * (at(layout, 4) + 1), "listCubes: rows is too short");
+      requireLength(cases, 256, "listCubes: cases is too short");
+      requireLength(cubes, 20 * at(layout, 5), "listCubes: cubes is too short");
+      requireLength(hasGaps, 1, "listCubes: hasGaps is too short");
+      return listCubes(context, layout.data, runRows.data, starts.data, phases.data, rows.data, cases.data, cubes.data,
+                       hasGaps.data);
+    },
+    [](Context& context, Integers layout, Integers rows, Integers cases, Integers cubes, Integers hasGaps) {
+      requireLength(layout, 13, "countSites: layout is too short");
+      requireLength(rows, 6 * (at(layout, 4) + 1), "countSites: rows is too short");
+      requireLength(cases, 256, "countSites: cases is too short");
+      requireLength(cubes, 20 * at(layout, 5), "countSites: cubes is too short");
+      requireLength(hasGaps, 1, "countSites: hasGaps is too short");
+      return countSites(context, layout.data, rows.data, cases.data, cubes.data, hasGaps.data);
+    },
+    [](Context& context, Integers layout, Integers rows, Integers cases, Integers cubes, Integers hasGaps,
+       Integers vertices, Floats anchors, Integers links, Integers junctions, Integers faces, Integers corners,
+       Integers crowds) {
+      requireLength(layout, 13, "listSites: layout is too short");
+      requireLength(rows, 6 * (at(layout, 4) + 1), "listSites: rows is too short");
+      requireLength(cases, 256, "listSites: cases is too short");
+      requireLength(cubes, 20 * at(layout, 5), "listSites: cubes is too short");
+      requireLength(hasGaps, 1, "listSites: hasGaps is too short");
+      requireLength(vertices, 4 * (at(layout, 6) + 4), "listSites: vertices is too short");
+      requireLength(anchors, 4 * (at(layout, 6) + 3), "listSites: anchors is too short");
+      requireLength(links, 6 * (at(layout, 6) + 3), "listSites: links is too short");
+      requireLength(junctions, at(layout, 9), "listSites: junctions is too short");
+      requireLength(faces, 4 * (at(layout, 7) + 1), "listSites: faces is too short");
+      requireLength(corners, at(layout, 8), "listSites: corners is too short");
+      requireLength(crowds, 25 * at(layout, 10), "listSites: crowds is too short");
+      return listSites(context, layout.data, rows.data, cases.data, cubes.data, hasGaps.data, vertices.data,
+                       anchors.data, links.data, junctions.data, faces.data, corners.data, crowds.data);
+    },
+    [](Context& context, Integers layout, Floats settings, Integers vertices, Integers links, Floats anchors,
+       Floats points, Floats normals, Floats slid, Floats samples, Floats terms) {
+      requireLength(layout, 13, "weighWalls: layout is too short");
+      requireLength(settings, 22, "weighWalls: settings is too short");
+      requireLength(vertices, 4 * (at(layout, 6) + 4), "weighWalls: vertices is too short");
+      requireLength(links, 6 * (at(layout, 6) + 3), "weighWalls: links is too short");
+      requireLength(anchors, 4 * (at(layout, 6) + 3), "weighWalls: anchors is too short");
+      requireLength(points, 4 * (at(layout, 6) + 3), "weighWalls: points is too short");
+      requireLength(normals, 4 * (at(layout, 6) + 3), "weighWalls: normals is too short");
+      requireLength(slid, 4 * (at(layout, 6) + 3), "weighWalls: slid is too short");
+      requireLength(samples, 4 * (at(layout, 6) + 3), "weighWalls: samples is too short");
+      requireLength(terms, 11 * (at(layout, 6) + 3), "weighWalls: terms is too short");
+      return weighWalls(context, layout.data, settings.data, vertices.data, links.data, anchors.data, points.data,
+                        normals.data, slid.data, samples.data, terms.data);
+    },
+    [](Context& context, Integers layout, Floats settings, Integers vertices, Integers faces, Integers corners,
+       Floats points, Floats normals, Floats slid, Floats terms, double phaseCount, Integers cells, Integers sums) {
+      requireLength(layout, 13, "restoreVolumes: layout is too short");
+      requireLength(settings, 22, "restoreVolumes: settings is too short");
+      requireLength(vertices, 4 * (at(layout, 6) + 4), "restoreVolumes: vertices is too short");
+      requireLength(faces, 4 * (at(layout, 7) + 1), "restoreVolumes: faces is too short");
+      requireLength(corners, at(layout, 8), "restoreVolumes: corners is too short");
+      requireLength(points, 4 * (at(layout, 6) + 3), "restoreVolumes: points is too short");
+      requireLength(normals, 4 * (at(layout, 6) + 3), "restoreVolumes: normals is too short");
+      requireLength(slid, 4 * (at(layout, 6) + 3), "restoreVolumes: slid is too short");
+      requireLength(terms, 11 * (at(layout, 6) + 3), "restoreVolumes: terms is too short");
+      requireLength(cells, phaseCount, "restoreVolumes: cells is too short");
+      requireLength(sums, 32 * phaseCount, "restoreVolumes: sums is too short");
+      return restoreVolumes(context, layout.data, settings.data, vertices.data, faces.data, corners.data, points.data,
+                            normals.data, slid.data, terms.data, phaseCount, cells.data, sums.data);
+    },
+    [](Context& context, Integers layout, Floats settings, Integers links, Floats terms, double iterations) {
+      requireLength(layout, 13, "relaxWalls: layout is too short");
+      requireLength(settings, 22, "relaxWalls: settings is too short");
+      requireLength(links, 6 * (at(layout, 6) + 3), "relaxWalls: links is too short");
+      requireLength(terms, 11 * (at(layout, 6) + 3), "relaxWalls: terms is too short");
+      return relaxWalls(context, layout.data, settings.data, links.data, terms.data, iterations);
+    },
+    [](Context& context, Integers layout, Floats settings, Integers vertices, Floats anchors, Floats points,
+       Floats normals, Floats slid, Floats terms) {
+      requireLength(layout, 13, "moveWalls: layout is too short");
+      requireLength(settings, 22, "moveWalls: settings is too short");
+      requireLength(vertices, 4 * (at(layout, 6) + 4), "moveWalls: vertices is too short");
+      requireLength(anchors, 4 * (at(layout, 6) + 3), "moveWalls: anchors is too short");
+      requireLength(points, 4 * (at(layout, 6) + 3), "moveWalls: points is too short");
+      requireLength(normals, 4 * (at(layout, 6) + 3), "moveWalls: normals is too short");
+      requireLength(slid, 4 * (at(layout, 6) + 3), "moveWalls: slid is too short");
+      requireLength(terms, 11 * (at(layout, 6) + 3), "moveWalls: terms is too short");
+      return moveWalls(context, layout.data, settings.data, vertices.data, anchors.data, points.data, normals.data,
+                       slid.data, terms.data);
+    },
+    [](Context& context, Integers layout, Floats settings, Integers vertices, Integers links, Integers junctions,
+       Floats anchors, Floats points, Floats normals, Floats slid, Floats motions, double iterations) {
+      requireLength(layout, 13, "fairJunctions: layout is too short");
+      requireLength(settings, 22, "fairJunctions: settings is too short");
+      requireLength(vertices, 4 * (at(layout, 6) + 4), "fairJunctions: vertices is too short");
+      requireLength(links, 6 * (at(layout, 6) + 3), "fairJunctions: links is too short");
+      requireLength(junctions, at(layout, 9), "fairJunctions: junctions is too short");
+      requireLength(anchors, 4 * (at(layout, 6) + 3), "fairJunctions: anchors is too short");
+      requireLength(points, 4 * (at(layout, 6) + 3), "fairJunctions: points is too short");
+      requireLength(normals, 4 * (at(layout, 6) + 3), "fairJunctions: normals is too short");
+      requireLength(slid, 4 * (at(layout, 6) + 3), "fairJunctions: slid is too short");
+      requireLength(motions, 8 * at(layout, 9), "fairJunctions: motions is too short");
+      return fairJunctions(context, layout.data, settings.data, vertices.data, links.data, junctions.data, anchors.data,
+                           points.data, normals.data, slid.data, motions.data, iterations);
+    },
+    [](Context& context, Integers layout, Integers vertices, Integers faces, Integers corners, Floats anchors,
+       Floats points, Floats normals, Floats frame, Integers crowds, Integers changed, double pass) {
+      requireLength(layout, 13, "separateCrowds: layout is too short");
+      requireLength(vertices, 4 * (at(layout, 6) + 4), "separateCrowds: vertices is too short");
+      requireLength(faces, 4 * (at(layout, 7) + 1), "separateCrowds: faces is too short");
+      requireLength(corners, at(layout, 8), "separateCrowds: corners is too short");
+      requireLength(anchors, 4 * (at(layout, 6) + 3), "separateCrowds: anchors is too short");
+      requireLength(points, 4 * (at(layout, 6) + 3), "separateCrowds: points is too short");
+      requireLength(normals, 4 * (at(layout, 6) + 3), "separateCrowds: normals is too short");
+      requireLength(frame, 28, "separateCrowds: frame is too short");
+      requireLength(crowds, 25 * at(layout, 10), "separateCrowds: crowds is too short");
+      requireLength(changed, at(layout, 6), "separateCrowds: changed is too short");
+      return separateCrowds(context, layout.data, vertices.data, faces.data, corners.data, anchors.data, points.data,
+                            normals.data, frame.data, crowds.data, changed.data, pass);
+    },
+    [](Context& context, Integers layout, Integers vertices, Integers faces, Integers corners, Floats anchors,
+       Floats points, Floats normals, Floats frame, Integers regions, Integers cuts, Integers numbers,
+       Integers batches) {
+      requireLength(layout, 13, "cutFaces: layout is too short");
+      requireLength(vertices, 4 * (at(layout, 6) + 4), "cutFaces: vertices is too short");
+      requireLength(faces, 4 * (at(layout, 7) + 1), "cutFaces: faces is too short");
+      requireLength(corners, at(layout, 8), "cutFaces: corners is too short");
+      requireLength(anchors, 4 * (at(layout, 6) + 3), "cutFaces: anchors is too short");
+      requireLength(points, 4 * (at(layout, 6) + 3), "cutFaces: points is too short");
+      requireLength(normals, 4 * (at(layout, 6) + 3), "cutFaces: normals is too short");
+      requireLength(frame, 28, "cutFaces: frame is too short");
+      requireLength(regions, 1, "cutFaces: regions is too short");
+      requireLength(cuts, at(layout, 7), "cutFaces: cuts is too short");
+      requireLength(numbers, at(layout, 6) + 1, "cutFaces: numbers is too short");
+      requireLength(batches, at(layout, 7) / 512 + 4, "cutFaces: batches is too short");
+      return cutFaces(context, layout.data, vertices.data, faces.data, corners.data, anchors.data, points.data,
+                      normals.data, frame.data, regions.data, cuts.data, numbers.data, batches.data);
+    },
+    [](Context& context, Integers layout, Integers vertices, Integers faces, Integers corners, Floats anchors,
+       Floats points, Floats normals, Floats frame, Integers regions, Integers cuts, Integers numbers, Integers batches,
+       double mirrors, Floats placed, Integers simplices, Integers sides) {
+      requireLength(layout, 13, "listSimplices: layout is too short");
+      requireLength(vertices, 4 * (at(layout, 6) + 4), "listSimplices: vertices is too short");
+      requireLength(faces, 4 * (at(layout, 7) + 1), "listSimplices: faces is too short");
+      requireLength(corners, at(layout, 8), "listSimplices: corners is too short");
+      requireLength(anchors, 4 * (at(layout, 6) + 3), "listSimplices: anchors is too short");
+      requireLength(points, 4 * (at(layout, 6) + 3), "listSimplices: points is too short");
+      requireLength(normals, 4 * (at(layout, 6) + 3), "listSimplices: normals is too short");
+      requireLength(frame, 28, "listSimplices: frame is too short");
+      requireLength(regions, 1, "listSimplices: regions is too short");
+      requireLength(cuts, at(layout, 7), "listSimplices: cuts is too short");
+      requireLength(numbers, at(layout, 6) + 1, "listSimplices: numbers is too short");
+      requireLength(batches, at(layout, 7) / 512 + 4, "listSimplices: batches is too short");
+      requireLength(placed, 3 * at(layout, 11), "listSimplices: placed is too short");
+      requireLength(simplices, at(layout, 3) * at(layout, 12), "listSimplices: simplices is too short");
+      requireLength(sides, 2 * at(layout, 12), "listSimplices: sides is too short");
+      return listSimplices(context, layout.data, vertices.data, faces.data, corners.data, anchors.data, points.data,
+                           normals.data, frame.data, regions.data, cuts.data, numbers.data, batches.data, mirrors,
+                           placed.data, simplices.data, sides.data);
+    },
+    [](Context& context, double triangleCount, Integers sides, double regionCount, Integers starts) {
+      requireLength(sides, 2 * triangleCount, "countRegions: sides is too short");
+      requireLength(starts, 2 * regionCount + 2, "countRegions: starts is too short");
+      return countRegions(context, triangleCount, sides.data, regionCount, starts.data);
+    },
+    [](Context& context, double vertexCount, Floats vertices, double triangleCount, Integers triangles, Integers sides,
+       double regionCount, Integers starts, Floats points, Integers corners) {
+      requireLength(vertices, 3 * vertexCount, "splitRegions: vertices is too short");
+      requireLength(triangles, 3 * triangleCount, "splitRegions: triangles is too short");
+      requireLength(sides, 2 * triangleCount, "splitRegions: sides is too short");
+      requireLength(starts, 2 * regionCount + 2, "splitRegions: starts is too short");
+      requireLength(points, 3 * at(starts, 2 * regionCount), "splitRegions: points is too short");
+      requireLength(corners, 3 * at(starts, 2 * regionCount), "splitRegions: corners is too short");
+      return splitRegions(context, vertexCount, vertices.data, triangleCount, triangles.data, sides.data, regionCount,
+                          starts.data, points.data, corners.data);
     },
 };

@@ -1,3 +1,4 @@
+namespace guide {
 // Fairing the walls of a surface net. src/surface/fairing.ts has the method and the layout. A vertex is one quad at
 // every vector level, since its neighbours lie anywhere.
 
@@ -53,7 +54,7 @@ struct Rings {
   }
 };
 
-inline double weighWalls(Context& context, int32_t* startsBlock, int32_t* ringsBlock, float* settings,
+inline double weighGuide(Context& context, int32_t* startsBlock, int32_t* ringsBlock, float* settings,
                          float* anchorsBlock, float* pointsBlock, float* normalsBlock, float* spareBlock,
                          float* termsBlock, double count) {
   const Rings rings(startsBlock, ringsBlock, count);
@@ -100,7 +101,7 @@ inline double weighWalls(Context& context, int32_t* startsBlock, int32_t* ringsB
   return 0;
 }
 
-inline double fairWalls(Context& context, int32_t* startsBlock, int32_t* ringsBlock, float* settings,
+inline double fairGuide(Context& context, int32_t* startsBlock, int32_t* ringsBlock, float* settings,
                         float* anchorsBlock, float* pointsBlock, float* normalsBlock, float* spareBlock,
                         float* termsBlock, double count) {
   const Rings rings(startsBlock, ringsBlock, count);
@@ -157,3 +158,5 @@ inline double fairWalls(Context& context, int32_t* startsBlock, int32_t* ringsBl
   });
   return 0;
 }
+}  // namespace guide
+using guide::fairGuide, guide::weighGuide;

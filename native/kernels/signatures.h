@@ -37,8 +37,28 @@ struct Kernels {
   double (*distanceToLevel)(Context&, Integers, Integers, Integers, Integers, Floats, double, double, double, double);
   double (*measureShape)(Context&, Integers, Integers, Integers, Integers);
   double (*marchCubes)(Context&, Integers, Integers, Integers, Integers, Integers, Floats, Integers);
-  double (*weighWalls)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
-  double (*fairWalls)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
+  double (*weighGuide)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
+  double (*fairGuide)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
+  double (*countCubes)(Context&, Integers, Integers, Integers, Integers, Integers);
+  double (*listCubes)(Context&, Integers, Integers, Integers, Integers, Integers, Integers, Integers, Integers);
+  double (*countSites)(Context&, Integers, Integers, Integers, Integers, Integers);
+  double (*listSites)(Context&, Integers, Integers, Integers, Integers, Integers, Integers, Floats, Integers, Integers,
+                      Integers, Integers, Integers);
+  double (*weighWalls)(Context&, Integers, Floats, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats);
+  double (*restoreVolumes)(Context&, Integers, Floats, Integers, Integers, Integers, Floats, Floats, Floats, Floats,
+                           double, Integers, Integers);
+  double (*relaxWalls)(Context&, Integers, Floats, Integers, Floats, double);
+  double (*moveWalls)(Context&, Integers, Floats, Integers, Floats, Floats, Floats, Floats, Floats);
+  double (*fairJunctions)(Context&, Integers, Floats, Integers, Integers, Integers, Floats, Floats, Floats, Floats,
+                          Floats, double);
+  double (*separateCrowds)(Context&, Integers, Integers, Integers, Integers, Floats, Floats, Floats, Floats, Integers,
+                           Integers, double);
+  double (*cutFaces)(Context&, Integers, Integers, Integers, Integers, Floats, Floats, Floats, Floats, Integers,
+                     Integers, Integers, Integers);
+  double (*listSimplices)(Context&, Integers, Integers, Integers, Integers, Floats, Floats, Floats, Floats, Integers,
+                          Integers, Integers, Integers, double, Floats, Integers, Integers);
+  double (*countRegions)(Context&, double, Integers, double, Integers);
+  double (*splitRegions)(Context&, double, Floats, double, Integers, Integers, double, Integers, Floats, Integers);
 };
 
 // clang-format off
@@ -69,8 +89,22 @@ struct Kernels {
   X(distanceToLevel) \
   X(measureShape) \
   X(marchCubes) \
+  X(weighGuide) \
+  X(fairGuide) \
+  X(countCubes) \
+  X(listCubes) \
+  X(countSites) \
+  X(listSites) \
   X(weighWalls) \
-  X(fairWalls)
+  X(restoreVolumes) \
+  X(relaxWalls) \
+  X(moveWalls) \
+  X(fairJunctions) \
+  X(separateCrowds) \
+  X(cutFaces) \
+  X(listSimplices) \
+  X(countRegions) \
+  X(splitRegions)
 // clang-format on
 
 }  // namespace mcflow

@@ -273,9 +273,9 @@ export interface Kernels {
   ): number;
 
   /**
-   * The normals of a net's walls, and the terms of their fairing: see surface/fairing.ts.
+   * The normals of a net's walls, and the terms of their fairing: see smoothing/guide-net/fairing.ts.
    */
-  weighWalls(
+  weighGuide(
     starts: Integers,
     rings: Integers,
     settings: Floats,
@@ -290,7 +290,7 @@ export interface Kernels {
   /**
    * One iteration of that fairing.
    */
-  fairWalls(
+  fairGuide(
     starts: Integers,
     rings: Integers,
     settings: Floats,
@@ -300,6 +300,195 @@ export interface Kernels {
     spare: Floats,
     terms: Floats,
     count: number,
+  ): number;
+
+  /**
+   * Counts the cubes that a wall passes through, row by row, and returns their number.
+   */
+  countCubes(layout: Integers, runRows: Integers, starts: Integers, phases: Integers, rows: Integers): number;
+
+  /**
+   * Lists those cubes, and marks in `hasGaps` the phases that stay apart from another at some site.
+   */
+  listCubes(
+    layout: Integers,
+    runRows: Integers,
+    starts: Integers,
+    phases: Integers,
+    rows: Integers,
+    cases: Integers,
+    cubes: Integers,
+    hasGaps: Integers,
+  ): number;
+
+  /**
+   * Counts the vertices and faces of the cubes. Returns the faces' corners, or 2³⁰ and more if they are too many.
+   */
+  countSites(layout: Integers, rows: Integers, cases: Integers, cubes: Integers, hasGaps: Integers): number;
+
+  /**
+   * Makes those vertices and faces, and the links between the vertices.
+   */
+  listSites(
+    layout: Integers,
+    rows: Integers,
+    cases: Integers,
+    cubes: Integers,
+    hasGaps: Integers,
+    vertices: Integers,
+    anchors: Floats,
+    links: Integers,
+    junctions: Integers,
+    faces: Integers,
+    corners: Integers,
+    crowds: Integers,
+  ): number;
+
+  /**
+   * The normals of a net's walls, and the terms of a round of fairing.
+   */
+  weighWalls(
+    layout: Integers,
+    settings: Floats,
+    vertices: Integers,
+    links: Integers,
+    anchors: Floats,
+    points: Floats,
+    normals: Floats,
+    slid: Floats,
+    samples: Floats,
+    terms: Floats,
+  ): number;
+
+  /**
+   * Raises the walls by what their labels lack of the volume of their cells.
+   */
+  restoreVolumes(
+    layout: Integers,
+    settings: Floats,
+    vertices: Integers,
+    faces: Integers,
+    corners: Integers,
+    points: Floats,
+    normals: Floats,
+    slid: Floats,
+    terms: Floats,
+    phaseCount: number,
+    cells: Integers,
+    sums: Integers,
+  ): number;
+
+  /**
+   * Some iterations of surface diffusion, on the heights of the vertices along their normals.
+   */
+  relaxWalls(layout: Integers, settings: Floats, links: Integers, terms: Floats, iterations: number): number;
+
+  /**
+   * Moves the vertices to those heights.
+   */
+  moveWalls(
+    layout: Integers,
+    settings: Floats,
+    vertices: Integers,
+    anchors: Floats,
+    points: Floats,
+    normals: Floats,
+    slid: Floats,
+    terms: Floats,
+  ): number;
+
+  /**
+   * Some iterations on the vertices where walls meet.
+   */
+  fairJunctions(
+    layout: Integers,
+    settings: Floats,
+    vertices: Integers,
+    links: Integers,
+    junctions: Integers,
+    anchors: Floats,
+    points: Floats,
+    normals: Floats,
+    slid: Floats,
+    motions: Floats,
+    iterations: number,
+  ): number;
+
+  /**
+   * One pass over the cubes of several vertices. Returns how many had to draw back from a crossing.
+   */
+  separateCrowds(
+    layout: Integers,
+    vertices: Integers,
+    faces: Integers,
+    corners: Integers,
+    anchors: Floats,
+    points: Floats,
+    normals: Floats,
+    frame: Floats,
+    crowds: Integers,
+    changed: Integers,
+    pass: number,
+  ): number;
+
+  /**
+   * Chooses how each face is cut, and counts the points and simplices of the faces that bound some regions.
+   */
+  cutFaces(
+    layout: Integers,
+    vertices: Integers,
+    faces: Integers,
+    corners: Integers,
+    anchors: Floats,
+    points: Floats,
+    normals: Floats,
+    frame: Floats,
+    regions: Integers,
+    cuts: Integers,
+    numbers: Integers,
+    batches: Integers,
+  ): number;
+
+  /**
+   * Writes those points, and the triangles or in 2D the segments, with the regions on their sides.
+   */
+  listSimplices(
+    layout: Integers,
+    vertices: Integers,
+    faces: Integers,
+    corners: Integers,
+    anchors: Floats,
+    points: Floats,
+    normals: Floats,
+    frame: Floats,
+    regions: Integers,
+    cuts: Integers,
+    numbers: Integers,
+    batches: Integers,
+    mirrors: number,
+    placed: Floats,
+    simplices: Integers,
+    sides: Integers,
+  ): number;
+
+  /**
+   * Counts the triangles of each region of a joint surface, and returns the sum.
+   */
+  countRegions(triangleCount: number, sides: Integers, regionCount: number, starts: Integers): number;
+
+  /**
+   * Writes the mesh of each region.
+   */
+  splitRegions(
+    vertexCount: number,
+    vertices: Floats,
+    triangleCount: number,
+    triangles: Integers,
+    sides: Integers,
+    regionCount: number,
+    starts: Integers,
+    points: Floats,
+    corners: Integers,
   ): number;
 }
 
@@ -330,6 +519,20 @@ export const kernelNames = [
   "distanceToLevel",
   "measureShape",
   "marchCubes",
+  "weighGuide",
+  "fairGuide",
+  "countCubes",
+  "listCubes",
+  "countSites",
+  "listSites",
   "weighWalls",
-  "fairWalls",
+  "restoreVolumes",
+  "relaxWalls",
+  "moveWalls",
+  "fairJunctions",
+  "separateCrowds",
+  "cutFaces",
+  "listSimplices",
+  "countRegions",
+  "splitRegions",
 ] as const;

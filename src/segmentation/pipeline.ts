@@ -12,10 +12,11 @@ import { flowGuide, planesToKeep } from "../smoothing/flow-guide.js";
 import type { Guide } from "../smoothing/recut.js";
 import { type Smoothed, type Smoothing, smoothPhases } from "../smoothing/smoothing.js";
 import { marginsOf, WallGuide } from "../smoothing/wall-guide.js";
-import { type FairNet, fair, keepPoints } from "../surface/net/fairing.js";
-import type { Links } from "../surface/net/links.js";
+import { fair } from "../surface/net/fairing.js";
 import { netOf } from "../surface/net/net.js";
-import { ANCHORED_FAIRING, STEP_FAIRING } from "../surface/net/settings.js";
+import { FAIRING } from "../surface/net/settings.js";
+import { type ClearNet, separate } from "../surface/net/triangles.js";
+import type { World } from "../surface/world.js";
 import type { Segmentation } from "./input.js";
 
 /** Bytes for each face between two labels: in the backend and outside it while a net is faired, and while cells move. */
@@ -57,22 +58,11 @@ export function* smoothed(
   return { ...result, map: within(map.runs.box, result.map) };
 }
 
-/** The closed and faired net of a map. Where smoothing has found its walls between the cells, it lies on those. */
-export function* closedNet(
-  { map, guide, hints }: Pick<Smoothed<Guide | undefined>, "map"> & Partial<Smoothed<Guide | undefined>>,
-  workspace: Workspace,
-): Work<FairNet> {
-  const net = yield* part(0, 0.2, netOf(map, true, workspace));
-  const walls = guide instanceof WallGuide && !map.runs.box.shape.includes(1) ? guide : undefined;
-  const place = (links: Links): void => {
-    walls?.anchor(net, links, hints ?? new Map());
-    walls?.dispose(workspace);
-  };
-  // Probabilities say more of a volume than the count of its cells does.
-  const cells = map.probabilities ? undefined : map.runs.countCells(map.labels.length);
-  const faired = yield* part(0.2, 1, fair(net, walls ? ANCHORED_FAIRING : STEP_FAIRING, workspace, { place, cells }));
-  keepPoints(faired, workspace);
-  return faired;
+/** The closed and faired net of a map. Probabilities that were given say more of a volume than its count of cells does. */
+export function* closedNet(map: PhaseMap, keepsCounts: boolean, world: World, workspace: Workspace): Work<ClearNet> {
+  const net = yield* part(0, 0.2, netOf(map, workspace));
+  const cells = keepsCounts ? map.runs.countCells(map.labels.length) : undefined;
+  return yield* part(0.9, 1, separate(yield* part(0.2, 0.9, fair(net, FAIRING, cells)), world));
 }
 
 /** What smoothing, if any, and a closed net, if wanted, will take beside the input. */

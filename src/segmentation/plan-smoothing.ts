@@ -70,10 +70,11 @@ export function planSmoothing<T>(
     const { map: before, summary: cleaning } = yield* part(0, 0.1, input.cleaned(workspace, how.locked));
     const end = (target ?? trace) ? 0.6 : 0.95;
     const after = yield* part(0.1, end, smoothed(before, how, workspace, options));
-    const net = (target ?? trace) && (yield* part(end, 0.85, closedNet(after, workspace)));
+    const meshing = closedNet(after.map, !before.probabilities, input.world, workspace);
+    const net = (target ?? trace) && (yield* part(end, 0.85, meshing));
     const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND);
-    const traced = net && trace && (yield* part(0.85, 0.9, trace(net, phases, input.world)));
-    const cut = net && target ? yield* part(0.9, 0.95, resampled(after.map, net, target)) : input.unpadded(after.map);
+    const cut = net && target ? yield* part(0.85, 0.9, resampled(after.map, net, target)) : input.unpadded(after.map);
+    const traced = net && trace && (yield* part(0.9, 0.95, trace(net, phases)));
     workspace.dispose();
     const byLabel = <V>(map: Map<number, V>): Map<Label, V> =>
       new Map(Array.from(map, ([phase, value]) => [labels[phase], value]));

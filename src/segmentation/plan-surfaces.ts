@@ -11,14 +11,20 @@ import { chooseBackend } from "../kernels/choose.js";
 import type { Workspace } from "../kernels/contract.js";
 import { checkMemory, threadsOf } from "../kernels/machine.js";
 import { BACKGROUND } from "../labels/phases.js";
-import { type JointMesh, meshesOfRegions, type SidedMesh } from "../surface/joint.js";
+import {
+  type JointMesh,
+  meshesOfRegions,
+  putMesh,
+  type SidedBlocks,
+  type SidedMesh,
+  takeMesh,
+} from "../surface/joint.js";
 import type { Contours } from "../surface/levelset/contours.js";
 import type { Mesh } from "../surface/levelset/mesh.js";
-import type { FairNet } from "../surface/net/fairing.js";
-import { facesByWall, jointOf, trianglesOf } from "../surface/net/label-meshes.js";
 import { outlinesOf } from "../surface/net/label-outlines.js";
+import { type ClearNet, freeNet, simplicesOf } from "../surface/net/triangles.js";
 import { type Goal, SIMPLIFY_BYTES, simplified } from "../surface/simplify/simplify.js";
-import { checkAxes, type World } from "../surface/world.js";
+import { checkAxes } from "../surface/world.js";
 import { backgroundCheck } from "./background.js";
 import {
   inputChecks,
@@ -54,27 +60,36 @@ export function checkSurfaceOptions(options: unknown): void {
   }
 }
 
-/** What is made of the net of some phases. */
-export type Tracer<T> = (net: FairNet, phases: readonly number[], world: World, goal?: Goal) => Work<Map<number, T>>;
+/** What is made of the net of some phases. The net is used up. */
+export type Tracer<T> = (net: ClearNet, phases: readonly number[], goal?: Goal) => Work<Map<number, T>>;
 
-function* wallsOf(net: FairNet, phases: readonly number[], world: World, goal: Goal = {}): Work<SidedMesh> {
-  const faces = facesByWall(net);
-  const walls = jointOf(net, phases, world, (wall) => trianglesOf(net, faces[wall]));
-  return goal.simplify || goal.triangles ? yield* simplified(walls, world, net.size, goal) : walls;
+function lastSimplicesOf(net: ClearNet, phases: readonly number[]): SidedBlocks {
+  const blocks = simplicesOf(net, phases, net.world);
+  freeNet(net);
+  return blocks;
 }
 
-export const meshesOf: Tracer<Mesh> = function* (net, phases, world, goal) {
-  const meshes = meshesOfRegions(yield* wallsOf(net, phases, world, goal), phases.length);
-  return new Map(meshes.flatMap((mesh, region) => (mesh.triangles.length > 0 ? [[phases[region], mesh]] : [])));
+function* wallsOf(net: ClearNet, phases: readonly number[], goal: Goal = {}): Work<SidedMesh> {
+  const walls = takeMesh(lastSimplicesOf(net, phases), net.workspace);
+  return goal.simplify || goal.triangles ? yield* simplified(walls, net.world, net.size, goal) : walls;
+}
+
+export const meshesOf: Tracer<Mesh> = function* (net, phases, goal = {}) {
+  const simplifies = goal.simplify || goal.triangles;
+  const fewer = simplifies ? yield* part(0, 0.95, wallsOf(net, phases, goal)) : undefined;
+  const joint = fewer ? putMesh(fewer, net.workspace) : lastSimplicesOf(net, phases);
+  const meshes = yield* part(fewer ? 0.95 : 0.5, 1, meshesOfRegions(joint, phases, net.workspace));
+  if (fewer) for (const mesh of meshes.values()) mesh.distance = fewer.distance;
+  return meshes;
 };
 
-export const polygonsOf: Tracer<Contours> = function* (net, phases, world, { simplify } = {}) {
-  const all = yield* outlinesOf(net, world, simplify && simplify / Math.min(...net.spacing));
+export const polygonsOf: Tracer<Contours> = function* (net, phases, { simplify } = {}) {
+  const all = yield* outlinesOf(net, simplify && simplify / Math.min(...net.spacing));
   return new Map(phases.flatMap((phase) => (all.has(phase) ? [[phase, all.get(phase) as Contours]] : [])));
 };
 
 function meshesCounting(countsSides: boolean): Tracer<Mesh> {
-  return (net, phases, world, goal) => meshesOf(net, phases, world, { ...goal, countsSides });
+  return (net, phases, goal) => meshesOf(net, phases, { ...goal, countsSides });
 }
 
 export function planSurfaces(grid: Grid, options: SurfaceOptions): Plan<Map<Label, Mesh>> {
@@ -142,8 +157,8 @@ function planTracing<T, R>(
     const [start, end] = simplifying ? [radius > 0 ? 0.2 : 0.1, 0.25] : [radius > 0 ? 0.6 : 0.1, 0.9];
     const cleaned = yield* part(0, 0.1, input.cleaned(workspace));
     const cells = yield* part(0.1, start, smoothed(cleaned.map, how, workspace, options));
-    const net = yield* part(start, end, closedNet(cells, workspace));
-    const traced = yield* part(end, 1, trace(net, phases, input.world, { simplify, triangles }));
+    const net = yield* part(start, end, closedNet(cells.map, !cleaned.map.probabilities, input.world, workspace));
+    const traced = yield* part(end, 1, trace(net, phases, { simplify, triangles }));
     return named(traced, labels, phases, cleaned);
   }
   return planOfWork(bytes, 1, () => backend.open(threadsOf(options)), work);

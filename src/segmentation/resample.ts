@@ -4,8 +4,8 @@ import { type Grid, positionOf, product, spacingOf, stridesOf } from "../core/gr
 import type { Work } from "../core/work.js";
 import { type PhaseMap, phaseArray } from "../labels/phases.js";
 import { Runs } from "../labels/runs.js";
-import type { FairNet } from "../surface/net/fairing.js";
 import { rasterise } from "../surface/net/rasterise.js";
+import type { ClearNet } from "../surface/net/triangles.js";
 import { checkAxes } from "../surface/world.js";
 
 export type Geometry = Pick<Grid, "shape" | "spacing" | "orientation">;
@@ -38,16 +38,16 @@ export function resampledBox(grid: Geometry, resample: number | readonly number[
 }
 
 /** The phases at the centres of another box's cells, by the closed net of a map. */
-export function* resampled(map: PhaseMap, net: FairNet, { shape, spacing }: Required<Geometry>): Work<PhaseMap> {
+export function* resampled(map: PhaseMap, net: ClearNet, { shape, spacing }: Required<Geometry>): Work<PhaseMap> {
   const { box, starts } = map.runs;
   /** The centre of a new cell, in the old ones. It may lie a little beyond the old box. */
   const centreOf = (index: number, axis: number): number =>
     (box.shape[axis] - 1) / 2 + ((index - (shape[axis] - 1) / 2) * spacing[axis]) / box.spacing[axis];
   const samples = shape.map((length, axis) =>
-    Float64Array.from({ length }, (_, index) => {
-      const inBox = Math.max(-0.49, Math.min(box.shape[axis] - 0.51, centreOf(index, axis)));
-      return (inBox + 1) * net.scale[shape.length - 1 - axis];
-    }),
+    Float64Array.from(
+      { length },
+      (_, index) => 1 + Math.max(-0.49, Math.min(box.shape[axis] - 0.51, centreOf(index, axis))),
+    ),
   );
   const cut = { ...box, shape, spacing };
   const phases = phaseArray(map.labels.length, product(shape));

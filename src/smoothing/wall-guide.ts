@@ -5,11 +5,11 @@ import { part, type Work } from "../core/work.js";
 import type { Workspace } from "../kernels/contract.js";
 import { type PhaseMap, phaseArray, phasesOf } from "../labels/phases.js";
 import { Runs } from "../labels/runs.js";
-import { WallDistance } from "../surface/net/distance.js";
-import { type FairNet, fair, keepPoints } from "../surface/net/fairing.js";
-import type { Links } from "../surface/net/links.js";
-import { type Net, NO_CORNER, netOf } from "../surface/net/net.js";
-import { noiseFairing } from "../surface/net/settings.js";
+import { WallDistance } from "./guide-net/distance.js";
+import { type FairNet, fair, keepPoints } from "./guide-net/fairing.js";
+import type { Links } from "./guide-net/links.js";
+import { type Net, NO_CORNER, netOf } from "./guide-net/net.js";
+import { noiseFairing } from "./guide-net/settings.js";
 import { type Guide, UNKNOWN } from "./recut.js";
 
 /** The normals around the nearest vertex must agree so well. */

@@ -1,122 +1,121 @@
 /**
- * Fairing takes the steps of the lattice, or noise, out of a surface net.
+ * Fairing takes the steps of the lattice out of a surface net.
  *
- * Mean curvature flow shortens ribs and plates long before it has flattened the steps of thick slices. So a vertex moves
- * along its normal by its curvature less the mean of its neighbours', which is surface diffusion and keeps volume locally:
+ * **Walls.** Mean curvature flow shortens ribs and plates long before it has flattened the steps of thick slices. So a
+ * vertex moves along its normal by its curvature less the mean of its neighbours', which is surface diffusion and keeps
+ * volume locally. A round holds the normals fixed, so that each vertex has only a height, and iterates
  *
- *     speed ← momentum × speed + step × (gκ − mean of gκ) − spring × offset
+ *     speed ← momentum × speed + step × (gκ − mean of gκ) − spring × strain,    height ← height + speed
  *
  * κ is the umbrella Laplacian along the normal, and the mean allows for unequal edges. The stiffness g falls where the
- * normal turns fast, so that curvature gathers there and edges stay sharp. The offset is that from the vertex's anchor.
- * Each move ends in the vertex's box, which is the constraint that the cells set.
+ * normal turns fast, so that curvature gathers there and edges stay sharp. The strain grows with the offset from the
+ * vertex's anchor. The height is bounded by the vertex's cube, which is the constraint that the cells set. At the end of a
+ * round the vertices move, and the sheets of two labels at one site are put face to face.
+ *
+ * **Junctions.** A line where walls meet moves as they do, by its curvature less its neighbours'. The curvature is taken as
+ * t × Δx, which is the same all round a circle, so that small loops do not shrink. Every junction is also drawn to where
+ * the walls and lines around it would meet if they went straight on. But no cell lies beyond the box to say that a label
+ * goes on widening there, and a knife's edge serves nobody. So the rim of a cap stays within the wall that leads up to it.
+ *
+ * **Volumes.** Fairing keeps a volume only to the order of the faces' size, which on thick slices leaves a vessel a tenth
+ * too thin. So each label has a multiplier, and a wall rises by the difference of the two.
  */
 
 import type { Work } from "../../core/work.js";
-import type { Floats, Workspace } from "../../kernels/contract.js";
-import { Junctions } from "./junctions.js";
-import { type Links, linksOf } from "./links.js";
-import type { Net } from "./net.js";
-import { VolumeConstraint } from "./volumes.js";
+import type { Floats } from "../../kernels/contract.js";
+import { WORDS } from "../../kernels/tables/net.js";
+import { countsOf, integersOf, type Net } from "./net.js";
 
-/** Lengths are in units of the finest spacing, as are the points of a `FairNet`. */
+/** Lengths are in units of the finest spacing. */
 export interface Fairing {
+  readonly rounds: number;
+  /** So many last rounds keep the volumes and spare the edges. In the first ones, the steps are edges too. */
+  readonly lateRounds: number;
+  /** Of the walls in each round. The junctions have half as many. */
   readonly iterations: number;
-  /** So many first iterations spare no edges, since steps and noise are edges too. */
-  readonly rough: number;
   readonly step: number;
   readonly momentum: number;
-  /** The share of the Laplacian along the surface by which a vertex slides, to even out the faces. */
+  /** The share of the Laplacian along the surface by which a vertex slides in a round, to even out the faces. */
   readonly slide: number;
-  /** g = 1 / (1 + sparing × turning), where turning is 1 − cos of the angle between neighbouring normals. */
+  /**
+   * g falls from 1 to `leastStiffness` as 1 / (1 + sparing × turning), where turning is 1 − cos of the angle between
+   * neighbouring normals. It never reaches 0, since a thin rib turns fast everywhere, and has steps to lose too.
+   */
   readonly sparing: number;
+  readonly leastStiffness: number;
   /** The spring is `spring` + `turningSpring` × turning. The second part holds thin parts at their length. */
   readonly spring: number;
   readonly turningSpring: number;
-  /** Beyond `core` cells from the anchor, where the cells' centres come near, the spring is firmer by `firmness` times. */
-  readonly core: number;
+  /** At an offset of s cells that are d deep, the strain is s / √d + firmness × d s⁵: it rises near the cells' centres. */
   readonly firmness: number;
-  /** A vertex keeps this share of a cell away from the sides of its cube. */
-  readonly inset: number;
-  /** Its box is then widened by this length. */
-  readonly slack: number;
+  /** How strongly a junction is drawn toward the tangents around it. */
+  readonly attraction: number;
+  /** A line has fewer cells to tell where it lies than a wall has, so it has a step, spring and momentum of its own. */
+  readonly lineStep: number;
+  readonly lineSpring: number;
+  readonly lineMomentum: number;
 }
 
-/** The normals and the terms change ever more slowly. They are found anew after 4 iterations at first, and later 7. */
-function nextWeighing(iteration: number): number {
-  return iteration + (iteration < 12 ? 4 : 7);
-}
+/** In cells: how far a vertex keeps from the sides of its cube, and from the vertex of another label at its site. */
+const INSET = 0.03;
+const LEAST_GAP = 0.06;
 
-/** The volume is set right at the weighings of so many last iterations. */
-const VOLUME_ITERATIONS = 26;
+/** Volumes are restored in every so many of the late rounds, and so many times after the last. */
+const VOLUMES = { every: 3, lastPasses: 2 };
 
-/** A net with its vertices in place. Its blocks belong to a workspace. */
-export interface FairNet extends Omit<Net, "anchors"> {
-  /** x, y, z and 0 for each vertex: its coordinates in the net, times `scale`. */
+/** A net with its vertices in place: `points` has x, y, z and 0 for each, and `normals` those in the walls. */
+export interface FairNet extends Omit<Net, "links" | "junctions"> {
   readonly points: Floats;
-  /** The spacing over the finest one. */
-  readonly scale: readonly number[];
-  /** The unit normal of each vertex inside a wall, and its speed. */
   readonly normals: Floats;
-  readonly links: Links;
 }
 
-export interface Guidance {
-  /** May move the anchors first, given the walls of the vertices. */
-  place?(links: Links): void;
-  /** The cells of each phase of a closed net, whose volume it is to keep. */
-  cells?: ArrayLike<number>;
-}
-
-export function* fair(net: Net, how: Fairing, workspace: Workspace, { place, cells }: Guidance = {}): Work<FairNet> {
-  const count = net.vertices;
-  const finest = Math.min(...net.spacing);
-  const scale = net.spacing.map((step) => step / finest);
-  const links = linksOf(net, workspace);
-  place?.(links);
-  yield 0;
-  const [points, normals, spare, terms] = [0, 1, 2, 3].map(() => workspace.floats(4 * count + 4));
-  const settings = workspace.floats(24);
-  const { anchors, ...faces } = net;
-  const [start, anchored] = [points.view, anchors.view];
-  for (let at = 0; at < 4 * count; at++) if ((at & 3) < 3) start[at] = anchored[at] * scale[at & 3];
-  const [lowest, highest] = [0, 1].map((end) => scale.map((step, axis) => (0.5 + end * net.size[axis]) * step));
-  const junctions = new Junctions(net, links, scale, how);
-  const volumes = cells && new VolumeConstraint(net, links, scale, cells);
-
+/** With `cells`, the count of each phase, the labels keep those volumes. The net's links are used up. */
+export function* fair({ links, junctions, ...net }: Net, how: Fairing, cells?: ArrayLike<number>): Work<FairNet> {
+  const { workspace, layout, vertices, anchors, faces, corners, phases } = net;
   const { kernels } = workspace;
-  const blocks = [links.starts, links.rings, settings, anchors, points, normals, spare, terms] as const;
-  for (let iteration = 0, weighing = 0; iteration < how.iterations; iteration++) {
-    if (iteration === weighing) {
-      weighing = nextWeighing(iteration);
-      const { inset, slack, step, momentum, slide, spring, turningSpring } = how;
-      const isRough = iteration < how.rough;
-      const sparing = isRough ? 0 : how.sparing;
-      // The normals of the bare lattice are too rough to gather speed along.
-      const dynamics = [
-        step,
-        iteration > 0 ? momentum : 0,
-        slide,
-        sparing,
-        spring,
-        turningSpring,
-        how.core,
-        how.firmness,
-      ];
-      settings.view.set([...scale, 0, ...lowest, 0, ...highest, 0, inset, slack, ...dynamics]);
-      kernels.weighWalls(...blocks, count);
-      if (iteration >= how.iterations - VOLUME_ITERATIONS && iteration > 0 && !isRough)
-        volumes?.apply(points.view, normals.view, spare.view);
-    }
-    kernels.fairWalls(...blocks, count);
-    junctions.advance(points.view, normals.view);
-    yield iteration / how.iterations;
-  }
-  if (!cells) kernels.weighWalls(...blocks, count);
-  for (const block of [settings, anchors, spare, terms]) workspace.free(block);
-  return { ...faces, points, scale, normals, links };
-}
+  const counts = countsOf(net);
+  const [points, normals, slid, samples] = [0, 1, 2, 3].map(() => workspace.floats(anchors.view.length));
+  const terms = workspace.floats(WORDS.terms * (counts.vertices + 3));
+  const motions = workspace.floats(8 * counts.junctions);
+  const settings = workspace.floats(22);
+  const [targets, sums] = [integersOf(cells ?? [], workspace), workspace.integers(WORDS.volumeSums * phases)];
+  points.view.set(anchors.view);
+  const frames = [anchors, points, normals, slid] as const;
 
-/** Frees all but the points, which are all that a mesh needs. */
-export function keepPoints({ normals, links }: FairNet, workspace: Workspace): void {
-  for (const block of [normals, links.starts, links.rings]) workspace.free(block);
+  const restoreVolumes = (): number =>
+    kernels.restoreVolumes(
+      layout,
+      settings,
+      vertices,
+      faces,
+      corners,
+      points,
+      normals,
+      slid,
+      terms,
+      phases,
+      targets,
+      sums,
+    );
+
+  for (let round = 0; round < how.rounds; round++) {
+    const isLate = round >= how.rounds - how.lateRounds;
+    // The normals of the bare lattice are too rough to gather speed along.
+    const walls = [how.step, round > 0 ? how.momentum : 0, how.slide, isLate ? how.sparing : 0, how.leastStiffness];
+    const springs = [how.spring, how.turningSpring, how.firmness];
+    const lines = [how.attraction, how.lineStep, how.lineSpring, how.lineMomentum];
+    settings.view.set([...net.scale, 0, ...net.size, 0, INSET, LEAST_GAP, ...walls, ...springs, ...lines]);
+    kernels.weighWalls(layout, settings, vertices, links, ...frames, samples, terms);
+    if (cells && isLate && (how.rounds - round) % VOLUMES.every === 0) restoreVolumes();
+    kernels.relaxWalls(layout, settings, links, terms, how.iterations);
+    kernels.moveWalls(layout, settings, vertices, ...frames, terms);
+    kernels.fairJunctions(layout, settings, vertices, links, junctions, ...frames, motions, how.iterations / 2);
+    yield round / how.rounds;
+  }
+  for (let pass = 0; cells && pass < VOLUMES.lastPasses; pass++) {
+    restoreVolumes();
+    kernels.moveWalls(layout, settings, vertices, ...frames, terms);
+  }
+  for (const block of [links, junctions, slid, samples, terms, motions, settings, targets, sums]) workspace.free(block);
+  return { ...net, points, normals };
 }

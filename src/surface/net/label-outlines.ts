@@ -1,17 +1,24 @@
 import type { Work } from "../../core/work.js";
 import { rootOf } from "../../labels/components.js";
 import { BACKGROUND } from "../../labels/phases.js";
+import type { SidedMesh } from "../joint.js";
 import type { Contours, Ring } from "../levelset/contours.js";
 import { simplifiedLoops } from "../simplify/outlines.js";
-import type { World } from "../world.js";
-import type { FairNet } from "./fairing.js";
+import { type ClearNet, freeNet, wallsOfPhases } from "./triangles.js";
 
 /** The polygons of each phase of a 2D net. Where `tolerance` is given, in the net's unit, points within it are left out. */
-export function* outlinesOf(net: FairNet, world: World, tolerance?: number): Work<Map<number, Contours>> {
-  const loops = traceLoops(net);
-  const polygonOf = groupLoops(net, loops);
-  const [xyz, [sx, sy]] = [net.points.view, net.scale];
-  const full = { points: xyz.filter((_, at) => at % 4 < 2), loops: loops.vertices };
+export function* outlinesOf(net: ClearNet, tolerance?: number): Work<Map<number, Contours>> {
+  const { world, scale } = net;
+  const segments = wallsOfPhases(net);
+  freeNet(net);
+  const loops = traceLoops(segments);
+  const polygonOf = groupLoops(segments, loops);
+  yield 0;
+  // Lengths are only needed to simplify, and would cost the cells' coordinates some of their digits.
+  const [sx, sy] = tolerance ? scale : [1, 1];
+  const points = new Float32Array((2 * segments.vertices.length) / 3);
+  for (let at = 0; at < points.length; at++) points[at] = segments.vertices[at + (at >> 1)] * (at & 1 ? sy : sx);
+  const full = { points, loops: loops.vertices };
   const { points: xy, loops: kept } = tolerance ? yield* simplifiedLoops(full, tolerance) : full;
   const coordinate = (vertex: number, k: number): number =>
     world.coordinate(k, xy[2 * vertex] / sx - 1, xy[2 * vertex + 1] / sy - 1);
@@ -35,19 +42,19 @@ export function* outlinesOf(net: FairNet, world: World, tolerance?: number): Wor
   return outlines;
 }
 
-/** Closed paths with their phase on the left. Side 2s of segment s belongs to its wall's back, and 2s + 1 to its front. */
+/** Closed paths with their phase on the left. Side 2s of segment s belongs to the phase behind it, and 2s + 1 to the other. */
 interface Loops {
   readonly vertices: number[][];
   readonly phases: number[];
   readonly ofSide: Int32Array;
 }
 
-function traceLoops({ corners, wallOfFace, walls, points }: FairNet): Loops {
-  const sides = 2 * wallOfFace.length;
-  const phaseOf = (side: number): number => walls[wallOfFace[side >> 1]][side & 1 ? "front" : "back"];
-  const startOf = (side: number): number => corners.view[4 * (side >> 1) + (side & 1)];
+function traceLoops(segments: SidedMesh): Loops {
+  const sides = segments.sides.length;
+  const phaseOf = (side: number): number => segments.sides[side];
+  const startOf = (side: number): number => segments.triangles[side];
   // The sides that leave each vertex, as linked lists.
-  const [first, next] = [new Int32Array(points.view.length / 4).fill(-1), new Int32Array(sides)];
+  const [first, next] = [new Int32Array(segments.vertices.length / 3).fill(-1), new Int32Array(sides)];
   for (let side = 0; side < sides; side++) {
     next[side] = first[startOf(side)];
     first[startOf(side)] = side;
@@ -69,12 +76,11 @@ function traceLoops({ corners, wallOfFace, walls, points }: FairNet): Loops {
 }
 
 /** The two ends of a row's run of cells lie on loops of one polygon. Returns the first such loop for each loop. */
-function groupLoops({ corners, wallOfFace, points, scale }: FairNet, { ofSide, phases }: Loops): number[] {
-  const xyz = points.view;
-  const rowOf = (face: number, end: number): number => Math.floor(xyz[4 * corners.view[4 * face + end] + 1] / scale[1]);
+function groupLoops({ vertices, triangles: ends }: SidedMesh, { ofSide, phases }: Loops): number[] {
+  const rowOf = (face: number, end: number): number => Math.floor(vertices[3 * ends[2 * face + end] + 1]);
   const forest = new Int32Array(phases.length).map((_, loop) => loop + 1);
   // The segments across a row come in order. One that runs toward y has its back toward lower x.
-  for (let face = 0, opening = -1; face < wallOfFace.length; face++) {
+  for (let face = 0, opening = -1; 2 * face < ends.length; face++) {
     if (rowOf(face, 0) === rowOf(face, 1)) continue;
     const left = 2 * face + Number(rowOf(face, 0) > rowOf(face, 1));
     if (ofSide[left] >= 0) {

@@ -1,33 +1,27 @@
 import { Growing } from "../../core/growing.js";
 import type { Work } from "../../core/work.js";
 import { BACKGROUND, type PhaseArray } from "../../labels/phases.js";
-import type { FairNet } from "./fairing.js";
-import { facesByWall, trianglesOf } from "./label-meshes.js";
+import { type ClearNet, wallsOfPhases } from "./triangles.js";
 
 /**
  * Cuts cells from a closed net. `samples` has the coordinates of their centres along x, y and z, in ascending order and
  * as the net's points have them. Each row of cells is a ray, which counts how often it has entered each phase.
  */
-export function* rasterise(net: FairNet, samples: readonly Float64Array[], phases: PhaseArray): Work<void> {
+export function* rasterise(net: ClearNet, samples: readonly Float64Array[], phases: PhaseArray): Work<void> {
   const [xs, ys, zs] = samples;
   const crossings = new Crossings(ys.length * zs.length);
-  const xyz = net.points.view;
-  for (const [wall, faces] of facesByWall(net).entries()) {
-    if (net.axes === 2)
-      for (const first of faces) crossSegment(xyz, net.corners.view[first], net.corners.view[first + 1], wall);
-    else {
-      const triangles = trianglesOf(net, faces);
-      for (let at = 0; at < triangles.length; at += 3)
-        crossTriangle(triangles[at], triangles[at + 1], triangles[at + 2], wall);
-    }
-    yield wall / net.walls.length / 2;
+  const { vertices: xyz, triangles: corners, sides } = wallsOfPhases(net);
+  for (let wall = 0, at = 0; at < corners.length; wall++, at += net.axes) {
+    if (net.axes === 2) crossSegment(xyz, corners[at], corners[at + 1], wall);
+    else crossTriangle(corners[at], corners[at + 1], corners[at + 2], wall);
+    if (wall % 2 ** 14 === 0) yield at / corners.length / 2;
   }
   for (let row = 0; row < ys.length * zs.length; row++) {
     const windings = new Map<number, number>();
     let [x, inside] = [0, BACKGROUND];
     for (const { place, wall, leavesBack } of crossings.along(row)) {
       for (; x < xs.length && xs[x] < place; x++) phases[row * xs.length + x] = inside;
-      const { back, front } = net.walls[wall];
+      const [back, front] = [sides[2 * wall], sides[2 * wall + 1]];
       windings.set(back, (windings.get(back) ?? 0) + (leavesBack ? -1 : 1));
       windings.set(front, (windings.get(front) ?? 0) + (leavesBack ? 1 : -1));
       inside = BACKGROUND;
@@ -40,22 +34,22 @@ export function* rasterise(net: FairNet, samples: readonly Float64Array[], phase
   }
 
   function crossSegment(points: Float32Array, a: number, b: number, wall: number): void {
-    const [ay, by] = [points[4 * a + 1], points[4 * b + 1]];
+    const [ay, by] = [points[3 * a + 1], points[3 * b + 1]];
     for (let j = firstFrom(ys, Math.min(ay, by)); ys[j] < Math.max(ay, by); j++) {
-      crossings.add(j, points[4 * a] + ((ys[j] - ay) / (by - ay)) * (points[4 * b] - points[4 * a]), wall, by > ay);
+      crossings.add(j, points[3 * a] + ((ys[j] - ay) / (by - ay)) * (points[3 * b] - points[3 * a]), wall, by > ay);
     }
   }
 
   function crossTriangle(a: number, b: number, c: number, wall: number): void {
     const range = (axis: number, pick: typeof Math.min): number =>
-      pick(xyz[4 * a + axis], xyz[4 * b + axis], xyz[4 * c + axis]);
+      pick(xyz[3 * a + axis], xyz[3 * b + axis], xyz[3 * c + axis]);
     for (let k = firstFrom(zs, range(2, Math.min)); zs[k] <= range(2, Math.max); k++) {
       for (let j = firstFrom(ys, range(1, Math.min)); ys[j] <= range(1, Math.max); j++) {
         const [wa, wb, wc] = [turn(b, c, ys[j], zs[k]), turn(c, a, ys[j], zs[k]), turn(a, b, ys[j], zs[k])];
         if (Math.sign(wa) !== Math.sign(wb) || Math.sign(wa) !== Math.sign(wc) || wa === 0) continue;
         crossings.add(
           k * ys.length + j,
-          (wa * xyz[4 * a] + wb * xyz[4 * b] + wc * xyz[4 * c]) / (wa + wb + wc),
+          (wa * xyz[3 * a] + wb * xyz[3 * b] + wc * xyz[3 * c]) / (wa + wb + wc),
           wall,
           wa > 0,
         );
@@ -68,7 +62,7 @@ export function* rasterise(net: FairNet, samples: readonly Float64Array[], phase
    * ray on the edge counts as a hair beside it, so no ray slips between two triangles.
    */
   function turn(from: number, to: number, y: number, z: number): number {
-    const [ay, az, by, bz] = [xyz[4 * from + 1] - y, xyz[4 * from + 2] - z, xyz[4 * to + 1] - y, xyz[4 * to + 2] - z];
+    const [ay, az, by, bz] = [xyz[3 * from + 1] - y, xyz[3 * from + 2] - z, xyz[3 * to + 1] - y, xyz[3 * to + 2] - z];
     return ay * bz - az * by || 1e-30 * (az - bz || by - ay);
   }
 }
