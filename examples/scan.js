@@ -59,13 +59,15 @@ for (let count = (rows * columns) / 8000; count > 0; count--) {
   }
 }
 
+// Oxford's instruments give angles in axes that are turned by half a turn about the map's y.
+const INSTRUMENT = [0, 0, 1, 0];
 const lines = points.map(([phase, crystal], cell) => {
   const place = [cell % columns, Math.floor(cell / columns)].map((index) => (STEP * index).toFixed(4)).join("\t");
   // Patterns overlap at a boundary, where they often fail to be indexed. Now and then one is indexed wrongly.
   const isAtBoundary = crystal !== points[cell + 1]?.[1] || crystal !== points[cell + columns]?.[1];
   if (random() < (isAtBoundary ? 0.3 : 0.01)) return `0\t${place}\t0\t3\t0\t0\t0\t0\t60\t80`;
   const noise = unit([1, 0.003 * normal(), 0.003 * normal(), 0.003 * normal()]);
-  const angles = bunge(random() < 0.002 ? anyOrientation() : times(crystal, noise));
+  const angles = bunge(random() < 0.002 ? anyOrientation() : times(INSTRUMENT, times(crystal, noise)));
   return `${phase}\t${place}\t8\t0\t${angles.join("\t")}\t0.4\t160\t210`;
 });
 

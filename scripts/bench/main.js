@@ -23,6 +23,7 @@ import { benchLong } from "./long.js";
 import { benchMaterials } from "./materials.js";
 import { benchMemory } from "./memory.js";
 import { benchOpenvdb } from "./openvdb.js";
+import { benchScans } from "./scans.js";
 import { benchServing } from "./serving.js";
 import { benchFaithfulness, benchSurfaces } from "./surfaces.js";
 import { benchThreads } from "./threads.js";
@@ -44,6 +45,7 @@ const sections = {
   memory: ["the peak memory of a large flow", benchMemory],
   distance: ["signedDistance against SciPy, measure and mesh; distances on more cells", benchDistance],
   grains: ["grain growth against SciPy, on more grains, and its memory", benchGrains],
+  scans: ["mcflow grains on a scan of a million points", benchScans],
   materials: ["Read and Shockley's tensions against equal ones", benchMaterials],
   blur: ["what becomes of twins, particles, foils and nuclei of few cells", benchBlur],
   surfaces: ["the time and memory of surfaces and smooth, against VTK", benchSurfaces],

@@ -1,6 +1,6 @@
 /**
  * The eleven Laue classes. Diffraction cannot tell a direction from its opposite, so each is known by its proper rotations.
- * A crystal's z lies along c, and its x along a.
+ * A crystal's z lies along c, and its x along a where a is square to c.
  */
 import { dot, type Quaternion, times, turnAbout } from "./rotations.js";
 

@@ -14,7 +14,7 @@ import { chart, extremesOf, histogram, pageOf, type Series } from "./chart.js";
 import type { LabelFrame } from "./frame.js";
 import { LabelStyle, type StyleOptions } from "./label-style.js";
 import { symbolOf } from "./scale-bar.js";
-import { captioned, type Drawing, formatNumber } from "./svg.js";
+import { captioned, type Drawing } from "./svg.js";
 import { volumesOf } from "./table.js";
 
 export type StatisticsOptions = Omit<StyleOptions, "colourBy"> & WallOptions;
@@ -42,8 +42,8 @@ export class GrainCharts {
     private readonly box: Omit<Grid, "data">,
     private readonly options: StatisticsOptions,
   ) {
-    const { background, frozen, orientations } = options;
-    this.style = new LabelStyle({ background, frozen, orientations });
+    const { background, frozen, orientations, timeUnit } = options;
+    this.style = new LabelStyle({ background, frozen, orientations, timeUnit });
     this.isFlat = box.shape.filter((length) => length > 1).length < 3;
   }
 
@@ -65,7 +65,7 @@ export class GrainCharts {
     const range = [0, Math.max(3, Math.ceil(largest(({ diameters }) => diameters)))];
     const most = largest(({ neighbours }) => neighbours);
     const charts = [
-      this.growthChart(),
+      ...(this.last ? [this.growthChart()] : []),
       chart({
         title: "Sizes",
         x: { label: "diameter / mean diameter" },
@@ -116,7 +116,8 @@ export class GrainCharts {
       series.push({ name: `slope ${short(slope)}`, points: line, style: "guide" });
     const [name, unit] = [this.isFlat ? "mean area" : "(diameter of the mean volume)²", symbolOf(this.box)];
     const label = unit ? `${name} in ${unit}²` : name;
-    return chart({ title: "Growth", x: { label: "time" }, y: { label }, series });
+    const { timeUnit } = this.options;
+    return chart({ title: "Growth", x: { label: timeUnit ? `time in ${timeUnit}` : "time" }, y: { label }, series });
   }
 
   private sampleOf({ time, labels }: LabelFrame): Sample {
@@ -127,7 +128,7 @@ export class GrainCharts {
     const diameters = grains.map(([, { volume }]) => diameterOf(volume, box));
     const unit = mean(diameters);
     const sample: Sample = {
-      name: `t = ${formatNumber(time)}, ${counted(grains.length, "grain")}`,
+      name: `${style.captionAt(time)}, ${counted(grains.length, "grain")}`,
       diameters: diameters.map((diameter) => diameter / unit),
       neighbours: [],
       boundaries: [],

@@ -1,10 +1,10 @@
 import { FlowError } from "../core/errors.js";
 import type { Grid } from "../core/grid.js";
-import { oneOf } from "../core/options.js";
+import { expecting, oneOf } from "../core/options.js";
 import type { Label } from "../core/region.js";
 import { CrystalMap } from "../crystals/crystal-map.js";
 import { areTwins } from "../crystals/misorientation.js";
-import type { Orientations } from "../crystals/orientations.js";
+import type { CrystalPhase, Orientations } from "../crystals/orientations.js";
 import { crystalDirection, directionColour } from "../crystals/pole-colours.js";
 import { isCubic, type Symmetry } from "../crystals/symmetry.js";
 import { materialChecks } from "../flows/multiphase/material-checks.js";
@@ -14,7 +14,7 @@ import { type Background, backgroundCheck } from "../segmentation/background.js"
 import { labelList } from "../segmentation/input.js";
 import { BACKGROUND_COLOUR, type Colour, css, INK, labelColour, PAPER } from "./colours.js";
 import { colourKey } from "./pole-figure.js";
-import { captioned, type Drawing, stacked, text } from "./svg.js";
+import { captioned, type Drawing, formatNumber, stacked, text } from "./svg.js";
 
 const AXES = ["x", "y", "z"] as const;
 
@@ -34,6 +34,8 @@ export interface StyleOptions {
   twins?: Twins | boolean;
   /** By id, or by the direction of the crystal that lies along an axis. With `orientations` it is "z" by default. */
   colourBy?: "label" | (typeof AXES)[number];
+  /** What follows each time, such as "s". */
+  timeUnit?: string;
 }
 
 export const styleChecks = {
@@ -42,6 +44,7 @@ export const styleChecks = {
   orientations: materialChecks.orientations,
   twins: materialChecks.twins,
   colourBy: oneOf("label", ...AXES),
+  timeUnit: expecting("a string", (unit) => typeof unit === "string"),
 };
 
 /** Which labels are grains, and how each is drawn. */
@@ -49,6 +52,7 @@ export class LabelStyle {
   readonly crystals?: CrystalMap;
   private readonly background: Background;
   private readonly frozen: ReadonlySet<Label>;
+  private readonly timeUnit: string;
   private readonly showsTwins: boolean;
   private readonly axis?: number;
   private readonly colours = new Map<Label, Colour>();
@@ -58,15 +62,21 @@ export class LabelStyle {
     frozen = [],
     orientations,
     twins,
+    timeUnit = "",
     colourBy = orientations ? "z" : "label",
   }: StyleOptions = {}) {
     this.background = background === null ? null : idOf(background);
     this.frozen = new Set(frozen.map(idOf));
+    this.timeUnit = timeUnit;
     this.showsTwins = Boolean(twins && orientations);
     this.crystals = orientations && new CrystalMap(orientations);
     if (colourBy === "label") return;
     if (!orientations) throw new FlowError("CONFLICTING_OPTIONS", `\`colourBy: "${colourBy}"\` needs \`orientations\``);
     this.axis = AXES.indexOf(colourBy);
+  }
+
+  captionAt(time: number): string {
+    return `t = ${formatNumber(time)} ${this.timeUnit}`.trimEnd();
   }
 
   isBackground(label: Label): boolean {
@@ -105,18 +115,24 @@ export class LabelStyle {
     return a && a.phase === b?.phase && isCubic(a.phase.symmetry) && areTwins(a.quaternion, b.quaternion) ? PAPER : INK;
   };
 
+  private drawnPhases(): Set<CrystalPhase> {
+    const grains = [...(this.crystals?.orientations.euler.keys() ?? [])].filter((label) => this.isGrain(label));
+    return new Set(grains.flatMap((label) => this.crystals?.of(label)?.phase ?? []));
+  }
+
   /** What the colours mean, where they mean more than an id. */
   key(): Drawing | undefined {
     const named = new Map<Symmetry, string[]>();
-    for (const { name, symmetry } of this.crystals?.phases ?? [])
-      named.set(symmetry, [...(named.get(symmetry) ?? []), name]);
+    for (const { name, symmetry } of this.drawnPhases()) named.set(symmetry, [...(named.get(symmetry) ?? []), name]);
     const poles = [...named].slice(0, MOST_KEYS).map(([symmetry, names]) => {
       const caption = names.join(", ").replace(/(?<=^.{21}).{2,}/su, "…");
       return caption ? captioned(colourKey(symmetry), caption, 13) : colourKey(symmetry);
     });
     const line = `<path d="M0 7h22" stroke="${css(PAPER)}" stroke-width="2"/>`;
     const keys = [
-      this.axis !== undefined && captioned(stacked(poles, 10), `direction along ${AXES[this.axis]}`),
+      this.axis !== undefined &&
+        poles.length > 0 &&
+        captioned(stacked(poles, 10), `direction along ${AXES[this.axis]}`),
       this.showsTwins && swatch(UNKNOWN_COLOUR, "twin boundary", line),
       this.frozen.size > 0 && swatch(INK, "frozen"),
     ].filter((key) => key !== false);

@@ -55,9 +55,14 @@ export class Plot {
     const sketches = this.skipped ? [...this.sketches, this.sketch(this.skipped)] : this.sketches;
     const [first] = sketches;
     const panelOf = (sketch: Sketch): Drawing =>
-      captioned("panel" in sketch ? sketch.panel : this.snapshot(sketch, first), `t = ${formatNumber(sketch.time)}`);
+      captioned("panel" in sketch ? sketch.panel : this.snapshot(sketch, first), this.style.captionAt(sketch.time));
+    const isLoneMap = sketches.length === 1 && first.time === 0;
     const still = (): Drawing =>
-      "path" in first ? this.boundaries(sketches) : sideBySide(spreadOut(sketches, MOST_PANELS).map(panelOf), 24);
+      "path" in first
+        ? this.boundaries(sketches)
+        : isLoneMap
+          ? first.panel
+          : sideBySide(spreadOut(sketches, MOST_PANELS).map(panelOf), 24);
     const key = this.style.key();
     const withKey = (picture: Drawing): Drawing => (key ? sideBySide([picture, key], 24) : picture);
     const pictures = (this.animated ? sketches.map(panelOf) : [still()]).map(withKey);

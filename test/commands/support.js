@@ -9,7 +9,13 @@ const onFile =
   async ({ input, settings, ...outputs }, context) =>
     execute(await COMMANDS[name](), [input], { ...outputs, ...settings }, { ...host, inline: true, ...context });
 
-export const [runFile, smoothFile, meshFile, describeFile] = ["run", "smooth", "mesh", "info"].map(onFile);
+export const [runFile, smoothFile, meshFile, describeFile, grainsFile] = [
+  "run",
+  "smooth",
+  "mesh",
+  "info",
+  "grains",
+].map(onFile);
 
 /** In blocks, even if the job would fit in memory. `run` computes them. */
 export async function inBlocks({ command: name, input, settings, ...outputs }, { run, ...context }) {

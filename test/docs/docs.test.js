@@ -56,9 +56,12 @@ test.each(pages)("every link of %s leads somewhere", (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-test.each(["run", "smooth", "mesh", "compare", "info", "view"])("docs/cli.md has every flag of %s", async (command) => {
-  const { stdout } = await commandIn(at())(`${command} --help`);
-  const flags = stdout.match(/(?<=^ {2})-[\w-]+(, --[\w-]+)?/gm);
-  const isDocumented = (flag) => flag.split(", ").some((form) => textOf("docs/cli.md").includes(`\`${form}`));
-  expect(flags.filter((flag) => !isDocumented(flag))).toEqual([]);
-});
+test.each(["run", "smooth", "mesh", "grains", "compare", "info", "view"])(
+  "docs/cli.md has every flag of %s",
+  async (command) => {
+    const { stdout } = await commandIn(at())(`${command} --help`);
+    const flags = stdout.match(/(?<=^ {2})-[\w-]+(, --[\w-]+)?/gm);
+    const isDocumented = (flag) => flag.split(", ").some((form) => textOf("docs/cli.md").includes(`\`${form}`));
+    expect(flags.filter((flag) => !isDocumented(flag))).toEqual([]);
+  },
+);

@@ -1,6 +1,7 @@
 /** `mcflow grains`: from a scan to the map of its grains. */
 import { FlowError } from "../../core/errors.js";
 import { counted } from "../../core/words.js";
+import { isCubic } from "../../crystals/symmetry.js";
 import { type FoundGrains, USUAL_THRESHOLD } from "../../grains/scan.js";
 import { NO_SCAN } from "../../io/decode.js";
 import { metadataOf } from "../../io/format.js";
@@ -74,18 +75,23 @@ export const grainsCommand: Command<GrainsSettings, GrainsSummary> = {
     await input.checkOutput(output, settings.format);
     await checkCrystalOutputs(files, settings, grid);
 
-    const style = { orientations, colourBy: settings.colourBy };
+    const phases = phasesOf(grid) ?? [];
+    const style = {
+      orientations,
+      colourBy: settings.colourBy,
+      twins: phases.some(({ symmetry }) => isCubic(symmetry)),
+    };
     for (const recorder of await openOutputs(files, settings, subject, undefined, style)) {
       recorder.add({ time: 0, labels: grid });
       await recorder.finish();
     }
     await writeTable(files, settings, grid, new Lineage(orientations));
     await writeResults(input, settings, [grid], context);
-    return { grains: orientations?.euler.size ?? 0, phases: phasesOf(grid) ?? [], cells: { unindexed, pores, small } };
+    return { grains: orientations?.euler.size ?? 0, phases, cells: { unindexed, pores, small } };
   },
 
   inWords: ({ grains, phases }) =>
-    phases.length > 1 ? [counted(grains, "grain"), ...phases.map(phaseInWords)].join("; ") : phaseInWords(phases[0]),
+    phases.length > 1 ? `${counted(grains, "grain")}: ${phases.map(phaseInWords).join("; ")}` : phaseInWords(phases[0]),
 };
 
 /** A threshold asks a file that has grains of its own for those of its cells. */

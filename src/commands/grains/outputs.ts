@@ -1,8 +1,10 @@
 /** The outputs that carry the crystals of a map: its table, and DAMASK's pair of files. */
 import { FlowError } from "../../core/errors.js";
 import type { Grid } from "../../core/grid.js";
-import { about } from "../../io/format.js";
+import { about, metadataOf } from "../../io/format.js";
 import { checkDamask, encodeDamask } from "../../io/formats/damask/damask.js";
+import { frameNote } from "../../io/formats/scans/conventions.js";
+import { innerEndingOf } from "../../io/formats/table.js";
 import { crystalTable } from "../../render/table.js";
 import type { Context } from "../command.js";
 import type { Files } from "../files.js";
@@ -54,6 +56,11 @@ export async function writeResults(
   { files, onNote }: Context,
 ): Promise<void> {
   if (output === undefined) return;
+  const onFrame = frameNote(
+    metadataOf(results[0]),
+    material === undefined ? innerEndingOf(output)?.format.name : "DAMASK",
+  );
+  if (onFrame) onNote?.(`${material ?? output}: ${onFrame}`);
   if (material === undefined) return input.write(output, results, format);
   const pair = await about(`cannot write ${material}`, () => encodeDamask(results[0]));
   for (const note of pair.notes) onNote?.(`${material}: ${note}`);

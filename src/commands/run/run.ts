@@ -156,14 +156,21 @@ interface Evolved {
 /** Checks the options and the outputs of the flow of one grid, and returns what runs it. */
 async function prepare(
   { subject, specimen, ...part }: { subject: Subject; specimen?: Specimen; index: number; count: number },
-  job: RunOutputs,
+  job: RunOutputs & Pick<RunSettings, "units">,
   options: FlowOptions & { every?: number },
   context: Context,
 ): Promise<() => Promise<Evolved>> {
   const [{ boundary, every }, { files, onNote }] = [options, context];
   const { background, material: { frozen, twins, orientations } = {}, lineage } = specimen ?? {};
-  const { colourBy } = job;
-  const style = { background, frozen, twins, orientations: (orientations ?? colourBy) && lineage?.crystals, colourBy };
+  const [{ colourBy }, timeUnit] = [job, job.units === "si" ? "s" : undefined];
+  const style = {
+    background,
+    frozen,
+    twins,
+    orientations: (orientations ?? colourBy) && lineage?.crystals,
+    colourBy,
+    timeUnit,
+  };
   await checkCrystalOutputs(files, job, subject.grid);
   const recorders = await openOutputs(files, job, subject, boundary, style);
   const restore = (frame: Frame): Grid => restored(subject, frame);

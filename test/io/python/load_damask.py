@@ -1,10 +1,11 @@
-"""What DAMASK makes of each pair of files in a folder, and its disorientations of the pairs of angles in angles.json."""
+"""What DAMASK makes of each pair of files in a folder, and its and SciPy's disorientations of the pairs of angles in angles.json."""
 import json
 import sys
 from pathlib import Path
 
 import damask
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 folder = Path(sys.argv[1])
 pairs = {}
@@ -32,4 +33,12 @@ for family in ["triclinic", "monoclinic", "orthorhombic", "tetragonal", "hexagon
     a, b = (damask.Orientation.from_Euler_angles(phi=angles[:, k], degrees=True, family=family) for k in (0, 1))
     disorientations[family] = a.disorientation(b).as_axis_angle(degrees=True, pair=True)[1].tolist()
 
-print(json.dumps({"pairs": pairs, "disorientations": disorientations}))
+a, b = (Rotation.from_euler("ZXZ", angles[:, k], degrees=True) for k in (0, 1))
+groups = {"-1": "C1", "2/m": "C2", "mmm": "D2", "4/m": "C4", "4/mmm": "D4", "-3": "C3", "-3m": "D3", "6/m": "C6", "6/mmm": "D6",
+          "m-3": "T", "m-3m": "O"}
+by_class = {}
+for laue, name in groups.items():
+    group = Rotation.create_group(name, axis="Y" if laue == "2/m" else "Z")
+    by_class[laue] = np.degrees((a.inv() * b).reduce(group, group).magnitude()).tolist()
+
+print(json.dumps({"pairs": pairs, "disorientations": disorientations, "byClass": by_class}))

@@ -2,7 +2,8 @@ import { writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { seededRandom } from "../../../dist/core/random.js";
 import { randomOrientation } from "../../../dist/crystals/rotations.js";
-import { encodeDamask, readGrid } from "../../../dist/io/index.js";
+import { encodeDamask, readGrid, writeGrid } from "../../../dist/io/index.js";
+import { runFile } from "../../commands/support.js";
 import { expectClose, findPython, gridOf, scratch } from "../support.js";
 import { angleBetween, ctfOf, scanOf } from "./support.js";
 
@@ -26,15 +27,21 @@ const volume = gridOf(Int16Array, [3, 4, 6], (x, y, z) => IDS[(x + 2 * y + 3 * z
   },
 });
 
+const stack = gridOf(Int32Array, [3, 4, 5], (_, __, z) => IDS[z], { spacing: [30, 20, 10], metadata: volume.metadata });
+
 describe.skipIf(!python)("DAMASK", () => {
   const maps = { volume };
   let loaded;
   beforeAll(async () => {
-    maps.plane = await readGrid(Buffer.from(ctfOf(scanOf())));
-    for (const [name, map] of Object.entries(maps)) {
-      const { grid, material } = await encodeDamask(map);
-      writeFileSync(at(`${name}.vti`), grid);
-      writeFileSync(at(`${name}.yaml`), material);
+    const { grid, material } = await encodeDamask(volume);
+    writeFileSync(at("volume.vti"), grid);
+    writeFileSync(at("volume.yaml"), material);
+    writeFileSync(at("plane.ctf"), ctfOf(scanOf()));
+    await writeGrid(at("stack.ctf"), stack);
+    for (const name of ["plane", "stack"]) {
+      const [input, output, material] = ["ctf", "vti", "yaml"].map((ending) => at(`${name}.${ending}`));
+      await runFile({ input, output, material, settings: { time: 0 } });
+      maps[name] = await readGrid(input);
     }
     writeFileSync(at("angles.json"), JSON.stringify(angles));
     loaded = python("load_damask.py", at());
@@ -42,6 +49,7 @@ describe.skipIf(!python)("DAMASK", () => {
 
   test.each([
     ["plane", [9, 7, 1], [2250, 1750, 250]],
+    ["stack", [5, 4, 3], [50, 80, 90]],
     ["volume", [6, 4, 3], [60, 80, 90]],
   ])("loads a %s, and finds our crystal in each cell", async (name, cells, nanometres) => {
     const { data, metadata } = maps[name];
@@ -76,11 +84,14 @@ describe.skipIf(!python)("DAMASK", () => {
     expect(loaded.pairs.volume.lattices).toEqual({ [ODD_NAME]: { lattice: "cI" }, "Label 41": {} });
   });
 
-  test("agrees on the misorientations of its six crystal families", () => {
-    expect(Object.keys(loaded.disorientations)).toHaveLength(6);
-    for (const [family, theirs] of Object.entries(loaded.disorientations))
+  test.each([
+    ["agrees on the misorientations of its six crystal families", "disorientations", 6],
+    ["has SciPy beside it, which agrees on those of the eleven Laue classes", "byClass", 11],
+  ])("%s", (_, name, count) => {
+    expect(Object.keys(loaded[name])).toHaveLength(count);
+    for (const [symmetry, theirs] of Object.entries(loaded[name]))
       expectClose(
-        angles.map(([a, b]) => angleBetween(a, b, family)),
+        angles.map(([a, b]) => angleBetween(a, b, symmetry)),
         theirs,
         6,
       );

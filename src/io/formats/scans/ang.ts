@@ -155,7 +155,7 @@ export const angWriter: Writer = {
   check: (grid) => checkCrystals(grid, "ANG", 2),
 
   async write(grid) {
-    const listing = new Listing(grid, "ANG", "edax2");
+    const listing = new Listing(grid, "ANG");
     const { phases, sizes, steps } = listing;
     const header = [
       "TEM_PIXperUM          1.000000",

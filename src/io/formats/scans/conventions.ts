@@ -1,4 +1,4 @@
-/** How the vendors name symmetries and lay their axes. The sources are MTEX's readers and DREAM.3D's manual. */
+/** How the vendors name symmetries and lay their axes. The source is MTEX's readers. */
 import type { CrystalPhase } from "../../../crystals/orientations.js";
 import { type Quaternion, turnAbout } from "../../../crystals/rotations.js";
 import {
@@ -101,3 +101,20 @@ export const FRAMES = {
 } satisfies Record<string, Quaternion>;
 
 export type SpecimenFrame = keyof typeof FRAMES;
+
+/** By the names of the formats. */
+export const USUAL_FRAMES: Readonly<Record<string, SpecimenFrame | undefined>> = {
+  ANG: "edax2",
+  CTF: "oxford",
+  CPR: "oxford",
+};
+
+/** Where the angles of a scan go, as they came, to a program that takes them in other axes. */
+export function frameNote(
+  { format = "", scan }: { format?: string; scan?: { frame?: string } },
+  target = "",
+): string | undefined {
+  const [own, wanted] = [USUAL_FRAMES[format], target === "DAMASK" ? "map" : USUAL_FRAMES[target]];
+  if (!scan || scan.frame || !own || !wanted || own === wanted) return undefined;
+  return `its angles are in the axes of the scan's instrument, which are not those of its map; most such scans need \`frame: "${own}"\``;
+}

@@ -125,7 +125,7 @@ export const ctfWriter: Writer = {
   check: (grid) => checkCrystals(grid, "CTF", 3),
 
   async write(grid) {
-    const listing = new Listing(grid, "CTF", "oxford");
+    const listing = new Listing(grid, "CTF");
     const { phases, sizes, steps } = listing;
     const axes = [..."XYZ"].slice(0, sizes.length);
     const header = [

@@ -8,7 +8,7 @@ import { type Euler, eulerOfQuaternion, times } from "../../../crystals/rotation
 import { fromText } from "../../bytes.js";
 import { metadataOf, unsupported } from "../../format.js";
 import { millimetresIn, unitOf } from "../../geometry.js";
-import { FRAMES, MOST_PHASES, type SpecimenFrame } from "./conventions.js";
+import { FRAMES, MOST_PHASES, type SpecimenFrame, USUAL_FRAMES } from "./conventions.js";
 import { plainName } from "./text.js";
 
 export function checkCrystals(grid: Grid, format: string, mostAxes: number): void {
@@ -37,17 +37,16 @@ export class Listing {
   private readonly crystals: CrystalMap;
   private readonly frame?: SpecimenFrame;
 
-  /** Angles that were turned into the map's axes are turned back: as they came, or as `usualFrame` has it for another vendor. */
+  /** Angles that were turned into the map's axes are turned back: as they came, or as is usual for another vendor. */
   constructor(
     private readonly grid: Grid,
     format: string,
-    usualFrame: SpecimenFrame,
   ) {
-    const { orientations = { euler: new Map() }, scan, format: source } = metadataOf(grid);
+    const { orientations = { euler: new Map() }, scan, format: source = "" } = metadataOf(grid);
     this.crystals = new CrystalMap(orientations);
     this.phases = withOwnNames(this.crystals.phases.map((phase) => ({ ...phase, name: plainName(phase.name) })));
     if (this.phases.length > MOST_PHASES) throw unsupported(`${format} holds ${MOST_PHASES} phases at most`);
-    this.frame = scan?.frame && ((source === "ANG") === (format === "ANG") ? scan.frame : usualFrame);
+    this.frame = scan?.frame && (USUAL_FRAMES[source] === USUAL_FRAMES[format] ? scan.frame : USUAL_FRAMES[format]);
     const scale = 1000 * (millimetresIn(unitOf(grid)) ?? 1e-3);
     this.sizes = grid.shape.toReversed().filter((size, axis) => axis < 2 || size > 1);
     this.steps = this.sizes.map((_, axis) => scale * spacingOf(grid).toReversed()[axis]);
