@@ -41,7 +41,9 @@ export async function arraysOf(files: readonly NamedBlob[], options: ReadOptions
   if (main) return decodeArrays(main, options, { name: main.name ?? "", sibling });
 
   const read = (name: string) =>
-    about(name, async () => chooseLayer(await decodeArrays(byName.get(name) as Blob, { member, maxBytes }), undefined));
+    about(name, async () =>
+      chooseLayer(await decodeArrays(byName.get(name) as Blob, { member, maxBytes, isSection: true }), undefined),
+    );
   const contents = await contentsOfFolder({ names: inNaturalOrder([...byName.keys()]), read, maxBytes }, options);
   return [axes === undefined ? contents : withAxes(contents, axes)];
 }

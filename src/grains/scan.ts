@@ -4,7 +4,7 @@ import { checkShape } from "../core/check.js";
 import { FlowError, mustBe } from "../core/errors.js";
 import { type Grid, type NumberArray, product, withData } from "../core/grid.js";
 import { forEachFaceRange } from "../core/lines.js";
-import { type Check, checkOptions, numberThat, positiveInteger } from "../core/options.js";
+import { type Check, checkOptions, numberThat, oneOf, positiveInteger } from "../core/options.js";
 import { complete, part, type Work } from "../core/work.js";
 import { misorientation, nearestEquivalent } from "../crystals/misorientation.js";
 import type { CrystalPhase } from "../crystals/orientations.js";
@@ -33,6 +33,8 @@ export interface ScanOptions {
   minCells?: number;
   /** Unindexed regions of this many cells or more are not filled, and get the label 0. */
   minPore?: number;
+  /** Unindexed cells join grains as the nearest indexed cell would, so that a scratch does not cut a grain in two. */
+  fillFirst?: boolean;
 }
 
 export interface FoundGrains {
@@ -48,6 +50,7 @@ export const scanChecks: Record<keyof ScanOptions, Check> = {
   threshold: numberThat("an angle above 0 and up to 180 degrees", (angle) => angle > 0 && angle <= 180),
   minCells: positiveInteger,
   minPore: positiveInteger,
+  fillFirst: oneOf(true, false),
 };
 
 export const USUAL_THRESHOLD = 5;
@@ -84,14 +87,20 @@ function checkScan(scan: Scan): void {
 }
 
 export function* findingGrains(scan: Scan, options: ScanOptions): Work<FoundGrains> {
-  const { threshold = USUAL_THRESHOLD, minCells = USUAL_MIN_CELLS, minPore } = options;
+  const { threshold = USUAL_THRESHOLD, minCells = USUAL_MIN_CELLS, minPore, fillFirst } = options;
   const cells = yield* part(0, 0.3, crystalsOf(scan));
-  const sets = yield* part(0.3, 0.6, joinAlike(cells, scan, threshold));
+  const measured = cells.phases.slice();
+  if (!measured.some(Boolean)) throw new FlowError("INVALID_GRID", "no point of the scan is indexed");
+  const pores = minPore ? poresOf(measured, scan.shape, minPore) : undefined;
+  if (fillFirst) yield* part(0.3, 0.4, fillUnindexed(cells, scan, pores));
+  const sets = yield* part(0.4, 0.6, joinAlike(cells, scan, threshold));
   const { numbers: labels, count } = sets.number(1, cells.phases);
-  if (count === 0) throw new FlowError("INVALID_GRID", "no point of the scan is indexed");
 
   const sizes = new Int32Array(count + 1);
-  for (let cell = 0; cell < labels.length; cell++) sizes[labels[cell]]++;
+  for (let cell = 0; cell < labels.length; cell++) {
+    if (!measured[cell]) labels[cell] = 0;
+    sizes[labels[cell]]++;
+  }
   yield 0.6;
   let [grains, small] = [0, 0];
   const renumbered = sizes.map((size, label) => (label > 0 && size >= minCells ? ++grains : 0));
@@ -103,12 +112,16 @@ export function* findingGrains(scan: Scan, options: ScanOptions): Work<FoundGrai
   for (let cell = 0; cell < labels.length; cell++) {
     labels[cell] = renumbered[labels[cell]];
     unknown[cell] = Number(labels[cell] === 0);
-    if (unknown[cell] && cells.phases[cell]) small++;
+    if (unknown[cell] && measured[cell]) small++;
   }
   const orientations = yield* part(0.6, 0.9, meansOf(labels, grains, cells, scan.phases));
   yield* part(0.9, 1, fillingCells(labels, unknown, boxOf(scan)));
-  const pores = minPore ? openPores(labels, cells.phases, scan.shape, minPore) : 0;
-  return { labels: withData(scan, labels), orientations, cells: { unindexed: sizes[0], pores, small } };
+  const counts = { unindexed: sizes[0], pores: 0, small };
+  for (let cell = 0; pores && cell < labels.length; cell++) {
+    if (pores[cell]) labels[cell] = 0;
+    counts.pores += pores[cell];
+  }
+  return { labels: withData(scan, labels), orientations, cells: counts };
 }
 
 class CellCrystals {
@@ -211,12 +224,23 @@ function* meansOf(
   return { euler, symmetry: (phases.get(1) as CrystalPhase).symmetry, phases };
 }
 
-/** Gives the label 0 to the large unindexed regions, and returns the number of their cells. */
-function openPores(labels: Int32Array, phases: Uint16Array, shape: readonly number[], minPore: number): number {
-  const isUnindexed = Uint8Array.from(phases, (phase) => Number(phase === 0));
+/** 1 in the large unindexed regions. */
+function poresOf(phases: Uint16Array, shape: readonly number[], minPore: number): Uint8Array {
+  const isUnindexed = new Uint8Array(phases.length).map((_, cell) => Number(phases[cell] === 0));
   const { labels: regions, count } = labelComponents(isUnindexed, shape);
   const sizes = new Int32Array(count + 1);
   for (const region of regions) if (region > 0) sizes[region]++;
-  for (let cell = 0; cell < labels.length; cell++) if (sizes[regions[cell]] >= minPore) labels[cell] = 0;
-  return sizes.reduce((sum, size) => (size >= minPore ? sum + size : sum), 0);
+  return isUnindexed.map((_, cell) => Number(sizes[regions[cell]] >= minPore));
+}
+
+/** Gives each unindexed cell that is no pore the crystal of the nearest indexed one. */
+function* fillUnindexed({ quaternions, phases }: CellCrystals, scan: Scan, pores?: Uint8Array): Work<void> {
+  const nearest = new Int32Array(phases.length).map((_, cell) => cell);
+  const isUnindexed = new Uint8Array(phases.length).map((_, cell) => Number(phases[cell] === 0));
+  yield* fillingCells(nearest, isUnindexed, boxOf(scan));
+  for (let cell = 0; cell < phases.length; cell++) {
+    if (!isUnindexed[cell] || pores?.[cell]) continue;
+    phases[cell] = phases[nearest[cell]];
+    quaternions.copyWithin(4 * cell, 4 * nearest[cell], 4 * nearest[cell] + 4);
+  }
 }

@@ -49,9 +49,13 @@ async function bytesIn(source: Bytes, limit: Pick<Reading, "maxBytes">): Promise
 }
 
 /** All that a file holds, whatever its name says. */
-export async function decodeArrays(source: Bytes, options: FileOptions, surroundings = NOWHERE): Promise<Contents[]> {
-  const { member, axes, maxBytes = MAX_BYTES, threshold, minCells, minPore, frame } = options;
-  const ofScans = { threshold, minCells, minPore, frame };
+export async function decodeArrays(
+  source: Bytes,
+  options: FileOptions & Pick<Reading, "isSection">,
+  surroundings = NOWHERE,
+): Promise<Contents[]> {
+  const { member, axes, maxBytes = MAX_BYTES, threshold, minCells, minPore, fillFirst, frame, isSection } = options;
+  const ofScans = { threshold, minCells, minPore, fillFirst, frame };
   refuseRegion(options);
   const provenance: Provenance = {};
   const onUnread = (names: string[]): void => {
@@ -59,7 +63,7 @@ export async function decodeArrays(source: Bytes, options: FileOptions, surround
   };
   const notes: string[] = [];
   const note = (text: string): void => void (notes.includes(text) || notes.push(text));
-  const reading = { ...surroundings, ...ofScans, note, member, maxBytes, onUnread };
+  const reading = { ...surroundings, ...ofScans, note, member, maxBytes, onUnread, isSection };
   const bytes = await bytesIn(source, reading);
   const head = isGzip(bytes) ? inflateHead(bytes) : bytes;
   const reader = readerOf(head, reading.name);
@@ -76,6 +80,8 @@ export async function decodeArrays(source: Bytes, options: FileOptions, surround
   if (unused && !arrays[0].metadata.scan) {
     throw new FlowError("INVALID_OPTION", `\`${unused}\` is for EBSD scans, and ${NO_SCAN}`);
   }
+  if (arrays[0].metadata.scan ?? arrays[0].metadata.section)
+    provenance.unread ??= "all else that was measured at its points";
   provenance.paths = arrays[0].provenance?.paths;
   return arrays
     .map((contents) => (axes === undefined ? contents : withAxes(contents, axes)))

@@ -4,6 +4,7 @@ import { product, spacingOf, type TypedArray } from "../core/grid.js";
 import { isSame } from "./bytes.js";
 import { fullScaleOf, hasAlpha } from "./colour.js";
 import { about, ambiguous, type Contents, isPicture, metadataOfBox, type Stored } from "./format.js";
+import { grainsOfSections } from "./formats/scans/sections.js";
 import { affineOf, type Geometry, geometryOfSteps, moved } from "./geometry.js";
 import { interpret } from "./interpret/interpret.js";
 import type { Meaning } from "./interpret/subject.js";
@@ -11,6 +12,7 @@ import { laidOnto } from "./onto.js";
 import { inOneType, joined, withinLimit } from "./samples.js";
 import { scaled } from "./scale.js";
 import { keyValuesOf } from "./segments.js";
+import type { FileOptions } from "./source.js";
 
 export interface Folder {
   /** In their natural order. */
@@ -30,8 +32,20 @@ export function inNaturalOrder(names: readonly string[]): string[] {
   return keyed.sort((one, other) => (one.key < other.key ? -1 : 1)).map(({ name }) => name);
 }
 
-export async function contentsOfFolder(folder: Folder, { as }: Meaning): Promise<Contents> {
-  const first = await folder.read(folder.names[0]);
+export async function contentsOfFolder(given: Folder, options: Meaning & FileOptions): Promise<Contents> {
+  const { names, maxBytes } = given;
+  const first = await given.read(names[0]);
+  if (first.metadata.section) {
+    const read = async (name: string): Promise<Stored> => (name === names[0] ? first : given.read(name));
+    const volume = await grainsOfSections(names, read, { ...options, maxBytes });
+    return { ...volume, notes: [...(volume.notes ?? []), ...gapIn(names)] };
+  }
+  const read = async (name: string): Promise<Stored> => {
+    const stored = await given.read(name);
+    if (stored.metadata.section) throw ambiguous(`${name} is a scan, and ${names[0]} is none`);
+    return stored;
+  };
+  const [folder, { as }] = [{ ...given, read }, options];
   const isFlat = first.shape.length === 2 || (first.shape.length === 3 && first.shape[0] === 1);
   const labels = as === "labels" || !isFlat ? await labelsOfMasks(folder, first) : undefined;
   if (typeof labels === "object") return labels;

@@ -3,7 +3,7 @@ import type { Grid, TypedArray } from "../core/grid.js";
 import type { CrystalPhase } from "../crystals/orientations.js";
 import type { Euler } from "../crystals/rotations.js";
 import type { Symmetry } from "../crystals/symmetry.js";
-import type { FoundGrains, ScanOptions } from "../grains/scan.js";
+import type { FoundGrains, Scan, ScanOptions } from "../grains/scan.js";
 import type { ScoredGrid } from "../labels/phases.js";
 import type { FileOptions } from "./source.js";
 
@@ -36,6 +36,8 @@ export type Metadata = {
   orientations?: { euler: Map<number, Euler>; symmetry: Symmetry; phases?: Map<number, CrystalPhase> };
   /** How the grains were found, where the file is a scan. */
   scan?: FoundGrains["cells"] & { threshold: number; grid: "square" | "hexagonal"; frame?: FileOptions["frame"] };
+  /** A scan that was read as one of a folder's sections. The grid's own values are the phases of its cells. */
+  section?: Scan;
   /** NRRD's key/value pairs, among them Slicer's segment names. */
   keyValues?: Record<string, string>;
   /** The name of the array, in a format that holds several. */
@@ -120,6 +122,8 @@ export function isPicture(grid: Pick<Grid, "metadata">): boolean {
 export interface Reading extends ScanOptions, Pick<FileOptions, "frame"> {
   maxBytes: number;
   member?: string;
+  /** It is one file of a folder. If it is a scan, its grains are found together with those of the others. */
+  isSection?: boolean;
   /** The file's name without its folder, if it has one. */
   name?: string;
   /** Tells the user how the file was read. */

@@ -1,8 +1,9 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { describe, expect, test } from "vitest";
 import { evolveLabelsSync } from "../../dist/index.js";
 import { readGrid, writeGrid } from "../../dist/io/index.js";
+import { commandIn } from "../cli/support.js";
 import { ANGLES, angleBetween, ctfOf, NICKEL, scanOf, TITANIUM } from "../io/scans/support.js";
 import { expectClose, gridOf, refusalOf, scratch } from "../io/support.js";
 import { describeFile, grainsFile, runFile } from "./support.js";
@@ -55,6 +56,36 @@ test("grains counts the grains of each phase, and lists their crystals", async (
   expect(rows[3]).toMatchObject({ label: 4, source: 4, phase: "Ti", volume: DISK / 16, symmetry: "hexagonal" });
   expectClose(rows.map(anglesOf), [[0, 0, 0], TWIN, [8, 0, 0], ANGLES[2].with(2, ANGLES[2][2] - 30)], 3);
   expect((await call(grainsFile, "scan.ctf", { threshold: 9 })).grains).toBe(3);
+});
+
+test("a scratch cuts a grain in two, unless it is filled first, and a pore always does", async () => {
+  const scratched = (x) => (x === 10 || x === 11 ? undefined : { phase: 1, euler: ANGLES[Number(x > 20)] });
+  writeFileSync(at("scratch.ctf"), ctfOf(scanOf(scratched, { columns: 30 })));
+  const found = (flags) => call(grainsFile, "scratch.ctf", flags);
+  expect((await found({})).grains).toBe(3);
+  expect(await found({ fillFirst: true })).toMatchObject({ grains: 2, cells: { unindexed: 14, pores: 0 } });
+  expect(await found({ fillFirst: true, minPore: 10 })).toMatchObject({ grains: 3, cells: { pores: 14 } });
+});
+
+test("a folder of scans is a volume, or a batch", async () => {
+  // The boundary is oblique, the first section has one grain, and the last lists its phases in another order.
+  const grainAt = (x, _, z) => (x < 3 * z ? 2 : 1);
+  mkdirSync(at("sections"));
+  for (const z of [0, 1, 2]) {
+    const phases = z < 2 ? [NICKEL, TITANIUM] : [TITANIUM, NICKEL];
+    const point = (x, y) => ({ phase: phases.indexOf(NICKEL) + 1, euler: ANGLES[grainAt(x, y, z) - 1] });
+    writeFileSync(at(`sections/s${9 + z}.ctf`), ctfOf(scanOf(point, { phases })));
+  }
+  const summary = await call(grainsFile, "sections", { output: "volume.ctf", spacing: [0.25, 0.25, 2] });
+  expect(summary.phases).toMatchObject([{ name: "Nickel", grains: 2 }]);
+  const volume = await readGrid(at("volume.ctf"));
+  expect(volume).toMatchObject(gridOf(Int32Array, [3, 7, 9], grainAt, { spacing: [2, 0.25, 0.25] }));
+  expectClose([...volume.metadata.orientations.euler.values()], ANGLES.slice(0, 2), 3);
+
+  const { stdout } = await commandIn(at())("batch grains sections --out-dir each --concurrency 1 --json");
+  expect(stdout.match(/(?<=ctf","grains":)\d+/g).sort()).toEqual(["1", "2", "2"]);
+  writeFileSync(at("sections/s12.ctf"), ctfOf(scanOf(undefined, { step: 0.5 })));
+  expect(await refusalOf(call(grainsFile, "sections"))).toMatch(/s12.ctf has 9 × 7 cells of 0.5 × 0.5/);
 });
 
 describe("a run of a scan", () => {
@@ -156,6 +187,7 @@ test.each([
   [grainsFile, "plain.npy", {}, /is no scan/],
   [grainsFile, "scan.ctf", { output: "refused.npy", material: "refused.yaml" }, /name a .vti/],
   [grainsFile, "scan.ctf", { table: "scan.ctf" }, /would be overwritten/],
+  [grainsFile, "scan.ctf", { output: "scan.ctf" }, /would destroy all else that was measured/],
   [runFile, "plain.npy", { time: 1, twins: true }, /holds no orientations/],
   [runFile, "plain.npy", { time: 1, output: "refused.vti", material: "refused.yaml" }, /these labels have none/],
   [runFile, "plain.npy", { time: 1, as: "labels", output: "refused.ctf" }, /these labels have none/],

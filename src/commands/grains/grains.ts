@@ -1,5 +1,6 @@
 /** `mcflow grains`: from a scan to the map of its grains. */
 import { FlowError } from "../../core/errors.js";
+import { positiveInteger } from "../../core/options.js";
 import { counted } from "../../core/words.js";
 import { isCubic } from "../../crystals/symmetry.js";
 import { type FoundGrains, USUAL_THRESHOLD } from "../../grains/scan.js";
@@ -12,7 +13,14 @@ import { nameOfInput } from "../files.js";
 import { type Input, readLayers } from "../input.js";
 import { checkDistinct } from "../losses.js";
 import { type Declarations, filesAmong, split } from "../options/option.js";
-import { type InputSettings, inputOptions, type Outputs, outputOptions, scanOptions } from "../options/shared.js";
+import {
+  type InputSettings,
+  inputOptions,
+  type MachineSettings,
+  type Outputs,
+  outputOptions,
+  scanOptions,
+} from "../options/shared.js";
 import { openOutputs } from "../recording.js";
 import { type RunOutputs, runOptions } from "../run/options.js";
 import { phaseInWords } from "../words.js";
@@ -32,7 +40,8 @@ export interface GrainsSettings
   extends ScanSettings,
     CrystalOutputs,
     Omit<Outputs, "csv">,
-    Pick<RunOutputs, "colourBy" | "charts"> {}
+    Pick<RunOutputs, "colourBy" | "charts">,
+    Pick<MachineSettings, "threads"> {}
 
 export interface GrainsSummary {
   /** How many there are. */
@@ -53,12 +62,16 @@ const grainsOptions: Declarations<GrainsSettings> = {
   charts: { ...runOptions.charts, help: "the distributions of sizes, neighbours and misorientations: .svg or .png" },
   mesh: { ...outputOptions.mesh, help: "the boundaries: .geojson or .svg in 2D, and a mesh in 3D" },
   ...readingOptions,
+  // A batch tells each task its share of the cores, of which this takes one.
+  threads: { check: positiveInteger },
 };
 
 export const grainsCommand: Command<GrainsSettings, GrainsSummary> = {
   name: "grains",
   description: "find the grains of an EBSD scan, each with its phase and mean orientation",
-  inputs: { scan: ".ang, .ctf or .cpr, or a DREAM.3D or Neper file with orientations for its cells" },
+  inputs: {
+    scan: ".ang, .ctf or .cpr, a folder of such sections, or a DREAM.3D or Neper file with orientations for its cells",
+  },
   options: grainsOptions,
   checks: readChecks,
   check: checkMaterialFlag,
@@ -71,7 +84,9 @@ export const grainsCommand: Command<GrainsSettings, GrainsSummary> = {
     const input = await readScan(path, reading, context);
     const [subject] = input.subjects;
     const { grid } = subject;
-    const { orientations, scan: { unindexed = 0, pores = 0, small = 0 } = {} } = metadataOf(grid);
+    const { orientations, scan } = metadataOf(grid);
+    if (!orientations || !scan) throw noScan(path);
+    const { unindexed, pores, small } = scan;
     await input.checkOutput(output, settings.format);
     await checkCrystalOutputs(files, settings, grid);
 
@@ -87,7 +102,7 @@ export const grainsCommand: Command<GrainsSettings, GrainsSummary> = {
     }
     await writeTable(files, settings, grid, new Lineage(orientations));
     await writeResults(input, settings, [grid], context);
-    return { grains: orientations?.euler.size ?? 0, phases, cells: { unindexed, pores, small } };
+    return { grains: orientations.euler.size, phases, cells: { unindexed, pores, small } };
   },
 
   inWords: ({ grains, phases }) =>
@@ -96,9 +111,12 @@ export const grainsCommand: Command<GrainsSettings, GrainsSummary> = {
 
 /** A threshold asks a file that has grains of its own for those of its cells. */
 function readScan(path: string, settings: ScanSettings, context: Context): Promise<Input> {
-  return readLayers(path, { threshold: USUAL_THRESHOLD, ...settings, as: "labels" }, context).catch((error) => {
-    if (!(error instanceof FlowError && error.message.includes(NO_SCAN))) throw error;
-    const remedy = "if it is a map of grains already, mcflow run with --time 0 writes the same outputs";
-    throw new FlowError("UNSUPPORTED_FILE", `${nameOfInput(path)} is no scan: ${NO_SCAN}; ${remedy}`);
+  return readLayers(path, { threshold: USUAL_THRESHOLD, ...settings }, context).catch((error) => {
+    throw error instanceof FlowError && error.message.includes(NO_SCAN) ? noScan(path) : error;
   });
+}
+
+function noScan(path: string): FlowError {
+  const remedy = "if it is a map of grains already, mcflow run with --time 0 writes the same outputs";
+  return new FlowError("UNSUPPORTED_FILE", `${nameOfInput(path)} is no scan: ${NO_SCAN}; ${remedy}`);
 }

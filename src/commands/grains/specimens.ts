@@ -56,6 +56,8 @@ export async function readSpecimens(
     twins: settings.twins || undefined,
     frozen,
   };
+  if (settings.units === "si" && given.mobility === undefined)
+    context.onNote?.("without `mobility` it is 1 m⁴/(J·s), where a hot metal has some 1e-14");
   const material = settings.units === "si" ? fromSi(given, metresIn(grid)) : given;
   const how = { crystals, missing, splitIds: settings.splitIds, background, boundary: context.boundary };
   const specimens: Specimen[] = [];

@@ -29,6 +29,7 @@ export const scanOptions: Declarations<ScanOptions & Pick<ReadOptions, "frame">>
     kind: "number",
     help: "unindexed regions of so many cells stay, as the label 0 (default: all are filled)",
   },
+  fillFirst: { help: "fill unindexed cells before grains are found, so that they cut none in pieces" },
   frame: {
     value: "<name>",
     kind: "word",

@@ -9,7 +9,6 @@ import { checkSeries, encodeFiles, inOneCoding } from "../../io/encode.js";
 import { contentsOfFolder } from "../../io/folder.js";
 import { about, type Contents, damaged, type Provenance, type Series } from "../../io/format.js";
 import type { Disk } from "../../io/host.js";
-import type { FileOptions } from "../../io/source.js";
 import { isZarr, namesZarr } from "../zarr/store.js";
 import { checkWritable, writeAtomic } from "./atomic.js";
 import { readBeside, readWhole } from "./disk.js";
@@ -21,7 +20,7 @@ function headerOf(path: string): string {
   return (stem !== path && [".hdr", ".HDR", ".hdr.gz"].map((ending) => stem + ending).find(existsSync)) || path;
 }
 
-async function readFile(given: string, options: FileOptions): Promise<Contents[]> {
+async function readFile(given: string, options: Parameters<typeof decodeArrays>[1]): Promise<Contents[]> {
   const path = headerOf(given);
   const { maxBytes = MAX_BYTES } = options;
   const paths = [path];
@@ -54,7 +53,7 @@ const readArrays: Disk["readArrays"] = async (path, options) => {
   const provenance: Provenance = { paths: [] };
   const read = (name: string) =>
     about(name, async () => {
-      const arrays = await readFile(join(path, name), { member, maxBytes });
+      const arrays = await readFile(join(path, name), { member, maxBytes, isSection: true });
       provenance.paths?.push(...(arrays[0].provenance?.paths ?? []));
       provenance.unread ??= arrays[0].provenance?.unread;
       return chooseLayer(arrays, undefined);

@@ -116,7 +116,9 @@ export const dream3dReader: Reader = {
           })),
       );
       if (members.length === 0)
-        throw unsupported("it is HDF5, but holds no image geometry of DREAM.3D with an array of cells");
+        throw unsupported(
+          "it is HDF5, but holds no image geometry of DREAM.3D with an array of cells; export a scan as .ang or .ctf",
+        );
       const hasGrains = members.some(({ name }) => NAMES_GRAINS.test(name));
       if (asksForGrains(reading) || !(hasGrains || reading.member)) {
         const angles = members.filter(({ name }) => /\/(Euler ?Angles|Quats)$/.test(name));

@@ -81,7 +81,8 @@ async function readPair(header: Uint8Array, recordsOf: () => Promise<Uint8Array>
     if (phaseOfCell[cell] > phases.length) throw unknownPhase(phaseOfCell[cell], phases);
     for (let k = 0; k < 3; k++) euler[3 * cell + k] = DEGREES * view.getFloat32(cell * width + angles[k], true);
   }
-  return oxfordGrains({ shape, spacing, euler, phaseOfCell, notes: [] }, phases, "CPR", reading);
+  const surface = [1, 2, 3].map((k) => number(`acquisition surface.euler${k}`));
+  return oxfordGrains({ shape, spacing, euler, phaseOfCell, notes: [] }, phases, { format: "CPR", surface }, reading);
 }
 
 export const cprReader: Reader = {

@@ -48,7 +48,10 @@ function areRadians([phi1, Phi, phi2]: readonly Float32Array[]): boolean {
   return fit && reaches(phi1, Math.PI) && reaches(Phi, 0.5) && reaches(phi2, 1);
 }
 
-function* scanIn(bytes: Uint8Array, reading: Reading): Work<{ cells: Cells; phases: CrystalPhase[] }> {
+function* scanIn(
+  bytes: Uint8Array,
+  reading: Reading,
+): Work<{ cells: Cells; phases: CrystalPhase[]; surface: (number | undefined)[] }> {
   const text = new ScanText(bytes);
   const lines: string[] = [];
   let separator: string | undefined;
@@ -102,15 +105,15 @@ function* scanIn(bytes: Uint8Array, reading: Reading): Work<{ cells: Cells; phas
     reading,
   );
   if (inRadians) cells.notes.push("its angles are taken for radians, as none is above 2π");
-  return { cells, phases };
+  return { cells, phases, surface: [1, 2, 3].map((k) => decimalIn(field(`acqe${k}`))) };
 }
 
 export const ctfReader: Reader = {
   recognises: (head) => /^[\s"]*Channel[\s,;]Text[\s,;]File/i.test(openingOf(head)),
 
   async read(bytes, reading) {
-    const { cells, phases } = await paced(scanIn(bytes, reading));
-    return oxfordGrains(cells, phases, "CTF", reading);
+    const { cells, phases, surface } = await paced(scanIn(bytes, reading));
+    return oxfordGrains(cells, phases, { format: "CTF", surface }, reading);
   },
 };
 

@@ -30,13 +30,17 @@ export function unknownPhase(number: number, phases: readonly CrystalPhase[]): E
   return damaged(`it is damaged: a point has the phase ${number}, and its header has ${phases.length}`);
 }
 
-/** With the crystals' axes laid as ours are. */
+/** With the crystals' axes laid as ours are. `surface` has the angles by which the header turns the specimen's axes. */
 export function oxfordGrains(
   cells: Cells,
   phases: readonly CrystalPhase[],
-  format: string,
+  { format, surface }: { format: string; surface: readonly (number | undefined)[] },
   reading: Reading,
 ): Promise<Contents> {
+  if (reading.frame && surface.some(Boolean))
+    reading.note(
+      `its acquisition surface is turned by ${surface.map((angle) => angle || 0).join("°, ")}°, which \`frame\` does not undo`,
+    );
   const excess = [0, ...phases.map(oxfordExcessOf)];
   for (let cell = 0; cell < cells.phaseOfCell.length; cell++)
     cells.euler[3 * cell + 2] -= excess[cells.phaseOfCell[cell]];

@@ -160,7 +160,10 @@ export async function dataArrayOf({ name, data, components }: ImageArray, isFiel
   return [...parts, fromText("\n        </DataArray>")];
 }
 
-/** The first array is marked as the scalars. VTK knows no unit, and passes over the attribute that names it. */
+/**
+ * The first array is marked as the scalars. VTK knows no unit, and passes over the attribute that names it. DAMASK's solver
+ * parses by lines: it needs each tag on one, and all of an array's values on the next.
+ */
 export async function encodeImage(
   lattice: VtkLattice,
   isCellData: boolean,
