@@ -25,6 +25,7 @@ import { benchMemory } from "./memory.js";
 import { benchOpenvdb } from "./openvdb.js";
 import { benchScans } from "./scans.js";
 import { benchServing } from "./serving.js";
+import { benchSimplify } from "./simplify.js";
 import { benchFaithfulness, benchSurfaces } from "./surfaces.js";
 import { benchThreads } from "./threads.js";
 import { benchTolerance } from "./tolerance.js";
@@ -50,6 +51,7 @@ const sections = {
   blur: ["what becomes of twins, particles, foils and nuclei of few cells", benchBlur],
   surfaces: ["the time and memory of surfaces and smooth, against VTK", benchSurfaces],
   faithful: ["how near surfaces come to the truth, against VTK", benchFaithfulness],
+  simplify: ["the time and memory of simplifying, and what it keeps, against VTK", benchSimplify],
   slices: ["interpolate against a linear blend of signed distances, on real organs", benchInterpolation],
   serving: ["the event loop, throughput and memory of a server", benchServing],
   guest: ["how soon an abort frees the core, and how long mcflow/async holds the loop", benchGuest],

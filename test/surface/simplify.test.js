@@ -7,7 +7,7 @@ import { World } from "../../dist/surface/world.js";
 import { centreOf, isManifold, labelMaps, windingAt } from "../segmentation/definitions.js";
 import { labelsOf, volumeOf } from "../segmentation/support.js";
 import { sample } from "../support/shapes.js";
-import { crossings, leastAngles } from "./crossings.js";
+import { crossings, leastAngles, welded } from "./crossings.js";
 import { ringArea } from "./geometry.js";
 import { hausdorff } from "./hausdorff.js";
 
@@ -25,10 +25,11 @@ function simplifiedField(field, goal) {
 }
 
 describe("simplified surfaces", () => {
-  test("of any map keep each label's topology and volume, and stay within the distance", async () => {
+  test("of any map keep each label's topology and volume, never cross, and stay within the distance", async () => {
     const property = fc.asyncProperty(labelMaps(3, 6), fc.constantFrom(0.1, 0.4, 1, 5), async (grid, simplify) => {
       const [full, fewer] = [await surfaces(grid), await surfaces(grid, { simplify })];
       expect([...fewer.keys()]).toEqual([...full.keys()]);
+      expect(crossings(welded([...fewer.values()]))).toEqual([]);
       for (const [label, shape] of fewer) {
         expect(isManifold(shape)).toBe(true);
         expect(eulerOf(shape)).toBe(eulerOf(full.get(label)));

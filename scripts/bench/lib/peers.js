@@ -60,6 +60,7 @@ const recipes = {
   "SciPy grains": [PYTHON, () => python("scipy_grains.py", "scipy, skfmm")],
   "SciPy distance": [PYTHON, () => python("scipy_distance.py", "scipy")],
   "VTK surfaces": [PYTHON, () => python("more_surfaces.py", "vtk, scipy, nibabel")],
+  "VTK decimation": [PYTHON, () => python("vtk_decimation.py", "vtk")],
   "VTK labels": [PYTHON, () => python("vtk_labels.py", "vtk, scipy, nibabel")],
 };
 const commands = new Map();
