@@ -18,3 +18,19 @@ export function* part<R>(from: number, to: number, work: Work<R>): Work<R> {
 export function complete<R>(work: Work<R>): R {
   for (let next = work.next(); ; next = work.next()) if (next.done) return next.value;
 }
+
+declare function setTimeout(callback: () => void, milliseconds: number): unknown;
+
+/** In milliseconds. */
+const LONGEST_HOLD = 20;
+
+/** Does a work, and lets the event loop turn meanwhile. */
+export async function paced<R>(work: Work<R>): Promise<R> {
+  for (let since = Date.now(); ; ) {
+    const next = work.next();
+    if (next.done) return next.value;
+    if (Date.now() - since < LONGEST_HOLD) continue;
+    await new Promise<void>((resolve) => setTimeout(resolve, 0));
+    since = Date.now();
+  }
+}

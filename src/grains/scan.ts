@@ -91,7 +91,7 @@ export function* findingGrains(scan: Scan, options: ScanOptions): Work<FoundGrai
   const cells = yield* part(0, 0.3, crystalsOf(scan));
   const measured = cells.phases.slice();
   if (!measured.some(Boolean)) throw new FlowError("INVALID_GRID", "no point of the scan is indexed");
-  const pores = minPore ? poresOf(measured, scan.shape, minPore) : undefined;
+  const pores = minPore ? yield* poresOf(measured, scan.shape, minPore) : undefined;
   if (fillFirst) yield* part(0.3, 0.4, fillUnindexed(cells, scan, pores));
   const sets = yield* part(0.4, 0.6, joinAlike(cells, scan, threshold));
   const { numbers: labels, count } = sets.number(1, cells.phases);
@@ -225,9 +225,11 @@ function* meansOf(
 }
 
 /** 1 in the large unindexed regions. */
-function poresOf(phases: Uint16Array, shape: readonly number[], minPore: number): Uint8Array {
+function* poresOf(phases: Uint16Array, shape: readonly number[], minPore: number): Work<Uint8Array> {
   const isUnindexed = new Uint8Array(phases.length).map((_, cell) => Number(phases[cell] === 0));
+  yield 0.3;
   const { labels: regions, count } = labelComponents(isUnindexed, shape);
+  yield 0.3;
   const sizes = new Int32Array(count + 1);
   for (const region of regions) if (region > 0) sizes[region]++;
   return isUnindexed.map((_, cell) => Number(sizes[regions[cell]] >= minPore));
@@ -235,8 +237,10 @@ function poresOf(phases: Uint16Array, shape: readonly number[], minPore: number)
 
 /** Gives each unindexed cell that is no pore the crystal of the nearest indexed one. */
 function* fillUnindexed({ quaternions, phases }: CellCrystals, scan: Scan, pores?: Uint8Array): Work<void> {
+  yield 0;
   const nearest = new Int32Array(phases.length).map((_, cell) => cell);
   const isUnindexed = new Uint8Array(phases.length).map((_, cell) => Number(phases[cell] === 0));
+  yield 0;
   yield* fillingCells(nearest, isUnindexed, boxOf(scan));
   for (let cell = 0; cell < phases.length; cell++) {
     if (!isUnindexed[cell] || pores?.[cell]) continue;

@@ -1,6 +1,7 @@
 /** What DAMASK's grid solver loads: a .vti whose cells number the materials from 0, and the materials in YAML. */
 import { type Grid, spacingOf } from "../../../core/grid.js";
 import { type Label, surveyLabels } from "../../../core/region.js";
+import { paced } from "../../../core/work.js";
 import { CrystalMap } from "../../../crystals/crystal-map.js";
 import { type CrystalPhase, withOwnNames } from "../../../crystals/orientations.js";
 import { laueClassOf } from "../../../crystals/symmetry.js";
@@ -38,7 +39,7 @@ export async function encodeDamask(labels: Grid): Promise<DamaskFiles> {
 }
 
 /** The solver works in metres, knows no turned box, and wants a plane to be one cell thick. */
-function gridOf(grid: Grid, labels: readonly Label[]): Promise<Uint8Array[]> {
+async function gridOf(grid: Grid, labels: readonly Label[]): Promise<Uint8Array[]> {
   const ranks = new Map(labels.map((label, rank) => [label, rank]));
   const material = new Int32Array(grid.data.length);
   for (let cell = 0; cell < material.length; cell++) {
@@ -56,7 +57,11 @@ function gridOf(grid: Grid, labels: readonly Label[]): Promise<Uint8Array[]> {
     spacing: steps.map(inMetres),
     directions: identity(3),
   };
-  const arrays = [{ name: LABEL_ARRAY, data: grid.data }, { name: "material", data: material }, ...crystalArrays(grid)];
+  const arrays = [
+    { name: LABEL_ARRAY, data: grid.data },
+    { name: "material", data: material },
+    ...(await paced(crystalArrays(grid))),
+  ];
   return encodeImage(lattice, true, arrays, millimetresIn(unitOf(grid)) ? "m" : undefined);
 }
 

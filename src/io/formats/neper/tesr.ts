@@ -1,7 +1,7 @@
 /** Neper's raster tessellation: sections that begin with one to three stars. Neper calls a grain a cell. */
 import { describe } from "../../../core/errors.js";
 import { type NumberArray, product } from "../../../core/grid.js";
-import type { Work } from "../../../core/work.js";
+import { paced, type Work } from "../../../core/work.js";
 import type { Euler } from "../../../crystals/rotations.js";
 import { SYMMETRIES, type Symmetry, usualNameOf } from "../../../crystals/symmetry.js";
 import { centralCells } from "../../../grains/central-cells.js";
@@ -11,7 +11,7 @@ import { numberIn, Scanner } from "../../coding/scanner.js";
 import { type Contents, damaged, type Reader, type Reading, unsupported } from "../../format.js";
 import { geometryOfSteps, identity, moved } from "../../geometry.js";
 import { announcedBytes, type SampleType, withinLimit } from "../../samples.js";
-import { asksForGrains, grainsIn, paced } from "../scans/contents.js";
+import { asksForGrains, grainsIn } from "../scans/contents.js";
 import { type Descriptor, descriptorOf } from "./descriptors.js";
 
 interface TesrOrientations {

@@ -1,13 +1,13 @@
 /** EDAX's text of a scan. After a header of comments, each row has φ₁, Φ, φ₂ in radians, x, y, IQ, CI and the phase. */
 import { describe } from "../../../core/errors.js";
-import type { Work } from "../../../core/work.js";
+import { paced, type Work } from "../../../core/work.js";
 import type { CrystalPhase } from "../../../crystals/orientations.js";
 import { DEGREES, RADIANS } from "../../../crystals/rotations.js";
 import { laueClassNamed, laueClassOf } from "../../../crystals/symmetry.js";
 import type { Scan } from "../../../grains/scan.js";
 import { fromText } from "../../bytes.js";
 import { damaged, type Reader, type Reading, unsupported, type Writer } from "../../format.js";
-import { grainsIn, paced } from "./contents.js";
+import { grainsIn } from "./contents.js";
 import { EDAX_CLASSES, latticeIn, latticeOf, MOST_PHASES, phaseOf, standardSettingOf } from "./conventions.js";
 import { checkCrystals, decimal, Listing } from "./listing.js";
 import { onGrid, readColumns } from "./points.js";

@@ -2,31 +2,15 @@
 
 import { product, withData } from "../../../core/grid.js";
 import { counted } from "../../../core/words.js";
-import type { Work } from "../../../core/work.js";
+import { paced } from "../../../core/work.js";
 import { withOwnNames } from "../../../crystals/orientations.js";
 import { eulerOfQuaternion, quaternionOf, times } from "../../../crystals/rotations.js";
 import { findingGrains, type Scan, type ScanOptions, USUAL_THRESHOLD } from "../../../grains/scan.js";
 import type { Contents, Metadata, Reading } from "../../format.js";
 import { FRAMES } from "./conventions.js";
 
-declare function setTimeout(callback: () => void, milliseconds: number): unknown;
-
-/** In milliseconds. */
-const LONGEST_HOLD = 20;
-
 /** The share of unindexed cells from which a note is given. */
 const PATCHY = 0.15;
-
-/** Does a work, and lets the event loop turn meanwhile. */
-export async function paced<R>(work: Work<R>): Promise<R> {
-  for (let since = Date.now(); ; ) {
-    const next = work.next();
-    if (next.done) return next.value;
-    if (Date.now() - since < LONGEST_HOLD) continue;
-    await new Promise<void>((resolve) => setTimeout(resolve, 0));
-    since = Date.now();
-  }
-}
 
 /** Whether a file that has grains of its own is asked for those of its cells' orientations. */
 export function asksForGrains({ threshold, minCells, minPore, fillFirst, frame }: Reading): boolean {

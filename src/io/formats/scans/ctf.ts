@@ -1,12 +1,11 @@
 /** Oxford Instruments' Channel Text File: a header, a line for each phase, and a table with headings. Angles are in degrees. */
 import { product } from "../../../core/grid.js";
-import type { Work } from "../../../core/work.js";
+import { paced, type Work } from "../../../core/work.js";
 import type { CrystalPhase } from "../../../crystals/orientations.js";
 import { DEGREES } from "../../../crystals/rotations.js";
 import { laueClassOf } from "../../../crystals/symmetry.js";
 import { fromText } from "../../bytes.js";
 import { damaged, type Reader, type Reading, type Writer } from "../../format.js";
-import { paced } from "./contents.js";
 import { latticeOf, OXFORD_CLASSES, oxfordExcessOf, standardSettingOf } from "./conventions.js";
 import { checkCrystals, decimal, Listing } from "./listing.js";
 import { oxfordGrains, oxfordPhase, phaseCountIn, unknownPhase } from "./oxford.js";

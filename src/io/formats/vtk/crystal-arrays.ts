@@ -1,7 +1,9 @@
 import type { Grid, TypedArray } from "../../../core/grid.js";
 import type { Label } from "../../../core/region.js";
+import type { Work } from "../../../core/work.js";
 import { CrystalMap } from "../../../crystals/crystal-map.js";
 import { crystalDirection, directionColour } from "../../../crystals/pole-colours.js";
+import { STRETCH } from "../../../grains/scan.js";
 import { metadataOf } from "../../format.js";
 
 export interface ImageArray {
@@ -14,7 +16,7 @@ export interface ImageArray {
 export const LABEL_ARRAY = "GrainLabel";
 
 /** For a map with orientations: each cell's phase from 1, and its colours in the inverse pole figures of x, y and z. */
-export function crystalArrays(grid: Grid): ImageArray[] {
+export function* crystalArrays(grid: Grid): Work<ImageArray[]> {
   const { orientations } = metadataOf(grid);
   if (!orientations) return [];
   const crystals = new CrystalMap(orientations);
@@ -36,6 +38,7 @@ export function crystalArrays(grid: Grid): ImageArray[] {
         colours[axis][3 * cell + channel] = values[axis] >> (16 - 8 * channel);
     }
     phases[cell] = values[3];
+    if (cell % STRETCH === 0) yield cell / data.length;
   }
   return [
     { name: "phase", data: phases },

@@ -2,6 +2,7 @@
 import type { XmlElement } from "@rgrove/parse-xml";
 import { describe } from "../../../core/errors.js";
 import { type Grid, product, type TypedArray } from "../../../core/grid.js";
+import { paced } from "../../../core/work.js";
 import { base64Of, fromText, indexOfText, latin1Of, textOf } from "../../bytes.js";
 import { numbersIn, valuesInText } from "../../coding/scanner.js";
 import { childrenOf, quoted, rootOf } from "../../coding/xml.js";
@@ -129,9 +130,9 @@ export const vtiReader: Reader = {
   read: decodeVti,
 };
 
-export function encodeVti(grid: Grid): Promise<Uint8Array[]> {
+export async function encodeVti(grid: Grid): Promise<Uint8Array[]> {
   const { lattice, name, isCellData } = latticeOf(grid);
-  const more = crystalArrays(grid).filter((array) => array.name !== name);
+  const more = (await paced(crystalArrays(grid))).filter((array) => array.name !== name);
   return encodeImage(
     lattice,
     isCellData,
