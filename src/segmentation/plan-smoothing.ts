@@ -70,8 +70,9 @@ export function planSmoothing<T>(
     const { map: before, summary: cleaning } = yield* part(0, 0.1, input.cleaned(workspace, how.locked));
     const end = (target ?? trace) ? 0.6 : 0.95;
     const after = yield* part(0.1, end, smoothed(before, how, workspace, options));
-    const meshing = closedNet(after.map, !before.probabilities, input.world, workspace);
-    const net = (target ?? trace) && (yield* part(end, 0.85, meshing));
+    const net =
+      (target ?? trace) &&
+      (yield* part(end, 0.85, closedNet(after.map, !before.probabilities, input.world, workspace)));
     const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND);
     const cut = net && target ? yield* part(0.85, 0.9, resampled(after.map, net, target)) : input.unpadded(after.map);
     const traced = net && trace && (yield* part(0.9, 0.95, trace(net, phases)));

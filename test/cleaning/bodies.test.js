@@ -64,6 +64,37 @@ describe("on random maps", () => {
     }
     expect(filled).toBeGreaterThan(100);
   });
+
+  test("fillHoles gives a body of the background to the label beside it that bars every way to a wall", () => {
+    const counts = { filled: 0, aroundIslands: 0, left: 0 };
+    for (const seed of seeds.filter((seed) => seed % 4 < 3)) {
+      const { data: noisy, ...box } = randomMap(seed);
+      const [data, { shape }] = [noisy.map((id) => [0, 1, 1, 1, 1, 2][id]), box];
+      const faces = 2 * shape.filter((length) => length > 1).length;
+      const [beside, around] = [false, true].map((diagonal) =>
+        Array.from(data, (_, cell) => neighboursOf(shape, cell, diagonal)),
+      );
+      // A way leads through faces, and within a label through edges and corners too.
+      const escapes = (body, barred) => {
+        const reached = new Set(body);
+        for (const cell of reached) {
+          if (beside[cell].length < faces) return true;
+          const within = around[cell].filter((near) => data[cell] !== 0 && data[near] === data[cell]);
+          for (const near of [...beside[cell], ...within]) if (data[near] !== barred) reached.add(near);
+        }
+        return false;
+      };
+      const expected = data.slice();
+      for (const body of floods({ data, shape }, (a, b) => a === 0 && b === 0, false)) {
+        const touched = [...new Set(body.flatMap((cell) => beside[cell].map((near) => data[near])))].filter(Boolean);
+        const label = touched.find((barred) => !escapes(body, barred)) ?? 0;
+        for (const cell of body) expected[cell] = label;
+        counts[label === 0 ? "left" : touched.length > 1 ? "aroundIslands" : "filled"]++;
+      }
+      expect(clean({ data, ...box }, { fillHoles: true }).segmentation.data).toEqual(expected);
+    }
+    expect(Math.min(...Object.values(counts))).toBeGreaterThan(20);
+  });
 });
 
 test.each([
