@@ -104,8 +104,8 @@ async function meshes() {
   return [cellFaces(grid), theirs, ours].map((parts, k) => captioned(view(parts), titles[k]));
 }
 
-/** Runs the examples of a page, and keeps those of their files that it shows. Bitmaps are halved. */
-async function picturesOf(page, ...more) {
+/** Runs the examples of a page, and keeps those of their files that it shows. */
+async function picturesOf(page, { more = [], halvesBitmaps = false } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "mcflow-pictures-"));
   install(folder);
   for (const example of [...examplesOf(page), ...more]) {
@@ -115,7 +115,7 @@ async function picturesOf(page, ...more) {
   for (const [, name] of textOf(page).matchAll(/\]\(images\/(.+?)\)/g)) {
     if (!existsSync(join(folder, name))) continue;
     const bytes = readFileSync(join(folder, name));
-    if (name.endsWith(".svg")) writeFileSync(pathOf(name), bytes);
+    if (name.endsWith(".svg") || !halvesBitmaps) writeFileSync(pathOf(name), bytes);
     else {
       const [width, height] = [16, 20].map((at) => bytes.readUInt32BE(at) / 2);
       const body = `<image width="${width}" height="${height}" xlink:href="data:image/png;base64,${bytes.toString("base64")}"/>`;
@@ -148,8 +148,9 @@ const parts = {
     const row = (await Promise.all([curves(), necks(), grains()])).map((drawing, k) => captioned(drawing, titles[k]));
     await savePage(pathOf("flow.png"), [row], { zoom: 1.25 });
   },
-  tutorial: () => picturesOf("docs/tutorial.md"),
-  grains: () => picturesOf("docs/grains.md", { language: "sh", code: "node examples/grain-growth.js 3000 ." }),
+  tutorial: () => picturesOf("docs/tutorial.md", { halvesBitmaps: true }),
+  grains: () =>
+    picturesOf("docs/grains.md", { more: [{ language: "sh", code: "node examples/grain-growth.js 3000 ." }] }),
 };
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) await parts[name]();
 console.log(`Wrote the pictures in ${pathOf("")}`);

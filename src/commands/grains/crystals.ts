@@ -72,8 +72,14 @@ function withSymmetry({ euler, phases }: Orientations, symmetry: Symmetry): Orie
 
 /** The labels of the phase of that name, in any case. */
 export function labelsOfPhase(crystals: Orientations | undefined, name: string): Label[] {
-  const wanted = name.toLowerCase();
-  return [...(crystals?.phases ?? [])].flatMap(([label, phase]) => (phase.name.toLowerCase() === wanted ? label : []));
+  const plain = (text: string): string =>
+    text
+      .normalize("NFKC")
+      .replace(/\p{Cc}/gu, "")
+      .trim()
+      .toLowerCase();
+  const wanted = plain(name);
+  return [...(crystals?.phases ?? [])].flatMap(([label, phase]) => (plain(phase.name) === wanted ? label : []));
 }
 
 /** The flow's `orientations`. Those of a scan always set its boundaries, and any others when a setting asks for that. */
