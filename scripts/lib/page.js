@@ -39,5 +39,5 @@ export async function buildPage() {
     inRoot("dist/page/licenses.txt"),
     licences.map((path) => readFileSync(inRoot(path), "utf8")).join("\n\n"),
   );
-  for (const name of ["page.css", "index.html"]) cpSync(`${source}/${name}`, inRoot("dist/page", name));
+  cpSync(`${source}/static`, inRoot("dist/page"), { recursive: true });
 }

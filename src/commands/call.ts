@@ -25,12 +25,23 @@ export async function call<Summary>(
   name: CommandName,
   sources: readonly CommandInput[],
   all: Controls = {},
-  { onFrame }: Pick<Context, "onFrame"> = {},
 ): Promise<Summary> {
+  const command: Command = await COMMANDS[name]();
+  const { inputs, options, context, outputs } = argumentsOf(command, sources, all);
+  const summary = await execute(command, inputs, options, context);
+  const printed = withSentences(command.inJson?.(summary) ?? summary, new Set(Object.keys(command.options)));
+  return { ...JSON.parse(JSON.stringify(printed)), ...(outputs && { outputs }) };
+}
+
+/** What `execute` takes, from what a caller gives. With `inMemory`, `outputs` takes all that is written. */
+export function argumentsOf(
+  command: Pick<Command, "inputs" | "options">,
+  sources: readonly CommandInput[],
+  all: Controls,
+): { inputs: string[]; options: never; context: Context; outputs?: Map<string, Uint8Array> } {
   if (!isObject(all)) throw mustBe("INVALID_OPTION", "options", "an object", all);
   const { signal, onProgress, onNote, inMemory = !host.files, ...flags } = all;
   checkOptions({ signal, onProgress, onNote, inMemory }, controlChecks);
-  const command: Command = await COMMANDS[name]();
   const names = new Set(Object.keys(command.options));
   const note = (text: string): void => onNote?.(withFlags(text, names));
 
@@ -56,17 +67,15 @@ export async function call<Summary>(
   });
 
   const outputs = inMemory ? new Map<string, Uint8Array>() : undefined;
-  const summary = await execute(command, inputs, Object.fromEntries(options) as never, {
+  const context: Context = {
     ...host,
     files: filesInMemory(host.files, given, outputs),
     signal,
     onNote: note,
-    onFrame,
     onProgress: onProgress && (({ time, steps, fraction }) => onProgress({ time, steps, fraction })),
     onBlocks: onProgress && (({ stage, done, total }) => onProgress({ stage, fraction: done / (total || 1) })),
-  });
-  const printed = JSON.stringify(withSentences(command.inJson?.(summary) ?? summary, names));
-  return { ...JSON.parse(printed), ...(outputs && { outputs }) };
+  };
+  return { inputs, options: Object.fromEntries(options) as never, context, outputs };
 }
 
 /** Text is read as its flag would be, and one number stands for a list of one. */

@@ -1,6 +1,7 @@
 import type { Grid } from "../core/grid.js";
 import { about, metadataOf } from "../io/format.js";
-import { type SegmentationFile, segmentationOf } from "../io/interpret/segmentation.js";
+import type { LabelName } from "../io/interpret/legend.js";
+import { labelsInEach, type SegmentationFile, segmentationOf } from "../io/interpret/segmentation.js";
 import { laidOnto, widenedOver } from "../io/onto.js";
 import { readChecks } from "../io/read-grid.js";
 import { storedAs } from "../labels/table.js";
@@ -10,10 +11,19 @@ import { type Command, type Context, resultOf } from "./command.js";
 import { nameOfInput } from "./files.js";
 import { onlySubject, readLayers } from "./input.js";
 import { split } from "./options/option.js";
-import { type InputSettings, inputOptions, type MachineSettings, machineOptions } from "./options/shared.js";
+import {
+  background,
+  type InputSettings,
+  inputOptions,
+  type MachineSettings,
+  machineOptions,
+} from "./options/shared.js";
 import { columns, figure } from "./words.js";
 
-type Settings = InputSettings & MachineSettings;
+export interface CompareSettings extends InputSettings, MachineSettings {
+  /** A label, or "none". */
+  background?: LabelName;
+}
 
 /** How each label differs between two files, by id, and the names that either gives. */
 export interface Comparison {
@@ -21,19 +31,23 @@ export interface Comparison {
   names: Record<string, string | undefined>;
 }
 
-export const compareCommand: Command<Settings, Comparison> = {
+export const compareCommand: Command<CompareSettings, Comparison> = {
   name: "compare",
   description: "say how each label differs between two masks or maps of labels",
   inputs: { before: "", after: "" },
-  options: { ...machineOptions, ...inputOptions },
+  options: { background, ...machineOptions, ...inputOptions },
   checks: { ...readChecks, ...machineChecks },
   whole: compareFiles,
   inWords,
   inJson: ({ labels }) => ({ labels }),
 };
 
-async function compareFiles(paths: readonly string[], settings: Settings, context: Context): Promise<Comparison> {
-  const [reading, options] = split(settings, inputOptions);
+async function compareFiles(
+  paths: readonly string[],
+  settings: CompareSettings,
+  context: Context,
+): Promise<Comparison> {
+  const [reading, { background: named, ...machine }] = split(settings, inputOptions);
   const read = async (path: string): Promise<SegmentationFile> =>
     segmentationOf(onlySubject(await readLayers(path, reading, context), path), nameOfInput(path), "compare");
   const before = await read(paths[0]);
@@ -52,6 +66,9 @@ async function compareFiles(paths: readonly string[], settings: Settings, contex
   const other = await about(nameOfInput(paths[1]), () =>
     laidOnto({ ...given, metadata: metadataOf(given) }, grid, nameOfInput(paths[0])),
   );
+  const left = named ?? metadataOf(before.subject.grid).background;
+  const [ids] = labelsInEach([before], "background", left === undefined || left === "none" ? undefined : [left]);
+  const options = { ...machine, background: left === "none" ? null : ids?.[0] };
   const found = await resultOf({ kind: "comparison", grid, other, options }, { ...context, inline: true });
   const changes = [...(areMasks ? before.withOwnLabels(found) : found)];
   const names = changes.map(([label]) => [label, (before.legend.get(label) ?? after.legend.get(label))?.name]);

@@ -1,10 +1,10 @@
 /** `mcflow/commands`: each takes what its command takes, writes the same bytes, and gives what --json prints. */
 import type { Change } from "../segmentation/types.js";
 import { call } from "./call.js";
+import type { CompareSettings } from "./compare.js";
 import type { GrainsSettings, GrainsSummary } from "./grains/grains.js";
 import type { FileReport, InfoSettings, StoreReport } from "./info/options.js";
 import type { MeshSettings, MeshSummary } from "./mesh/options.js";
-import type { InputSettings, MachineSettings } from "./options/shared.js";
 import type { RunSettings, RunSummary } from "./run/options.js";
 import type { SmoothSettings, SmoothSummary } from "./smooth/options.js";
 import type { CommandInput, Flags, Printed } from "./types.js";
@@ -35,7 +35,7 @@ export function grains(scan: CommandInput, options?: Flags<GrainsSettings>): Pro
 export function compare(
   before: CommandInput,
   after: CommandInput,
-  options?: Flags<InputSettings & MachineSettings>,
+  options?: Flags<CompareSettings>,
 ): Promise<{ labels: Record<string, Change> }> {
   return call("compare", [before, after], options);
 }

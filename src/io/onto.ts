@@ -77,6 +77,19 @@ export function laidOnto(stored: Stored, target: Omit<Grid, "data">, name: strin
   };
 }
 
+/** Where a point lies among the cells of `grid`, given its indices in `other`. Both have x first, and may be fractions. */
+export function indicesIn(grid: Grid, other: Grid): (indices: readonly number[]) => number[] {
+  const haveUnits = unitOf(grid) && unitOf(other);
+  const [own, far] = [grid, other].map((one) => affineOf(haveUnits ? inMillimetres(one) : one, "RAS"));
+  // By Cramer's rule, a point's index along an axis is its height over the plane of the two other axes.
+  const basis = completed(own.steps);
+  const normals = own.steps.map((_, k) => cross(basis[(k + 1) % 3], basis[(k + 2) % 3]));
+  return (indices) => {
+    const point = moved(far.origin, far.steps, indices);
+    return normals.map((normal, k) => (dot(point, normal) - dot(own.origin, normal)) / dot(basis[k], normal));
+  };
+}
+
 /**
  * A grid in the least box that holds another's cells too, with `fill` in the new ones. If the other's corners are not on
  * its lattice, or either has no place in the world, it stays as it is.
@@ -84,15 +97,9 @@ export function laidOnto(stored: Stored, target: Omit<Grid, "data">, name: strin
 export function widenedOver(grid: Grid, other: Grid, fill?: Label): Grid {
   const axes = grid.shape.length;
   if (!grid.orientation || !other.orientation || axes > 3 || other.shape.length !== axes) return grid;
-  const haveUnits = unitOf(grid) && unitOf(other);
-  const [own, far] = [grid, other].map((one) => affineOf(haveUnits ? inMillimetres(one) : one, "RAS"));
-  // By Cramer's rule, a point's index along an axis is its height over the plane of the two other axes.
-  const basis = completed(own.steps);
-  const normals = own.steps.map((_, k) => cross(basis[(k + 1) % 3], basis[(k + 2) % 3]));
-  const corners = [far.origin, moved(far.origin, far.steps, other.shape.map((length) => length - 1).reverse())];
-  const ranges = normals.map((normal, k) =>
-    corners.map((corner) => (dot(corner, normal) - dot(own.origin, normal)) / dot(basis[k], normal)),
-  );
+  const corners = [other.shape.map(() => 0), other.shape.map((length) => length - 1).reverse()];
+  const [first, last] = corners.map(indicesIn(grid, other));
+  const ranges = first.map((index, k) => [index, last[k]]);
   if (!ranges.flat().every((index) => Math.abs(index - Math.round(index)) < SAME_PLACE)) return grid;
   const before = ranges.map((ends) => Math.max(0, -Math.round(Math.min(...ends))));
   const after = ranges.map((ends, k) => Math.max(0, Math.round(Math.max(...ends)) + 1 - grid.shape[axes - 1 - k]));

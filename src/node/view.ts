@@ -1,4 +1,4 @@
-/** The server of `mcflow view`. It listens on loopback, and has nothing to give but the page and one file. */
+/** The server of `mcflow view`. It listens on loopback, and has nothing to give but the page and the files that it was given. */
 import { once } from "node:events";
 import { accessSync, constants, readdirSync, readFileSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
@@ -21,18 +21,21 @@ const HEADERS = {
   "X-Content-Type-Options": "nosniff",
 };
 
-/** Serves the page, which opens `input` if there is one. Port 0 is any that is free. */
-export async function servePage(port: number, input?: string): Promise<Server> {
-  if (input !== undefined) checkReadable(input);
-  const page = readPage(input !== undefined);
+/** Serves the page, which opens `input` if there is one, over its grey `image`. Port 0 is any that is free. */
+export async function servePage(port: number, input?: string, image?: string): Promise<Server> {
+  const given = new Map(
+    Object.entries({ input, image }).flatMap(([name, path]) => (path === undefined ? [] : [[name, path]])),
+  );
+  for (const path of given.values()) checkReadable(path);
+  const page = readPage([...given.keys()]);
   const server = createServer((request, response) => {
     const path = request.url?.split("?")[0] ?? "";
     const name = path === "/" ? "/index.html" : path;
-    const file = page.get(name);
+    const [file, asked] = [page.get(name), given.get(path.slice(1))];
     if (!isLocal(request)) answer(response, 403, `mcflow view answers only to ${LOOPBACK} and localhost`);
     else if (request.method !== "GET" && request.method !== "HEAD") answer(response, 405, "only GET is served");
     else if (file !== undefined) answer(response, 200, file, TYPES[extname(name)]);
-    else if (path === "/input" && input !== undefined) void sendInput(response, input);
+    else if (asked !== undefined) void sendInput(response, asked);
     else answer(response, 404, "there is nothing here");
   });
   try {
@@ -57,12 +60,12 @@ function checkReadable(path: string): void {
 }
 
 /** The page's files, by their addresses. No request names a path on the disk. */
-function readPage(hasInput: boolean): Map<string, string> {
+function readPage(given: readonly string[]): Map<string, string> {
   try {
     const folder = inPackage("dist/page") as string;
     const page = new Map(readdirSync(folder).map((name) => [`/${name}`, readFileSync(join(folder, name), "utf8")]));
     const html = page.get("/index.html") as string;
-    return page.set("/index.html", hasInput ? html.replace("<body>", "<body data-input>") : html);
+    return page.set("/index.html", html.replace("<body>", `<body${given.map((name) => ` data-${name}`).join("")}>`));
   } catch (cause) {
     const remedy = 'reinstall mcflow, or run "npm run build" in a clone';
     throw new FlowError("UNREADABLE_FILE", `the page is missing; ${remedy}`, { cause });

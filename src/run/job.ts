@@ -18,7 +18,7 @@ import {
   type Tracer,
   type Tracing,
 } from "../segmentation/plan-surfaces.js";
-import type { Change, MachineOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
+import type { Change, CompareOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
 import type { JointMesh } from "../surface/joint.js";
 import type { Contours } from "../surface/levelset/contours.js";
 import type { Mesh } from "../surface/levelset/mesh.js";
@@ -37,7 +37,7 @@ interface Kinds extends Operations {
   jointSurface: { grid: Grid; options: Unsaved<SurfaceOptions>; result: JointMesh };
   outlines: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Map<Label, Contours> };
   tracing: { grid: Grid; options: Unsaved<SurfaceOptions>; result: Tracing };
-  comparison: { grid: Grid; options: Unsaved<MachineOptions>; result: Map<Label, Change> };
+  comparison: { grid: Grid; options: Unsaved<CompareOptions>; result: Map<Label, Change> };
 }
 
 export type Kind = keyof Kinds;

@@ -2,7 +2,7 @@ import { checkGrid } from "../core/check.js";
 import { type Grid, type TypedArray, withData } from "../core/grid.js";
 import { likeInput } from "../core/views.js";
 import type { LabelId } from "../flows/types.js";
-import type { Change, MachineOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
+import type { Change, CompareOptions, SmoothOptions, SurfaceOptions } from "../segmentation/types.js";
 import type { JointMesh } from "../surface/joint.js";
 import type { Contours } from "../surface/levelset/contours.js";
 import type { Mesh } from "../surface/levelset/mesh.js";
@@ -72,11 +72,11 @@ function segmentationJob<K extends Kind>(given: Job<K>): Job<K> {
   return mayBeSoft ? { ...job, appearance: structuredClone(appearanceOf(job.grid)) } : job;
 }
 
-/** How each label but 0 differs between two masks or maps of labels of one shape. */
+/** How each label but the background differs between two masks or maps of labels of one shape. */
 export async function compare<T extends TypedArray>(
   before: Grid<T>,
   after: Grid,
-  options: MachineOptions = {},
+  options: CompareOptions = {},
 ): Promise<Map<LabelId<T>, Change>> {
   return resultOnPool(
     receivedJob({ kind: "comparison", grid: before, other: after, options, framed: false }),

@@ -12,8 +12,9 @@ import { checkMemory } from "../kernels/machine.js";
 import { LabelMap } from "../labels/label-map.js";
 import { BACKGROUND } from "../labels/phases.js";
 import { bodiesOf, type Runs } from "../labels/runs.js";
+import { backgroundCheck } from "./background.js";
 import { machineChecks } from "./input.js";
-import type { Change, MachineOptions } from "./types.js";
+import type { Change, CompareOptions } from "./types.js";
 
 /** A run, its body and its place in a tree. */
 const RUN_BYTES = 64;
@@ -34,14 +35,16 @@ function commonBox(before: Grid, after: Grid): Box {
   return box;
 }
 
+export const compareChecks = { ...machineChecks, background: backgroundCheck };
+
 export function checkCompareOptions(options: unknown): void {
-  checkOptions(options, machineChecks);
+  checkOptions(options, compareChecks);
 }
 
-export function planComparison(before: Grid, after: Grid, options: MachineOptions): Plan<Map<Label, Change>> {
+export function planComparison(before: Grid, after: Grid, options: CompareOptions): Plan<Map<Label, Change>> {
   const box = commonBox(before, after);
   checkCompareOptions(options);
-  const [{ table, runs: early }, { runs: late }] = LabelMap.ofEach([before.data, after.data], box);
+  const [{ table, runs: early }, { runs: late }] = LabelMap.ofEach([before.data, after.data], box, options.background);
   const backend = chooseBackend(options.backend);
   const host = before.data.byteLength + after.data.byteLength + RUN_BYTES * (early.count + late.count);
   const bytes = checkMemory({ workspace: 0, block: 0, host }, backend, options.maxMemory);

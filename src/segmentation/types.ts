@@ -6,6 +6,11 @@ import type { RunOptions } from "../flows/types.js";
 /** What every asynchronous function takes. */
 export type MachineOptions = Pick<RunOptions, "backend" | "threads" | "signal" | "onProgress" | "maxMemory">;
 
+export interface CompareOptions extends MachineOptions {
+  /** The label that is left out: 0 by default, and null for none. */
+  background?: Label | null;
+}
+
 export interface SurfaceOptions extends MachineOptions, CleaningOptions {
   /** With "open", the background lies beyond the box, so a label that touches a wall is rounded there, and not cut. */
   boundary?: Exclude<Walls, "periodic">;

@@ -11,11 +11,13 @@ test("the slices show every cell of a label, and start at one that holds some", 
     const data = new Uint8Array(product(shape));
     for (const [cell, value] of cells) data[cell % data.length] = value;
     const own = [...data.keys()].filter((cell) => (label ? data[cell] === label : data[cell]));
-    for (const [axis, { low, high, middle }] of extentsOf({ data, shape }, label).entries()) {
+    const extents = extentsOf({ data, shape }, label);
+    expect(extents?.length).toBe(own.length > 0 ? shape.length : undefined);
+    for (const [axis, { low, high, middle }] of (extents ?? []).entries()) {
       const places = own.map((cell) => positionOf(cell, shape)[axis]).sort((a, b) => a - b);
       expect(0 <= low && low <= middle && middle < high && high <= shape[axis]).toBe(true);
       expect(places.filter((place) => place < low || place >= high)).toEqual([]);
-      if (places.length > 0) expect(middle).toBe(places[(places.length - 1) >> 1]);
+      expect(middle).toBe(places[(places.length - 1) >> 1]);
     }
   };
   fc.assert(fc.property(shapes, marks, fc.constantFrom(undefined, 1), holds), { seed: 1, numRuns: 60 });

@@ -14,7 +14,7 @@ const SQUARE = [
   [0, 0, 1],
 ];
 const [shape, spacing] = [
-  [16, 28, 30],
+  [18, 36, 38],
   [2, 1, 1],
 ];
 const depthOf = (cell) =>
@@ -26,9 +26,9 @@ const placed = (grid, origin, directions = SQUARE) => ({
 });
 const whole = placed(
   { shape, data: Uint8Array.from({ length: product(shape) }, (_, cell) => depthOf(cell) > 0) },
-  [7, -3, 20],
+  [3, -7, 18],
 );
-const box = { low: [4, 5, 6], high: [13, 24, 25] };
+const box = { low: [5, 9, 10], high: [14, 28, 29] };
 const cropped = placed(crop(whole, box), [13, 2, 28]);
 
 async function noted(command, input, options) {
@@ -44,9 +44,9 @@ beforeAll(async () => {
 
 test("a box that looks cropped gets a note, and with open walls it flows as the whole scan does", async () => {
   const [alone, reflected, open] = [
-    await noted(run, "whole.nrrd", { time: 8, output: at("alone.nrrd") }),
-    await noted(run, "cropped.nrrd", { time: 8 }),
-    await noted(run, "cropped.nrrd", { time: 8, boundary: "open", output: at("open.nrrd") }),
+    await noted(run, "whole.nrrd", { time: 5, output: at("alone.nrrd") }),
+    await noted(run, "cropped.nrrd", { time: 5 }),
+    await noted(run, "cropped.nrrd", { time: 5, boundary: "open", output: at("open.nrrd") }),
   ];
   expect([alone, reflected, open].map(({ notes }) => notes.includes("--boundary open"))).toEqual([false, true, false]);
   expect(reflected.volume.after / alone.volume.after).toBeGreaterThan(1.2);
@@ -62,7 +62,7 @@ test("a material that goes on beyond the box gets none", async () => {
 test("a file that says it is cropped gives the results of the whole scan with no flag", async () => {
   const results = [];
   for (const name of ["whole.nrrd", "said.nrrd"]) {
-    const flowed = await noted(run, name, { time: 8, output: at(`run-${name}`) });
+    const flowed = await noted(run, name, { time: 5, output: at(`run-${name}`) });
     await smooth(at(name), { output: at(`smooth-${name}`), radius: 4 });
     const { labels } = await mesh(at(name), { output: at("ball.stl") });
     results.push({ flowed, surface: labels[1].surface });

@@ -26,26 +26,13 @@ export function figure(value: number, digits = 4): string {
   });
 }
 
-/** The library's messages name options in backticks. */
-export function withOptionsQuoted(message: string): string {
-  return message.replace(/`([^`]*)`/g, "“$1”");
+/** A time or a radius, without the last bits that a product of floats leaves. */
+export function exact(value: number): number {
+  return Number(value.toPrecision(12));
 }
 
-export function download(name: string, parts: readonly (Uint8Array | string)[]): void {
-  const href = URL.createObjectURL(new Blob(parts as BlobPart[], { type: "application/octet-stream" }));
+export function download(name: string, bytes: Uint8Array): void {
+  const href = URL.createObjectURL(new Blob([bytes as BlobPart], { type: "application/octet-stream" }));
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
-/** Calls back with the files that are dropped anywhere on the page. */
-export function onDrop(open: (files: File[]) => void): void {
-  const mark = (isDragging: boolean) => (event: DragEvent) => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    document.body.classList.toggle("dragging", isDragging);
-  };
-  document.addEventListener("dragover", mark(true));
-  document.addEventListener("dragleave", mark(false));
-  document.addEventListener("drop", mark(false));
-  document.addEventListener("drop", ({ dataTransfer }) => dataTransfer?.files.length && open([...dataTransfer.files]));
 }

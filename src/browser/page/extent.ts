@@ -10,11 +10,11 @@ export interface Extent {
   middle: number;
 }
 
-/** The margin, as a share of the extent and in cells. A shape that is smoothed or keeps its volume stays within it. */
+/** The margin, as a share of the extent and in cells. */
 const MARGIN = { share: 0.15, cells: 3 };
 
-/** For each axis, the extent of a label, or of all but 0. Of no cells it is the whole axis. */
-export function extentsOf({ data, shape }: Grid, label?: Label): Extent[] {
+/** For each axis, the extent of a label, or of all but 0. Undefined if there is no such cell. */
+export function extentsOf({ data, shape }: Grid, label?: Label): Extent[] | undefined {
   const counts = shape.map((length) => new Float64Array(length));
   const width = shape[shape.length - 1];
   const columns = counts[shape.length - 1];
@@ -29,12 +29,11 @@ export function extentsOf({ data, shape }: Grid, label?: Label): Extent[] {
       counts[axis][rest % shape[axis]] += inRow;
     }
   }
-  return counts.map(extentOf);
+  return columns.some(Boolean) ? counts.map(extentOf) : undefined;
 }
 
 function extentOf(counts: Float64Array): Extent {
   const [first, last] = [counts.findIndex(Boolean), counts.findLastIndex(Boolean)];
-  if (first < 0) return { low: 0, high: counts.length, middle: counts.length >> 1 };
   let middle = first;
   for (let rest = counts.reduce((sum, count) => sum + count) / 2; counts[middle] < rest; ) rest -= counts[middle++];
   const margin = MARGIN.cells + Math.ceil(MARGIN.share * (last - first));

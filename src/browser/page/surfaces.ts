@@ -1,11 +1,11 @@
 /** The surfaces before and after, in two canvases that share one camera. */
 import * as three from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
-import type { Label } from "../../core/region.js";
-import { type Body, colourOf } from "../../render/bodies.js";
+import { colourOf } from "../../render/bodies.js";
 import { BACKGROUND_COLOUR } from "../../render/colours.js";
 import type { Mesh } from "../../surface/levelset/mesh.js";
 import { byId } from "./dom.js";
+import { isSame, type Segment } from "./input.js";
 
 const FIELD_OF_VIEW = 25;
 const KEY_TURN = Math.PI / 18;
@@ -27,7 +27,9 @@ camera.up.set(0, 0, 1);
 const target = new three.Vector3();
 
 /** The label that is shown by itself. */
-let chosen: Label | undefined;
+let chosen: Segment | undefined;
+/** The radius of the ball that the camera was set to show. */
+let fitted = 0;
 
 class Pane {
   private readonly renderer: three.WebGLRenderer;
@@ -52,23 +54,25 @@ class Pane {
     new ResizeObserver(redraw).observe(canvas);
   }
 
-  show(bodies: readonly Body<Mesh>[]): void {
+  /** Without surfaces, it says that they are being made. */
+  show(bodies: readonly Segment<Mesh>[] | undefined): void {
+    (this.canvas.parentElement as HTMLElement).ariaBusy = String(!bodies);
     for (const { geometry, material } of this.meshes) for (const held of [geometry, material]) held.dispose();
     this.scene.remove(...this.meshes);
-    this.meshes = bodies.map((body) => {
+    this.meshes = (bodies ?? []).map((body) => {
       const geometry = new three.BufferGeometry();
       geometry.setAttribute("position", new three.BufferAttribute(body.shape.vertices, 3));
       geometry.setIndex(new three.BufferAttribute(body.shape.triangles, 1));
       geometry.computeVertexNormals();
       const mesh = new three.Mesh(geometry, new three.MeshPhongMaterial({ color: colourOf(body), shininess: 40 }));
-      return Object.assign(mesh, { userData: { label: body.label } });
+      return Object.assign(mesh, { userData: body });
     });
     for (const mesh of this.meshes) this.scene.add(mesh);
     redraw();
   }
 
   private isShown({ userData }: three.Mesh): boolean {
-    return chosen === undefined || userData.label === chosen;
+    return chosen === undefined || isSame(userData as Segment, chosen);
   }
 
   /** The least ball about the middle of their box that holds the surfaces on show. */
@@ -121,39 +125,39 @@ function orbit(turn: number, tilt: number, zoom: number): void {
   redraw();
 }
 
-/** Empties both canvases. Returns whether this browser can draw in them. */
-export function clearSurfaces(): boolean {
+/** Empties both canvases, and looks from the front, if the frame says where that is. Returns whether they can be drawn in. */
+export function clearSurfaces(space?: string): boolean {
   try {
     panes ??= ["surface-before", "surface-after"].map((id) => new Pane(byId<HTMLCanvasElement>(id)));
   } catch {
     panes = [];
     byId("surfaces").textContent = "This browser has no WebGL, so it shows slices only. The mesh can be downloaded.";
   }
-  chosen = undefined;
+  camera.position.set(0.3, space?.[1] === "A" ? 1 : -1, 0.35).add(target);
   for (const pane of panes) pane.show([]);
   return panes.length > 0;
 }
 
-/** Shows the input, and turns the camera to all of it: from the front, if its frame says where that is. */
-export function showSurfacesBefore(bodies: readonly Body<Mesh>[], space?: string): void {
-  if (!panes?.length) return;
-  panes[0].show(bodies);
-  camera.position.set(0.3, space?.[1] === "A" ? 1 : -1, 0.35).add(target);
+export function showSurfacesBefore(bodies: readonly Segment<Mesh>[] | undefined): void {
+  panes?.[0]?.show(bodies);
   showSurfacesOf(chosen);
 }
 
+export function showSurfacesAfter(bodies: readonly Segment<Mesh>[] | undefined): void {
+  panes?.[1]?.show(bodies);
+  if (bodies && (panes?.[1]?.bounds().radius ?? 0) > 1.1 * fitted) showSurfacesOf(chosen);
+}
+
 /** Shows one label or all, from the same side, and brings the camera as near as it can be. */
-export function showSurfacesOf(label: Label | undefined): void {
-  chosen = label;
-  const { center, radius } = panes?.[0]?.bounds() ?? new three.Sphere();
+export function showSurfacesOf(segment: Segment | undefined): void {
+  chosen = segment;
+  const balls = (panes ?? []).map((pane) => pane.bounds()).filter(({ radius }) => radius > 0);
+  const { center, radius } = balls.reduce((all, ball) => all.union(ball), new three.Sphere());
   if (radius > 0) {
+    fitted = radius;
     const distance = radius / Math.sin((FIELD_OF_VIEW / 360) * Math.PI);
     camera.position.sub(target).setLength(distance).add(target.copy(center));
     Object.assign(camera, { near: distance / 50, far: distance * 50 });
   }
   orbit(0, 0, 1);
-}
-
-export function showSurfacesAfter(bodies: readonly Body<Mesh>[]): void {
-  panes?.[1]?.show(bodies);
 }

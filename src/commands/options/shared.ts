@@ -156,3 +156,9 @@ export const boundary: Option = {
   inBlocks: (walls) => walls === "neumann",
   help: "neumann (they reflect), periodic, or open (default: neumann, or open where the file says that it is cropped)",
 };
+
+export const background: Option = {
+  value: "<label>",
+  kind: "label",
+  help: "the label to leave out, or none (default: 0)",
+};

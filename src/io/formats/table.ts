@@ -127,6 +127,9 @@ export function namesGrid(name: string): boolean {
   return found !== undefined && !found.format.unlisted?.includes(found.ending);
 }
 
+/** A folder that holds one of these is a Zarr store. */
+export const ZARR_NODES = ["zarr.json", ".zarray", ".zgroup"];
+
 /** Whether a file may name others for its values. */
 export function namesHeader(name: string): boolean {
   const found = innerEndingOf(name);

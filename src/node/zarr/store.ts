@@ -6,6 +6,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import type { RangeQuery } from "zarrita";
 import { describe, FlowError } from "../../core/errors.js";
 import { damaged } from "../../io/format.js";
+import { ZARR_NODES } from "../../io/formats/table.js";
 import { multiscaleIn } from "../../io/formats/zarr/ome.js";
 import type { ChunkRequest, Store } from "../../io/formats/zarr/read.js";
 import type { Put } from "../../io/formats/zarr/write.js";
@@ -15,7 +16,7 @@ import { reasonOf } from "../files/reason.js";
 export type Guard = (path: string) => void;
 
 export function isZarr(path: string): boolean {
-  return ["zarr.json", ".zarray", ".zgroup"].some((name) => existsSync(join(path, name)));
+  return ZARR_NODES.some((name) => existsSync(join(path, name)));
 }
 
 /** The folder of the image, if a path is IMAGE/labels/NAME. */
