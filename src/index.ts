@@ -31,7 +31,7 @@ export { evolve, evolveLabels, evolveLabelsSync, evolveSync, frames, labelFrames
 export * from "./run/functions.js";
 export { configurePool, type PoolOptions } from "./run/pool/cores.js";
 export { compare, jointSurface, outlines, smooth, surfaces } from "./run/smooth.js";
-export type { Change, SmoothOptions, SurfaceOptions } from "./segmentation/types.js";
+export type { Change, CompareOptions, SmoothOptions, SurfaceOptions } from "./segmentation/types.js";
 export type { JointMesh } from "./surface/joint.js";
 export type { Contours } from "./surface/levelset/contours.js";
 export type { Measures } from "./surface/levelset/measure.js";

@@ -27,7 +27,7 @@ export function describePage(title, tests) {
 export async function visit(address = site.origin, viewport = { width: 900, height: 600 }) {
   const page = await browser.newPage({ viewport });
   const faults = [];
-  page.setDefaultTimeout(90_000);
+  page.setDefaultTimeout(60_000);
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
   page.on(
