@@ -90,6 +90,11 @@ describePage("the page", () => {
     await fillFlag(page, "smooth-options", "--lock", "10");
     await page.press("#radius", "Enter");
     expect((await downloadBy(page, "Result")).name).toBe("organs-smooth-r2.5-2.nii.gz");
+
+    // So a browser names a second download.
+    await page.setInputFiles("#file", { name: "two.nii (1).gz", mimeType: "", buffer: readFileSync(input) });
+    await expectStatus(page, /Smoothed/);
+    expect((await downloadBy(page, "Result")).name).toBe("two (1)-smooth-r2.nii.gz");
   });
 
   test("shows and saves all layers of overlapping segments, on a narrow screen, and keeps their names as text", async () => {
@@ -158,13 +163,19 @@ describePage("the page", () => {
     const ids = [2n ** 60n, 2n ** 60n + 1n];
     const store = await written(
       "cells.zarr",
-      picture([40, 40], (x, y) => (y < 5 ? 0n : ids[Number(x > 20 + (y % 2))]), BigUint64Array),
+      picture(
+        [40, 40],
+        (x, y) => (Math.hypot(x - 20, y - 20) > 12 ? 0n : ids[Number(x > 20 + (y % 2))]),
+        BigUint64Array,
+      ),
     );
     await drop(page, store);
     await expectStatus(page, /Smoothed/);
     expect((await page.locator("tbody th").allTextContents()).sort()).toEqual(ids.map(String));
     await command("smooth", store, "-o", beside(store, "out.nrrd"));
-    expect((await resultOn(page)).data).toEqual((await readGrid(beside(store, "out.nrrd"))).data);
+    const { name, bytes } = await downloadBy(page, "Result");
+    expect(name).toBe("cells-smooth-r2.nrrd");
+    expect((await readGrid(bytes)).data).toEqual((await readGrid(beside(store, "out.nrrd"))).data);
     await page.getByRole("button", { name: String(ids[1]) }).click();
     await page.selectOption("#mesh-format", ".geojson");
     expect(String((await downloadBy(page, /^Mesh/)).bytes).match(/\d{19}/g)).toEqual([String(ids[1])]);

@@ -84,7 +84,8 @@ export class Actions {
         await task.turn();
         shownAt = performance.now();
         frames.add(layer, exact(frame.time), stageOf(frame));
-        if (!task.onPause) {
+        const isFirst = !task.onPause;
+        if (isFirst) {
           task.onPause = () => {
             showFrame(shown);
             return `Paused at ${titleAt(shown)}.`;
@@ -96,10 +97,10 @@ export class Actions {
           };
           show("#frames", true);
           task.say("Flowing…");
-          views.bringIntoSight();
         }
         views.follow(layer);
         showFrame(exact(frame.time), true);
+        if (isFirst) views.bringIntoSight();
       },
     }).catch((error) => {
       if (task.onPause && !task.signal.aborted) showFrame(shown);

@@ -65,8 +65,8 @@ export class Layer {
     const { kind, grid } = subject;
     this.start = stageOf(kind === "field" ? { time: 0, field: subject.grid } : { time: 0, labels: grid });
     this.legend = legendOf(kind === "mask" ? subject.source : grid);
-    this.background =
-      kind !== "labels" ? 0 : (metadataOf(grid).background ?? (new Inspection(grid, {}).backgroundNote() ? null : 0));
+    const isGrain = kind === "labels" && !isMedical(grid) && new Inspection(grid, {}).backgroundNote();
+    this.background = (kind === "labels" ? metadataOf(grid).background : 0) ?? (isGrain ? null : 0);
   }
 
   /** The value of a segment's cells. A mask has 1 for the label of its file. */

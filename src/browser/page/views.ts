@@ -91,7 +91,9 @@ export class Views {
   }
 
   bringIntoSight(): void {
-    byId("pictures").scrollIntoView({ block: "nearest" });
+    const pictures = byId("pictures");
+    const { top, bottom } = pictures.getBoundingClientRect();
+    if (top < byId("bar").offsetHeight || bottom > innerHeight) pictures.scrollIntoView();
   }
 
   private showLayers(): void {
