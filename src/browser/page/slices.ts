@@ -141,7 +141,7 @@ class Canvas {
     const edges = new Map<Colour, Path2D>();
     const pixel = Math.min(Math.abs(across.step), Math.abs(down.step));
     // An edge lies within its cell, so that two labels that touch both keep theirs.
-    const [wide, high] = [across, down].map(({ step }) => Math.min(1, (1.25 * devicePixelRatio) / Math.abs(step)));
+    const [wide, high] = [across, down].map(({ step }) => Math.min(1, (1.75 * devicePixelRatio) / Math.abs(step)));
     for (let y = 0; y < down.count; y++) {
       for (let x = 0; x < across.count; x++) {
         const cell = first + x * across.stride + y * down.stride;
