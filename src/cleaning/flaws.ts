@@ -20,8 +20,11 @@ export interface Flaws {
 const SPECKS = { cells: 20, smaller: 20, count: 20, share: 0.03 };
 /** A label skips slices if it has so many, with this mean area in cells, and this share of it lies on slices without neighbours. */
 const SKIPS = { slices: 3, area: 16, share: 0.5 };
-/** The largest `bodies` are looked at, on their slices of at least this `area` in cells, if their runs are this long in the mean. */
-const JITTER = { bodies: 32, slices: 10, area: 80, run: 4, cells: 0.4, whiteness: 0.7, share: 0.5 };
+/**
+ * The largest `bodies` are looked at, on their slices of at least this `area` in cells. One with more `runs` to a row in the
+ * mean is ragged or branched: the moments of its slices jump as its parts come and go.
+ */
+const JITTER = { bodies: 32, slices: 10, area: 80, runs: 2, cells: 0.4, whiteness: 0.7, share: 0.5 };
 
 export function flawsOf(map: LabelMap): Flaws {
   const { shape, spacing } = map.box;
@@ -108,10 +111,15 @@ function whiteNoiseIn(values: number[]): number {
 function profilesOf(runs: Runs, { ofRun, phases, cells }: Bodies): { cells: number; across: Moments[][] }[] {
   const { shape } = runs.box;
   const strides = stridesOf(shape);
-  const counts = new Int32Array(phases.length);
-  for (const body of ofRun) counts[body]++;
+  const [counts, rows, lastRow] = [0, 0, -1].map((start) => new Int32Array(phases.length).fill(start));
+  for (let row = 0, run = 0; run < runs.count; run++) {
+    if (run === runs.rows[row + 1]) row++;
+    counts[ofRun[run]]++;
+    if (lastRow[ofRun[run]] < row) rows[ofRun[run]]++;
+    lastRow[ofRun[run]] = row;
+  }
   const isLarge = (body: number): boolean =>
-    cells[body] >= Math.max(JITTER.slices * JITTER.area, JITTER.run * counts[body]);
+    cells[body] >= JITTER.slices * JITTER.area && counts[body] <= JITTER.runs * rows[body];
   const chosen = phases
     .map((_, body) => body)
     .filter((body) => phases[body] !== BACKGROUND && isLarge(body))

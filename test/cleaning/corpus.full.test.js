@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { readGrid } from "mcflow/io";
 import { describe, expect, test } from "vitest";
+import { seededRandom } from "../../dist/core/random.js";
 import { meanOf, restored } from "../../scripts/bench/interpolation.js";
 import { blanked, every, flawsIn, interpolated } from "./drawing.js";
 
@@ -21,6 +22,15 @@ describe.skipIf(!corpus)("other people's segmentations (skipped without MCFLOW_C
     expect(Buffer.compare((await interpolated(full, { interpolate: "z" })).data, full.data)).toBe(0);
   });
 
+  test("organs whose slices are shaken by a cell jitter", async () => {
+    const [full, random] = [await organs(), seededRandom(1)];
+    const area = full.shape[1] * full.shape[2];
+    const shifts = Array.from({ length: full.shape[0] }, () => Math.floor(3 * random()) - 1);
+    const data = full.data.map((_, cell) => full.data[cell + shifts[Math.floor(cell / area)]] ?? 0);
+    // The shifts have a standard deviation of 2.4 mm.
+    expect(flawsIn({ ...full, data }).jitter).toMatchObject({ axis: "z", by: expect.closeTo(2.4, -0.3) });
+  });
+
   test.each([
     "volumes/example_seg.nii.gz",
     "volumes/brain1_label.nrrd",
@@ -29,7 +39,8 @@ describe.skipIf(!corpus)("other people's segmentations (skipped without MCFLOW_C
     "labels2d/ebsd_grains_5deg_0.npy",
     "masks2d/grains_steel_highlighted_segmented.tif",
     "more/2phase_irregularGrid_v8.dream3d",
+    "more/SegmentationOverlapping.seg.nrrd",
   ])("%s has no flaw to speak of", async (file) => {
-    expect(flawsIn(await readGrid(join(corpus, file), { as: "labels" }))).toEqual({});
+    expect(flawsIn(await readGrid(join(corpus, file), { as: "labels", layer: 0 }))).toEqual({});
   });
 });
