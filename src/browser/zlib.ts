@@ -3,8 +3,8 @@ import { concat } from "../io/bytes.js";
 import { inflateLeniently } from "../io/coding/inflate.js";
 import type { Zlib } from "../io/host.js";
 
-async function through(stream: CompressionStream, bytes: Uint8Array, most: number): Promise<Uint8Array> {
-  const source = new Blob([bytes as Uint8Array<ArrayBuffer>]).stream();
+async function through(stream: CompressionStream, given: readonly Uint8Array[], most: number): Promise<Uint8Array> {
+  const source = new Blob(given as Uint8Array<ArrayBuffer>[]).stream();
   const reader = source.pipeThrough<Uint8Array>(stream).getReader();
   const parts: Uint8Array[] = [];
   for (let length = 0; length <= most; ) {
@@ -18,9 +18,9 @@ async function through(stream: CompressionStream, bytes: Uint8Array, most: numbe
 }
 
 export const zlib: Zlib = {
-  compress: (bytes, wrapping) => through(new CompressionStream(wrapping), bytes, Infinity),
+  compress: (parts, wrapping) => through(new CompressionStream(wrapping), parts, Infinity),
   decompress: (packed, wrapping, most) =>
-    through(new DecompressionStream(wrapping), packed, most).catch((error) => {
+    through(new DecompressionStream(wrapping), [packed], most).catch((error) => {
       if (error instanceof RangeError) throw error;
       return inflateLeniently(packed, wrapping, most);
     }),

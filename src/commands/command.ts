@@ -8,6 +8,7 @@ import { framesInline } from "../run/evolve.js";
 import type { Job, Kind, ResultOf } from "../run/job.js";
 import { framesOnPool } from "../run/pool/pool.js";
 import type { Files } from "./files.js";
+import type { Holdings } from "./holdings.js";
 import type { Declarations } from "./options/option.js";
 
 export interface Command<Options extends object = never, Summary extends object = object> {
@@ -42,6 +43,8 @@ export interface Host {
 /** Where a command runs, and who watches it. */
 export interface Context extends Host, Omit<BlockControls, "run"> {
   files: Files;
+  /** Where there is a `maxMemory`, which then bounds the whole process. */
+  holdings?: Holdings;
   /** Computes on the calling thread, and not on the pool. */
   inline?: boolean;
   /** Is also told the time at which the work ends. */
@@ -53,12 +56,13 @@ export interface Context extends Host, Omit<BlockControls, "run"> {
 /** The frames of a job of the library, as one of `count` equal parts of the work, each of which ends at the time `end`. */
 export async function* framesOf<K extends Kind>(
   job: Job<K>,
-  { inline, signal, onProgress }: Context,
+  { inline, signal, onProgress, holdings }: Context,
   { index = 0, count = 1, end = 1 } = {},
 ): AsyncGenerator<ResultOf<K>, void> {
   const follow = ({ time, fraction, steps }: Required<Progress>): void =>
     onProgress?.({ steps, time: index * end + time, fraction: (index + fraction) / count }, count * end);
-  const watched = { ...job, options: { ...job.options, signal, onProgress: onProgress && follow } };
+  const held = holdings?.heldWith(job.grid.data, job.other?.data);
+  const watched = { ...job, held, options: { ...job.options, signal, onProgress: onProgress && follow } };
   yield* inline ? framesInline(watched) : framesOnPool(watched);
 }
 

@@ -6,8 +6,9 @@ import { product } from "../core/grid.js";
 import { about } from "../io/format.js";
 import { layersOf, spaceOf } from "../io/formats/zarr/header.js";
 import type { Command, Context } from "./command.js";
+import { Holdings } from "./holdings.js";
 import { losingNothing } from "./losses.js";
-import { checkDeclared } from "./options/option.js";
+import { checkDeclared, filesAmong } from "./options/option.js";
 import type { Divisible } from "./options/shared.js";
 
 /** Checks what can be checked without reading a file. */
@@ -27,7 +28,10 @@ export async function execute<Options extends object, Summary extends object>(
   const [[input], { stores }] = [inputs, context.files];
   if (!(await needsBlocks(command, input, options, stores))) {
     try {
-      return await command.whole(inputs, options, context);
+      const { maxMemory } = options as Divisible;
+      const holdings =
+        maxMemory === undefined ? undefined : new Holdings(maxMemory, filesAmong(options, command.options, "output"));
+      return await command.whole(inputs, options, { ...context, holdings });
     } catch (error) {
       // What a whole job needs depends on its boundaries too, so one that seems to fit may yet be refused.
       const isTooLarge = error instanceof FlowError && error.code === "LIMIT_EXCEEDED";

@@ -71,11 +71,15 @@ export interface Input {
 export async function readLayers(
   path: string,
   settings: InputSettings,
-  { files, onNote }: Context,
+  { files, onNote, holdings }: Context,
   otherwise?: InputSettings,
 ): Promise<Input> {
   const name = nameOfInput(path);
-  const series = await openInput(files, path, settings, (arrays) => layersOf(arrays, settings));
+  const read = (open: (maxBytes?: number) => Promise<Series<Stored>>) =>
+    holdings?.read(open, settings.maxBytes) ?? open(settings.maxBytes);
+  const series = await read((maxBytes) =>
+    openInput(files, path, { ...settings, maxBytes }, (arrays) => layersOf(arrays, settings)),
+  );
   const interpreted = (meaning: InputSettings): Promise<Subject[]> =>
     about(name, () =>
       interpretLayers(
@@ -87,6 +91,7 @@ export async function readLayers(
     if (!otherwise || !(error instanceof FlowError)) throw error;
     return interpreted(otherwise);
   });
+  for (const [index, subject] of subjects.entries()) holdings?.add(subject, series.layers[index]);
   // A time point that is empty says least about the others.
   const { grid, description } = subjects.find((subject) => subject.kind !== "mask" || subject.side) ?? subjects[0];
   const { length } = subjects;
@@ -112,13 +117,14 @@ export async function readLayers(
         : other,
 
     async readOnto(other, index) {
-      const stored = await openInput(files, other, { maxBytes: settings.maxBytes }, (arrays) => {
+      const choose = async (arrays: Contents[]): Promise<Series<Stored>> => {
         const count = layerCountOf(arrays[0]);
         if (count > 1 && count !== length && settings.layer === undefined) {
           throw ambiguous(`it holds ${layersInWords(arrays)}, and ${name} has ${length}`);
         }
-        return chooseLayer(arrays, count > 1 ? (settings.layer ?? index) : undefined);
-      });
+        return { layers: [await chooseLayer(arrays, count > 1 ? (settings.layer ?? index) : undefined)] };
+      };
+      const [stored] = (await read((maxBytes) => openInput(files, other, { maxBytes }, choose))).layers;
       // The two files are compared as they are stored, whatever spacing the user gives the input.
       return about(other, () => laidOnto(stored, series.layers[index], name));
     },

@@ -42,6 +42,16 @@ export const FlowError: {
     },
 );
 
+/** A refusal for the sake of memory, with the bytes that would have been needed. */
+export class MemoryError extends FlowError {
+  constructor(
+    readonly bytes: number,
+    message: string,
+  ) {
+    super("LIMIT_EXCEEDED", message);
+  }
+}
+
 /** A value as a message shows it: short, and with strings quoted so that "5" and 5 differ. */
 export function describe(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);

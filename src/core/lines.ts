@@ -1,5 +1,5 @@
 import type { Box } from "./box.js";
-import { product, stridesOf } from "./grid.js";
+import { type Grid, product, stridesOf } from "./grid.js";
 
 /** As many 4-byte values as fill a cache line. */
 const BUNDLE = 16;
@@ -23,6 +23,19 @@ export function forEachFaceRange(
     visit(first, last, stride);
     if (periodic) visit(last, last + stride, stride - slab);
   }
+}
+
+/** How many faces lie between unequal cells, with 0 beyond the walls. The size of a surface follows this number. */
+export function countFaces({ data, shape }: Grid): number {
+  let faces = 0;
+  for (const [axis, stride] of stridesOf(shape).entries()) {
+    for (let first = 0; first < data.length; first += stride * shape[axis]) {
+      const last = first + stride * (shape[axis] - 1);
+      for (let cell = first; cell < last; cell++) if (data[cell] !== data[cell + stride]) faces++;
+      for (let k = 0; k < stride; k++) faces += (data[first + k] ? 1 : 0) + (data[last + k] ? 1 : 0);
+    }
+  }
+  return faces;
 }
 
 /** Finds the next cell along an axis, the way being 1 or −1. Beyond a wall it is −1. */

@@ -7,9 +7,9 @@ import type { FileOptions } from "./source.js";
 export type Wrapping = "gzip" | "deflate" | "deflate-raw";
 
 export interface Zlib {
-  compress(bytes: Uint8Array, wrapping: "gzip" | "deflate"): Promise<Uint8Array>;
-  /** Throws a `RangeError` as soon as the result outgrows `most` bytes. */
-  decompress(packed: Uint8Array, wrapping: Wrapping, most: number): Promise<Uint8Array>;
+  compress(parts: readonly Uint8Array[], wrapping: "gzip" | "deflate"): Promise<Uint8Array>;
+  /** Throws a `RangeError` as soon as the result outgrows `most` bytes. `isAnnounced` if it will have about so many. */
+  decompress(packed: Uint8Array, wrapping: Wrapping, most: number, isAnnounced?: boolean): Promise<Uint8Array>;
 }
 
 export interface Disk {

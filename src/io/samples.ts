@@ -1,5 +1,5 @@
 import { checkShape, isFloatArray } from "../core/check.js";
-import { FlowError } from "../core/errors.js";
+import { FlowError, MemoryError } from "../core/errors.js";
 import { type NumberArray, product, type TypedArray } from "../core/grid.js";
 import { asNumbers } from "../core/mask.js";
 import { partOf, type Reading } from "./format.js";
@@ -49,7 +49,7 @@ export function announcedBytes(
 
 export function withinLimit(bytes: number, { maxBytes }: Pick<Reading, "maxBytes">): number {
   if (bytes <= maxBytes) return bytes;
-  throw new FlowError("LIMIT_EXCEEDED", `its data would take ${bytes} bytes; the limit is ${maxBytes} (\`maxBytes\`)`);
+  throw new MemoryError(bytes, `its data would take ${bytes} bytes; the limit is ${maxBytes} (\`maxBytes\`)`);
 }
 
 /** The memory of an array, not a copy. */

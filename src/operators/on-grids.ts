@@ -18,13 +18,13 @@ import { loadLevelSet } from "./level-set.js";
 import { Redistancer } from "./redistancing.js";
 import type { DiffuseOptions, OperatorOptions, RedistanceOptions } from "./types.js";
 
-/** One redistancing, sd[u]. Without a band, a field that has no boundary becomes ± the diagonal of its box or more. */
-export function redistance(field: FieldInput, options: RedistanceOptions = {}): Field {
+/** Checks a redistancing, and finds the band that it works in. */
+function bandOf(field: FieldInput, options: RedistanceOptions) {
   checkField(field);
   checkOptions(options, { ...redistanceChecks, ...operatorChecks });
   const lattice = latticeOf(field, options);
   checkRedistancing(lattice, options);
-  const { redistancing = "average", strip = Infinity } = options;
+  const { redistancing = "average" } = options;
   const survey = new Survey(lattice, field.data);
   const { band: given = Infinity } = options;
   // No distance is longer than this, but a field with no boundary is the whole band away from one.
@@ -33,8 +33,21 @@ export function redistance(field: FieldInput, options: RedistanceOptions = {}): 
   // A source can matter from twice the band away.
   const reach = redistancing === "closestPoint" ? width : 2 * width;
   const slots = survey.around(lattice, new Dilation(lattice), reach).length;
+  const needs = { slots, channels: 1, backendCopies: 0, hostCopies: 1, band: given < Infinity ? width : undefined };
+  return { lattice, survey, width, reach, needs };
+}
 
-  return withBand(field, lattice, options, { slots, channels: 1, backendCopies: 0, hostCopies: 1 }, (band) => {
+export function redistancingBytes(field: FieldInput, options: RedistanceOptions): number {
+  const { lattice, needs } = bandOf(field, options);
+  const { workspace, host } = footprintOf(lattice, needs);
+  return workspace + host;
+}
+
+/** One redistancing, sd[u]. Without a band, a field that has no boundary becomes ± the diagonal of its box or more. */
+export function redistance(field: FieldInput, options: RedistanceOptions = {}): Field {
+  const { lattice, survey, width, reach, needs } = bandOf(field, options);
+  const { redistancing = "average", strip = Infinity } = options;
+  return withBand(field, lattice, options, needs, (band) => {
     if (redistancing === "closestPoint") {
       const { u, character } = loadLevelSet(band, field.data, survey, width);
       const closestPoint = new ClosestPoint(band.tiles);

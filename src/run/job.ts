@@ -5,6 +5,7 @@ import { checkRunOptions } from "../flows/checks.js";
 import { labelChecks, planPartition } from "../flows/multiphase/plan.js";
 import { flowChecks, planFlow } from "../flows/shape/plan.js";
 import type { FlowOptions, FrameOptions, LabelOptions, LabelResult, Result } from "../flows/types.js";
+import { planBeside } from "../kernels/machine.js";
 import { checkCompareOptions, planComparison } from "../segmentation/compare.js";
 import { checkSmoothOptions, planSmoothing, type Smoother } from "../segmentation/plan-smoothing.js";
 import {
@@ -55,6 +56,8 @@ export interface Job<K extends Kind = Kind> {
   traced?: boolean;
   /** The caller wants every frame, and not only the last. */
   framed: boolean;
+  /** Present if `maxMemory` bounds the whole process: the bytes that the caller holds meanwhile. */
+  held?: number;
   /** Present if the grid's file may be a picture with soft edges: what its metadata say of the look of its values. */
   appearance?: Grid["metadata"];
 }
@@ -123,7 +126,11 @@ export const schemes: { [K in Kind]: JobKind<K> } = {
 };
 
 export function planOf<K extends Kind>(job: Job<K>): Plan<ResultOf<K>> {
-  return schemes[job.kind].plan(job);
+  const { kind, options, held } = job;
+  if (held === undefined || options.maxMemory === undefined) return schemes[kind].plan(job);
+  return planBeside(held, options.maxMemory, (maxMemory) =>
+    schemes[kind].plan({ ...job, options: { ...options, maxMemory } } as Job<K>),
+  );
 }
 
 /** Tells the options that are grids, such as masks and weights, from the rest, once they have been checked. */

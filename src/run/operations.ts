@@ -1,14 +1,16 @@
 /** The synchronous functions of one grid, as jobs of the pool. Each is one step, which only termination interrupts. */
 
 import { checkGrid } from "../core/check.js";
-import { type Field, type FieldInput, type Grid, product } from "../core/grid.js";
+import type { Field, FieldInput, Grid } from "../core/grid.js";
+import { countFaces } from "../core/lines.js";
+import { negativeCells } from "../core/mask.js";
 import { checkOptions } from "../core/options.js";
 import { type Plan, planOfWork } from "../core/plan.js";
 import type { Walls } from "../core/walls.js";
 import { chooseBackend } from "../kernels/choose.js";
 import { checkMemory } from "../kernels/machine.js";
 import { type DistanceOptions, signedDistance } from "../operators/distance/signed-distance.js";
-import { diffuse, redistance } from "../operators/on-grids.js";
+import { diffuse, redistance, redistancingBytes } from "../operators/on-grids.js";
 import type { DiffuseOptions, RedistanceOptions } from "../operators/types.js";
 import { machineChecks } from "../segmentation/input.js";
 import type { MachineOptions } from "../segmentation/types.js";
@@ -40,7 +42,7 @@ function split(options: MachineOptions): [MachineOptions, object] {
 interface Traits {
   subject?: string;
   /** What it allocates beside its input. */
-  bytesPerCell: number;
+  bytes(grid: never, options: never): number;
   /** It has kernels, and takes `backend` and `threads` itself. */
   hasKernels?: boolean;
   /** It takes no options of its own. */
@@ -49,7 +51,7 @@ interface Traits {
 
 function schemeOf<Result>(
   compute: (grid: never, options: never) => Result,
-  { subject = "field", bytesPerCell, hasKernels, isBare }: Traits,
+  { subject = "field", bytes: bytesFor, hasKernels, isBare }: Traits,
 ) {
   return {
     subject,
@@ -60,7 +62,7 @@ function schemeOf<Result>(
     plan({ grid, options }: { grid: Grid; options: MachineOptions }): Plan<Result> {
       checkGrid(grid, subject);
       const [{ backend, threads, maxMemory }, own] = split(options);
-      const host = grid.data.byteLength + bytesPerCell * product(grid.shape);
+      const host = grid.data.byteLength + bytesFor(grid as never, own as never);
       const bytes = checkMemory({ workspace: 0, block: 0, host }, chooseBackend(backend), maxMemory);
       const settings = hasKernels ? { ...own, backend, threads } : own;
       const nothing = () => ({ dispose() {} });
@@ -72,11 +74,17 @@ function schemeOf<Result>(
   };
 }
 
+/** So many bytes for each cell, and for each face between the two sides of a field. */
+const sized =
+  (cell: number, face = 0) =>
+  ({ data, shape }: FieldInput): number =>
+    cell * data.length + (face && face * countFaces({ data: negativeCells(data), shape }));
+
 export const operationSchemes = {
-  signedDistance: schemeOf(signedDistance, { subject: "grid", bytesPerCell: 17, hasKernels: true }),
-  measure: schemeOf(measure, { bytesPerCell: 9, hasKernels: true }),
-  mesh: schemeOf(mesh, { bytesPerCell: 8, hasKernels: true, isBare: true }),
-  contours: schemeOf(contours, { bytesPerCell: 6, isBare: true }),
-  redistance: schemeOf(redistance, { bytesPerCell: 24, hasKernels: true }),
-  diffuse: schemeOf(diffuse, { bytesPerCell: 16, hasKernels: true }),
+  signedDistance: schemeOf(signedDistance, { subject: "grid", bytes: sized(17), hasKernels: true }),
+  measure: schemeOf(measure, { bytes: sized(9, 100), hasKernels: true }),
+  mesh: schemeOf(mesh, { bytes: sized(8, 72), hasKernels: true, isBare: true }),
+  contours: schemeOf(contours, { bytes: sized(6, 300), isBare: true }),
+  redistance: schemeOf(redistance, { bytes: redistancingBytes, hasKernels: true }),
+  diffuse: schemeOf(diffuse, { bytes: sized(20), hasKernels: true }),
 };

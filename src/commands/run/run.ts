@@ -11,7 +11,7 @@ import { rangeOf } from "../../io/interpret/tones.js";
 import { readChecks } from "../../io/read-grid.js";
 import type { Frame } from "../../render/frame.js";
 import { type Job, type ResultOf, schemes } from "../../run/job.js";
-import { measure } from "../../surface/levelset/measure.js";
+import { volumeOf } from "../../surface/levelset/measure.js";
 import { type Command, type Context, framesOf } from "../command.js";
 import { type Files, nameOfInput, readOneGrid } from "../files.js";
 import { GrainRun, noteDrawnLines } from "../grains/grain-run.js";
@@ -42,6 +42,9 @@ import { inWords, summaryOfAll } from "./summary.js";
 /** How many frames follow the first when `every` is not given. */
 const STILL_FRAMES = 10;
 const MOVING_FRAMES = 40;
+
+/** For each cell of a shape, while its distance is made and while its volume is measured. */
+const MEASURING_BYTES = 6;
 
 export const runCommand: Command<RunSettings, RunSummary> = {
   name: "run",
@@ -183,7 +186,7 @@ async function prepare(
           restore,
         });
   const grains = specimen && new GrainRun(specimen, options as LabelOptions);
-  checkAhead(subject, (grains?.options ?? options) as FlowOptions, every !== undefined);
+  checkAhead(subject, (grains?.options ?? options) as FlowOptions, every !== undefined, context);
   const isDrawn = [job.plot, job.mesh, job.charts].some((path) => path !== undefined);
   const thinParts = grains?.inspect(isDrawn, onNote);
 
@@ -211,10 +214,16 @@ async function prepare(
 }
 
 /** A flow checks its options when it starts, but a mask's distance is computed before that, and a map is inspected. */
-function checkAhead({ kind, grid }: Subject, options: FlowOptions, framed: boolean): void {
+function checkAhead({ kind, grid }: Subject, options: FlowOptions, framed: boolean, { holdings }: Context): void {
   schemes[kind === "labels" ? kind : "field"].checkOptions(options, framed);
-  if (kind === "mask" && options.maxMemory !== undefined)
-    checkFlowMemory({ ...grid, data: Int8Array.from(grid.data, (set) => 1 - 2 * set) }, options);
+  if (kind === "labels" || !holdings) return;
+  holdings.reserve(MEASURING_BYTES * grid.data.length);
+  if (kind === "field") return;
+  const signs = { ...grid, data: new Int8Array(grid.data).map((set) => 1 - 2 * set) };
+  // The distance is not made yet.
+  holdings.admit(Float32Array.BYTES_PER_ELEMENT * grid.data.length, (maxMemory) =>
+    checkFlowMemory(signs, { ...options, maxMemory }),
+  );
 }
 
 /** Runs the job's flow past its recorders, and gives the last frame. */
@@ -225,7 +234,7 @@ async function evolveShape(subject: MaskSubject | FieldSubject, flow: Flow, opti
   const initial = subject.kind === "mask" ? subject.distance(boundary) : subject.grid;
   const last = await flow("field", initial);
   const { field, time, steps, extinct, backend, estimatedError, warning } = last;
-  const [before, after] = [initial, field].map((state) => measure(state, { boundary }).volume);
+  const [before, after] = [initial, field].map((state) => volumeOf(state, { boundary }));
   const summary = { time, steps, extinct, backend, volume: { before, after }, estimatedError, warning };
   return { result: restored(subject, last), summary };
 }

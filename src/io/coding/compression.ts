@@ -1,6 +1,6 @@
 import { Gunzip } from "fflate";
 import { zlib } from "#zlib";
-import { messageOf } from "../../core/errors.js";
+import { FlowError, MemoryError, messageOf } from "../../core/errors.js";
 import { concat } from "../bytes.js";
 import { damaged } from "../format.js";
 import type { Wrapping } from "../host.js";
@@ -12,15 +12,19 @@ export const DEFLATE_RATIO = 1032;
 const PADDING = 2 ** 16;
 
 export function deflate(bytes: Uint8Array): Promise<Uint8Array> {
-  return zlib.compress(bytes, "deflate");
+  return zlib.compress([bytes], "deflate");
 }
 
 export function gzip(parts: readonly Uint8Array[]): Promise<Uint8Array> {
-  return zlib.compress(parts.length === 1 ? parts[0] : concat(parts), "gzip");
+  return zlib.compress(parts, "gzip");
 }
 
 export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
+}
+
+function wrappingOf(packed: Uint8Array): Wrapping {
+  return isGzip(packed) ? "gzip" : "deflate";
 }
 
 export function checkRatio(packed: number, announced: number, ratio = DEFLATE_RATIO): void {
@@ -30,11 +34,23 @@ export function checkRatio(packed: number, announced: number, ratio = DEFLATE_RA
 }
 
 /** Inflates data, by default gzip's or zlib's, and stops as soon as it outgrows `most` bytes. */
-export async function inflateAtMost(packed: Uint8Array, most: number, wrapping?: Wrapping): Promise<Uint8Array> {
+export async function inflateAtMost(
+  packed: Uint8Array,
+  most: number,
+  wrapping = wrappingOf(packed),
+  isAnnounced = false,
+): Promise<Uint8Array> {
   try {
-    return await zlib.decompress(packed, wrapping ?? (isGzip(packed) ? "gzip" : "deflate"), most + PADDING);
+    return await zlib.decompress(packed, wrapping, most + PADDING, isAnnounced);
   } catch (error) {
-    if (error instanceof RangeError) throw damaged(`its compressed data inflates past the limit of ${most} bytes`);
+    if (error instanceof RangeError) {
+      const message = `its compressed data inflates past the limit of ${most} bytes`;
+      throw new FlowError(
+        "UNREADABLE_FILE",
+        message,
+        isAnnounced ? {} : { cause: new MemoryError(most + PADDING, message) },
+      );
+    }
     throw damaged(`its compressed data is truncated or damaged (${messageOf(error)})`);
   }
 }
@@ -42,7 +58,7 @@ export async function inflateAtMost(packed: Uint8Array, most: number, wrapping?:
 /** Inflates data whose length a header has announced. */
 export async function inflate(packed: Uint8Array, announced: number, wrapping?: Wrapping): Promise<Uint8Array> {
   checkRatio(packed.length, announced);
-  const bytes = await inflateAtMost(packed, announced, wrapping);
+  const bytes = await inflateAtMost(packed, announced, wrapping, true);
   checkRatio(bytes.length, announced, 1);
   return bytes;
 }

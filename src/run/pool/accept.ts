@@ -20,7 +20,7 @@ export function accept<K extends Kind>(job: Job<K>): PackedJob {
   schemes[kind].checkOptions(options, framed);
   // Where the copy alone may be too much, the job is planned here, so that a refusal comes before any allocation.
   const { ceiling } = chooseBackend(options.backend);
-  if (grid.data.byteLength > Math.min(options.maxMemory ?? Infinity, ceiling.block)) planOf(job);
+  if (grid.data.byteLength > Math.min((options.maxMemory ?? Infinity) - (job.held ?? 0), ceiling.block)) planOf(job);
   cores.checkRoom();
 
   const { signal: _signal, onProgress: _onProgress, checkpoint, ...settings } = options;

@@ -27,6 +27,16 @@ export interface Measures {
 export function measure(field: FieldInput, options: OpenOptions = {}): Measures {
   checkField(field);
   checkOptions(options, openChecks);
+  const { whole, box, measures } = measureZeroSet(field, options);
+  return isMaskDistance(whole) ? { ...measures, surface: surfaceOfMask(negativeCells(whole.data), box) } : measures;
+}
+
+/** The volume alone, which takes no memory for the surface. */
+export function volumeOf(field: FieldInput, options: OpenOptions): number {
+  return measureZeroSet(field, options).measures.volume;
+}
+
+function measureZeroSet(field: FieldInput, options: OpenOptions): { whole: FieldInput; box: Box; measures: Measures } {
   const margins = openAxes(options.boundary, field.shape.length).map((open) => (open ? READ_BEYOND : 0));
   const whole = margins.some(Boolean) ? extended(field, paddingOf(field.shape, margins), options) : field;
   const box = boxOf(whole, closedWalls(options.boundary));
@@ -36,7 +46,7 @@ export function measure(field: FieldInput, options: OpenOptions = {}): Measures 
     const [volume, surface] = new Float64Array(sums.view.slice(0, 4).buffer);
     return { volume: volume * cellVolumeOf(field), surface: surface * product(box.spacing), components };
   });
-  return isMaskDistance(whole) ? { ...measures, surface: surfaceOfMask(negativeCells(whole.data), box) } : measures;
+  return { whole, box, measures };
 }
 
 /** The zero set of a mask's distance follows the steps of its cells, which are no part of what the mask stands for. */

@@ -1,0 +1,71 @@
+// Every function and command that takes `maxMemory`, with each option that changes what it allocates.
+
+/**
+ * A case calls `call` of the entry `from` with `options`. It is given a grid, or for a command a file with that `ending`.
+ * It runs on `share` times the usual cells of each input, or only of those that it names `on`.
+ */
+const casesOf = (from, defaults, rows) =>
+  rows.map(([call, options = {}, traits = {}]) => ({ from, call, options, axes: 3, share: 1, ...defaults, ...traits }));
+
+const flat = { axes: 2 };
+const once = { time: 0.2 };
+
+const flows = casesOf("mcflow", { form: "field" }, [
+  ["evolve", once],
+  ["evolve", { time: 2, kernel: "implicit" }, flat],
+  ["evolve", { ...once, keepVolume: "each", maxShift: 1 }, flat],
+  ["evolve", { time: 0.5, tolerance: 0.5 }, { share: 0.25 }],
+  ["evolve", { time: 3, forcing: 4 }, flat],
+  ["evolveLabels", once, { form: "labels", share: 0.5 }],
+  ["evolveLabels", { ...once, keepVolume: "each" }, { form: "labels", ...flat }],
+]);
+
+const segmentations = casesOf("mcflow", { form: "labels" }, [
+  ["smooth", { radius: 2 }],
+  ["smooth", { radius: 2, keepVolume: "each" }, flat],
+  ["smooth", { radius: 2, maxShift: 30 }, { share: 0.25 }],
+  ["smooth", { radius: 2, keepVolume: false }, { share: 0.5 }],
+  ["smooth", { radius: 0, resample: 0.5 }, { share: 0.25 }],
+  ["smooth", { radius: 0, minVolume: 5, fillHoles: true, boundary: "open" }],
+  ["surfaces"],
+  ["surfaces", { simplify: 0.2 }, { share: 0.1 }],
+  ["jointSurface"],
+  ["outlines", {}, flat],
+  ["outlines", { simplify: 0.5 }, { ...flat, share: 0.5 }],
+  ["compare"],
+]);
+
+const operations = casesOf("mcflow/async", { form: "field", share: 2 }, [
+  ["signedDistance", {}, { form: "mask" }],
+  ["measure"],
+  ["mesh"],
+  ["contours", {}, flat],
+  ["redistance", { band: 3 }],
+  ["redistance", {}, { ...flat, share: 0.05 }],
+  ["diffuse", { kernel: "heat", timeStep: 1 }],
+  ["diffuse", { kernel: "implicit", timeStep: 1 }],
+]);
+
+const [large, porous] = [{ on: ["sparse"] }, { on: ["porous"] }];
+const commands = casesOf("mcflow/commands", { form: "labels", ending: "nii.gz" }, [
+  ["smooth", { output: "out.nii.gz" }],
+  ["smooth", { output: "out.nii.gz" }, large],
+  ["mesh", { output: "out.stl" }],
+  ...["obj", "ply", "glb", "3mf", "vtp", "msh"].map((ending) => ["mesh", { output: `out.${ending}` }, porous]),
+  ["smooth", { output: "out.vti", mesh: "out.ply", csv: "out.csv" }, porous],
+  ["run", { ...once, plot: "out.png", csv: "out.csv" }, { ...porous, ...flat, share: 0.1 }],
+  ["mesh", { output: "out.glb" }, large],
+  ["mesh", { output: "out.geojson" }, flat],
+  ["run", { ...once, output: "out.nrrd" }, { share: 0.5 }],
+  ["run", { ...once, output: "out.nrrd" }, { ...large, share: 0.25 }],
+  ["compare"],
+  ["compare", {}, large],
+]);
+
+/** These choose their blocks by the bound, so they are given one. */
+const blocks = casesOf("mcflow/commands", { form: "labels", ending: "zarr", bound: 200e6, on: ["noisy"], share: 8 }, [
+  ["smooth", { output: "out.zarr" }],
+  ["run", { ...once, output: "out.zarr" }],
+]);
+
+export const CASES = [...flows, ...segmentations, ...operations, ...commands, ...blocks];
