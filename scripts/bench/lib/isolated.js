@@ -19,7 +19,7 @@ export async function report(url, name, args) {
 }
 
 /** On Linux, maxRSS starts from the parent's. */
-function peakBytes() {
+export function peakBytes() {
   const status = "/proc/self/status";
   const mark = existsSync(status) ? /VmHWM:\s*(\d+)/.exec(readFileSync(status, "utf8")) : null;
   return 1024 * Number(mark?.[1] ?? process.resourceUsage().maxRSS);
