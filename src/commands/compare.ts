@@ -1,6 +1,5 @@
 import type { Grid } from "../core/grid.js";
 import { about, metadataOf } from "../io/format.js";
-import type { LabelName } from "../io/interpret/legend.js";
 import { labelsInEach, type SegmentationFile, segmentationOf } from "../io/interpret/segmentation.js";
 import { laidOnto, widenedOver } from "../io/onto.js";
 import { readChecks } from "../io/read-grid.js";
@@ -11,19 +10,9 @@ import { type Command, type Context, resultOf } from "./command.js";
 import { nameOfInput } from "./files.js";
 import { onlySubject, readLayers } from "./input.js";
 import { split } from "./options/option.js";
-import {
-  background,
-  type InputSettings,
-  inputOptions,
-  type MachineSettings,
-  machineOptions,
-} from "./options/shared.js";
+import { background, inputOptions, machineOptions } from "./options/shared.js";
+import type { CompareSettings } from "./types.js";
 import { columns, figure } from "./words.js";
-
-export interface CompareSettings extends InputSettings, MachineSettings {
-  /** A label, or "none". */
-  background?: LabelName;
-}
 
 /** How each label differs between two files, by id, and the names that either gives. */
 export interface Comparison {

@@ -1,13 +1,12 @@
 /** `mcflow/commands`: each takes what its command takes, writes the same bytes, and gives what --json prints. */
 import type { Change } from "../segmentation/types.js";
 import { call } from "./call.js";
-import type { CompareSettings } from "./compare.js";
-import type { GrainsSettings, GrainsSummary } from "./grains/grains.js";
+import type { GrainsSettings, GrainsSummary } from "./grains/grains-options.js";
 import type { FileReport, InfoSettings, StoreReport } from "./info/options.js";
 import type { MeshSettings, MeshSummary } from "./mesh/options.js";
 import type { RunSettings, RunSummary } from "./run/options.js";
 import type { SmoothSettings, SmoothSummary } from "./smooth/options.js";
-import type { CommandInput, Flags, Printed } from "./types.js";
+import type { CommandInput, CompareSettings, Flags, Printed } from "./types.js";
 
 export type { CommandInput, FileReport, GrainsSummary, MeshSummary, RunSummary, SmoothSummary, StoreReport };
 

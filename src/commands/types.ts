@@ -1,4 +1,6 @@
+import type { LabelName } from "../io/interpret/legend.js";
 import type { Source } from "../io/source.js";
+import type { InputSettings, MachineSettings } from "./options/shared.js";
 
 /** A file or a folder by its name, the bytes of a file, or the files of a folder, or a header with its data. */
 export type CommandInput = Source | readonly Blob[];
@@ -12,6 +14,11 @@ export interface Controls {
   onNote?(note: string): void;
   /** Writes no file, and gives the bytes as `outputs`. In a browser it is always so. */
   inMemory?: boolean;
+}
+
+export interface CompareSettings extends InputSettings, MachineSettings {
+  /** A label, or "none". */
+  background?: LabelName;
 }
 
 type One<Value> = Value extends readonly (infer Item)[] ? Item : never;

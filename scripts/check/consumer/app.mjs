@@ -1,6 +1,7 @@
 // A program to be bundled, for Node or for a browser. It prints what it ran on, and a digest of each result's bits.
 import * as mcflow from "mcflow";
 import * as promised from "mcflow/async";
+import * as commands from "mcflow/commands";
 import * as io from "mcflow/io";
 
 const { backends, evolve, evolveLabels, evolveSync, FlowError, frames, signedDistance, smooth, surfaces, voronoi } =
@@ -34,6 +35,9 @@ async function main() {
   ];
   for (const format of ["nii.gz", "nrrd", "tif", "npz"])
     arrays.push((await io.readGrid(await io.encodeGrid(labels, format))).data);
+  const file = await io.encodeGrid(labels, "nrrd");
+  for (const [name, output] of Object.entries({ smooth: "out.npy", mesh: "out.stl" }))
+    arrays.push((await commands[name](file, { output, radius: "2", inMemory: true, backend })).outputs.get(output));
 
   const controller = new AbortController();
   const endless = { time: 1e6, keepVolume: "total", signal: controller.signal, onProgress: () => controller.abort() };
@@ -41,7 +45,7 @@ async function main() {
     backend: (await evolve(field, { time: 1 })).backend,
     reason: backends()[0].reason,
     same: {
-      exports: [mcflow, promised, io].map((entry) => Object.keys(entry).sort()),
+      exports: [mcflow, promised, io, commands].map((entry) => Object.keys(entry).sort()),
       digests: arrays.map(digestOf),
       aborted: await evolve(field, endless).catch((error) => error.name),
       refused: await evolve(mask, { time: 1 }).catch((error) => error instanceof FlowError && error.code),

@@ -4,7 +4,7 @@ const required = require("mcflow");
 
 async function main() {
   const imported = await import("mcflow");
-  for (const entry of ["mcflow", "mcflow/async", "mcflow/io", "mcflow/render"]) {
+  for (const entry of ["mcflow", "mcflow/async", "mcflow/commands", "mcflow/io", "mcflow/render"]) {
     assert.deepEqual(Object.keys(require(entry)).sort(), Object.keys(await import(entry)));
   }
   assert.equal(required.FlowError, imported.FlowError);
@@ -19,6 +19,7 @@ async function main() {
   const plot = require("mcflow/render").openPlot("required.gif", grains);
   plot.add(result);
   await plot.finish();
+  assert.equal((await require("mcflow/commands").info("square.png")).kind, "mask");
   console.log(result.backend);
 }
 

@@ -1,5 +1,6 @@
 import { evolve, type Field, FlowError, type Grid, signedDistance } from "mcflow";
 import { measure } from "mcflow/async";
+import { smooth } from "mcflow/commands";
 import { readGrid } from "mcflow/io";
 import { openPlot } from "mcflow/render";
 
@@ -9,6 +10,7 @@ export async function main(): Promise<number> {
   // The type of what is read follows `as`.
   await evolve(await readGrid("square.png", { as: "field" }), { time: 1 });
   await openPlot("plot.svg", field).finish();
+  (await smooth("square.png", { output: "smooth.png", radius: "2mm", lock: 1 })).changed.toFixed();
   // @ts-expect-error: the types know the kernels
   await evolve(field, { time: 1, kernel: "warm" }).catch((error: unknown) => error instanceof FlowError && error.code);
   return (await measure(field, { onProgress: ({ fraction }) => fraction.toFixed(2) })).volume;

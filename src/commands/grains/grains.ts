@@ -1,70 +1,28 @@
 /** `mcflow grains`: from a scan to the map of its grains. */
 import { FlowError } from "../../core/errors.js";
-import { positiveInteger } from "../../core/options.js";
 import { counted } from "../../core/words.js";
 import { isCubic } from "../../crystals/symmetry.js";
-import { type FoundGrains, USUAL_THRESHOLD } from "../../grains/scan.js";
+import { USUAL_THRESHOLD } from "../../grains/scan.js";
 import { NO_SCAN } from "../../io/decode.js";
 import { metadataOf } from "../../io/format.js";
-import { type PhaseReport, phasesOf } from "../../io/interpret/report.js";
+import { phasesOf } from "../../io/interpret/report.js";
 import { readChecks } from "../../io/read-grid.js";
 import type { Command, Context } from "../command.js";
 import { nameOfInput } from "../files.js";
 import { type Input, readLayers } from "../input.js";
 import { checkDistinct } from "../losses.js";
-import { type Declarations, filesAmong, split } from "../options/option.js";
-import {
-  type InputSettings,
-  inputOptions,
-  type MachineSettings,
-  type Outputs,
-  outputOptions,
-  scanOptions,
-} from "../options/shared.js";
+import { filesAmong, split } from "../options/option.js";
 import { openOutputs } from "../recording.js";
-import { type RunOutputs, runOptions } from "../run/options.js";
 import { phaseInWords } from "../words.js";
-import { Lineage } from "./lineage.js";
 import {
-  type CrystalOutputs,
-  checkCrystalOutputs,
-  checkMaterialFlag,
-  crystalOutputOptions,
-  writeResults,
-  writeTable,
-} from "./outputs.js";
-
-type ScanSettings = Pick<InputSettings, keyof typeof scanOptions | "spacing" | "member" | "maxBytes">;
-
-export interface GrainsSettings
-  extends ScanSettings,
-    CrystalOutputs,
-    Omit<Outputs, "csv">,
-    Pick<RunOutputs, "colourBy" | "charts">,
-    Pick<MachineSettings, "threads"> {}
-
-export interface GrainsSummary {
-  /** How many there are. */
-  grains: number;
-  phases: PhaseReport[];
-  cells: FoundGrains["cells"];
-}
-
-const { spacing, member, maxBytes } = inputOptions;
-const readingOptions: Declarations<ScanSettings> = { ...scanOptions, spacing, member, maxBytes };
-
-const grainsOptions: Declarations<GrainsSettings> = {
-  output: { ...outputOptions.output, help: "the grains: .ang, .ctf or .vti with their crystals, or any map of labels" },
-  format: outputOptions.format,
-  ...crystalOutputOptions,
-  plot: { ...outputOptions.plot, help: "a picture of the grains: .svg or .png" },
-  colourBy: runOptions.colourBy,
-  charts: { ...runOptions.charts, help: "the distributions of sizes, neighbours and misorientations: .svg or .png" },
-  mesh: { ...outputOptions.mesh, help: "the boundaries: .geojson or .svg in 2D, and a mesh in 3D" },
-  ...readingOptions,
-  // A batch tells each task its share of the cores, of which this takes one.
-  threads: { check: positiveInteger },
-};
+  type GrainsSettings,
+  type GrainsSummary,
+  grainsOptions,
+  readingOptions,
+  type ScanSettings,
+} from "./grains-options.js";
+import { Lineage } from "./lineage.js";
+import { checkCrystalOutputs, checkMaterialFlag, writeResults, writeTable } from "./outputs.js";
 
 export const grainsCommand: Command<GrainsSettings, GrainsSummary> = {
   name: "grains",

@@ -5,7 +5,7 @@ import { SYMMETRIES, type Symmetry } from "../../crystals/symmetry.js";
 import { materialChecks } from "../../flows/multiphase/material-checks.js";
 import type { Twins } from "../../flows/types.js";
 import type { LabelName } from "../../io/interpret/legend.js";
-import { type Declarations, fileName, group, type Option } from "../options/option.js";
+import { type Declarations, fileName, group, type Option, OUTPUT } from "../options/option.js";
 import { parseNumber } from "../options/text.js";
 
 /** Plain JSON, in which a string is the name of a file, and labels are ids or names. */
@@ -85,3 +85,15 @@ export const grainOptions: Declarations<Omit<GrainSettings, "tension" | "mobilit
   },
   { inBlocks: true },
 );
+
+export interface CrystalOutputs {
+  /** A CSV of each grain's id in the input, phase, orientation and volume. */
+  table?: string;
+  /** DAMASK's materials. `output` is then its grid. */
+  material?: string;
+}
+
+export const crystalOutputOptions: Declarations<CrystalOutputs> = group(OUTPUT, {
+  table: { value: "<file>", kind: "output", help: "each grain's phase, orientation and volume, as CSV" },
+  material: { value: "<file>", kind: "output", help: "DAMASK's material.yaml, for the grid that -o names: a .vti" },
+});

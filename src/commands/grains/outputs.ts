@@ -9,21 +9,9 @@ import { crystalTable } from "../../render/table.js";
 import type { Context } from "../command.js";
 import type { Files } from "../files.js";
 import type { Input } from "../input.js";
-import { type Declarations, group, OUTPUT } from "../options/option.js";
 import type { Outputs } from "../options/shared.js";
 import type { Lineage } from "./lineage.js";
-
-export interface CrystalOutputs {
-  /** A CSV of each grain's id in the input, phase, orientation and volume. */
-  table?: string;
-  /** DAMASK's materials. `output` is then its grid. */
-  material?: string;
-}
-
-export const crystalOutputOptions: Declarations<CrystalOutputs> = group(OUTPUT, {
-  table: { value: "<file>", kind: "output", help: "each grain's phase, orientation and volume, as CSV" },
-  material: { value: "<file>", kind: "output", help: "DAMASK's material.yaml, for the grid that -o names: a .vti" },
-});
+import type { CrystalOutputs } from "./options.js";
 
 type Paths = CrystalOutputs & Pick<Outputs, "output" | "format">;
 

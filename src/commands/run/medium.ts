@@ -6,7 +6,6 @@ import type { Anisotropy } from "../../flows/types.js";
 import { anisotropyCheck, roundingCheck, WULFF_SHAPES } from "../../flows/weighted/anisotropy.js";
 import { about } from "../../io/format.js";
 import { innerEndingOf } from "../../io/formats/table.js";
-import type { Files } from "../files.js";
 import { type Declarations, fileName, type Option } from "../options/option.js";
 import { parseNumberOrFile, parseWord } from "../options/text.js";
 
@@ -75,7 +74,7 @@ export function checkRounding({ anisotropy, rounding }: MediumSettings): void {
 export async function readAnisotropy(
   { anisotropy, rounding }: MediumSettings,
   shape: readonly number[],
-  files: Files,
+  files: { read(path: string, maxBytes: number): Promise<Uint8Array> },
 ): Promise<Anisotropy | undefined> {
   if (typeof anisotropy !== "string") return anisotropy && { ...anisotropy, rounding: rounding ?? anisotropy.rounding };
   const isSolid = shape.length > 2 && shape[0] > 1;

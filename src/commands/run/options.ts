@@ -5,8 +5,7 @@ import { oneOf, positive, positiveInteger } from "../../core/options.js";
 import type { Progress } from "../../core/plan.js";
 import type { FlowOptions } from "../../flows/types.js";
 import type { BackendName } from "../../kernels/contract.js";
-import { type GrainSettings, grainOptions } from "../grains/options.js";
-import { type CrystalOutputs, crystalOutputOptions } from "../grains/outputs.js";
+import { type CrystalOutputs, crystalOutputOptions, type GrainSettings, grainOptions } from "../grains/options.js";
 import type { BeforeAndAfter } from "../label-statistics.js";
 import { type Declarations, group, OUTPUT, split } from "../options/option.js";
 import {
