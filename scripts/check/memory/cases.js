@@ -27,6 +27,7 @@ const segmentations = casesOf("mcflow", { form: "labels" }, [
   ["smooth", { radius: 2, keepVolume: false }, { share: 0.5 }],
   ["smooth", { radius: 0, resample: 0.5 }, { share: 0.25 }],
   ["smooth", { radius: 0, minVolume: 5, fillHoles: true, boundary: "open" }],
+  ["smooth", { radius: 0, interpolate: true }, { form: "slices", share: 2 }],
   ["surfaces"],
   ["surfaces", { simplify: 0.2 }, { share: 0.1 }],
   ["jointSurface"],

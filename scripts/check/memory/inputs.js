@@ -45,6 +45,10 @@ const maskOf = ({ data, shape }) => ({ data: Uint8Array.from(data, (label) => la
 /** What a case can be given, from a map of labels. */
 export const FORMS = {
   labels: (labels) => labels,
+  slices: ({ data, shape }) => ({
+    data: data.map((label, cell) => (Math.floor((cell * shape[0]) / data.length) % 4 === 1 ? label : 0)),
+    shape,
+  }),
   mask: maskOf,
   field: (labels) => signedDistance(maskOf(labels)),
 };

@@ -48,15 +48,18 @@ class Slices {
   }
 }
 
-/** For the heap of short-lived objects, for each side of a contour on a drawn slice, and for each cell of a slice. */
-const BYTES = { fixed: 64e6, side: 2500, cell: 12 };
+/** For each side of a contour on a drawn slice, and for each cell of a slice. */
+const BYTES = { side: 4000, cell: 12 };
+/** What is done with stays on the heap until the collector comes, which is after so many bytes at most. */
+const GARBAGE = { least: 16e6, side: 4000, most: 176e6 };
 
 /** What `interpolate` takes. It holds the contours of a few slices at a time. */
 export function interpolationBytes(runs: Runs, { axis, labels }: Drawing): number {
   const { shape } = runs.box;
   const drawn = new Set(labels.flatMap(({ slices }) => slices)).size;
   const sides = runs.countFaces([...shape.keys()].filter((other) => other !== axis));
-  return BYTES.fixed + Math.ceil((BYTES.side * sides) / drawn) + (BYTES.cell * product(shape)) / shape[axis];
+  const garbage = Math.min(GARBAGE.most, GARBAGE.least + GARBAGE.side * sides);
+  return garbage + Math.ceil((BYTES.side * sides) / drawn) + (BYTES.cell * product(shape)) / shape[axis];
 }
 
 /** Writes into `cells`, and only into those of the background. Where labels meet, a cell goes to the one that it lies deepest in. */
