@@ -55,9 +55,10 @@ test("pixels count from the corner of the first cell", async () => {
 });
 
 test("triangles counts what the file holds", async () => {
-  const { distance } = await meshed(lobes, "lobes.nrrd", "few.stl", { triangles: 120 });
-  await meshed(lobes, "lobes.nrrd", "few.vtp", { triangles: 120 });
+  const { distance, triangles } = await meshed(lobes, "lobes.nrrd", "few.stl", { triangles: 120 });
+  const joint = await meshed(lobes, "lobes.nrrd", "few.vtp", { triangles: 120 });
   const counts = [readFileSync(at("few.stl")).readUInt32LE(80), Number(/Polys="(\d+)/.exec(text("few.vtp"))[1])];
+  expect([triangles, joint.triangles]).toEqual(counts);
   for (const count of counts) expect(count).toSatisfy((count) => count <= 120 && count > 112);
   expect(distance).toSatisfy((distance) => distance > 0.1 && distance < 1.5);
 });

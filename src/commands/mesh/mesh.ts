@@ -14,6 +14,7 @@ import { surfaceChecks, type Tracing } from "../../segmentation/plan-surfaces.js
 import type { Contours } from "../../surface/levelset/contours.js";
 import type { Mesh } from "../../surface/levelset/mesh.js";
 import { measuresOf } from "../../surface/mesh-measures.js";
+import { welded } from "../../surface/weld.js";
 import { cleaningInEach, cleaningInWords, notesOn, totalCleaning } from "../cleaning.js";
 import { type Command, type Context, resultOf } from "../command.js";
 import { isStandardOutput, nameOfInput } from "../files.js";
@@ -91,7 +92,7 @@ async function bodiesIn(path: string, settings: MeshSettings, name: string, cont
   }
   if (bodies.length === 0) onNote?.(`${nameOfInput(path)} has no label but 0, so there is no surface`);
   for (const note of notesOnPlacement(name, placement)) onNote?.(note);
-  return { placement, bodies: withDistinctLabels(bodies, onNote), cleaning: totalCleaning(cleanings) };
+  return { placement, isJoint, bodies: withDistinctLabels(bodies, onNote), cleaning: totalCleaning(cleanings) };
 }
 
 /** Shares a count among layers. At one distance, a body needs triangles as the root of its area. */
@@ -136,7 +137,7 @@ async function meshFile([input]: readonly string[], settings: MeshSettings, cont
   checkDistinct(context.files, [input], undefined, isPiped ? [] : [output]);
   if (!isPiped) context.files.checkWritable(output);
   const name = isPiped ? `output.${format?.replace(/^\./, "")}` : output;
-  const { placement, bodies, cleaning } = await bodiesIn(input, settings, name, context);
+  const { placement, isJoint, bodies, cleaning } = await bodiesIn(input, settings, name, context);
 
   const pathOf = (body: Body<unknown>): string => (split ? splitPath(output, body) : output);
   const groups = split ? bodies.map((body) => [pathOf(body), [body]] as const) : [[output, bodies] as const];
@@ -156,19 +157,21 @@ async function meshFile([input]: readonly string[], settings: MeshSettings, cont
     body.label,
     { name: body.name, file: pathOf(body), ...measuresOf(body.shape) },
   ]);
-  const distances = new Set(bodies.flatMap(({ shape }) => ("distance" in shape ? (shape.distance ?? []) : [])));
-  return {
-    labels: Object.fromEntries(entries),
-    ...(distances.size > 0 && { distance: Math.max(...distances) }),
-    files,
-    cleaning,
-  };
+  const meshes = bodies.flatMap(({ shape }) => ("triangles" in shape ? [shape] : []));
+  return { labels: Object.fromEntries(entries), ...totalsOf(meshes, isJoint), files, cleaning };
+}
+
+function totalsOf(meshes: readonly Mesh[], isJoint: boolean): Pick<MeshSummary, "triangles" | "distance"> {
+  if (meshes.length === 0) return {};
+  const triangles = (isJoint ? [welded(meshes)] : meshes).reduce((sum, mesh) => sum + mesh.triangles.length / 3, 0);
+  const distances = new Set(meshes.flatMap(({ distance }) => distance ?? []));
+  return { triangles, ...(distances.size > 0 && { distance: Math.max(...distances) }) };
 }
 
 function inWords(summary: MeshSummary): string {
   const labels = Object.values(summary.labels);
   const unit = labels[0]?.points === undefined ? "triangles" : "points";
-  const count = labels.reduce((sum, label) => sum + (label[unit] ?? 0), 0);
+  const count = summary.triangles ?? labels.reduce((sum, { points = 0 }) => sum + points, 0);
   const files = ![1, 2].includes(summary.files.length) ? `${summary.files.length} files` : summary.files.join(" and ");
   const near = summary.distance ? ` within ${Number(summary.distance.toPrecision(3))} of the full surfaces` : "";
   const written = `${counted(labels.length, "label")}, ${count} ${unit}${near}, in ${files}`;

@@ -68,6 +68,8 @@ export const meshOptions: Declarations<MeshSettings> = {
 export interface MeshSummary {
   /** By id. In 2D a label has points for triangles, and its volume and surface are an area and a length. All are in the input's unit. */
   labels: Record<string, { name?: string; file: string } & ReturnType<typeof measuresOf>>;
+  /** In all that was written. A wall of a joint surface counts once here, and in `labels` for each of its sides. */
+  triangles?: number;
   /** After `simplify` or `triangles` in 3D: how far the surfaces lie from the full ones. */
   distance?: number;
   files: string[];

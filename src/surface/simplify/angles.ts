@@ -15,10 +15,12 @@ const FLOOR = cosineOf(1.5);
 
 /** Keeps collapses from making slivers and folds. Where a star has one already, it may stay, but get no worse. */
 export class Angles {
-  /** Cosines, each in the order corner, fold, wedge: the largest that are allowed, that the star will have, and has. */
-  private readonly allowed = new Float64Array(3);
-  private readonly after = new Float64Array(3);
-  private readonly before = new Float64Array(3);
+  /** The largest cosine of a corner. */
+  private corner = 0;
+  /** Cosines of a fold and of a wedge: the largest that are allowed, that the star will have, and that it has. */
+  private readonly allowed = new Float64Array(2);
+  private readonly after = new Float64Array(2);
+  private readonly before = new Float64Array(2);
 
   constructor(
     private readonly complex: Complex,
@@ -26,24 +28,30 @@ export class Angles {
   ) {}
 
   limit({ corner, fold, wedge }: LeastAngles): void {
-    this.allowed.set([corner, fold, wedge].map(cosineOf));
+    this.corner = cosineOf(corner);
+    this.allowed.set([fold, wedge].map(cosineOf));
   }
 
-  /** Whether the fan around the trial vertex is fit. */
-  allow(): boolean {
-    const { star, complex, allowed, after, before } = this;
+  /** Whether the triangles of the fan around the trial vertex are no slivers. */
+  allowCorners(): boolean {
+    const { star, complex } = this;
+    const { from, to } = star;
+    const { points, trial } = complex;
+    let worst = 0;
+    for (let i = 0; i < star.kept; i++) worst = Math.max(worst, sharpestCorner(points, trial, from[i], to[i]));
+    if (worst <= this.corner) return true;
+    for (let i = 0; i < star.count && worst < 1; i++) {
+      if (worst <= sharpestCorner(points, complex.corners[star.corners[i]], from[i], to[i])) return true;
+    }
+    return false;
+  }
+
+  /** Whether they open far enough, to each other and to those beyond the rim. */
+  allowFolds(): boolean {
+    const { star, complex, after, before } = this;
     const { from, to, triangles, kept } = star;
     const { points, trial } = complex;
-    after[0] = before[0] = 0;
-    for (let i = 0; i < kept; i++) after[0] = Math.max(after[0], sharpestCorner(points, trial, from[i], to[i]));
-    if (!(after[0] <= allowed[0])) {
-      for (let i = 0; i < star.count; i++) {
-        before[0] = Math.max(before[0], sharpestCorner(points, complex.corners[star.corners[i]], from[i], to[i]));
-      }
-      if (!(after[0] <= before[0] && after[0] < 1)) return false;
-    }
-
-    after[1] = after[2] = before[1] = before[2] = -1;
+    after[0] = after[1] = before[0] = before[1] = -1;
     for (let i = 0; i < kept; i++) {
       this.openAround(after, triangles[i], from[i], to[i], trial, complex.corners[star.corners[i]]);
       for (let j = 0; j < i; j++) {
@@ -53,15 +61,21 @@ export class Angles {
         this.note(after, triangles[i], triangles[j], cosine);
       }
     }
-    if (after[1] <= allowed[1] && after[2] <= allowed[2]) return true;
-    for (let i = 0; i < star.count; i++) {
+    for (let i = 0; i < star.count && !this.isExcused(); i++) {
       const end = complex.corners[star.corners[i]];
       this.openAround(before, triangles[i], from[i], to[i], end, end);
       this.openAround(before, triangles[i], end, from[i], to[i], to[i]);
       this.openAround(before, triangles[i], end, to[i], from[i], from[i]);
     }
-    const holds = (kind: number): boolean => after[kind] <= Math.max(allowed[kind], Math.min(FLOOR, before[kind]));
-    return holds(1) && holds(2);
+    return this.isExcused();
+  }
+
+  private isExcused(): boolean {
+    const { allowed, after, before } = this;
+    return (
+      (after[0] <= allowed[0] || (after[0] <= before[0] && after[0] <= FLOOR)) &&
+      (after[1] <= allowed[1] || (after[1] <= before[1] && after[1] <= FLOOR))
+    );
   }
 
   /** Notes the angles between a triangle, with its third vertex moved from `old` to `apex`, and the others at its edge pq. */
@@ -77,7 +91,7 @@ export class Angles {
   }
 
   private note(worst: Float64Array, one: number, other: number, cosine: number): void {
-    const kind = this.complex.isSameWall(one, other) ? 1 : 2;
+    const kind = this.complex.isSameWall(one, other) ? 0 : 1;
     worst[kind] = Math.max(worst[kind], cosine);
   }
 }

@@ -146,10 +146,12 @@ export class Collapses {
     return true;
   }
 
+  /** The guards that refuse the most for their cost come first. */
   private findPlace(): boolean {
+    const { placement, angles, deviation, collisions } = this;
     for (const pull of PULLS) {
-      if (this.placement.place(pull) && this.angles.allow() && this.deviation.allow() && this.collisions.allow())
-        return true;
+      if (!placement.place(pull) || !angles.allowCorners() || !deviation.allow()) continue;
+      if (angles.allowFolds() && collisions.allow()) return true;
     }
     return false;
   }

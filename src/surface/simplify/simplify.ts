@@ -19,7 +19,7 @@ export interface Goal {
 /** What simplifying takes for each triangle, beside the mesh that it is given. */
 export const SIMPLIFY_BYTES = 130;
 
-const FAIR_ANGLES: LeastAngles = { corner: 12, fold: 90, wedge: 20 };
+const FAIR_ANGLES: LeastAngles = { corner: 11, fold: 90, wedge: 20 };
 /** For a count that cannot be reached with those. */
 const SHARP_ANGLES: LeastAngles = { corner: 3, fold: 20, wedge: 5 };
 
@@ -43,7 +43,8 @@ function* reduceTo(target: number, collapses: Collapses, world: World, size: rea
   const cells = world.steps.map((step) => Math.hypot(...step));
   const diagonal = Math.hypot(...cells.map((cell, axis) => cell * size[axis]));
   const start = collapses.count;
-  let [tolerance, angles] = [Math.min(...cells) / 64, FAIR_ANGLES];
+  // A round tries every edge, so the first is not spent on a tolerance that is far too small for the count.
+  let [tolerance, angles] = [Math.min(...cells) * Math.min(1 / 8, start / target / 128), FAIR_ANGLES];
   for (let done = 0; collapses.count > target; ) {
     const before = collapses.count;
     const next = done + (1 - done) / 4;
@@ -58,8 +59,8 @@ function* reduceTo(target: number, collapses: Collapses, world: World, size: rea
       );
     }
     if (hasStalled && angles === FAIR_ANGLES) angles = SHARP_ANGLES;
-    // On a smooth surface the count falls as 1 / tolerance. The steps shorten toward the target.
-    else tolerance *= Math.max(1.15, Math.min(hasStalled ? 2 : 3, (0.6 * collapses.count) / target));
+    // On a smooth surface the count falls as 1 / tolerance.
+    else tolerance *= Math.max(1.15, Math.min(hasStalled ? 2 : 3, collapses.count / target));
   }
 }
 
