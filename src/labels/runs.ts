@@ -87,6 +87,22 @@ export class Runs {
     return faces;
   }
 
+  /** How many cell faces lie on the walls of the box, but for those of one phase. */
+  countWallFaces(except: number): number {
+    const { rows, phases } = this;
+    const shape = this.box.shape.slice(0, -1);
+    let faces = 0;
+    for (let row = 0; row + 1 < rows.length; row++) {
+      let walls = 0;
+      for (let axis = shape.length - 1, rest = row; axis >= 0; rest = Math.floor(rest / shape[axis--]))
+        walls += Number(rest % shape[axis] === 0) + Number(rest % shape[axis] === shape[axis] - 1);
+      faces += Number(phases[rows[row]] !== except) + Number(phases[rows[row + 1] - 1] !== except);
+      for (let run = rows[row]; run < rows[row + 1] && walls > 0; run++)
+        if (phases[run] !== except) faces += walls * this.lengthOf(run);
+    }
+    return faces;
+  }
+
   /** The cells of each of `count` phases. */
   countCells(count: number): Float64Array {
     const cells = new Float64Array(count);

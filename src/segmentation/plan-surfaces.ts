@@ -150,7 +150,8 @@ function planTracing<T, R>(
   const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND && wanted.has(phase));
   const backend = chooseBackend(options.backend);
   const need = footprintOf(input, how, true);
-  const simplifying = simplify || triangles ? SIMPLIFY_BYTES * (axes - 1) * input.faces : 0;
+  const faces = simplify || triangles ? input.faces + input.runs.countWallFaces(BACKGROUND) : 0;
+  const simplifying = SIMPLIFY_BYTES * (axes - 1) * faces;
   const bytes = checkMemory({ ...need, host: need.host + input.bytes + simplifying }, backend, options.maxMemory);
 
   function* work(workspace: Workspace): Work<R> {

@@ -31,6 +31,17 @@ test.each([
   expect([map.labels, [...map.counts()]]).toEqual([labels, counts]);
 });
 
+test.each([[[4, 3, 5]], [[1, 12, 5]], [[60, 1]]])(
+  "the faces on the walls of %j are those of the labels' cells",
+  (shape) => {
+    const cells = Uint8Array.from({ length: 60 }, (_, cell) => ((cell * cell) % 7) % 3);
+    const { runs } = LabelMap.of(cells, { shape, spacing: shape.map(() => 1), periodic: false }, 0);
+    const wallsAt = (cell) =>
+      positionOf(cell, shape).reduce((sum, x, axis) => sum + (x === 0) + (x === shape[axis] - 1), 0);
+    expect(runs.countWallFaces(0)).toBe(cells.reduce((sum, id, cell) => sum + (id ? wallsAt(cell) : 0), 0));
+  },
+);
+
 test.each([false, true])("a neighbourhood has the cells at its offsets, periodic: %s", (periodic) => {
   const shape = [2, 9, 5];
   const offsets = [

@@ -31,6 +31,7 @@ const segmentations = casesOf("mcflow", { form: "labels" }, [
   ["surfaces"],
   ["surfaces", { simplify: 0.2 }, { share: 0.1 }],
   ["jointSurface"],
+  ["jointSurface", { triangles: 20000 }, { share: 0.25, on: ["porous"] }],
   ["outlines", {}, flat],
   ["outlines", { simplify: 0.5 }, { ...flat, share: 0.5 }],
   ["compare"],
