@@ -1,31 +1,25 @@
 /** What a worker does with one block at each stage of smoothing. */
+
 import { product } from "../core/grid.js";
+import { lastAtMost } from "../core/growing.js";
 import { arrayLike, type Label, shapeOf, widen } from "../core/region.js";
+import { shifted } from "../core/tiling.js";
 import { complete } from "../core/work.js";
 import { chooseBackend } from "../kernels/choose.js";
-import { idOf, phaseArray } from "../labels/phases.js";
-import { Runs } from "../labels/runs.js";
+import { BACKGROUND, idOf, phaseArray } from "../labels/phases.js";
+import { bodiesOf, Runs } from "../labels/runs.js";
 import { labelIn } from "../labels/table.js";
 import { bodiesIn, joinsIn, type Pieces, piecesOf } from "../segmentation/blocks/bodies.js";
-import { dissolveSpecks, takeVotes } from "../segmentation/blocks/clean.js";
-import { enact } from "../segmentation/blocks/enact.js";
-import { Frame } from "../segmentation/blocks/patch.js";
-import { fulfil, type Quota } from "../segmentation/blocks/quotas.js";
-import { type GainHistogram, type Tried, tryOut } from "../segmentation/blocks/trial.js";
-import { pointOf, treeOf } from "../segmentation/compare.js";
-import { flowGuide } from "../smoothing/flow-guide.js";
-import { WallGuide } from "../smoothing/wall-guide.js";
+import { Frame, OVERHANG } from "../segmentation/blocks/patch.js";
+import type { Quota } from "../smoothing/budget.js";
+import { listMoves, type Moves } from "../smoothing/moves.js";
+import { Refinement } from "../smoothing/refinement.js";
+import { dissolveSpecks } from "../smoothing/specks.js";
 import { censusOf } from "./census.js";
-import { type Placed, packCells, paintCells, patchOf, tilingOf } from "./halo.js";
-import { loadPatch, loadView, type PlainRules, saveJournal, type View } from "./patches.js";
+import { type Placed, packCells, paintCells, tilingOf } from "./halo.js";
+import { type InPatch, loadView, Patch, type View } from "./patches.js";
+import { shift } from "./shift.js";
 import type { Destination, Site, Source } from "./site.js";
-import type { Scratch } from "./stores.js";
-
-export interface InPatch {
-  view: View;
-  block: number;
-  rules: PlainRules;
-}
 
 /** Stores a block as the numbers of its bodies, unless it has more faces than could be smoothed. */
 async function survey(order: Placed & { source: Source; background: string; mostFaces: number }, site: Site) {
@@ -35,16 +29,21 @@ async function survey(order: Placed & { source: Source; background: string; most
   const runs = new Runs(grid.data, { ...layout, shape: frame.shape, periodic: false });
   const census = censusOf(grid, frame.region, site.input, runs);
   const isSoft = census.values.length > 2 && census.values.some((value) => !/^-?\d+$/.test(value));
-  if (isSoft || census.faces > order.mostFaces) return { ...census, bodies: 0, record: "" };
+  if (isSoft || census.faces > order.mostFaces) return { ...census, bodies: 0, record: "", extent: frame.region };
   const bodies = bodiesIn(grid.data, runs, labelIn(order.background));
   const pieces = piecesOf(grid.data, runs, bodies, frame);
+  const inBlock = runs.extentOf((run) => String(idOf(grid.data[runs.starts[run]])) !== order.background);
+  const extent = shifted(
+    inBlock,
+    frame.region.low.map((start) => -start),
+  );
   runs.phases.set(bodies.ofRun);
   const data = runs.paint(phaseArray(bodies.cells.length, grid.data.length), (body) => body);
   const record = await site.scratch.save({
     ...pieces,
     ...packCells({ ...grid, data }, frame.region.low, { layout, block }),
   });
-  return { ...census, bodies: bodies.cells.length, record };
+  return { ...census, bodies: bodies.cells.length, record, extent };
 }
 
 /** Joins bodies across the seams on the low side of a block. The pieces of a block are numbered from its `first`. */
@@ -75,118 +74,53 @@ async function join(
   return { joins };
 }
 
-async function specks({ view, block, rules, exempt }: InPatch & { exempt: number[] }, { scratch }: Site) {
-  const patch = loadPatch(scratch, view, block, rules);
-  const gone = dissolveSpecks(patch, tilingOf(view.layout).regionOf(block), new Set(exempt));
-  return { gone, ...(await saveJournal(scratch, patch, view.layout, block)) };
+/** Reports the id of the account that took each of the bodies with these first cells, or −1. */
+async function specks(order: InPatch & { firsts: number[] }, { scratch }: Site) {
+  const patch = new Patch(scratch, order);
+  const { map, frame, table } = patch;
+  const runs = new Runs(map.accounts, map.box);
+  const bodies = bodiesOf(runs, (row) => table.phases[row] !== BACKGROUND);
+  const firsts = Int32Array.from(order.firsts, (cell) => frame.fromWhole(cell));
+  const { result, journal } = await patch.change(dissolveSpecks(map, firsts, runs, bodies));
+  return { journal, takers: Array.from(result, (row) => table.ids[row] ?? -1) };
 }
 
-/** The specks have left the accounts with this `excess`, by id. */
-async function poll(
-  { view, block, rules, ...order }: InPatch & { excess: [number, number][]; bound: number[] },
-  { scratch }: Site,
-) {
-  const patch = loadPatch(scratch, view, block, rules);
-  const { ids } = patch.table;
-  const excess = new Map(order.excess);
-  for (const [row, id] of ids.entries()) patch.excess[row] = excess.get(id) ?? 0;
-  const isBusy = takeVotes(
-    patch,
-    tilingOf(view.layout).regionOf(block),
-    new Set(order.bound.map((id) => ids.indexOf(id))),
-  );
-  const moves = Int32Array.from(patch.outcome().flatMap(({ cell, from, to }) => [cell, ids[from], ids[to]]));
-  return { isBusy, votes: moves.length > 0 ? await scratch.save({ moves }) : undefined };
-}
-
-async function vote({ view, block, rules, votes }: InPatch & { votes: string }, { scratch }: Site) {
-  const patch = loadPatch(scratch, view, block, rules);
-  const { moves } = scratch.load<{ moves: Int32Array }>(votes);
-  const outcome = Array.from({ length: moves.length / 3 }, (_, k) =>
-    patch.moveOf(moves[3 * k], moves[3 * k + 1], moves[3 * k + 2]),
-  );
-  enact(patch, tilingOf(view.layout).regionOf(block), outcome);
-  return saveJournal(scratch, patch, view.layout, block);
-}
-
-async function trial(order: InPatch & { upset: [number, number][]; isPartition: boolean }, { scratch, machine }: Site) {
-  const { view, block, rules } = order;
-  const patch = loadPatch(scratch, view, block, rules);
-  const present = patch.phaseMap();
+/** Stores the moves of a block and of its overhang, with the ids of their accounts. */
+async function guide(order: InPatch & { overruns: [id: number, cells: number][] }, { scratch, machine }: Site) {
+  const { layout } = order.view;
+  const { map, frame, table } = new Patch(scratch, order);
+  const known = new Map(order.overruns);
+  const overruns = Array.from(table.ids, (id) => known.get(id) ?? 0);
+  const margins = layout.shape.map(() => OVERHANG);
+  const region = shifted(widen(tilingOf(layout).regionOf(order.block), margins, layout.shape), frame.region.low);
   const workspace = chooseBackend(machine.backend).open(machine.threads ?? 1);
   try {
-    const guide =
-      rules.keeps === "nothing"
-        ? complete(flowGuide(present, rules.radius, false, machine, order.isPartition))
-        : complete(WallGuide.of(present, rules.radius, workspace));
-    const { histograms, tried } = tryOut(
-      patch,
-      present,
-      guide,
-      tilingOf(view.layout).regionOf(block),
-      new Map(order.upset),
-    );
-    const joined = (part: "levels" | "counts"): number[] => histograms.flatMap((histogram) => [...histogram[part]]);
-    const walls = Float64Array.from(histograms.flatMap(({ from, to, levels }) => [from, to, levels.length]));
-    const arrays = { walls, levels: Int16Array.from(joined("levels")), counts: Int32Array.from(joined("counts")) };
-    return { histograms: await scratch.save(arrays), tried: await scratch.save(tried) };
+    const moves = complete(listMoves(map, region, { overruns }, workspace));
+    if (moves.cells.length === 0) return {};
+    return { moves: await scratch.save({ ...moves, to: moves.to.map((row) => table.ids[row]) }) };
   } finally {
     workspace.dispose();
   }
 }
 
-export function loadHistograms(scratch: Scratch, record: string): GainHistogram[] {
-  const { walls, levels, counts } = scratch.load<Pick<GainHistogram, "levels" | "counts"> & { walls: Float64Array }>(
-    record,
-  );
-  let end = 0;
-  return Array.from({ length: walls.length / 3 }, (_, k) => {
-    const [from, to, length] = walls.subarray(3 * k);
-    end += length;
-    return { from, to, levels: levels.subarray(end - length, end), counts: counts.subarray(end - length, end) };
-  });
-}
-
-async function recut(
-  { view, block, rules, tried, quotas }: InPatch & { tried: string; quotas: Quota[] },
-  { scratch }: Site,
-) {
-  const patch = loadPatch(scratch, view, block, rules);
-  const short = fulfil(patch, tilingOf(view.layout).regionOf(block), scratch.load<Tried>(tried), quotas);
-  return { short, ...(await saveJournal(scratch, patch, view.layout, block)) };
-}
-
-/** How far the farthest cell that a phase has lost or gained in a block lies from its others, specks and pits aside. */
-async function shift({ view, block, phase }: Omit<InPatch, "rules"> & { phase: number }, { scratch }: Site) {
-  const { layout } = view;
-  const frame = new Frame(patchOf(layout, block), layout.shape);
-  const box = { ...layout, shape: frame.shape, periodic: false };
-  const { table, journals, paint } = loadView(scratch, view, frame.region);
-  const isOwn = Uint8Array.from(table.phases, (other) => Number(other === phase));
-  const before = paint(new Uint8Array(product(frame.shape)), isOwn);
-  const after = before.slice();
-  const isInCore = frame.within(tilingOf(layout).regionOf(block));
-  const moved = journals.flatMap(({ cells, rows }) =>
-    Array.from(rows).flatMap((row, k) => {
-      const cell = frame.fromWhole(cells[k]);
-      if (cell >= 0) after[cell] = isOwn[row < 0 ? ~row : row];
-      return cell >= 0 && row >= 0 && isInCore(cell) ? cell : [];
-    }),
-  );
-  let square = 0;
-  for (const [one, other] of [
-    [before, after],
-    [after, before],
-  ]) {
-    const runs = new Runs(other, box);
-    const tree = treeOf(
-      runs,
-      [...runs.phases.keys()].filter((run) => runs.phases[run]),
-    );
-    for (const cell of moved)
-      if (one[cell] > other[cell]) square = Math.max(square, tree.leastSquare(pointOf(box, cell), square));
-  }
-  return { shift: String(Math.sqrt(square)) };
+async function move(order: InPatch & { moves: string; quotas?: Quota[] }, { scratch }: Site) {
+  const patch = new Patch(scratch, order);
+  const { map, frame } = patch;
+  const { ids } = patch.table;
+  const renamed = (quotas: Quota[], name: (account: number) => number): Quota[] =>
+    quotas.map(({ from, to, cells }) => ({ from: name(from), to: name(to), cells }));
+  const rowOf = (id: number): number => lastAtMost(ids, id);
+  const moves = scratch.load<Moves>(order.moves);
+  const isInCore = frame.within(tilingOf(order.view.layout).regionOf(order.block));
+  const refinement = new Refinement(map, { ...moves, to: moves.to.map(rowOf) }, isInCore);
+  const { result, journal } = await patch.change(refinement.move(order.quotas && renamed(order.quotas, rowOf)));
+  const offers = refinement.offers().map((value, at) => (at % 4 < 2 ? ids[value] : value));
+  return {
+    journal,
+    growth: [...ids].flatMap((id, row): [number, number][] => (map.growth[row] ? [[id, map.growth[row]]] : [])),
+    unmet: renamed(result, (row) => ids[row]),
+    offers: await scratch.save({ offers }),
+  };
 }
 
 /** Writes a region of the result, and counts the cells that each label has lost and gained in it. */
@@ -213,4 +147,4 @@ async function writeSmoothed({ view, ...destination }: Destination & { view: Vie
   return { changes: [...changes.values()] };
 }
 
-export const smoothStages = { survey, join, specks, poll, vote, trial, recut, shift, writeSmoothed };
+export const smoothStages = { survey, join, specks, guide, move, shift, writeSmoothed };

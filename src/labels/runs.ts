@@ -1,7 +1,8 @@
-import type { Box } from "../core/box.js";
+import { type Box, locate } from "../core/box.js";
 import { product, type TypedArray } from "../core/grid.js";
 import { Growing, lastAtMost } from "../core/growing.js";
 import { forEachFaceRange } from "../core/lines.js";
+import type { Region } from "../core/region.js";
 import { DisjointSets } from "./disjoint-sets.js";
 import { Neighbourhood } from "./neighbourhood.js";
 
@@ -108,6 +109,21 @@ export class Runs {
     const cells = new Float64Array(count);
     for (let run = 0; run < this.count; run++) cells[this.phases[run]] += this.lengthOf(run);
     return cells;
+  }
+
+  /** The box around some of the runs. Without any it has no cells. */
+  extentOf(isWanted: (run: number) => boolean): Region {
+    const { shape } = this.box;
+    const [low, high, place] = [[...shape], shape.map(() => 0), new Int32Array(shape.length)];
+    for (let run = 0; run < this.count; run++) {
+      if (!isWanted(run)) continue;
+      locate(this.starts[run], shape, shape, place);
+      for (let axis = 0; axis < shape.length; axis++) {
+        low[axis] = Math.min(low[axis], place[axis]);
+        high[axis] = Math.max(high[axis], place[axis] + (axis === shape.length - 1 ? this.lengthOf(run) : 1));
+      }
+    }
+    return { low: low.map((start, axis) => Math.min(start, high[axis])), high };
   }
 
   /** Writes the value of each phase into its cells, which hold 0. */

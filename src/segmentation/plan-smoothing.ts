@@ -11,11 +11,12 @@ import { chooseBackend } from "../kernels/choose.js";
 import type { Workspace } from "../kernels/contract.js";
 import { checkMemory, threadsOf } from "../kernels/machine.js";
 import { BACKGROUND, labelsOf } from "../labels/phases.js";
-import type { Smoothing } from "../smoothing/smoothing.js";
+import type { Smoothing } from "../smoothing/settings.js";
+import { smoothed } from "../smoothing/whole.js";
 import { backgroundCheck } from "./background.js";
 import { comparePhases } from "./compare.js";
 import { inputChecks, labelList, machineChecks, phasesNamed, reachIn, Segmentation } from "./input.js";
-import { closedNet, footprintOf, smoothed } from "./pipeline.js";
+import { closedNet, footprintOf } from "./pipeline.js";
 import type { Tracer } from "./plan-surfaces.js";
 import { resampled, resampledBox } from "./resample.js";
 import type { Change, SmoothOptions } from "./types.js";
@@ -69,7 +70,7 @@ export function planSmoothing<T>(
     const { labels } = input;
     const { map: before, summary: cleaning } = yield* part(0, 0.1, input.cleaned(workspace, how.locked));
     const end = (target ?? trace) ? 0.6 : 0.95;
-    const after = yield* part(0.1, end, smoothed(before, how, workspace, options));
+    const after = yield* part(0.1, end, smoothed(before, how, workspace, Boolean(target ?? trace)));
     const net =
       (target ?? trace) &&
       (yield* part(end, 0.85, closedNet(after.map, !before.probabilities, input.world, workspace)));
@@ -102,7 +103,7 @@ export function planSmoothing<T>(
 }
 
 export function smoothingOf(
-  input: Pick<Segmentation, "box" | "labels">,
+  input: Pick<Segmentation, "box" | "labels" | "padding">,
   hasBackground: boolean,
   options: SmoothOptions,
 ): Smoothing {
@@ -114,7 +115,7 @@ export function smoothingOf(
   const locked = new Uint8Array(labels.length).fill(only ? 1 : 0, BACKGROUND + 1);
   for (const phase of phasesNamed(input.labels, "only", only ?? [])) locked[phase] = 0;
   for (const phase of phasesNamed(input.labels, "lock", lock)) locked[phase] = 1;
-  return { ...rulesOf(input.box, options), locked };
+  return { ...rulesOf(input.box, options), locked, within: input.padding?.inner };
 }
 
 export function rulesOf(box: Box, { radius, keepVolume, maxShift }: SmoothOptions): Omit<Smoothing, "locked"> {

@@ -11,6 +11,7 @@ import { chooseBackend } from "../kernels/choose.js";
 import type { Workspace } from "../kernels/contract.js";
 import { checkMemory, threadsOf } from "../kernels/machine.js";
 import { BACKGROUND } from "../labels/phases.js";
+import { smoothed } from "../smoothing/whole.js";
 import {
   type JointMesh,
   meshesOfRegions,
@@ -35,7 +36,7 @@ import {
   Segmentation,
   unwrappedWallsCheck,
 } from "./input.js";
-import { closedNet, footprintOf, smoothed } from "./pipeline.js";
+import { closedNet, footprintOf } from "./pipeline.js";
 import type { SurfaceOptions } from "./types.js";
 
 export const surfaceChecks = {
@@ -157,7 +158,11 @@ function planTracing<T, R>(
   function* work(workspace: Workspace): Work<R> {
     const [start, end] = simplifying ? [radius > 0 ? 0.2 : 0.1, 0.25] : [radius > 0 ? 0.6 : 0.1, 0.9];
     const cleaned = yield* part(0, 0.1, input.cleaned(workspace));
-    const cells = yield* part(0.1, start, smoothed(cleaned.map, how, workspace, options));
+    const cells = yield* part(
+      0.1,
+      start,
+      smoothed(cleaned.map, { ...how, within: input.padding?.inner }, workspace, true),
+    );
     const net = yield* part(start, end, closedNet(cells.map, !cleaned.map.probabilities, input.world, workspace));
     const traced = yield* part(end, 1, trace(net, phases, { simplify, triangles }));
     return named(traced, labels, phases, cleaned);

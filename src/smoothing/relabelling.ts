@@ -1,126 +1,162 @@
 import type { Box } from "../core/box.js";
 import { BitSet } from "../core/containers/bit-set.js";
+import { Growing } from "../core/growing.js";
 import { stepperIn } from "../core/lines.js";
 import { BACKGROUND, type PhaseArray } from "../labels/phases.js";
+import type { Rules } from "./settings.js";
 import { ShiftBound } from "./shift-bound.js";
 import { Topology } from "./topology.js";
 
-export interface Promises {
-  /** 1 for each phase whose cells stay as they are. */
+/** The phase and the lock of each account. */
+export interface AccountTable {
+  readonly phases: Int32Array;
   readonly locked: Uint8Array;
-  readonly radius: number;
-  readonly maxShift: number;
-  /** Bodies, holes and gaps stay. */
-  readonly keepsTopology: boolean;
 }
 
-/** A map of phases that changes a cell at a time, and only where every promise still holds after. */
+/** The phase at the end of a line that leaves a block's halo. */
+const UNSEEN = -1;
+
+/** A map of accounts that changes a cell at a time, and only where every promise but the counts still holds after. */
 export class Relabelling {
   readonly step: ReturnType<typeof stepperIn>;
-  private readonly changed: BitSet;
-  private readonly origins = new Map<number, number>();
+  /** The cells of the specks and pits that went. They change no more. */
+  readonly dissolved: BitSet;
+  /** The cells that were changed here, some of them more than once, and by how many cells each account has grown. */
+  readonly log = new Growing(Int32Array);
+  readonly growth: Float64Array;
   private readonly topology?: Topology;
   private readonly bound?: ShiftBound;
 
+  /**
+   * `before` and `accounts` start as equal maps. Specks are dissolved in both, and cells move in the second. `seams` tells for
+   * the low and the high wall of each axis whether unseen labels may lie beyond it.
+   */
   constructor(
-    readonly phases: PhaseArray,
+    readonly before: PhaseArray,
+    readonly accounts: PhaseArray,
     readonly box: Box,
-    private readonly promises: Promises,
+    readonly table: AccountTable,
+    readonly rules: Rules,
+    private readonly seams: readonly boolean[] = [],
   ) {
-    this.changed = new BitSet(phases.length);
+    this.dissolved = new BitSet(accounts.length);
+    this.growth = new Float64Array(table.phases.length);
     this.step = stepperIn(box);
-    if (promises.keepsTopology) this.topology = new Topology(phases, box, promises.radius);
-    if (promises.maxShift < Infinity) this.bound = new ShiftBound(phases, this.changed, box, promises.maxShift);
+    if (rules.keeps !== "nothing") this.topology = new Topology(this, rules.radius);
+    if (rules.maxShift < Infinity) this.bound = new ShiftBound(this, rules.maxShift);
   }
 
-  /** How many cells differ from what they were. */
-  get changes(): number {
-    return this.changed.size;
+  phaseAt(cell: number): number {
+    return this.table.phases[this.accounts[cell]];
+  }
+
+  phaseBefore(cell: number): number {
+    return this.table.phases[this.before[cell]];
+  }
+
+  isLocked(account: number): boolean {
+    return this.table.locked[account] !== 0;
   }
 
   hasChanged(cell: number): boolean {
-    return this.changed.has(cell);
-  }
-
-  /** The phase that a cell had, if it has moved and may go back. */
-  originOf(cell: number): number | undefined {
-    return this.changed.has(cell) ? this.origins.get(cell) : undefined;
+    return this.accounts[cell] !== this.before[cell] || this.dissolved.has(cell);
   }
 
   /** Takes over a change that was made elsewhere, and under these promises. `protect` must follow the last. */
-  adopt(cell: number, to: number, isDissolved: boolean): void {
-    const origin = this.originOf(cell) ?? this.phases[cell];
-    if (this.changed.has(cell)) this.set(cell, origin);
-    if (to === origin) return;
-    if (isDissolved) this.origins.delete(cell);
-    else this.origins.set(cell, origin);
-    this.set(cell, to);
+  adopt(cell: number, account: number, isDissolved: boolean): void {
+    this.accounts[cell] = account;
+    if (!isDissolved) return;
+    this.before[cell] = account;
+    if (!this.dissolved.has(cell)) this.dissolved.toggle(cell);
   }
 
-  /** Finds the witnesses of an adopted cell. One that lies beyond the box needs no protection. */
+  /** Finds the witness of an adopted cell. One that lies beyond the box needs no protection. */
   protect(cell: number): void {
-    if (!this.changed.has(cell)) return;
-    for (const phase of [this.phases[cell], this.origins.get(cell)])
-      if (phase !== undefined) this.bound?.admits(cell, phase, [phase]);
+    if (this.accounts[cell] !== this.before[cell]) this.bound?.release(cell, this.phaseBefore(cell));
   }
 
-  /** Whether a cell is free to take a phase at all. One that has moved can only go back. */
-  mayTake(cell: number, to: number): boolean {
-    const { locked } = this.promises;
-    return this.changed.has(cell) ? this.origins.get(cell) === to : !locked[this.phases[cell]] && !locked[to];
-  }
-
-  /** Gives a cell to another phase, if it may. */
-  move(cell: number, to: number): boolean {
-    const from = this.phases[cell];
+  /** Gives a cell to another account, if it may. One that has moved can only go back. */
+  move(cell: number, account: number): boolean {
+    const own = this.accounts[cell];
+    const [from, to] = [this.table.phases[own], this.table.phases[account]];
+    const isBack = account === this.before[cell];
     const isAllowed =
-      this.mayTake(cell, to) &&
+      from !== to &&
+      (isBack || this.mayTake(cell, account)) &&
+      (this.rules.keeps !== "bodies" || this.touches(cell, account)) &&
       this.topology?.allows(cell, from, to) !== false &&
       !this.opensGap(cell, to) &&
-      (this.changed.has(cell) || this.bound?.admits(cell, from, [from, to]) !== false);
-    if (isAllowed && !this.changed.has(cell)) this.origins.set(cell, from);
-    if (isAllowed) this.set(cell, to);
+      (isBack || this.isNear(cell, (other) => this.phaseBefore(other) === to)) &&
+      this.bound?.release(cell, from) !== false;
+    if (isAllowed) this.set(cell, account);
     return isAllowed;
   }
 
-  /** Gives a whole body to another phase, if it may. The bound holds only for that phase, and with `anyDepth` not at all. */
-  dissolve(cells: readonly number[], to: number, anyDepth: boolean): boolean {
-    const from = this.phases[cells[0]];
-    if (!cells.every((cell) => this.mayTake(cell, to))) return false;
-    // Cells that others rely on are no longer witnesses once they have changed, so all change before any is asked about.
-    for (const cell of cells) this.set(cell, to);
-    const isAllowed = cells.every(
-      (cell) => !this.opensGap(cell, to) && this.bound?.admits(cell, from, anyDepth ? [] : [to]) !== false,
-    );
+  /** Gives the cells that were logged from some length on their former accounts. Each must have changed just once. */
+  revert(length: number, accounts: readonly number[]): void {
+    const cells = Array.from(this.log.values.subarray(length, length + accounts.length));
+    const phases = cells.map((cell) => this.phaseAt(cell));
+    for (const [k, cell] of cells.entries()) this.set(cell, accounts[k]);
+    for (const [k, cell] of cells.entries()) this.bound?.release(cell, phases[k]);
+    for (const cell of cells) this.protect(cell);
+    this.log.length = length;
+  }
+
+  /** Gives a whole body to another account, if it may. Each cell must lie within the bound of one that `isTaker`, if that is given. */
+  dissolve(cells: readonly number[], account: number, isTaker?: (cell: number) => boolean): boolean {
+    const own = this.accounts[cells[0]];
+    if (!cells.every((cell) => this.mayTake(cell, account) && (!isTaker || this.isNear(cell, isTaker)))) return false;
+    for (const cell of cells) this.accounts[cell] = account;
+    const isAllowed = !cells.some((cell) => this.opensGap(cell, this.table.phases[account]));
     for (const cell of cells) {
-      if (isAllowed) this.origins.delete(cell);
-      else this.set(cell, from);
+      this.accounts[cell] = own;
+      if (!isAllowed) continue;
+      this.set(cell, account);
+      this.adopt(cell, account, true);
     }
     return isAllowed;
   }
 
-  /** Changes a cell without a question, or takes back its change. */
-  set(cell: number, phase: number): void {
-    this.phases[cell] = phase;
-    this.changed.toggle(cell);
-  }
-
   /** Whether two labels would face each other along a line across cells that the background has taken from labels. */
   opensGap(cell: number, to: number): boolean {
-    const { phases, changed, step } = this;
+    const { step } = this;
     for (let axis = 0; axis < this.box.shape.length; axis++) {
       let earlier = BACKGROUND;
       for (let way = -1; way <= 1; way += 2) {
         let at = step(cell, axis, way);
         let passed = 0;
-        for (; at >= 0 && at !== cell && phases[at] === BACKGROUND && changed.has(at); passed++)
+        for (; at >= 0 && at !== cell && this.phaseAt(at) === BACKGROUND && this.hasChanged(at); passed++)
           at = step(at, axis, way);
-        const end = at < 0 || at === cell ? BACKGROUND : phases[at];
+        const beyond = at < 0 && this.seams[2 * axis + Number(way > 0)] ? UNSEEN * (way + 2) : BACKGROUND;
+        const end = at < 0 || at === cell ? beyond : this.phaseAt(at);
         const facing = to === BACKGROUND ? earlier : passed > 0 ? to : BACKGROUND;
         if (end !== BACKGROUND && facing !== BACKGROUND && end !== facing) return true;
         earlier = end;
       }
     }
     return false;
+  }
+
+  /** Whether the bound reaches from a cell to one of some cells of the input. */
+  private isNear(cell: number, isWanted: (other: number) => boolean): boolean {
+    return this.bound?.nearest(cell, (other) => isWanted(other) && !this.dissolved.has(other)) !== -1;
+  }
+
+  /** A cell joins a body only by a face. */
+  private touches(cell: number, account: number): boolean {
+    for (let side = 0; side < 2 * this.box.shape.length; side++)
+      if (this.accounts[this.step(cell, side >> 1, side & 1 ? 1 : -1)] === account) return true;
+    return false;
+  }
+
+  private mayTake(cell: number, account: number): boolean {
+    return !this.hasChanged(cell) && !this.isLocked(this.accounts[cell]) && !this.isLocked(account);
+  }
+
+  private set(cell: number, account: number): void {
+    this.growth[this.accounts[cell]]--;
+    this.growth[account]++;
+    this.accounts[cell] = account;
+    this.log.push(cell);
   }
 }

@@ -1,21 +1,17 @@
+/** A speck is a body that fits in a ball of the radius and is not its phase's largest. One of the background is a pit. */
 import { type Box, wrapOffset } from "../core/box.js";
-import { positionOf, product, stridesOf } from "../core/grid.js";
-import { neighboursIn } from "../core/lines.js";
+import { positionOf } from "../core/grid.js";
+import type { Work } from "../core/work.js";
+import { Neighbourhood, offsetsThroughFaces } from "../labels/neighbourhood.js";
 import { BACKGROUND } from "../labels/phases.js";
-import { type Bodies, offsetsAround, type Runs } from "../labels/runs.js";
-
-/** A body that fits in a ball of the radius and is not its phase's largest. One of the background is a pit. */
-export interface Speck {
-  readonly body: number;
-  readonly phase: number;
-  readonly cells: readonly number[];
-}
+import type { Bodies, Runs } from "../labels/runs.js";
+import type { Relabelling } from "./relabelling.js";
 
 /** The largest body of each phase, and of equal ones the first. */
-export function largestBodies({ phases, cells }: { phases: Int32Array; cells: ArrayLike<number> }): Set<number> {
+export function largestBodies(phases: Int32Array, sizes: ArrayLike<number>): Set<number> {
   const largest = new Map<number, number>();
   for (const [body, phase] of phases.entries()) {
-    if (cells[body] > cells[largest.get(phase) ?? body] || !largest.has(phase)) largest.set(phase, body);
+    if (sizes[body] > sizes[largest.get(phase) ?? body] || !largest.has(phase)) largest.set(phase, body);
   }
   return new Set(largest.values());
 }
@@ -25,20 +21,69 @@ export function speckSpan(spacing: readonly number[], radius: number): number[] 
   return spacing.map((step) => Math.floor((2.000001 * radius) / step) + 1);
 }
 
-/** The specks and the pits, largest first. */
-export function findSpecks(runs: Runs, bodies: Bodies, radius: number, exempt = largestBodies(bodies)): Speck[] {
-  const { box } = runs;
-  const mostCells = product(speckSpan(box.spacing, radius));
-  const small = new Map<number, number[]>();
-  for (const [run, body] of bodies.ofRun.entries()) {
-    if (bodies.cells[body] > mostCells || exempt.has(body)) continue;
-    const cells = small.get(body) ?? [];
-    for (let cell = runs.starts[run]; cell < runs.starts[run + 1]; cell++) cells.push(cell);
-    small.set(body, cells);
+/**
+ * Dissolves those of some small bodies that are specks or pits, in their order. Each is named by its first cell, and `runs` and
+ * `bodies` are those of the map. Returns the account that took each, or −1. A body that the map cuts is too long to be a speck.
+ */
+export function* dissolveSpecks(map: Relabelling, firsts: Int32Array, runs: Runs, bodies: Bodies): Work<Int32Array> {
+  const { box, rules } = map;
+  const [around, faces] = [new Neighbourhood(box), new Neighbourhood(box, offsetsThroughFaces(box.shape))];
+  const isFace = around.offsets.map((offset) => offset.filter(Boolean).length === 1);
+  const owners = Int32Array.from(bodies.phases.keys());
+  const bodyAt = (cell: number): number => owners[bodies.ofRun[runs.runAt(cell)]];
+  const isLabel = (cell: number): boolean => map.phaseAt(cell) !== BACKGROUND;
+
+  /** A cell of the body that shares most faces with a speck, among those that can take it and change no other body or contact. */
+  function takerOf(cells: ReadonlySet<number>): number | undefined {
+    const ring = new Map<number, number>();
+    const shared = new Map<number, { cell: number; faces: number }>();
+    for (const own of cells) {
+      for (const [k, cell] of around.around(own).entries()) {
+        if (cell < 0 || cells.has(cell)) continue;
+        const body = ring.get(cell) ?? bodyAt(cell);
+        ring.set(cell, body);
+        if (isFace[k] || isLabel(cell))
+          shared.set(body, { cell, faces: (shared.get(body)?.faces ?? 0) + Number(isFace[k]) });
+      }
+    }
+    const isAlone = (body: number, cell: number): boolean =>
+      [...shared].every(([other, near]) => other === body || map.phaseAt(near.cell) !== map.phaseAt(cell));
+    const touching = [...shared]
+      .filter(([, near]) => near.faces > 0)
+      .sort(([, one], [, other]) => other.faces - one.faces);
+    const labels = touching.filter(([, { cell }]) => isLabel(cell));
+    const touch = (one: number, other: number): boolean =>
+      one === other ||
+      [...ring].some(([cell, body]) => body === one && faces.around(cell).some((next) => ring.get(next) === other));
+    // The background may take a speck that lies on one label, but must not come between two. A label must not gain a neighbour.
+    const mayTake = (body: number, cell: number): boolean =>
+      isLabel(cell) ? labels.every(([other]) => touch(body, other)) : labels.length < 2;
+    return touching.find(([body, { cell }]) => isAlone(body, cell) && mayTake(body, cell))?.[1].cell;
   }
-  return Array.from(small, ([body, cells]) => ({ body, phase: bodies.phases[body], cells }))
-    .filter(({ cells }) => fitsInBall(cells, box, radius))
-    .sort((one, other) => other.cells.length - one.cells.length);
+
+  const takers = new Int32Array(firsts.length).fill(-1);
+  const hasGrown = new Uint8Array(owners.length);
+  for (const [k, first] of firsts.entries()) {
+    if (k % 1024 === 0) yield k / firsts.length;
+    const body = bodyAt(first);
+    // One that has taken the cells of another stays.
+    if (hasGrown[body]) continue;
+    const cells = new Set([first]);
+    for (const cell of cells) {
+      for (const next of (isLabel(first) ? around : faces).around(cell))
+        if (next >= 0 && map.accounts[next] === map.accounts[first]) cells.add(next);
+    }
+    const taker = fitsInBall([...cells], box, rules.radius) ? takerOf(cells) : undefined;
+    if (taker === undefined) continue;
+    // Unless the bound is tighter than the radius, the background takes a speck however far it is from its edge.
+    const isTaker = (cell: number): boolean => bodyAt(cell) === bodyAt(taker);
+    const isFree = rules.maxShift >= rules.radius && !isLabel(taker);
+    if (!map.dissolve([...cells], map.accounts[taker], isFree ? undefined : isTaker)) continue;
+    owners[body] = bodyAt(taker);
+    hasGrown[owners[body]] = 1;
+    takers[k] = map.accounts[taker];
+  }
+  return takers;
 }
 
 /**
@@ -72,44 +117,4 @@ function fitsInBall(cells: readonly number[], { shape, spacing, periodic }: Box,
     centre = centre.map((x, axis) => x + (farthest[axis] - x) / step);
   }
   return false;
-}
-
-/**
- * The body that takes a speck's cells: the one that shares most faces with it, if that changes no other body or contact.
- * `bodyAt` gives the body that holds a cell now.
- */
-export function heirOf(speck: Speck, box: Box, bodies: Bodies, bodyAt: (cell: number) => number): number | undefined {
-  const { shape, periodic } = box;
-  const [strides, offsets] = [stridesOf(shape), offsetsAround(shape)];
-  const faces = new Map<number, number>();
-  const ring = new Map<number, number>();
-  for (const cell of speck.cells) {
-    const place = positionOf(cell, shape);
-    for (const offset of offsets) {
-      const index = place.map((at, axis) =>
-        periodic ? (at + offset[axis] + shape[axis]) % shape[axis] : at + offset[axis],
-      );
-      if (index.some((at, axis) => at < 0 || at >= shape[axis])) continue;
-      const near = index.reduce((sum, at, axis) => sum + at * strides[axis], 0);
-      const body = bodyAt(near);
-      ring.set(near, body);
-      const isFace = offset.filter(Boolean).length === 1;
-      if (body !== speck.body && (isFace || bodies.phases[body] !== BACKGROUND)) {
-        faces.set(body, (faces.get(body) ?? 0) + Number(isFace));
-      }
-    }
-  }
-  const isAlone = (body: number): boolean =>
-    [...faces.keys()].every((other) => other === body || bodies.phases[other] !== bodies.phases[body]);
-  const isLabel = (body: number): boolean => bodies.phases[body] !== BACKGROUND;
-  const touching = [...faces].filter(([, count]) => count > 0).sort((one, other) => other[1] - one[1]);
-  const labels = touching.filter(([body]) => isLabel(body));
-  const neighboursOf = neighboursIn(box);
-  const touch = (one: number, other: number): boolean =>
-    one === other ||
-    [...ring].some(([cell, body]) => body === one && neighboursOf(cell).some((next) => ring.get(next) === other));
-  // The background may take a speck that lies on one label, but must not come between two. A label must not gain a neighbour.
-  const mayTake = (body: number): boolean =>
-    isLabel(body) ? labels.every(([other]) => touch(body, other)) : labels.length < 2;
-  return touching.find(([body]) => isAlone(body) && mayTake(body))?.[0];
 }

@@ -1,7 +1,6 @@
-import { type Box, locate } from "../core/box.js";
-import { stridesOf } from "../core/grid.js";
-import { BACKGROUND, type PhaseArray } from "../labels/phases.js";
-import { offsetsAround } from "../labels/runs.js";
+import { Neighbourhood, offsetsAround } from "../labels/neighbourhood.js";
+import { BACKGROUND } from "../labels/phases.js";
+import type { ChangingMap } from "./shift-bound.js";
 import { Window } from "./window.js";
 
 /** The phase of a neighbour beyond a wall. */
@@ -18,15 +17,11 @@ const KEY_BITS = 26;
  * the radius, count as one.
  */
 export class Topology {
-  private readonly offsets: number[][];
-  private readonly jumps: Int32Array;
-  private readonly strides: readonly number[];
+  private readonly neighbours: Neighbourhood;
   /** Each neighbour's distance in steps along the axes, and the neighbours that it touches in any way and by a face. */
   private readonly steps: number[];
   private readonly touching: number[][];
   private readonly facing: number[][];
-  private readonly margins: readonly number[];
-  private readonly place: Int32Array;
   private readonly window?: Window;
   private readonly around: Int32Array;
   private readonly waiting: Uint8Array;
@@ -36,34 +31,34 @@ export class Topology {
   private readonly counts = new Uint8Array(2 ** 16);
 
   constructor(
-    private readonly phases: PhaseArray,
-    private readonly box: Box,
+    private readonly map: ChangingMap,
     radius: number,
   ) {
-    if (box.shape.length <= 3) this.window = new Window(phases, box, radius);
-    this.strides = stridesOf(box.shape);
-    const all = offsetsAround(box.shape);
-    this.offsets = all.filter((offset) => offset.some(Boolean));
-    const { offsets } = this;
+    const { box } = map;
+    if (box.shape.length <= 3) this.window = new Window(map, radius);
+    const offsets = offsetsAround(box.shape).filter((offset) => offset.some(Boolean));
+    this.neighbours = new Neighbourhood(box, offsets);
     const indexOf = new Map(offsets.map((offset, index) => [String(offset), index]));
     const reachedBy = (moves: readonly number[][]): number[][] =>
       offsets.map((offset) => moves.flatMap((move) => indexOf.get(String(offset.map((at, k) => at + move[k]))) ?? []));
-    this.jumps = Int32Array.from(offsets, (offset) =>
-      offset.reduce((sum, at, axis) => sum + at * this.strides[axis], 0),
-    );
     this.steps = offsets.map((offset) => offset.filter(Boolean).length);
     this.facing = reachedBy(offsets.filter((_, index) => this.steps[index] === 1));
     // Beyond three axes there are too many ways to touch. To count fewer can only forbid a change.
     this.touching = box.shape.length <= 3 ? reachedBy(offsets) : this.facing;
-    this.margins = box.shape.map(() => 1);
-    this.place = new Int32Array(box.shape.length);
     this.around = new Int32Array(offsets.length);
     this.waiting = new Uint8Array(offsets.length);
     this.stack = new Int32Array(offsets.length);
   }
 
   allows(cell: number, from: number, to: number): boolean {
-    this.look(cell);
+    const cells = this.neighbours.around(cell);
+    for (let at = 0; at < cells.length; at++) this.around[at] = cells[at] < 0 ? ABSENT : this.map.phaseAt(cells[at]);
+    // A body keeps one of its own cells, or a small one could wander off.
+    let stays = this.map.hasChanged(cell);
+    for (let at = 0; at < cells.length && !stays; at++)
+      stays =
+        this.around[at] === from && (from !== BACKGROUND || this.steps[at] === 1) && !this.map.hasChanged(cells[at]);
+    if (!stays) return false;
     // A label's cell that hangs on by an edge or a corner may go, or be joined more firmly. The background's may not.
     const hasFace = (phase: number): boolean => this.parts(phase, true, true) > 0;
     if (!hasFace(to) || this.parts(from, true, false) === 0 || (from === BACKGROUND && !hasFace(from))) return false;
@@ -134,22 +129,5 @@ export class Topology {
       }
     }
     return parts;
-  }
-
-  private look(cell: number): void {
-    const { phases, around, jumps, strides, offsets, place } = this;
-    const { shape, periodic } = this.box;
-    if (locate(cell, shape, this.margins, place)) {
-      for (let at = 0; at < around.length; at++) around[at] = phases[cell + jumps[at]];
-      return;
-    }
-    for (const [at, offset] of offsets.entries()) {
-      let other = 0;
-      for (const [axis, length] of shape.entries()) {
-        const index = place[axis] + offset[axis];
-        other += periodic || (index >= 0 && index < length) ? ((index + length) % length) * strides[axis] : Infinity;
-      }
-      around[at] = other < Infinity ? phases[other] : ABSENT;
-    }
   }
 }

@@ -31,7 +31,7 @@ describe("smoothing", () => {
     const half = ([z, y, x]) => (hypot(x, y, z) < 10 ? 1 + (x > 0) : 0);
     const clean = labelsOf([26, 26, 26], half);
     const noisy = labelsOf(clean.shape, (point) => half(point.map((x) => x + 3 * (random() - 0.5))));
-    const after = await smooth(noisy, { radius: 3 });
+    const after = await smooth(noisy, { radius: 1.5 });
     expect(worstChange(noisy, after)).toBeLessThanOrEqual(0.005);
     expect(facesOf(after)).toBeLessThan(1.1 * facesOf(clean));
     expect([0, 1, 2].map((label) => bodyCells(after, label).length)).toEqual([1, 1, 1]);

@@ -1,12 +1,13 @@
 /** `smooth` from a store to a store, in blocks. */
 
 import { subjectOf } from "../../blocks/census.js";
-import { type Layout, patchOf, tilingOf } from "../../blocks/halo.js";
+import { type Layout, tilingOf } from "../../blocks/halo.js";
 import type { BlockJob } from "../../blocks/job.js";
 import { Budget } from "../../blocks/memory.js";
 import type { ReportOf } from "../../blocks/orders.js";
 import type { Source } from "../../blocks/site.js";
-import { Smoother, Volume } from "../../blocks/smooth-volume.js";
+import { Volume } from "../../blocks/smooth-volume.js";
+import { Smoother } from "../../blocks/smoother.js";
 import { describe } from "../../core/errors.js";
 import { product } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
@@ -20,6 +21,7 @@ import { labelIn } from "../../labels/table.js";
 import { haloOf } from "../../segmentation/blocks/patch.js";
 import { rulesOf, smoothingOf } from "../../segmentation/plan-smoothing.js";
 import type { SmoothOptions } from "../../segmentation/types.js";
+import type { Outcome } from "../../smoothing/driver.js";
 import { noteOfCut } from "../blocks.js";
 import { withLengthsIn } from "../options/option.js";
 import { type SmoothSettings, type SmoothSummary, smoothingOptions } from "./options.js";
@@ -55,6 +57,7 @@ export async function smoothStore(job: BlockJob, settings: SmoothSettings): Prom
 interface Layer {
   volume: Volume;
   smoother: Smoother;
+  outcome: Outcome;
   isMask: boolean;
 }
 
@@ -92,15 +95,18 @@ async function smoothLayer(job: BlockJob, source: Source, options: SmoothOptions
     volume,
     smoothingOf({ box, labels: volume.labels }, volume.counts[BACKGROUND] > 0, options),
   );
-  await smoother.smooth();
-  const left = smoother.left.map((phase) => volume.labels[phase]);
+  const outcome = await smoother.smooth();
+  const left = outcome.left.map((phase) => volume.labels[phase]);
   if (left.length > 0)
     controls.onNote?.(`the labels ${describe(left)} were left as they were, to keep their counts of cells`);
-  return { volume, smoother, isMask: subject?.kind === "mask" };
+  return { volume, smoother, outcome, isMask: subject?.kind === "mask" };
 }
 
-async function summaryOf({ volume, smoother, isMask }: Layer, written: ReportOf<"writeSmoothed">[]): Promise<Summary> {
-  const { job, labels, counts, tiling, layout } = volume;
+async function summaryOf(
+  { volume, smoother, outcome, isMask }: Layer,
+  written: ReportOf<"writeSmoothed">[],
+): Promise<Summary> {
+  const { job, labels, counts } = volume;
   const phaseOf = new Map(labels.map((label, phase) => [String(label), phase]));
   const [lost, after] = [new Float64Array(counts.length), counts.slice()];
   for (const [label, left, joined] of written.flatMap(({ changes }) => changes)) {
@@ -111,20 +117,12 @@ async function summaryOf({ volume, smoother, isMask }: Layer, written: ReportOf<
   const diceOf = (phase: number): number => (2 * (counts[phase] - lost[phase])) / (counts[phase] + after[phase]);
   let phase = 1;
   for (let other = 2; other < counts.length; other++) if (diceOf(other) < diceOf(phase)) phase = other;
-  const holders = tiling.all.filter((block) => volume.bodiesIn(block).some((body) => volume.phases[body] === phase));
-  const near = new Set(holders.flatMap((block) => tiling.touching(patchOf(layout, block))));
-  const orders = Array.from(near, (block) => ({ view: smoother.viewOf(patchOf(layout, block)), block, phase }));
-  const shifts = await job.stage(
-    "shift",
-    orders.filter(({ view }) => view.journals.length > 0),
-  );
-  const hausdorff = shifts.reduce((most, { shift }) => Math.max(most, Number(shift)), 0);
+  const hausdorff = await smoother.shiftOf(phase);
 
   const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
   const [before, now] = [counts, after].map(
     (cells) => sum(cells.subarray(1)) * product(geometryOf(job.header).spacing),
   );
-  const pitsRemoved = smoother.gone.filter(({ from }) => smoother.isBackground(from)).length;
   const label = labels[phase];
   return {
     changed: sum(lost),
@@ -133,7 +131,7 @@ async function summaryOf({ volume, smoother, isMask }: Layer, written: ReportOf<
     ...(label !== undefined && {
       worst: { label: typeof label === "bigint" ? String(label) : label, dice: diceOf(phase), hausdorff },
     }),
-    specksRemoved: smoother.gone.length - pitsRemoved,
-    pitsRemoved,
+    specksRemoved: outcome.specksRemoved,
+    pitsRemoved: outcome.pitsRemoved,
   };
 }

@@ -63,7 +63,8 @@ test("what is a speck is settled for the whole volume, and plain blocks are skip
   expectPromisesKept(before, result, { radius: 2 });
   expect([summary.specksRemoved, countsOf(result).get(2)]).toEqual([1, countsOf(before).get(2)]);
   expect(stages.filter((stage) => stage === "survey")).toHaveLength(36);
-  expect(stages.filter((stage) => stage === "trial").length).toBeLessThan(10);
+  // Nine blocks hold labels, and two more lie beside the box around those of one block.
+  expect(stages.filter((stage) => stage === "guide")).toHaveLength(11);
 });
 
 test("the summary is what compare finds, and names, units, locks and 64-bit ids are as in a whole job", async () => {
