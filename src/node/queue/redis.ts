@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { ConnectionOptions } from "bullmq";
 import type { RedisOptions } from "ioredis";
 import { FlowError, messageOf } from "../../core/errors.js";
+import { importOptional } from "../package.js";
 
 export const QUEUE_NAME = "mcflow";
 /** A script may touch only keys of one slot of a cluster, and keys with the same part in braces share their slot. */
@@ -40,7 +41,10 @@ export async function reachRedis(url: string): Promise<Server> {
     const message = messageOf(error instanceof AggregateError ? error.errors[0] : error);
     return options.password ? message.replaceAll(options.password, "***") : message;
   };
-  const [bullmq, { Cluster, Redis }] = await Promise.all([import("bullmq"), import("ioredis")]).catch((error) => {
+  const [bullmq, { Cluster, Redis }] = await Promise.all([
+    importOptional<typeof import("bullmq")>("bullmq"),
+    importOptional<typeof import("ioredis")>("ioredis"),
+  ]).catch((error) => {
     if (error.code !== "ERR_MODULE_NOT_FOUND") throw error;
     const remedy = "install them beside mcflow with: npm install bullmq ioredis";
     throw new FlowError("QUEUE_UNAVAILABLE", `--redis needs the packages bullmq and ioredis; ${remedy}`);
