@@ -7,6 +7,15 @@ function writeModule(path, name, text) {
   writeFileSync(inRoot("dist", path), `export const ${name} = ${JSON.stringify(text)};\n`);
 }
 
+/** glTF-Transform names Node's modules in its class for Node, which we do not use. */
+const withoutNode = {
+  name: "without Node",
+  setup(build) {
+    build.onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: "empty" }));
+    build.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
+  },
+};
+
 export async function embed() {
   writeModule("core/version.js", "version", manifest().version);
   writeModule("kernels/wasm-bytes.js", "base64", readFileSync(inRoot("dist/mcflow.wasm"), "base64"));
@@ -24,4 +33,11 @@ export async function embed() {
     });
     writeModule(`${folder}/thread-source.js`, "source", outputFiles[0].text);
   }
+  await bundle("gltf-transform", {
+    stdin: { contents: 'export { Document, Logger, WebIO } from "@gltf-transform/core";', resolveDir: inRoot() },
+    outfile: "dist/render/meshes/gltf-transform.js",
+    format: "esm",
+    minify: true,
+    plugins: [withoutNode],
+  });
 }

@@ -25,14 +25,13 @@ export async function buildPage() {
     format: "iife",
     platform: "browser",
     minify: true,
-    // glTF-Transform names these in its class for Node, which the page does not use.
-    external: ["node:fs", "node:path"],
     plugins: [builtLibrary],
   });
   const licences = [
     "LICENSE",
     "licenses/assemblyscript.txt",
     "dist/licenses/page.txt",
+    "dist/licenses/gltf-transform.txt",
     "dist/licenses/browser-thread.txt",
   ];
   writeFileSync(

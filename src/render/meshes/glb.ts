@@ -1,6 +1,6 @@
-import { Document, Logger, WebIO } from "@gltf-transform/core";
 import { type Mesh, vertexNormals } from "../../surface/levelset/mesh.js";
 import { type Body, colourOf, titleOf } from "../bodies.js";
+import { Document, Logger, WebIO } from "./gltf-transform.js";
 import type { Placement } from "./placement.js";
 
 /**
