@@ -1,5 +1,6 @@
 // Ids that differ only in their last bits, and that a double would round to one value.
 import { readFileSync, writeFileSync } from "node:fs";
+import { unzipSync, unzlibSync } from "fflate";
 import { compare } from "mcflow/commands";
 import { beforeAll, expect, test } from "vitest";
 import { readGrid, writeGrid } from "../../dist/io/index.js";
@@ -78,6 +79,9 @@ test("options choose one of them, and not its neighbours", async () => {
   await describeFile({ input: at("one.npy"), table: at("one.csv"), settings: {} });
   expect(readFileSync(at("one.csv"), "utf8")).toContain(`\n${names[1]},`);
 
+  await smoothFile({ input: at("wide.npy"), output: at("two.npy"), settings: { radius: 0, merge: [names.slice(1)] } });
+  expect(lowered(await readGrid(at("two.npy")))).toEqual(lowered(balls(BASE)).map((id) => Math.min(id, 2)));
+
   writeFileSync(at("energy.csv"), `label,energy\n${names[0]},0.5\n`);
   const settings = { time: 3, frozen: [names[2]], energy: at("energy.csv") };
   await runFile({ input: at("wide.npy"), output: at("frozen.npy"), settings });
@@ -93,12 +97,17 @@ test("summaries, tables and meshes name them exactly", async () => {
   const { worst } = await smoothFile({ input, output: at("s.npy"), csv: at("s.csv"), settings: { radius: 2 } });
   expect(names).toContain(worst.label);
   expect(Object.keys((await compare(input, at("s.npy"))).labels)).toEqual(names);
-  await runFile({ input, csv: at("run.csv"), settings: { time: 0.5 } });
-  for (const name of ["m.ply", "m.obj", "m.glb"]) await meshFile({ input, output: at(name), settings: {} });
+  await runFile({ input, csv: at("run.csv"), table: at("grains.csv"), settings: { time: 0.5 } });
+  for (const name of ["m.ply", "m.obj", "m.glb", "m.msh", "m.3mf", "m.vtp"])
+    await meshFile({ input, output: at(name), settings: {} });
   await meshFile({ input: at("flat.npy"), output: at("m.geojson"), settings: {} });
-  for (const name of ["table.csv", "s.csv", "run.csv", "m.ply", "m.obj", "m.glb"]) {
+  writeFileSync(at("m.model"), Buffer.concat(Object.values(unzipSync(readFileSync(at("m.3mf"))))));
+  for (const name of ["table.csv", "s.csv", "run.csv", "grains.csv", "m.ply", "m.obj", "m.glb", "m.msh", "m.model"]) {
     expect([...new Set(readFileSync(at(name), "latin1").match(/92233\d{14}/g))].sort(), name).toEqual(names);
   }
+  // The array's header ends in padding, and its one deflated block follows.
+  const [, listed] = /type="UInt64" Name="Labels"[^>]*>[^=]*=+([^<]*)/.exec(readFileSync(at("m.vtp"), "latin1"));
+  expect(Array.from(new BigUint64Array(unzlibSync(Buffer.from(listed, "base64")).buffer), String)).toEqual(names);
   const { features } = JSON.parse(readFileSync(at("m.geojson"), "utf8"));
   expect(features.map(({ properties }) => properties.label)).toEqual(names);
 });
