@@ -8,9 +8,8 @@ export default defineConfig({
     // A test that is slow, or needs another program or other people's files, is in the full tier.
     projects: [
       { extends: true, test: { name: "quick", include: ["test/**/*.test.js"], exclude: [FULL] } },
-      { extends: true, test: { name: "full", include: [FULL] } },
+      { extends: true, test: { name: "full", include: [FULL], globalSetup: "test/support/setup.js" } },
     ],
-    globalSetup: "test/support/setup.js",
     reporters: ["default", ...(process.env.CI ? ["./test/support/no-skips.js"] : [])],
     // One fewer is the default, which on two cores leaves one idle.
     maxWorkers: "100%",

@@ -1,8 +1,12 @@
 // The examples in the pages of the manual, which the tests run, and which draw the pages' pictures.
 import { execFile } from "node:child_process";
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { inRoot, root } from "./shell.js";
+
+export const PAGES = [...readdirSync(inRoot()), ...readdirSync(inRoot("docs")).map((name) => `docs/${name}`)].filter(
+  (name) => name.endsWith(".md"),
+);
 
 export const FENCED = /^ *```(\w*)\n(.*?)^ *```$/gms;
 export const textOf = (page) => readFileSync(inRoot(page), "utf8");

@@ -1,10 +1,10 @@
 import { expect } from "vitest";
-import { everyBackend } from "../support/backends.js";
+import { builtInBackends } from "../support/backends.js";
 
-const levels = everyBackend.filter(({ options }) => options.backend === "native");
+const levels = builtInBackends.filter(({ options }) => options.backend === "native");
 
 /** The widest vector level, which is what users get, and WASM. */
-export const bothBackends = [levels.at(-1), everyBackend.find(({ name }) => name === "wasm")];
+export const bothBackends = [levels.at(-1), builtInBackends.find(({ name }) => name === "wasm")];
 
 /** Calls a function of the library, as `call(grid, options)`, on one of `everyBackend`. */
 export function on(backend, call) {

@@ -27,11 +27,7 @@ function anotherAddon() {
 }
 
 test("auto tries native, then wasm, which is faster than ffi", () => {
-  expect(backends().map(({ name, available }) => [name, available])).toEqual([
-    ["native", true],
-    ["wasm", true],
-    ["ffi", true],
-  ]);
+  expect(backends().map(({ name }) => name)).toEqual(["native", "wasm", "ffi"]);
   expect(chooseBackend("auto").name).toBe("native");
   vi.stubEnv("MCFLOW_ADDON", join(folder, "absent.node"));
   expect(chooseBackend("auto").name).toBe("wasm");

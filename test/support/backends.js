@@ -15,9 +15,13 @@ function variant(name, backend, { simd = "", bridge = "" } = {}) {
 // An addon that does not load has no levels. It stays in the list all the same, so that its tests fail.
 const levels = backends().find(({ name }) => name === "native").levels ?? [""];
 
-/** Every way in which a kernel can run on this machine. */
-export const everyBackend = [
+export const builtInBackends = [
   ...levels.map((simd) => variant(`native ${simd}`, "native", { simd })),
   variant("wasm", "wasm"),
-  ...["koffi", "ffi-napi"].map((bridge) => variant(`ffi ${bridge}`, "ffi", { bridge })),
 ];
+
+/** These need a shared FFTW and a bridge that is compiled, which only the full tier installs. */
+export const ffiBackends = ["koffi", "ffi-napi"].map((bridge) => variant(`ffi ${bridge}`, "ffi", { bridge }));
+
+/** The ways in which a kernel is run. test/kernels/ffi.full.test.js puts those of ffi in their place. */
+export const everyBackend = [...builtInBackends];

@@ -1,4 +1,4 @@
-// Runs once before the tests. What they need and the machine lacks goes into .cache/, and is named in the environment.
+// Runs once before the full tier. What they need and the machine lacks goes into .cache/, and is named in the environment.
 import { delimiter } from "node:path";
 import { sharedFftw } from "../../scripts/lib/fftw.js";
 import { ffiNapiModules, redisServer } from "../../scripts/lib/tools.js";

@@ -2,13 +2,13 @@ import { execFile } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { everyBackend } from "../support/backends.js";
+import { builtInBackends, ffiBackends } from "../support/backends.js";
 
 const run = (script, ...args) =>
   promisify(execFile)(process.execPath, [fileURLToPath(new URL(`fixtures/${script}`, import.meta.url)), ...args]);
 
 // The vector level has no bearing on threads, and WASM alone has nothing that could crash.
-const risky = [everyBackend.findLast(({ name }) => name.startsWith("native")), ...everyBackend.slice(-2)];
+const risky = [builtInBackends.findLast(({ name }) => name.startsWith("native")), ...ffiBackends];
 
 test.each(risky)("$name survives worker threads that end, are terminated or are left running", async (variant) => {
   variant.use();
