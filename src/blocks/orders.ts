@@ -1,11 +1,13 @@
 /** The order for one block at one stage: plain data that names all that its result depends on. */
 import { describe, FlowError, mustBe } from "../core/errors.js";
 import { version } from "../core/version.js";
+import { bodyStages } from "./body-stages.js";
 import { runStages } from "./run-stages.js";
 import type { Site } from "./site.js";
 import { smoothStages } from "./smooth-stages.js";
 
 const stages = {
+  ...bodyStages,
   ...smoothStages,
   ...runStages,
   coarsen: (order: Parameters<Site["coarsen"]>[0], site: Site) => site.coarsen(order),

@@ -2,77 +2,21 @@
 
 import { product } from "../core/grid.js";
 import { lastAtMost } from "../core/growing.js";
-import { arrayLike, type Label, shapeOf, widen } from "../core/region.js";
+import { arrayLike, type Label, widen } from "../core/region.js";
 import { shifted } from "../core/tiling.js";
 import { complete } from "../core/work.js";
 import { chooseBackend } from "../kernels/choose.js";
-import { BACKGROUND, idOf, phaseArray } from "../labels/phases.js";
+import { BACKGROUND, idOf } from "../labels/phases.js";
 import { bodiesOf, Runs } from "../labels/runs.js";
-import { labelIn } from "../labels/table.js";
-import { bodiesIn, joinsIn, type Pieces, piecesOf } from "../segmentation/blocks/bodies.js";
 import { Frame, OVERHANG } from "../segmentation/blocks/patch.js";
 import type { Quota } from "../smoothing/budget.js";
 import { listMoves, type Moves } from "../smoothing/moves.js";
 import { Refinement } from "../smoothing/refinement.js";
 import { dissolveSpecks } from "../smoothing/specks.js";
-import { censusOf } from "./census.js";
-import { type Placed, packCells, paintCells, tilingOf } from "./halo.js";
+import { tilingOf } from "./halo.js";
 import { type InPatch, loadView, Patch, type View } from "./patches.js";
 import { shift } from "./shift.js";
-import type { Destination, Site, Source } from "./site.js";
-
-/** Stores a block as the numbers of its bodies, unless it has more faces than could be smoothed. */
-async function survey(order: Placed & { source: Source; background: string; mostFaces: number }, site: Site) {
-  const { layout, block } = order;
-  const frame = new Frame(tilingOf(layout).regionOf(block), layout.shape);
-  const grid = await site.read(order.source, frame.region);
-  const runs = new Runs(grid.data, { ...layout, shape: frame.shape, periodic: false });
-  const census = censusOf(grid, frame.region, site.input, runs);
-  const isSoft = census.values.length > 2 && census.values.some((value) => !/^-?\d+$/.test(value));
-  if (isSoft || census.faces > order.mostFaces) return { ...census, bodies: 0, record: "", extent: frame.region };
-  const bodies = bodiesIn(grid.data, runs, labelIn(order.background));
-  const pieces = piecesOf(grid.data, runs, bodies, frame);
-  const inBlock = runs.extentOf((run) => String(idOf(grid.data[runs.starts[run]])) !== order.background);
-  const extent = shifted(
-    inBlock,
-    frame.region.low.map((start) => -start),
-  );
-  runs.phases.set(bodies.ofRun);
-  const data = runs.paint(phaseArray(bodies.cells.length, grid.data.length), (body) => body);
-  const record = await site.scratch.save({
-    ...pieces,
-    ...packCells({ ...grid, data }, frame.region.low, { layout, block }),
-  });
-  return { ...census, bodies: bodies.cells.length, record, extent };
-}
-
-/** Joins bodies across the seams on the low side of a block. The pieces of a block are numbered from its `first`. */
-async function join(
-  order: Placed & { blocks: { block: number; cells: string; first: number }[]; background: string },
-  site: Site,
-) {
-  const { layout } = order;
-  const core = tilingOf(layout).regionOf(order.block);
-  const wide = widen(
-    core,
-    core.low.map(() => 1),
-    layout.shape,
-  );
-  const pieces = order.blocks.map(({ cells }) => site.scratch.load<Pieces>(cells, (name) => name === "values").values);
-  const joins = core.low.flatMap((start, axis) => {
-    if (start === 0) return [];
-    const slab = { low: wide.low, high: wide.high.with(axis, start + 1) };
-    const shape = shapeOf(slab);
-    const [values, numbers] = [arrayLike(pieces[0], product(shape)), new Int32Array(product(shape))];
-    for (const [k, { block, cells, first }] of order.blocks.entries()) {
-      const numbering = new Int32Array(pieces[k].length).map((_, piece) => first + piece);
-      paintCells(site.scratch, cells, { layout, block }, slab, values, pieces[k]);
-      paintCells(site.scratch, cells, { layout, block }, slab, numbers, numbering);
-    }
-    return joinsIn(values, numbers, { ...layout, shape, periodic: false }, labelIn(order.background));
-  });
-  return { joins };
-}
+import type { Destination, Site } from "./site.js";
 
 /** Reports the id of the account that took each of the bodies with these first cells, or −1. */
 async function specks(order: InPatch & { firsts: number[] }, { scratch }: Site) {
@@ -147,4 +91,4 @@ async function writeSmoothed({ view, ...destination }: Destination & { view: Vie
   return { changes: [...changes.values()] };
 }
 
-export const smoothStages = { survey, join, specks, guide, move, shift, writeSmoothed };
+export const smoothStages = { specks, guide, move, shift, writeSmoothed };

@@ -14,16 +14,21 @@ export interface BodyGraph {
 
 export function bodyGraphOf(runs: Runs, bodies: Bodies): BodyGraph {
   const { phases, cells, ofRun } = bodies;
-  const isOutermost = runs.box.periodic ? bodiesAround(runs, bodies) : bodiesAtWalls(runs, bodies);
+  const isOutermost = runs.box.periodic ? bodiesAround(runs, bodies) : bodiesAtWalls(runs, ofRun, phases.length);
   return { phases, cells, contacts: contactsOf(runs, ofRun, phases.length), isOutermost };
 }
 
-/** The contacts between runs that have different numbers, of which there are `count`. */
-export function contactsOf(runs: Runs, numbers: Int32Array, count: number): Int32Array {
+/** The contacts between runs that have different numbers, of which there are `count`, across some axes. */
+export function contactsOf(
+  runs: Runs,
+  numbers: Int32Array,
+  count: number,
+  axes = [...runs.box.shape.keys()],
+): Int32Array {
   const contacts = new Growing(Int32Array);
   // Most bodies touch one other, so each remembers its last contact, as the index after it.
   const latest = new Int32Array(count);
-  for (const axis of runs.box.shape.keys()) {
+  for (const axis of axes) {
     runs.forEachFace(axis, (from, to, offset) => {
       const [one, other] = [numbers[runs.runAt(from)], numbers[runs.runAt(from + offset)]];
       const [low, high] = one < other ? [one, other] : [other, one];
@@ -42,10 +47,11 @@ export function contactsOf(runs: Runs, numbers: Int32Array, count: number): Int3
 /** `isWall` says which sides of the box are walls: by default all, but for those of an axis of one cell. */
 export function bodiesAtWalls(
   { box: { shape }, rows }: Runs,
-  { ofRun, phases }: Bodies,
+  ofRun: Int32Array,
+  count: number,
   isWall: (axis: number, side: 0 | 1) => boolean = (axis) => shape[axis] > 1,
 ): Uint8Array {
-  const atWall = new Uint8Array(phases.length);
+  const atWall = new Uint8Array(count);
   const last = shape.length - 1;
   const strides = stridesOf(shape.slice(0, last));
   for (let row = 0; row + 1 < rows.length; row++) {
@@ -63,7 +69,7 @@ export function bodiesAtWalls(
 /** Between periodic walls: the bodies that have cells at every index of some axis, or failing these the largest. */
 function bodiesAround(runs: Runs, bodies: Bodies): Uint8Array {
   const { shape } = runs.box;
-  const atWall = bodiesAtWalls(runs, bodies);
+  const atWall = bodiesAtWalls(runs, bodies.ofRun, bodies.phases.length);
   const shadows = new Map<number, Uint8Array[]>();
   for (const [run, body] of bodies.ofRun.entries()) {
     if (!atWall[body]) continue;

@@ -33,10 +33,11 @@ export function* cleaned(
   given: LabelMap,
   options: CleaningOptions,
   locked: Uint8Array,
+  cellVolume: number,
   workspace: Workspace,
 ): Work<Cleaned> {
   const { table, box } = given;
-  const steps = bodyStepsOf(options, product(box.spacing));
+  const steps = bodyStepsOf(options, cellVolume);
   const drawing = options.interpolate ? drawingOf(given, options.interpolate) : undefined;
   const summary: CleaningSummary = options.interpolate ? { interpolate: { labels: 0, slices: 0, cells: 0 } } : {};
   if (steps.length === 0 && !drawing) return { map: given, summary };

@@ -8,6 +8,7 @@ import { type Label, surveyLabels } from "../core/region.js";
 import { counted } from "../core/words.js";
 import { type LabelName, type Legend, labelNamed, refuseName } from "../io/interpret/legend.js";
 import type { SegmentationFile } from "../io/interpret/segmentation.js";
+import type { Meaning } from "../io/interpret/subject.js";
 import { idOf } from "../labels/table.js";
 import { type Declarations, group, labelNames } from "./options/option.js";
 import { parseLabels, parseVolume, parseWord } from "./options/text.js";
@@ -119,28 +120,29 @@ export function mergersIn(
   );
 }
 
+/** Whoever merges labels takes the values for labels, even in a file that happens to have just one. */
+export function meaningFor<Settings extends Meaning>(settings: Settings, { merge }: Cleaning): Settings {
+  const { as, inside, level } = settings;
+  if (!merge || as === "labels" || as === "boundaries") return settings;
+  if ((as ?? inside ?? level) === undefined) return { ...settings, as: "labels" };
+  const named = as ? `as: "${as}"` : inside === undefined ? "level" : "inside";
+  throw new FlowError("CONFLICTING_OPTIONS", `\`merge\` needs labels, and \`${named}\` makes one shape of them`);
+}
+
 /** The library's options for each layer of a file. */
 export function cleaningInEach(files: readonly SegmentationFile[], given: Cleaning): CleaningOptions[] {
   const { interpolate, keepLargest, fillHoles } = given;
   const layers = files.map(({ subject, legend }): NamedLabels => {
     const ids = new Set(given.merge ? Array.from(surveyLabels(subject.grid).keys(), idOf) : []);
-    return {
-      legend,
-      has: (label) => (subject.kind === "mask" ? label === subject.label && ids.has(1) : ids.has(label)),
-    };
+    return { legend, has: (label) => ids.has(label) };
   });
-  return mergersIn(layers, given.merge, files[0].path).map((merge, index) => {
-    const { subject, grid } = files[index];
-    // A mask has one label, which can only go.
-    const ofMask = merge?.flatMap(([first, ...rest]) => (first === 0 && rest.length > 0 ? [[0, 1]] : []));
-    return {
-      merge: subject.kind === "mask" ? ofMask : merge,
-      interpolate,
-      minVolume: volumeIn(grid, given.minVolume),
-      keepLargest,
-      fillHoles,
-    };
-  });
+  return mergersIn(layers, given.merge, files[0].path).map((merge, index) => ({
+    merge,
+    interpolate,
+    minVolume: volumeIn(files[index].grid, given.minVolume),
+    keepLargest,
+    fillHoles,
+  }));
 }
 
 /** Of several layers. It is undefined if no step was asked for. */

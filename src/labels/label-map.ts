@@ -1,6 +1,6 @@
 import type { Box } from "../core/box.js";
 import { product, type TypedArray } from "../core/grid.js";
-import { arrayLike, forEachRow, type Label } from "../core/region.js";
+import { forEachRow, type Label } from "../core/region.js";
 import type { Padding } from "../core/walls.js";
 import { BACKGROUND, type PhaseMap, phaseArray } from "./phases.js";
 import { type Bodies, bodiesOf, Runs } from "./runs.js";
@@ -28,11 +28,7 @@ export class LabelMap implements PhaseMap {
   /** Maps on one box that share one table. */
   static ofEach(grids: readonly TypedArray[], box: Box, background: Label | null = 0): LabelMap[] {
     const runs = grids.map((ids) => new Runs(ids, box));
-    const idsOfRuns = runs.map(({ starts, count }, k) => {
-      const ids = arrayLike(grids[k], count);
-      for (let run = 0; run < count; run++) ids[run] = grids[k][starts[run]];
-      return ids;
-    });
+    const idsOfRuns = runs.map((each, k) => each.idsIn(grids[k]));
     const table = LabelTable.of(idsOfRuns, background ?? Number.NaN);
     for (const [k, ids] of idsOfRuns.entries()) table.toPhases(ids, runs[k].phases);
     return runs.map((each) => new LabelMap(table, each));

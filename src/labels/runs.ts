@@ -2,7 +2,7 @@ import { type Box, locate } from "../core/box.js";
 import { product, type TypedArray } from "../core/grid.js";
 import { Growing, lastAtMost } from "../core/growing.js";
 import { forEachFaceRange } from "../core/lines.js";
-import type { Region } from "../core/region.js";
+import { arrayLike, type Region } from "../core/region.js";
 import { DisjointSets } from "./disjoint-sets.js";
 import { Neighbourhood } from "./neighbourhood.js";
 
@@ -133,6 +133,13 @@ export class Runs {
       if (value) cells.fill(value as never, this.starts[run], this.starts[run + 1]);
     }
     return cells;
+  }
+
+  /** The value of each run in the cells that it was found in, in their type. */
+  idsIn<T extends TypedArray>(cells: T): T {
+    const ids = arrayLike(cells, this.count);
+    for (let run = 0; run < this.count; run++) ids[run] = cells[this.starts[run]];
+    return ids;
   }
 
   lengthOf(run: number): number {

@@ -3,7 +3,7 @@
 import { type Cleaned, cleaned, cleaningBytes } from "../cleaning/cleaning.js";
 import { merged } from "../cleaning/merge.js";
 import { type CleaningOptions, type CleaningSummary, cleaningChecks, isLabelList } from "../cleaning/options.js";
-import { type Box, boxOf } from "../core/box.js";
+import { type Box, boxOf, cellVolumeOf } from "../core/box.js";
 import { checkFinite, checkGrid, checkShape, isFloatArray } from "../core/check.js";
 import { FlowError, mustBe } from "../core/errors.js";
 import { product } from "../core/grid.js";
@@ -125,7 +125,7 @@ export class Segmentation {
   /** The map to smooth or to mesh. Phases that are `locked` are not cleaned. */
   *cleaned(workspace: Workspace, locked: Uint8Array = new Uint8Array(this.table.count)): Work<Cleaned> {
     const { table, padding, map: before } = this;
-    const { map, summary } = yield* cleaned(before, this.options, locked, workspace);
+    const { map, summary } = yield* cleaned(before, this.options, locked, cellVolumeOf(this.grid), workspace);
     // A cell that was given its label, by cleaning or beyond a wall, is certain of it.
     const certain = (phase: number): number => (this.isSoft && !this.labels[phase] ? 0 : 1);
     const data = map === before ? this.probabilities : this.probabilities?.slice();

@@ -15,7 +15,7 @@ import type { Contours } from "../../surface/levelset/contours.js";
 import type { Mesh } from "../../surface/levelset/mesh.js";
 import { measuresOf } from "../../surface/mesh-measures.js";
 import { welded } from "../../surface/weld.js";
-import { cleaningInEach, cleaningInWords, notesOn, totalCleaning } from "../cleaning.js";
+import { cleaningInEach, cleaningInWords, meaningFor, notesOn, totalCleaning } from "../cleaning.js";
 import { type Command, type Context, resultOf } from "../command.js";
 import { isStandardOutput, nameOfInput } from "../files.js";
 import { checkFormatFlag, onlySubject, readLayers } from "../input.js";
@@ -39,7 +39,7 @@ export const meshCommand: Command<MeshSettings, MeshSummary> = {
 async function bodiesIn(path: string, settings: MeshSettings, name: string, context: Context) {
   const { onNote } = context;
   const [{ only, background: named, ...given }] = split(settings, { ...meshingOptions, ...machineOptions });
-  const input = await readLayers(path, split(settings, inputOptions)[0], context);
+  const input = await readLayers(path, meaningFor(split(settings, inputOptions)[0], settings), context);
   const subjects = input.along === "L" ? input.subjects : [onlySubject(input, path)];
   const files = subjects.map((subject) => segmentationOf(subject, nameOfInput(path), "mesh"));
   const [{ grid, subject }] = files;

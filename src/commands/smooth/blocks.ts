@@ -8,13 +8,17 @@ import type { ReportOf } from "../../blocks/orders.js";
 import type { Source } from "../../blocks/site.js";
 import { Volume } from "../../blocks/smooth-volume.js";
 import { Smoother } from "../../blocks/smoother.js";
+import { specksOf } from "../../cleaning/flaws.js";
+import { mergerOf } from "../../cleaning/merge.js";
+import type { CleaningSummary } from "../../cleaning/options.js";
+import { type Box, cellVolumeOf } from "../../core/box.js";
 import { describe } from "../../core/errors.js";
-import { product } from "../../core/grid.js";
 import type { Label } from "../../core/region.js";
 import { ambiguous } from "../../io/format.js";
-import { geometryOf, labelEntriesOf } from "../../io/formats/zarr/header.js";
+import { labelEntriesOf } from "../../io/formats/zarr/header.js";
 import { sampleTypeOf } from "../../io/formats/zarr/read.js";
 import { type LabelName, labelNamed, refuseName } from "../../io/interpret/legend.js";
+import type { Meaning } from "../../io/interpret/subject.js";
 import { widthOf } from "../../io/samples.js";
 import { BACKGROUND } from "../../labels/phases.js";
 import { labelIn } from "../../labels/table.js";
@@ -23,6 +27,7 @@ import { rulesOf, smoothingOf } from "../../segmentation/plan-smoothing.js";
 import type { SmoothOptions } from "../../segmentation/types.js";
 import type { Outcome } from "../../smoothing/driver.js";
 import { noteOfCut } from "../blocks.js";
+import { meaningFor, mergersIn, notesOn, totalCleaning, volumeIn } from "../cleaning.js";
 import { withLengthsIn } from "../options/option.js";
 import { type SmoothSettings, type SmoothSummary, smoothingOptions } from "./options.js";
 import { summaryOfAll } from "./summary.js";
@@ -38,8 +43,20 @@ export async function smoothStore(job: BlockJob, settings: SmoothSettings): Prom
     names?.map((name) => labelNamed(name, legend) ?? refuseName(option, name, job.site.input));
   const options = { radius, keepVolume, maxShift, only: idsOf("only", only), lock: idsOf("lock", lock) };
 
+  const { keepLargest, fillHoles } = settings;
+  const cleaning = { minVolume: volumeIn(job.described, settings.minVolume), keepLargest, fillHoles };
+
+  const meaning = meaningFor<Meaning>({ as: settings.as, inside: settings.inside }, settings);
+  const inputs: Surveyed[] = [];
+  for (const source of job.sources) inputs.push(await surveyLayer(job, source, meaning, options));
+  job.lanes = Math.min(...inputs.map(({ lanes }) => lanes));
+  const named = inputs.map(({ input }) => ({
+    legend,
+    has: (label: Label) => input.counts[input.table.phaseOf(label)] > 0,
+  }));
   const layers: Layer[] = [];
-  for (const source of job.sources) layers.push(await smoothLayer(job, source, options));
+  for (const [index, merge] of mergersIn(named, settings.merge, job.site.input).entries())
+    layers.push(await smoothLayer(inputs[index], { ...options, ...cleaning, merge }));
   const writings = layers.map(({ volume, smoother }) =>
     job.regionsToWrite(volume.layout.block).map((region) => ({ region, view: smoother.viewOf(region) })),
   );
@@ -54,19 +71,28 @@ export async function smoothStore(job: BlockJob, settings: SmoothSettings): Prom
   return { ...summaryOfAll(summaries), blocks: layers.reduce((sum, { volume }) => sum + volume.tiling.count, 0) };
 }
 
-interface Layer {
+interface Surveyed {
+  input: Volume;
+  isMask: boolean;
+  /** How many of its blocks fit in memory at once. */
+  lanes: number;
+}
+
+interface Layer extends Surveyed {
+  /** After cleaning. */
   volume: Volume;
+  cleaning: CleaningSummary;
   smoother: Smoother;
   outcome: Outcome;
-  isMask: boolean;
 }
 
 type Summary = Omit<SmoothSummary, "radius">;
 
-async function smoothLayer(job: BlockJob, source: Source, options: SmoothOptions): Promise<Layer> {
-  const { site, settings, controls } = job;
-  const box = { shape: job.shape, spacing: job.spacing, periodic: false };
-  const rules = rulesOf(box, options);
+const boxOfJob = ({ shape, spacing }: BlockJob): Box => ({ shape, spacing, periodic: false });
+
+async function surveyLayer(job: BlockJob, source: Source, meaning: Meaning, options: SmoothOptions): Promise<Surveyed> {
+  const { site, controls } = job;
+  const rules = rulesOf(boxOfJob(job), options);
   const cell = rules.keeps === "nothing" ? COST.flowCell : COST.cell;
   const least = 2 * widthOf(sampleTypeOf(job.header)) + COST.cell;
   let subject: Awaited<ReturnType<typeof subjectOf>> | undefined;
@@ -77,7 +103,7 @@ async function smoothLayer(job: BlockJob, source: Source, options: SmoothOptions
       "survey",
       tilingOf(layout).all.map((block) => ({ ...common, block })),
     );
-    subject ??= await subjectOf(site, source, layout, surveys, { as: settings.as, inside: settings.inside });
+    subject ??= await subjectOf(site, source, layout, surveys, meaning);
     if (subject.kind === "field")
       throw ambiguous(`${site.input}: smooth takes a mask or labels, not a field; use mcflow run`);
     // Which value is the background is only known now, and its cells are connected in fewer ways.
@@ -90,20 +116,37 @@ async function smoothLayer(job: BlockJob, source: Source, options: SmoothOptions
   );
   controls.onNote?.(noteOfCut(job, layout, subject?.description));
 
-  const volume = await Volume.join(job, layout, censuses, background());
-  const smoother = new Smoother(
-    volume,
-    smoothingOf({ box, labels: volume.labels }, volume.counts[BACKGROUND] > 0, options),
-  );
+  const input = await Volume.join(job, layout, censuses, background());
+  return { input, isMask: subject?.kind === "mask", lanes: job.lanes };
+}
+
+async function smoothLayer(surveyed: Surveyed, options: SmoothOptions): Promise<Layer> {
+  const { input } = surveyed;
+  const { job } = input;
+  const { site, controls } = job;
+  const merger = options.merge && mergerOf(input.table, input.counts, options.merge, input.bodies.values);
+  const merged = merger
+    ? await input.relabelled(
+        input.phases.map((phase) => merger.phases[phase]),
+        merger.table,
+      )
+    : input;
+  const how = smoothingOf({ box: boxOfJob(job), labels: merged.labels }, merged.counts[BACKGROUND] > 0, options);
+  const cellVolume = cellVolumeOf(job.described);
+  const { volume, summary } = await merged.cleaned(options, how.locked, cellVolume);
+  const specks = specksOf({ phases: volume.phases, cells: volume.bodies.sizes }, volume.labels.length, cellVolume);
+  for (const note of notesOn({ specks }, options)) controls.onNote?.(`${site.input}: ${note}`);
+
+  const smoother = new Smoother(volume, how);
   const outcome = await smoother.smooth();
   const left = outcome.left.map((phase) => volume.labels[phase]);
   if (left.length > 0)
     controls.onNote?.(`the labels ${describe(left)} were left as they were, to keep their counts of cells`);
-  return { volume, smoother, outcome, isMask: subject?.kind === "mask" };
+  return { ...surveyed, volume, cleaning: { ...(merger && { merge: merger.tally }), ...summary }, smoother, outcome };
 }
 
 async function summaryOf(
-  { volume, smoother, outcome, isMask }: Layer,
+  { input, volume, cleaning, smoother, outcome, isMask }: Layer,
   written: ReportOf<"writeSmoothed">[],
 ): Promise<Summary> {
   const { job, labels, counts } = volume;
@@ -115,19 +158,18 @@ async function summaryOf(
     after[phase] += joined - left;
   }
   const diceOf = (phase: number): number => (2 * (counts[phase] - lost[phase])) / (counts[phase] + after[phase]);
-  let phase = 1;
-  for (let other = 2; other < counts.length; other++) if (diceOf(other) < diceOf(phase)) phase = other;
+  let phase = counts.findIndex((cells, other) => other !== BACKGROUND && cells > 0);
+  for (let other = 1; other < counts.length; other++) if (diceOf(other) < diceOf(phase)) phase = other;
   const hausdorff = await smoother.shiftOf(phase);
 
   const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
-  const [before, now] = [counts, after].map(
-    (cells) => sum(cells.subarray(1)) * product(geometryOf(job.header).spacing),
-  );
+  const [before, now] = [input.counts, after].map((cells) => sum(cells.subarray(1)) * cellVolumeOf(job.described));
   const label = labels[phase];
   return {
+    cleaning: totalCleaning([cleaning]),
     changed: sum(lost),
     volume: { before, after: now },
-    ...(!isMask && { labels: { before: counts.filter(Boolean).length, after: after.filter(Boolean).length } }),
+    ...(!isMask && { labels: { before: input.counts.filter(Boolean).length, after: after.filter(Boolean).length } }),
     ...(label !== undefined && {
       worst: { label: typeof label === "bigint" ? String(label) : label, dice: diceOf(phase), hausdorff },
     }),

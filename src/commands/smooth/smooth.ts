@@ -11,7 +11,7 @@ import { inWorld } from "../../render/meshes/placement.js";
 import { notesOnPlacement, surfaceFormatOf } from "../../render/surface-files.js";
 import { smoothChecks } from "../../segmentation/plan-smoothing.js";
 import type { Change } from "../../segmentation/types.js";
-import { cleaningInEach, notesOn, totalCleaning } from "../cleaning.js";
+import { cleaningInEach, meaningFor, notesOn, totalCleaning } from "../cleaning.js";
 import { type Command, type Context, resultOf } from "../command.js";
 import { nameOfInput } from "../files.js";
 import { readLayers } from "../input.js";
@@ -42,7 +42,7 @@ async function smoothFile(
 ): Promise<SmoothSummary> {
   const { output, format } = options;
   checkDistinct(context.files, [path], output, [options.plot, options.csv, options.mesh]);
-  const input = await readLayers(path, split(options, inputOptions)[0], context);
+  const input = await readLayers(path, meaningFor(split(options, inputOptions)[0], options), context);
   const layers = input.subjects.map((subject) => segmentationOf(subject, nameOfInput(path), "smooth"));
   await input.checkOutput(output, format);
   const [given] = split(options, { ...smoothingOptions, ...machineOptions });

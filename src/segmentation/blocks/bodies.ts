@@ -1,10 +1,12 @@
 /** The bodies of a volume, from those of its blocks. Blocks number their own, and a union-find joins them across seams. */
 import type { Box } from "../../core/box.js";
 import type { TypedArray } from "../../core/grid.js";
+import { lastAtMost } from "../../core/growing.js";
 import { arrayLike, type Label } from "../../core/region.js";
-import { rootOf } from "../../labels/components.js";
-import { BACKGROUND, idOf } from "../../labels/phases.js";
+import { DisjointSets } from "../../labels/disjoint-sets.js";
+import { BACKGROUND } from "../../labels/phases.js";
 import { type Bodies, bodiesOf, Runs } from "../../labels/runs.js";
+import { LabelTable } from "../../labels/table.js";
 import type { Frame } from "./patch.js";
 
 /** The label, the count of cells and the first cell in the volume, of each body of a block. */
@@ -16,12 +18,8 @@ export interface Pieces {
 
 /** The background's cells are connected through faces, and a label's also through edges and corners. */
 export function bodiesIn(data: TypedArray, runs: Runs, background: Label): Bodies {
-  const phaseOf = new Map<Label, number>([[background, BACKGROUND]]);
-  for (let run = 0; run < runs.count; run++) {
-    const label = idOf(data[runs.starts[run]]);
-    if (!phaseOf.has(label)) phaseOf.set(label, phaseOf.size);
-    runs.phases[run] = phaseOf.get(label) ?? BACKGROUND;
-  }
+  const ids = runs.idsIn(data);
+  LabelTable.of([ids], background).toPhases(ids, runs.phases);
   return bodiesOf(runs, (phase) => phase !== BACKGROUND);
 }
 
@@ -57,35 +55,21 @@ export interface WholeBodies extends Pieces {
 }
 
 export function joinPieces(pieces: Pieces, joins: readonly (readonly number[])[]): WholeBodies {
-  const forest = new Int32Array(pieces.sizes.length).map((_, piece) => piece + 1);
-  for (const pairs of joins) {
-    for (let k = 0; k < pairs.length; k += 2) {
-      const [one, other] = [rootOf(forest, pairs[k]), rootOf(forest, pairs[k + 1])];
-      if (pieces.firsts[one] < pieces.firsts[other]) forest[other] = one + 1;
-      else forest[one] = other + 1;
-    }
+  const sets = new DisjointSets(pieces.sizes.length);
+  for (const pairs of joins) for (let k = 0; k < pairs.length; k += 2) sets.join(pairs[k], pairs[k + 1]);
+  const { numbers, count } = sets.number();
+  const firsts = new Float64Array(count).fill(Infinity);
+  for (const [piece, set] of numbers.entries()) firsts[set] = Math.min(firsts[set], pieces.firsts[piece]);
+  const ascending = firsts.toSorted();
+  const bodies = {
+    ofPiece: numbers.map((set) => lastAtMost(ascending, firsts[set])),
+    values: arrayLike(pieces.values, count),
+    sizes: new Float64Array(count),
+    firsts: ascending,
+  };
+  for (const [piece, body] of bodies.ofPiece.entries()) {
+    bodies.values[body] = pieces.values[piece];
+    bodies.sizes[body] += pieces.sizes[piece];
   }
-  const roots = forest
-    .filter((parent, piece) => parent === piece + 1)
-    .map((parent) => parent - 1)
-    .sort((one, other) => pieces.firsts[one] - pieces.firsts[other]);
-  const ofPiece = new Int32Array(forest.length);
-  const values = arrayLike(pieces.values, roots.length);
-  for (const [body, root] of roots.entries()) [ofPiece[root], values[body]] = [body, pieces.values[root]];
-  const sizes = new Float64Array(roots.length);
-  for (let piece = 0; piece < forest.length; piece++) {
-    ofPiece[piece] = ofPiece[rootOf(forest, piece)];
-    sizes[ofPiece[piece]] += pieces.sizes[piece];
-  }
-  return { ofPiece, values, sizes, firsts: Float64Array.from(roots, (root) => pieces.firsts[root]) };
-}
-
-/** The labels of the phases, the background first, and the phase of each body. */
-export function phasesOfBodies({ values }: Pieces, background: Label): { labels: Label[]; phases: Int32Array } {
-  const found = new Set<Label>();
-  for (const value of values) found.add(idOf(value));
-  found.delete(background);
-  const labels = [background, ...[...found].sort((one, other) => (one < other ? -1 : 1))];
-  const phaseOf = new Map(labels.map((label, phase) => [label, phase]));
-  return { labels, phases: new Int32Array(values.length).map((_, body) => phaseOf.get(idOf(values[body])) ?? 0) };
+  return bodies;
 }
