@@ -1,7 +1,7 @@
 import { cellVolumeOf } from "../core/box.js";
 import type { Grid } from "../core/grid.js";
 import { surveyLabels } from "../core/region.js";
-import { idOf } from "../labels/phases.js";
+import { idOf } from "../labels/table.js";
 import type { Background } from "../segmentation/background.js";
 
 export interface BeforeAndAfter {

@@ -9,7 +9,7 @@ import { arrayLike, type Label } from "../core/region.js";
 import { complete, type Work } from "../core/work.js";
 import { labelComponents } from "../labels/components.js";
 import { Neighbourhood, offsetsAround } from "../labels/neighbourhood.js";
-import { idOf } from "../labels/phases.js";
+import { idOf } from "../labels/table.js";
 import { spreadSites } from "../operators/distance/nearest.js";
 import { labelList } from "../segmentation/input.js";
 

@@ -5,7 +5,7 @@ import { short } from "../core/errors.js";
 import { type Grid, product, stridesOf } from "../core/grid.js";
 import type { Label } from "../core/region.js";
 import { counted } from "../core/words.js";
-import { idOf } from "../labels/phases.js";
+import { idOf } from "../labels/table.js";
 import { type BodyMap, bodyMapOf, type WallOptions } from "./bodies.js";
 import { diameterOf } from "./describe.js";
 import { fillLabels } from "./fill.js";

@@ -2,8 +2,6 @@ import type { Grid, TypedArray } from "../core/grid.js";
 import { arrayLike, type Label } from "../core/region.js";
 import type { Runs } from "./runs.js";
 
-export { idOf } from "./table.js";
-
 export type PhaseArray = Uint8Array | Uint16Array | Int32Array;
 
 /** The phase of the background, whether or not a cell has it. */

@@ -6,8 +6,6 @@ import { arrayLike, type Region } from "../core/region.js";
 import { DisjointSets } from "./disjoint-sets.js";
 import { Neighbourhood } from "./neighbourhood.js";
 
-export { offsetsAround } from "./neighbourhood.js";
-
 /** A map of labels as its runs of equal cells along the last axis. Their number follows the boundaries, not the box. */
 export class Runs {
   readonly count: number;

@@ -1,6 +1,6 @@
 import { scramble } from "../core/random.js";
 import type { Label } from "../core/region.js";
-import { idOf } from "../labels/phases.js";
+import { idOf } from "../labels/table.js";
 import type { Background } from "../segmentation/background.js";
 
 /** 0xRRGGBB */

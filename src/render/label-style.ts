@@ -9,7 +9,7 @@ import { crystalDirection, directionColour } from "../crystals/pole-colours.js";
 import { isCubic, type Symmetry } from "../crystals/symmetry.js";
 import { materialChecks } from "../flows/multiphase/material-checks.js";
 import type { Twins } from "../flows/types.js";
-import { idOf } from "../labels/phases.js";
+import { idOf } from "../labels/table.js";
 import { type Background, backgroundCheck } from "../segmentation/background.js";
 import { labelList } from "../segmentation/input.js";
 import { BACKGROUND_COLOUR, type Colour, css, INK, labelColour, PAPER } from "./colours.js";

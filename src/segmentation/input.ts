@@ -26,7 +26,7 @@ import type { Workspace } from "../kernels/contract.js";
 import { LabelMap } from "../labels/label-map.js";
 import { BACKGROUND, type PhaseMap, phasesOf, type ScoredGrid } from "../labels/phases.js";
 import { Runs } from "../labels/runs.js";
-import { LabelTable } from "../labels/table.js";
+import type { LabelTable } from "../labels/table.js";
 import { operatorChecks } from "../operators/checks.js";
 import { World } from "../surface/world.js";
 import type { Background } from "./background.js";
@@ -146,11 +146,6 @@ export class Segmentation {
     const { data, shape } = crop({ data: phasesOf(map), shape: this.box.shape }, this.padding.inner);
     return { labels: map.labels, runs: new Runs(data, { ...this.box, shape }) };
   }
-}
-
-/** The phases of the labels that an option names. One that no cell has is most likely a slip. */
-export function phasesNamed(labels: readonly Label[], option: string, list: readonly Label[]): number[] {
-  return new LabelTable(labels).phasesNamed(option, list);
 }
 
 /** The radius to work with. One that is far beyond the grid's own scale is a mistake of units. */

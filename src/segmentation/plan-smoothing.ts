@@ -15,7 +15,7 @@ import type { Smoothing } from "../smoothing/settings.js";
 import { smoothed } from "../smoothing/whole.js";
 import { backgroundCheck } from "./background.js";
 import { comparePhases } from "./compare.js";
-import { inputChecks, labelList, machineChecks, phasesNamed, reachIn, Segmentation } from "./input.js";
+import { inputChecks, labelList, machineChecks, reachIn, Segmentation } from "./input.js";
 import { closedNet, footprintOf } from "./pipeline.js";
 import type { Tracer } from "./plan-surfaces.js";
 import { resampled, resampledBox } from "./resample.js";
@@ -103,18 +103,18 @@ export function planSmoothing<T>(
 }
 
 export function smoothingOf(
-  input: Pick<Segmentation, "box" | "labels" | "padding">,
+  input: Pick<Segmentation, "box" | "table" | "padding">,
   hasBackground: boolean,
   options: SmoothOptions,
 ): Smoothing {
   const { keepVolume, only, lock = [] } = options;
-  const { labels } = input;
+  const { labels } = input.table;
   if (keepVolume === "total" && labels.length - Number(!hasBackground) > 2) {
     throw new FlowError("CONFLICTING_OPTIONS", 'keepVolume "total" has no meaning for labels; use "each" or false');
   }
   const locked = new Uint8Array(labels.length).fill(only ? 1 : 0, BACKGROUND + 1);
-  for (const phase of phasesNamed(input.labels, "only", only ?? [])) locked[phase] = 0;
-  for (const phase of phasesNamed(input.labels, "lock", lock)) locked[phase] = 1;
+  for (const phase of input.table.phasesNamed("only", only ?? [])) locked[phase] = 0;
+  for (const phase of input.table.phasesNamed("lock", lock)) locked[phase] = 1;
   return { ...rulesOf(input.box, options), locked, within: input.padding?.inner };
 }
 

@@ -27,15 +27,7 @@ import { type ClearNet, freeNet, simplicesOf } from "../surface/net/triangles.js
 import { type Goal, SIMPLIFY_BYTES, simplified } from "../surface/simplify/simplify.js";
 import { checkAxes } from "../surface/world.js";
 import { backgroundCheck } from "./background.js";
-import {
-  inputChecks,
-  labelList,
-  machineChecks,
-  phasesNamed,
-  reachIn,
-  Segmentation,
-  unwrappedWallsCheck,
-} from "./input.js";
+import { inputChecks, labelList, machineChecks, reachIn, Segmentation, unwrappedWallsCheck } from "./input.js";
 import { closedNet, footprintOf } from "./pipeline.js";
 import type { SurfaceOptions } from "./types.js";
 
@@ -147,7 +139,7 @@ function planTracing<T, R>(
   const { labels } = input;
   const radius = reachIn(input.box, options.radius ?? 0);
   const how = { radius, maxShift: radius, keeps: "phases", locked: new Uint8Array(labels.length) } as const;
-  const wanted = new Set(options.only ? phasesNamed(input.labels, "only", options.only) : labels.keys());
+  const wanted = new Set(options.only ? input.table.phasesNamed("only", options.only) : labels.keys());
   const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND && wanted.has(phase));
   const backend = chooseBackend(options.backend);
   const need = footprintOf(input, how, true);

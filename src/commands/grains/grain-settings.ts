@@ -11,7 +11,7 @@ import { fillFromGrains } from "../../grains/fill.js";
 import { about, metadataOf } from "../../io/format.js";
 import { type LabelName, legendOf } from "../../io/interpret/legend.js";
 import type { LabelSubject } from "../../io/interpret/subject.js";
-import { idOf } from "../../labels/phases.js";
+import { idOf } from "../../labels/table.js";
 import type { Background } from "../../segmentation/background.js";
 import type { PairTable } from "./grain-tables.js";
 import { Lineage } from "./lineage.js";

@@ -2,7 +2,7 @@
 import { parse } from "csv-parse/sync";
 import { describe, FlowError } from "../../core/errors.js";
 import type { Label } from "../../core/region.js";
-import { idOf } from "../../labels/phases.js";
+import { idOf } from "../../labels/table.js";
 
 /** In the order of preference, since a comma may also be a decimal mark, and a space may stand between thousands. */
 const SEPARATORS = [";", "\t", "|", ",", " "];

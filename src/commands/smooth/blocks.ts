@@ -131,7 +131,7 @@ async function smoothLayer(surveyed: Surveyed, options: SmoothOptions): Promise<
         merger.table,
       )
     : input;
-  const how = smoothingOf({ box: boxOfJob(job), labels: merged.labels }, merged.counts[BACKGROUND] > 0, options);
+  const how = smoothingOf({ box: boxOfJob(job), table: merged.table }, merged.counts[BACKGROUND] > 0, options);
   const cellVolume = cellVolumeOf(job.described);
   const { volume, summary } = await merged.cleaned(options, how.locked, cellVolume);
   const specks = specksOf({ phases: volume.phases, cells: volume.bodies.sizes }, volume.labels.length, cellVolume);

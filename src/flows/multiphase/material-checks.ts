@@ -12,7 +12,7 @@ import {
 } from "../../core/options.js";
 import type { Orientations } from "../../crystals/orientations.js";
 import { SYMMETRIES } from "../../crystals/symmetry.js";
-import { idOf } from "../../labels/phases.js";
+import { idOf } from "../../labels/table.js";
 
 const label = expecting("a label's id", (id) => typeof id === "bigint" || Number.isInteger(id));
 

@@ -1,5 +1,5 @@
 import type { Work } from "../../core/work.js";
-import { rootOf } from "../../labels/components.js";
+import { DisjointSets } from "../../labels/disjoint-sets.js";
 import { BACKGROUND } from "../../labels/phases.js";
 import type { SidedMesh } from "../joint.js";
 import type { Contours, Ring } from "../levelset/contours.js";
@@ -78,16 +78,13 @@ function traceLoops(segments: SidedMesh): Loops {
 /** The two ends of a row's run of cells lie on loops of one polygon. Returns the first such loop for each loop. */
 function groupLoops({ vertices, triangles: ends }: SidedMesh, { ofSide, phases }: Loops): number[] {
   const rowOf = (face: number, end: number): number => Math.floor(vertices[3 * ends[2 * face + end] + 1]);
-  const forest = new Int32Array(phases.length).map((_, loop) => loop + 1);
+  const polygons = new DisjointSets(phases.length);
   // The segments across a row come in order. One that runs toward y has its back toward lower x.
   for (let face = 0, opening = -1; 2 * face < ends.length; face++) {
     if (rowOf(face, 0) === rowOf(face, 1)) continue;
     const left = 2 * face + Number(rowOf(face, 0) > rowOf(face, 1));
-    if (ofSide[left] >= 0) {
-      const roots = [rootOf(forest, opening), rootOf(forest, ofSide[left])];
-      forest[Math.max(...roots)] = Math.min(...roots) + 1;
-    }
+    if (ofSide[left] >= 0) polygons.join(opening, ofSide[left]);
     opening = ofSide[left ^ 1];
   }
-  return phases.map((_, loop) => rootOf(forest, loop));
+  return phases.map((_, loop) => polygons.find(loop));
 }
