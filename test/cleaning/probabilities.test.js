@@ -28,7 +28,7 @@ test("smooth makes a mask of probabilities, with less noise, as the command does
   const result = await smooth(noisy, { radius: 2 });
   expect(wrongIn(result, truth)).toBeLessThan(0.5 * wrongIn(cut(noisy), truth));
   await writeGrid(at("soft.nrrd"), noisy);
-  await smoothFile({ input: at("soft.nrrd"), output: at("mask.nrrd"), settings: { radius: 2, level: 0.5 } });
+  await smoothFile({ input: at("soft.nrrd"), output: at("mask.nrrd"), settings: { radius: 2 } });
   expect((await readGrid(at("mask.nrrd"))).data).toEqual(result.data);
 });
 

@@ -76,7 +76,7 @@ export function softMask(evidence: Evidence, range: Range, meaning: Meaning): Ma
     ...maskSubject(stored, mask, description, paint),
     side,
     probabilities() {
-      const gain = 1 / (greys[light] - greys[dark] || 1);
+      const gain = isProbability ? 1 : 1 / (greys[light] - greys[dark] || 1);
       const shares = new Float32Array(greys.length);
       for (let cell = 0; cell < shares.length; cell++) {
         const margin = Math.min(0.5, Math.max(1e-6, Math.abs(gain * (greys[cell] - level))));
