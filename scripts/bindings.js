@@ -87,6 +87,7 @@ ${each(kernels, entry)}
 const moduleOf = (file) => `${file.replace("/", "_")}_`;
 
 function assemblyScript() {
+  const moduleOf = (file) => `${file.replace("/", "_")}_`;
   const files = [...new Set(kernels.map(({ file }) => file))].sort();
   const entry = (
     kernel,

@@ -161,6 +161,19 @@ const Kernels kKernels{
       requireLength(challengers, 64 * tilesInBox(tiles), "score: challengers is too short");
       return score(context, Tiles(tiles.data), u.data, multipliers.data, phase.data, scores.data, challengers.data);
     },
+    [](Context& context, Integers layout, Integers before, Integers here, Integers after, Floats settings,
+       Floats traits, Floats paces, Floats findings) {
+      requireLength(layout, 32 + 8 * at(layout, 0), "surveyTiles: layout is too short");
+      requireLength(before, slabLength(layout, 0), "surveyTiles: before is too short");
+      requireLength(here, slabLength(layout, 1), "surveyTiles: here is too short");
+      requireLength(after, slabLength(layout, 2), "surveyTiles: after is too short");
+      requireLength(settings, 4, "surveyTiles: settings is too short");
+      requireLength(traits, 4 * at(layout, 2), "surveyTiles: traits is too short");
+      requireLength(paces, at(layout, 15) * (slabLength(layout, 1) / 6 + 16), "surveyTiles: paces is too short");
+      requireLength(findings, 4 * at(layout, 0), "surveyTiles: findings is too short");
+      return surveyTiles(context, layout.data, before.data, here.data, after.data, settings.data, traits.data,
+                         paces.data, findings.data);
+    },
     [](Context& context, Integers layout, Integers before, Integers here, Integers after, Integers boxes) {
       requireLength(layout, 32 + 8 * at(layout, 0), "boundPhases: layout is too short");
       requireLength(before, slabLength(layout, 0), "boundPhases: before is too short");
@@ -170,20 +183,27 @@ const Kernels kKernels{
       return boundPhases(context, layout.data, before.data, here.data, after.data, boxes.data);
     },
     [](Context& context, Integers layout, Integers before, Integers here, Integers after, Integers boxes,
-       Floats settings, Floats traits, Floats pairs, Integers to, Integers counts) {
+       Floats settings, Floats traits, Floats pairs, Floats paces, Integers to, Integers counts) {
       requireLength(layout, 32 + 8 * at(layout, 0), "advancePhases: layout is too short");
       requireLength(before, slabLength(layout, 0), "advancePhases: before is too short");
       requireLength(here, slabLength(layout, 1), "advancePhases: here is too short");
       requireLength(after, slabLength(layout, 2), "advancePhases: after is too short");
       requireLength(boxes, 10 * at(layout, 0) * at(layout, 1), "advancePhases: boxes is too short");
-      requireLength(settings, 23 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10)),
+      requireLength(settings, 27 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10)),
                     "advancePhases: settings is too short");
-      requireLength(traits, 2 * at(layout, 2), "advancePhases: traits is too short");
+      requireLength(traits, 4 * at(layout, 2), "advancePhases: traits is too short");
       requireLength(pairs, 4 * at(layout, 3), "advancePhases: pairs is too short");
+      requireLength(paces, at(layout, 15) * (slabLength(layout, 1) / 6 + 16), "advancePhases: paces is too short");
       requireLength(to, slabLength(layout, 1), "advancePhases: to is too short");
       requireLength(counts, at(layout, 2), "advancePhases: counts is too short");
       return advancePhases(context, layout.data, before.data, here.data, after.data, boxes.data, settings.data,
-                           traits.data, pairs.data, to.data, counts.data);
+                           traits.data, pairs.data, paces.data, to.data, counts.data);
+    },
+    [](Context& context, Integers layout, Integers from, Integers to) {
+      requireLength(layout, 32 + 8 * at(layout, 0), "copyChunks: layout is too short");
+      requireLength(from, slabLength(layout, 1), "copyChunks: from is too short");
+      requireLength(to, slabLength(layout, 1), "copyChunks: to is too short");
+      return copyChunks(context, layout.data, from.data, to.data);
     },
     [](Context& context, Floats values, Floats taps, double reach, double slabs, double length, double stride) {
       requireLength(values, slabs * length * stride, "blurAxis: values is too short");

@@ -28,9 +28,11 @@ struct Kernels {
   double (*selectPhase)(Context&, Integers, Integers, Floats, Floats);
   double (*leakyRamp)(Context&, Integers, Floats, Floats, double, double);
   double (*score)(Context&, Integers, Floats, Floats, Integers, Floats, Integers);
+  double (*surveyTiles)(Context&, Integers, Integers, Integers, Integers, Floats, Floats, Floats, Floats);
   double (*boundPhases)(Context&, Integers, Integers, Integers, Integers, Integers);
-  double (*advancePhases)(Context&, Integers, Integers, Integers, Integers, Integers, Floats, Floats, Floats, Integers,
-                          Integers);
+  double (*advancePhases)(Context&, Integers, Integers, Integers, Integers, Integers, Floats, Floats, Floats, Floats,
+                          Integers, Integers);
+  double (*copyChunks)(Context&, Integers, Integers, Integers);
   double (*blurAxis)(Context&, Floats, Floats, double, double, double, double);
   double (*distanceToEdge)(Context&, Integers, Integers, Floats, double, double);
   double (*spreadSites)(Context&, Integers, Integers, Integers, double);
@@ -81,8 +83,10 @@ struct Kernels {
   X(selectPhase) \
   X(leakyRamp) \
   X(score) \
+  X(surveyTiles) \
   X(boundPhases) \
   X(advancePhases) \
+  X(copyChunks) \
   X(blurAxis) \
   X(distanceToEdge) \
   X(spreadSites) \

@@ -28,6 +28,8 @@ export type Plane = Int32Array | Float32Array;
 /** The state of a patch, a plane at a time so that few are held. Each has a value for every cell. */
 export interface Exchange {
   box: Omit<Grid, "data">;
+  /** Where its first cell lies in the volume. */
+  origin: readonly number[];
   /** As the flow takes it: labels, or a distance. */
   input(): Promise<Grid>;
   /** Fills an array with a plane of the round before. */
@@ -72,7 +74,7 @@ export async function advanceLabels(
   const lattice = latticeOf(patch.box, {});
   const labels = from === 0 || options.maxShift !== undefined ? await patch.input() : undefined;
   const ids = new Ids(labels?.data ?? all, labels && all);
-  const scheme = profileSchemeOf({ options, lattice, ids });
+  const scheme = profileSchemeOf({ options, lattice, ids }, patch.origin);
   const backend = chooseBackend(options.backend);
   const workspace = backend.open(threadsOf(options));
   try {
@@ -90,9 +92,8 @@ export async function advanceLabels(
       new Constraints({ labels, options, lattice, ids, backend: backend.name });
     let taken = from;
     for (; taken < to && !slabs.counts.view.includes(lattice.cells); taken++) {
-      const advance = (): void => stepper.advance(slabs, Math.min(timeStep, options.time - taken * timeStep));
-      if (bound) bound.around(slabs, advance);
-      else advance();
+      const time = Math.min(timeStep, options.time - taken * timeStep);
+      stepper.advance(slabs, time, bound ? (round) => bound.around(slabs, round) : undefined);
     }
     for (let plane = A; plane < (to < steps ? PLANES : 1); plane++)
       patch.write(plane, slabs.read(plane, planeOf(plane)));

@@ -41,10 +41,11 @@ export function roundsOfShape(lattice: Lattice, options: FlowOptions, spread: nu
 }
 
 export function roundsOfLabels(lattice: Lattice, options: LabelOptions, ids: Ids, spread: number): Rounds {
-  const { timeStep, h, material } = profileSchemeOf({ options, lattice, ids });
+  const { timeStep, diffusions, material } = profileSchemeOf({ options, lattice, ids });
+  const { h } = diffusions[diffusions.length - 1];
   const steps = stepsIn(options.time, timeStep);
-  // A step diffuses for the time h, however short it is itself, and takes a share of the move that this makes.
-  const { each, halo } = roundOf(lattice, spread, Math.min(h, timeStep * (material.fastestRate || 1)), steps);
+  // A step may diffuse for the time h, however short it is itself, and takes a share of the move that this makes.
+  const { each, halo } = roundOf(lattice, spread, timeStep * (material.fastestRate || 1), steps);
   const read = Math.sqrt(2 * h) + 2 * lattice.coarsest;
   const shift = Math.min(options.maxShift ?? 0, lattice.diagonal);
   return {

@@ -136,6 +136,7 @@ async function flow(order: RoundOrder, site: Site): Promise<BlockState & { steps
   let [only, isPlain]: [number | undefined, boolean] = [undefined, false];
   const patch: Exchange = {
     box,
+    origin: region.low,
     input: async () => initialOf(await read(order.source), coding),
     read: (plane, to) => readPlane(scratch, order, plane, region, to),
     write(plane, data) {

@@ -54,10 +54,28 @@ export const calibration = {
   insideSlope: 0.16,
 
   /**
-   * The time for which the profile of labels diffuses, in squared cells. Shorter times pin junctions to the lattice, and
-   * longer ones erase small grains early. Fitted on the area law of grains with 3 to 9 sides.
+   * The time for which the profile of labels diffuses among large grains, in squared cells. Shorter times pin slow junctions
+   * to the lattice. Fitted on the area law of grains with 3 to 9 sides.
    */
   labelDiffusion: 4,
+  /** The same near small grains, thin parts and particles. Fitted on small Voronoi grains, and on twins. */
+  shorterDiffusions: [0.625, 1.3],
+  /**
+   * A tile diffuses for the time h only if no part near it is thinner than the first × √h, and the grains around it have a
+   * mean intercept of the second × √h or more. Fitted on twins, and on Voronoi grains of 15 to 60 cells.
+   */
+  partsPerDiffusion: 10.5,
+  grainsPerDiffusion: 20,
+  /** The most times by which a step exceeds its diffusion. At 2 it would be unstable. Fitted on small Voronoi grains. */
+  overRelaxation: 1.6,
+  /**
+   * The weight of the depth that is read from the level of G * χ, against that from its slope. The first thins a twin, and
+   * the second swells it. The weight falls by `levelFade` × the share of other phases. The first depth is stretched by
+   * `levelStretch`, which keeps a diagonal boundary at rest between two rows of cells. Fitted on twins.
+   */
+  levelWeight: 0.75,
+  levelFade: 3,
+  levelStretch: 1.05,
   /** Where its Gaussian is cut, in standard deviations. Fitted on the same grains, and on disks. */
   labelReach: 3,
   /**

@@ -195,6 +195,21 @@ export interface Kernels {
   ): number;
 
   /**
+   * Four findings for each chunk of a slab of a partition: its faces between phases, its thinnest part, and the largest rate
+   * and drift of its boundaries. See flows/multiphase/profile/survey.ts.
+   */
+  surveyTiles(
+    layout: Integers,
+    before: Integers,
+    here: Integers,
+    after: Integers,
+    settings: Floats,
+    traits: Floats,
+    paces: Floats,
+    findings: Floats,
+  ): number;
+
+  /**
    * For each chunk of a slab of a partition (see flows/multiphase/profile/slabs.ts), the bounding box of every phase that holds
    * a cell within the kernel's reach. Returns the most boxes that a chunk has, which may be more than there is room for.
    */
@@ -213,9 +228,15 @@ export interface Kernels {
     settings: Floats,
     traits: Floats,
     pairs: Floats,
+    paces: Floats,
     to: Integers,
     counts: Integers,
   ): number;
+
+  /**
+   * Copies the records of those chunks from one block of their slab to another.
+   */
+  copyChunks(layout: Integers, from: Integers, to: Integers): number;
 
   /**
    * Filters a box of `slabs` × `length` × `stride` floats along its middle axis, in place, between mirrors. `taps` has the
@@ -511,8 +532,10 @@ export const kernelNames = [
   "selectPhase",
   "leakyRamp",
   "score",
+  "surveyTiles",
   "boundPhases",
   "advancePhases",
+  "copyChunks",
   "blurAxis",
   "distanceToEdge",
   "spreadSites",

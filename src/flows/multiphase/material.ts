@@ -39,6 +39,12 @@ export class Material {
   /** The largest mobility × tension, and a bound on the speed that energies add. */
   readonly fastestRate: number;
   readonly fastestDrift: number;
+  /** The same bound on the pairs that no table lists, which is 0 if there are none. */
+  readonly usualRate: number;
+  /** For each phase, bounds on the rates and the mobilities of its boundaries. The lesser of two phases' holds for theirs. */
+  readonly mostRates: Float64Array;
+  readonly mostMobilities: Float64Array;
+  readonly leastEnergy: number;
   readonly warning: string | undefined;
   readonly crystals: CrystalBoundaries | undefined;
   private readonly tensions: PairTable;
@@ -73,27 +79,23 @@ export class Material {
 
     const moving = [...this.energies.keys()].filter((phase) => !this.isFrozen[phase]);
     const listed = [...tensions.pairs, ...mobilities.pairs].filter(([a, b]) => !this.isFrozen[a] && !this.isFrozen[b]);
-    const largest = (values: number[], least: number): number =>
-      values.reduce((most, value) => Math.max(most, value), least);
     const allListed = new Set(listed.map(([a, b]) => Math.min(a, b) * ids.count + Math.max(a, b))).size;
     const usualMobility = allListed > 0 && 2 * allListed === moving.length * (moving.length - 1) ? 0 : mobilities.usual;
-    this.fastestRate = largest(
-      listed.map(([a, b]) => this.tension(a, b) * this.mobility(a, b)),
-      tensions.usual * usualMobility * (crystals?.largestRate ?? 1),
-    );
-    const energies = moving.map((phase) => this.energies[phase]);
-    const jump =
-      largest(energies, -Infinity) +
-      largest(
-        energies.map((energy) => -energy),
-        -Infinity,
-      );
-    this.fastestDrift =
-      Math.max(0, jump) *
-      largest(
-        listed.map(([a, b]) => this.mobility(a, b)),
-        usualMobility * (crystals?.largestMobility ?? 1),
-      );
+    this.usualRate = tensions.usual * usualMobility * (crystals?.largestRate ?? 1);
+    const whereMoving = (value: number) => Float64Array.from(this.isFrozen, (isFrozen) => (isFrozen ? 0 : value));
+    this.mostRates = whereMoving(this.usualRate);
+    this.mostMobilities = whereMoving(usualMobility * (crystals?.largestMobility ?? 1));
+    for (const [a, b] of listed) {
+      for (const phase of [a, b]) {
+        this.mostRates[phase] = Math.max(this.mostRates[phase], this.tension(a, b) * this.mobility(a, b));
+        this.mostMobilities[phase] = Math.max(this.mostMobilities[phase], this.mobility(a, b));
+      }
+    }
+    const largest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, value), 0);
+    const energies = Float64Array.from(moving, (phase) => this.energies[phase]);
+    this.leastEnergy = energies.reduce((least, energy) => Math.min(least, energy), energies[0] ?? 0);
+    this.fastestRate = largest(this.mostRates);
+    this.fastestDrift = largest(energies.map((energy) => energy - this.leastEnergy)) * largest(this.mostMobilities);
 
     // A call that goes on from a state keeps its tables, though some of their labels have vanished.
     const lacking = options.state

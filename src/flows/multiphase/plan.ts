@@ -73,7 +73,9 @@ export function planPartition(labels: Grid, options: LabelFlow["options"], frame
 export function thinnestKept(data: Grid["data"], box: Omit<Grid, "data">, options: LabelFlow["options"]): number {
   const lattice = latticeOf(box, options);
   if (usesProfile(box, options)) {
-    return calibration.thinnestBand * Math.sqrt(profileSchemeOf({ options, lattice, ids: new Ids(data) }).h);
+    return (
+      calibration.thinnestBand * Math.sqrt(profileSchemeOf({ options, lattice, ids: new Ids(data) }).diffusions[0].h)
+    );
   }
   const [cells, deviations] = calibration.thinnestPaperBand;
   return cells * lattice.cell + deviations * Math.sqrt(paperSchemeOf(lattice, options).timeStep);

@@ -124,8 +124,8 @@ export class ProfileRun implements Run<LabelResult> {
   private advance(slabs: Slabs, tau: number): void {
     const { stepper, constraints } = this;
     const isKept = slabs === this.slabs;
-    if (constraints) constraints.around(slabs, () => stepper.advance(slabs, tau), isKept ? stepper.weights : undefined);
-    else stepper.advance(slabs, tau);
+    const weights = isKept ? stepper.weights : undefined;
+    stepper.advance(slabs, tau, constraints && ((round) => constraints.around(slabs, round, weights)));
     if (!isKept) return;
     const counts = slabs.counts.view;
     for (const phase of this.left) if (counts[phase] === 0) this.vanished.push(phase);

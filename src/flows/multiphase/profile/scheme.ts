@@ -4,87 +4,65 @@ import { calibration } from "../../calibration.js";
 import { Clock } from "../../clock.js";
 import type { LabelFlow } from "../flow.js";
 import { Material } from "../material.js";
-import { type Geometry, geometryOf } from "./slabs.js";
+import { type Diffusion, diffusionOf } from "./diffusion.js";
+import { type Geometry, geometryOf, type ThreeAxes } from "./slabs.js";
 
 export interface ProfileScheme {
   readonly material: Material;
+  /** The step of the whole map. Each tile divides it as its boundaries need. */
   readonly timeStep: number;
-  /** The time for which a step diffuses. The fastest boundary takes timeStep × rate / h of the move that this makes. */
-  readonly h: number;
+  /** Those that a tile may take, from the shortest to the longest. */
+  readonly diffusions: readonly Diffusion[];
   readonly geometry: Geometry;
-  /** The Gaussian along each of the geometry's three axes. */
-  readonly taps: readonly number[][];
+  /** The geometric mean of the spacings, and the least. */
+  readonly cell: number;
+  readonly finest: number;
+  readonly keepsVolumes: boolean;
 }
 
 /** In squared cells. A longer diffusion costs more than the steps that it saves. */
 const LONGEST_DIFFUSION = 64;
-/** The most cells by which energies move a boundary in a step. */
-const FARTHEST_DRIFT = 0.5;
+/**
+ * Tiles are surveyed once in a step. So that what is found holds until its end, the fastest boundary flows for at most so
+ * many squared cells in it, and energies move none by more than so many cells.
+ */
+const LONGEST_FLOW = 64;
+const FARTHEST_DRIFT = 4;
 
-export function profileSchemeOf({
-  options,
-  lattice,
-  ids,
-}: Pick<LabelFlow, "options" | "lattice" | "ids">): ProfileScheme {
+export function profileSchemeOf(
+  { options, lattice, ids }: Pick<LabelFlow, "options" | "lattice" | "ids">,
+  origin?: readonly number[],
+): ProfileScheme {
   const material = new Material(ids, options);
-  const { cell, finest } = lattice;
-  const rate = material.fastestRate || 1;
-  const shortest = calibration.labelDiffusion * cell ** 2;
+  const { cell, finest, coarsest } = lattice;
+  const fastest = material.fastestRate || 1;
+  const rate = material.usualRate || fastest;
+  const longest = calibration.labelDiffusion * cell ** 2;
   const timeStep = Math.min(
-    options.timeStep ?? shortest / rate,
+    options.timeStep ?? longest / rate,
     (LONGEST_DIFFUSION * cell ** 2) / rate,
+    (LONGEST_FLOW * cell ** 2) / fastest,
     (FARTHEST_DRIFT * finest) / material.fastestDrift,
   );
   new Clock(options.time, options.every).check(timeStep);
-  const h = Math.max(shortest, timeStep * rate);
-  const { shape, spacing } = inThreeAxes(lattice);
-  const deviations = spacing.map((step) => Math.sqrt(2 * h) / step);
-  const taps = deviations.map((deviation, axis) => folded(gaussian(deviation), shape[axis], lattice.periodic));
-  // A phase can gain the cells up to the end of its ramp, and about a third of a deviation beyond.
-  const margins = deviations.map((deviation) => 2 + Math.ceil(deviation / 3));
-  const reach = taps.map(({ length }) => (length - 1) / 2);
-  return { material, timeStep, h, taps, geometry: geometryOf(shape, spacing, lattice.periodic, reach, margins) };
+  // A short kernel must still span the thickest cells. A caller who asks for a long step gets its diffusion everywhere.
+  const shorter = calibration.shorterDiffusions.map((h) => h * coarsest ** 2).filter((h) => h < longest * (1 - 1e-6));
+  const times = timeStep * rate > longest * (1 + 1e-6) ? [timeStep * rate] : [...shorter, longest];
+  const axes = inThreeAxes(lattice, origin);
+  const diffusions = times.map((h) => diffusionOf(h, axes));
+  const geometry = geometryOf(axes, diffusions[diffusions.length - 1].reach);
+  return { material, timeStep, diffusions, geometry, cell, finest, keepsVolumes: Boolean(options.keepVolume) };
 }
 
 /** Axes of one cell are left out, and as many put in front as make three. */
-function inThreeAxes({ shape, spacing, cell }: Lattice): { shape: number[]; spacing: number[] } {
+function inThreeAxes(
+  { shape, spacing, cell, periodic }: Lattice,
+  origin = shape.map(() => 0) as readonly number[],
+): ThreeAxes {
   const axes = [...shape.keys()].filter((axis) => shape[axis] > 1);
   const padded = (values: readonly number[], pad: number): number[] =>
     [pad, pad, pad, ...axes.map((axis) => values[axis])].slice(-3);
-  return { shape: padded(shape, 1), spacing: padded(spacing, cell) };
-}
-
-/** A Gaussian that is cut short, and widened until its variance is right again. That keeps the speed of a boundary. */
-function gaussian(deviation: number): number[] {
-  const reach = Math.ceil(calibration.labelReach * deviation);
-  const bell = (width: number): number[] => {
-    const taps = Array.from({ length: 2 * reach + 1 }, (_, at) => Math.exp(-(((at - reach) / width) ** 2) / 2));
-    const sum = taps.reduce((total, tap) => total + tap);
-    return taps.map((tap) => (tap < 1e-12 * sum ? 0 : tap / sum));
-  };
-  let [narrow, wide] = [0, 2 * deviation + 1];
-  for (let round = 0; round < 40; round++) {
-    const width = (narrow + wide) / 2;
-    const variance = bell(width).reduce((sum, tap, at) => sum + tap * (at - reach) ** 2, 0);
-    if (variance < deviation ** 2) narrow = width;
-    else wide = width;
-  }
-  return bell(wide);
-}
-
-/** The same filter on an axis of so many cells, reaching no further than its length: beyond that the cells repeat. */
-function folded(taps: number[], cells: number, periodic: boolean): number[] {
-  const reach = (taps.length - 1) / 2;
-  if (cells === 1) return [1];
-  if (reach <= cells) return taps;
-  const period = periodic ? cells : 2 * cells;
-  const side = new Array<number>(cells + 1).fill(0);
-  for (const [at, tap] of taps.entries()) {
-    const offset = Math.abs(at - reach) % period;
-    side[Math.min(offset, period - offset)] += tap;
-  }
-  const halves = side.slice(1).map((tap) => tap / 2);
-  return [...halves.toReversed(), side[0], ...halves];
+  return { shape: padded(shape, 1), spacing: padded(spacing, cell), origin: padded(origin, 0), periodic };
 }
 
 export function profileFootprint(

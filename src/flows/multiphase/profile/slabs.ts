@@ -1,3 +1,4 @@
+import type { Region } from "../../../core/region.js";
 import type { Integers, Workspace } from "../../../kernels/contract.js";
 
 /**
@@ -16,49 +17,56 @@ const SKIRT = 2;
 const CHUNK_3D = [24, 24, 96];
 const CHUNK_2D = [1, 64, 256];
 
-/** How a box of three axes is cut: into slabs along its first axis that has cells, and each slab into chunks. */
-export interface Geometry {
+/** The cells of a tile. Each tile has its own diffusion and its own length of step. */
+const TILE_3D = [8, 8, 16];
+const TILE_2D = [1, 16, 16];
+/** A survey reads cells this far from its own. */
+const SURVEYED = 23;
+
+export interface ThreeAxes {
   readonly shape: readonly number[];
   readonly spacing: readonly number[];
   readonly periodic: boolean;
-  readonly reach: readonly number[];
-  /** How far from the cells that it holds a phase can gain a share in one step. */
-  readonly margins: readonly number[];
+  /** Where the first cell lies in the whole volume, from whose corner tiles are counted. */
+  readonly origin: readonly number[];
+}
+
+/** How a box of three axes is cut: into slabs along its first axis that has cells, each slab into chunks, and into tiles. */
+export interface Geometry extends ThreeAxes {
   readonly slabAxis: number;
-  /** For each axis, where its pieces start, and its end. */
+  /** For each axis, where its chunks start, and its end. */
   readonly cuts: readonly number[][];
+  /** The same for its tiles, and the cells of a whole one. */
+  readonly tiles: readonly number[][];
+  readonly tile: readonly number[];
   readonly thickest: number;
   readonly scratchBytes: number;
 }
 
-export function geometryOf(
-  shape: number[],
-  spacing: number[],
-  periodic: boolean,
-  reach: number[],
-  margins: number[],
-): Geometry {
+export function geometryOf(axes: ThreeAxes, reach: readonly number[]): Geometry {
+  const { shape, origin, periodic } = axes;
   const slabAxis = shape[0] > 1 ? 0 : 1;
+  const [chunk, tile] = slabAxis === 0 ? [CHUNK_3D, TILE_3D] : [CHUNK_2D, TILE_2D];
   const cuts = shape.map((cells, axis) => {
-    const wanted = Math.max((slabAxis === 0 ? CHUNK_3D : CHUNK_2D)[axis], 2 * reach[axis]);
-    // A step of a slab reads only that and its two neighbours, so none is thinner than the reach and a cell.
-    const pieces = Math.max(1, Math.min(Math.round(cells / wanted), Math.floor(cells / (reach[axis] + 1))));
-    // The longer pieces come first.
-    return Array.from({ length: pieces + 1 }, (_, k) => k * Math.floor(cells / pieces) + Math.min(k, cells % pieces));
+    const whole = Math.floor(cells / tile[axis]);
+    // A kernel reads only its slab and the two beside it.
+    const least = axis === slabAxis ? Math.ceil(Math.max(reach[axis] + 1, SURVEYED) / tile[axis]) : 1;
+    const wanted = Math.round(cells / Math.max(chunk[axis], 2 * reach[axis]));
+    const pieces = Math.max(1, Math.min(wanted, Math.floor(whole / least)));
+    return [...Array.from({ length: pieces }, (_, k) => tile[axis] * Math.ceil((k * whole) / pieces)), cells];
   });
-  const [z, y, x] = cuts.map(([, end]) => end);
+  const tiles = shape.map((cells, axis) => {
+    const starts = [0];
+    // Through a periodic wall the next tile must be a whole one, or what lies beyond it would be near.
+    const end = periodic ? cells - tile[axis] + 1 : cells;
+    for (let at = tile[axis] - (origin[axis] % tile[axis]); at < end; at += tile[axis]) starts.push(at);
+    return [...starts, cells];
+  });
+  const longest = cuts.map((ends) => ends.reduce((most, end, k) => Math.max(most, end - (ends[k - 1] ?? 0))));
+  const [z, y, x] = longest;
   const window = (z + 2 * reach[0] + 5) * (y + 2 * reach[1] + 10) * (x + 2 * reach[2] + 80);
-  return {
-    shape,
-    spacing,
-    periodic,
-    reach,
-    slabAxis,
-    cuts,
-    margins: margins.map((cells, axis) => (shape[axis] > 1 ? cells : 0)),
-    thickest: cuts[slabAxis][1],
-    scratchBytes: 4.5 * (3 * window + 18 * z * y * (x + 32)),
-  };
+  const scratchBytes = 4.5 * (3 * window + 18 * z * y * (x + 32));
+  return { ...axes, slabAxis, cuts, tiles, tile, thickest: longest[slabAxis], scratchBytes };
 }
 
 /** A row of cells: plane p of the cell in column x is at `at + p × columns + x`, as an integer or as a float. */
@@ -85,6 +93,12 @@ export class Slabs {
   /** Room for any slab, and for a vector that starts at its last word. */
   newBlock(): Integers {
     return this.workspace.integers(PLANES * this.geometry.thickest * this.rowsInLayer * this.columns + 16);
+  }
+
+  /** The blocks before, at and after a slab. The first has the last for a neighbour. */
+  around(slab: number): readonly [Integers, Integers, Integers] {
+    const { blocks } = this;
+    return [blocks.at(slab - 1) as Integers, blocks[slab], blocks[(slab + 1) % blocks.length]];
   }
 
   eachRow(visit: RowVisitor): void {
@@ -150,46 +164,45 @@ export class Slabs {
 }
 
 /** The words of a layout that change from call to call, and where its chunks start. */
-export const [CHUNKS, ROOM, PAIRS, FIRST_CHUNK, CHUNK_WORDS] = [0, 1, 3, 32, 8];
+export const [CHUNKS, ROOM, PAIRS, IS_PACED, FIRST_CHUNK, CHUNK_WORDS] = [0, 1, 3, 15, 32, 8];
 
 /**
  * What the kernels are told of a slab. The header has the number of chunks, the room for boxes in each, and the numbers of
- * phases and pairs; the shape and the slab's axis; the reach and the kind of wall; the skirt; the margins and the number of
- * axes; and where the slabs before, here and after start, each with its thickness. A chunk is its bounds, and its number of boxes.
+ * phases and pairs; the shape and the slab's axis; the reach and the kind of wall; the skirt, and whether cells have paces; the
+ * margins and the number of axes; and where the slabs before, here and after start, each with its thickness. A chunk is its
+ * bounds, and its number of boxes.
  */
 export function layoutOf(
-  { shape, slabAxis, reach, periodic, margins, cuts }: Geometry,
+  { shape, slabAxis, periodic, cuts }: Geometry,
   slab: number,
   phases: number,
+  chunks: readonly Region[],
+  { reach, margins }: Record<"reach" | "margins", readonly number[]> = { reach: [0, 0, 0], margins: [0, 0, 0] },
 ): Int32Array {
   const starts = cuts[slabAxis];
   const count = starts.length - 1;
   const around = [count - 1, 0, 1]
     .map((ahead) => (slab + ahead) % count)
     .flatMap((k) => [starts[k], starts[k + 1] - starts[k]]);
-  const pieces = cuts.map((ends, axis) =>
-    (axis === slabAxis ? [slab] : [...ends.keys()].slice(0, -1)).map((k) => [ends[k], ends[k + 1]]),
-  );
-  const chunks = pieces[0].flatMap((z) =>
-    pieces[1].flatMap((y) => pieces[2].map((x) => [z[0], y[0], x[0], z[1], y[1], x[1], 0, 0])),
-  );
   const layout = new Int32Array(FIRST_CHUNK + CHUNK_WORDS * chunks.length);
   const skirt = shape.map((cells) => (cells > 1 ? SKIRT : 0));
-  layout.set([
-    chunks.length,
-    0,
-    phases,
-    0,
-    ...shape,
-    slabAxis,
-    ...reach,
-    Number(periodic),
-    ...skirt,
-    0,
-    ...margins,
-    3 - slabAxis,
-    ...around,
-  ]);
-  layout.set(chunks.flat(), FIRST_CHUNK);
+  layout.set([chunks.length, 0, phases, 0, ...shape, slabAxis]);
+  layout.set([...reach, Number(periodic), ...skirt, 0, ...margins, 3 - slabAxis, ...around], 8);
+  for (const [k, { low, high }] of chunks.entries()) {
+    layout.set(low, FIRST_CHUNK + CHUNK_WORDS * k);
+    layout.set(high, FIRST_CHUNK + CHUNK_WORDS * k + 3);
+  }
   return layout;
+}
+
+/** The boxes that cuts along the three axes make of a slab, in row-major order. */
+export function piecesOf({ cuts, slabAxis }: Geometry, slab: number, ends: readonly number[][]): Region[] {
+  const [from, to] = cuts[slabAxis].slice(slab);
+  const [deep, high, wide] = ends.map((all, axis) => {
+    const within = axis === slabAxis ? [from, ...all.filter((end) => end > from && end < to), to] : all;
+    return within.slice(1).map((end, k) => [within[k], end]);
+  });
+  return deep.flatMap((z) =>
+    high.flatMap((y) => wide.map((x) => ({ low: [z[0], y[0], x[0]], high: [z[1], y[1], x[1]] }))),
+  );
 }

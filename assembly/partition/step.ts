@@ -1,5 +1,20 @@
 // One step of the narrow profile for many phases. src/flows/multiphase/profile/step.ts has its formulas.
-import { planeOf, roomFor, rowOf, shareFilter } from "./partition_filter";
+
+import { Floats, Integers, lasting, Scratch } from "../pointer";
+import {
+  addProduct,
+  bitsOf,
+  choose,
+  clamped,
+  firstLanes,
+  greater,
+  INFINITY,
+  LANES,
+  lesser,
+  lowestBit,
+  roundUp,
+} from "../simd";
+import { planeOf, roomFor, rowOf, shareFilter } from "./filter";
 import {
   BOX_WORDS,
   BOXES,
@@ -7,15 +22,15 @@ import {
   boxIndices,
   common,
   END_PAIR,
+  ENERGY,
   FIRST_PAIR,
   HIGH,
   lengthOf,
   PHASE,
   partition,
+  TRAIT_WORDS,
   widened,
-} from "./partition_window";
-import { Floats, Integers, lasting, Scratch } from "./pointer";
-import { addProduct, bitsOf, choose, firstLanes, greater, INFINITY, LANES, lesser, lowestBit, roundUp } from "./simd";
+} from "./window";
 
 // The settings, after the three inverse squares of the spacing.
 const FAINTEST = 3;
@@ -30,6 +45,12 @@ const SOFTNESS = 11;
 const PER_RISE = 12;
 const PER_WALL = 15;
 const NEEDS_CONTACT = 18;
+const LEVEL_WEIGHT = 19;
+const LEVEL_FADE = 20;
+const PER_LEVEL = 21;
+const MOST_RATE = 22;
+const MOST_PUSH = 23;
+const TAPS = 24;
 
 // For each cell of a chunk, its holder and the two challengers with the largest G * χ. Each has these fields.
 const PHASE_FIELD = 1;
@@ -45,14 +66,18 @@ const source = lasting<i32>(6);
 const steps = lasting<i32>(3);
 /** Vectors that are worked on lane by lane. */
 const lanes = lasting<i32>(6 * LANES);
+const values = lasting<f32>(LANES);
+const slope = lasting<f32>(3 * LANES);
+/** Set by `between`: the tension of a boundary over the usual one, its rate, and the length that energies add. */
+const tensions = lasting<f32>(LANES);
 const rates = lasting<f32>(LANES);
 const pushes = lasting<f32>(LANES);
 
 let settings = changetype<Floats>(0);
-/** For each phase its weight, which is 0 if it is frozen, and its energy. */
 let traits = changetype<Floats>(0);
 /** For two phases whose boxes are near: the index of the second box, their affinity, rate and drift. */
 let pairs = changetype<Floats>(0);
+let paces = changetype<Floats>(0);
 let chunk = changetype<Bounds>(0);
 let boxes = changetype<Integers>(0);
 let boxOfPhase = changetype<Integers>(0);
@@ -69,7 +94,7 @@ function ranksOf(z: i32, y: i32): Floats {
 
 /** Diffuses a phase on the cells that it can reach in this step, and ranks it there. */
 function enter(box: Bounds): void {
-  const isFrozen = traits[2 * box[PHASE]] === 0;
+  const isFrozen = traits[TRAIT_WORDS * box[PHASE]] === 0;
   common(widened(box, partition.margin, cells), chunk);
   if (isFrozen || min(min(lengthOf(cells, 0), lengthOf(cells, 1)), lengthOf(cells, 2)) <= 0) return;
   widened(widened(cells, partition.one, target), partition.reach, reached);
@@ -110,7 +135,7 @@ function enter(box: Bounds): void {
 function rankRow(phase: i32, holders: Integers, share: Floats, potential: Floats, to: Floats): void {
   const count = lengthOf(cells, 2);
   const name = i32x4.splat(phase);
-  const weight = traits.splat(2 * phase);
+  const weight = traits.splat(TRAIT_WORDS * phase);
   const rank = FIELDS * line;
   const axes = partition.axes;
   for (let x = 0; x < count; x += LANES) {
@@ -140,55 +165,77 @@ function place(own: Floats, value: v128, holds: v128, enters: v128, leads: v128)
   own.store(rank, choose(leads, value, leader));
 }
 
+function between(i: v128, j: v128, wanted: v128, pace: v128): void {
+  tensions.store(0, f32x4.splat(1));
+  rates.store(0, settings.splat(RATE));
+  pushes.store(0, f32x4.splat(0));
+  lanes.store(0, i);
+  lanes.store(LANES, j);
+  for (let bits = settings[VARIES] !== 0 ? bitsOf(wanted) : 0; bits; bits &= bits - 1) {
+    const lane = lowestBit(bits);
+    const box = boxes.plus(BOX_WORDS * (boxOfPhase[lanes[lane]] - 1));
+    const other = f32(boxOfPhase[lanes[LANES + lane]] - 1);
+    let pair = box[FIRST_PAIR];
+    while (pair < box[END_PAIR] && pairs[4 * pair] !== other) pair++;
+    const isListed = pair < box[END_PAIR];
+    if (isListed) {
+      tensions[lane] = 1 - pairs[4 * pair + 1];
+      rates[lane] = pairs[4 * pair + 2];
+    }
+    const jump = traits[TRAIT_WORDS * lanes[LANES + lane] + ENERGY] - traits[TRAIT_WORDS * lanes[lane] + ENERGY];
+    pushes[lane] = (isListed ? pairs[4 * pair + 3] : settings[DRIFT]) * jump;
+  }
+  rates.store(0, lesser(f32x4.mul(pace, rates.load(0)), settings.splat(MOST_RATE)));
+  pushes.store(0, f32x4.mul(pace, pushes.load(0)));
+}
+
+function rise(i: Floats, j: Floats, k: i32): v128 {
+  const difference = f32x4.sub(i.load((GRADIENT + k) * line), j.load((GRADIENT + k) * line));
+  return f32x4.mul(difference, settings.splat(PER_RISE + 2 - k));
+}
+
+function square(a: v128): v128 {
+  return f32x4.mul(a, a);
+}
+
 /** How far the cells lie on i's side of its boundary with j, in cells. */
 function depth(i: Floats, j: Floats): v128 {
   const tiny = f32x4.splat(1e-30);
+  const one = f32x4.splat(1);
   const lead = f32x4.sub(i.load(POTENTIAL * line), j.load(POTENTIAL * line));
   let inCells = f32x4.splat(0);
   let inLengths = inCells;
   for (let k = 0; k < partition.axes; k++) {
-    const difference = f32x4.sub(i.load((GRADIENT + k) * line), j.load((GRADIENT + k) * line));
-    const rise = f32x4.mul(difference, settings.splat(PER_RISE + 2 - k));
-    inCells = addProduct(inCells, rise, rise);
-    inLengths = addProduct(inLengths, f32x4.mul(rise, rise), settings.splat(2 - k));
+    const squared = square(rise(i, j, k));
+    inCells = f32x4.add(inCells, squared);
+    inLengths = addProduct(inLengths, squared, settings.splat(2 - k));
   }
   inCells = f32x4.add(inCells, tiny);
   inLengths = addProduct(inLengths, tiny, settings.splat(2));
-  if (settings[VARIES] !== 0) perLength = f32x4.sqrt(f32x4.div(inLengths, inCells));
+  const perSquare = f32x4.div(inLengths, inCells);
+  if (settings[VARIES] !== 0) perLength = f32x4.sqrt(perSquare);
   const cubic = f32x4.mul(f32x4.mul(settings.splat(SATURATION), lead), lead);
   const damped = lesser(addProduct(inLengths, f32x4.splat(0.225), cubic), f32x4.mul(inLengths, f32x4.splat(1.6666666)));
-  return f32x4.div(lead, f32x4.sqrt(addProduct(inCells, inCells, f32x4.div(cubic, damped))));
+  const bySlope = addProduct(inCells, inCells, f32x4.div(cubic, damped));
+  const level = square(f32x4.sub(i.load(0), j.load(0)));
+  const series = f32x4.sub(one, f32x4.mul(level, addProduct(f32x4.splat(0.5236), f32x4.splat(0.12), level)));
+  const byLevel = f32x4.div(
+    f32x4.mul(square(tensions.load(0)), series),
+    addProduct(f32x4.splat(0.3927), settings.splat(PER_LEVEL), perSquare),
+  );
+  const others = f32x4.sub(f32x4.sub(one, i.load(0)), j.load(0));
+  const weight = greater(
+    f32x4.sub(settings.splat(LEVEL_WEIGHT), f32x4.mul(settings.splat(LEVEL_FADE), others)),
+    f32x4.splat(0),
+  );
+  return f32x4.div(lead, f32x4.sqrt(addProduct(bySlope, weight, f32x4.sub(byLevel, bySlope))));
 }
 
-/** last + ease · rate · (depth − last) + drift · (the difference of the energies), on the `wanted` lanes. */
-function relax(i: v128, j: v128, wanted: v128, now: v128, last: v128, ease: v128): v128 {
-  let rate = settings.splat(RATE);
-  let push = f32x4.splat(0);
-  if (settings[VARIES] !== 0) {
-    lanes.store(0, i);
-    lanes.store(LANES, j);
-    rates.store(0, rate);
-    pushes.store(0, push);
-    for (let bits = bitsOf(wanted); bits; bits &= bits - 1) {
-      const lane = lowestBit(bits);
-      const box = boxes.plus(BOX_WORDS * (boxOfPhase[lanes[lane]] - 1));
-      const other = f32(boxOfPhase[lanes[LANES + lane]] - 1);
-      let drift = settings[DRIFT];
-      for (let pair = box[FIRST_PAIR]; pair < box[END_PAIR]; pair++) {
-        if (pairs[4 * pair] !== other) continue;
-        rates[lane] = pairs[4 * pair + 2];
-        drift = pairs[4 * pair + 3];
-      }
-      pushes[lane] = drift * (traits[2 * lanes[LANES + lane] + 1] - traits[2 * lanes[lane] + 1]);
-    }
-    rate = rates.load(0);
-    push = f32x4.mul(pushes.load(0), perLength);
-  }
-  return choose(
-    wanted,
-    f32x4.add(addProduct(last, f32x4.mul(ease, rate), f32x4.sub(now, last)), push),
-    settings.splat(DEEP),
-  );
+/** last + ease · rate · (depth − last) + push, on the `wanted` lanes. */
+function relax(wanted: v128, now: v128, last: v128, ease: v128): v128 {
+  const relaxed = addProduct(last, f32x4.mul(ease, rates.load(0)), f32x4.sub(now, last));
+  const push = clamped(f32x4.mul(pushes.load(0), perLength), settings[MOST_PUSH]);
+  return choose(wanted, f32x4.add(relaxed, push), settings.splat(DEEP));
 }
 
 /**
@@ -229,20 +276,68 @@ function touches(phase: i32, z: i32, y: i32, x: i32): bool {
 function heldOff(depths: v128, j: v128, z: i32, y: i32, x: i32): v128 {
   if (settings[NEEDS_CONTACT] === 0) return depths;
   lanes.store(0, j);
-  rates.store(0, depths);
+  values.store(0, depths);
   for (let bits = bitsOf(f32x4.lt(depths, f32x4.splat(0))); bits; bits &= bits - 1) {
     const lane = lowestBit(bits);
-    if (!touches(lanes[lane], z, y, x + lane)) rates[lane] = settings[FIRST_DEPTH];
+    if (!touches(lanes[lane], z, y, x + lane)) values[lane] = settings[FIRST_DEPTH];
   }
-  return rates.load(0);
+  return values.load(0);
 }
 
-/** The holder's depth against the phase j after the last step. */
-function lastOf(from: Integers, j: v128, now: v128): v128 {
+/**
+ * The last depth of a cell against a phase j that has just come near, from the cells on the way to j. The depth that
+ * the diffusion gives holds its whole move, which a front that energies drive would take anew at each cell.
+ */
+function extrapolated(lane: i32, phase: i32, j: i32, z: i32, y: i32, x: i32, otherwise: f32): f32 {
+  let k = 0;
+  let squared: f32 = 1e-30;
+  for (let axis = 0; axis < partition.axes; axis++) {
+    squared += slope[axis * LANES + lane] * slope[axis * LANES + lane];
+    if (abs(slope[axis * LANES + lane]) > abs(slope[k * LANES + lane])) k = axis;
+  }
+  const perCell = abs(slope[k * LANES + lane]) / sqrt(squared);
+  const way = slope[k * LANES + lane] > 0 ? -1 : 1;
   const stride = partition.columns;
+  for (let count = 1; count <= min(3, partition.reach[2 - k] + 1); count++) {
+    const shift = way * count;
+    const row = partition.row(z + i32(k === 2) * shift, y + i32(k === 1) * shift);
+    const at = row.plus(partition.fold(x + i32(k === 0) * shift, 2));
+    const depths = changetype<Floats>(at.plus(3 * stride));
+    if (at[0] === j) return at[stride] === phase ? f32(count) * perCell - depths[0] : (f32(count) - 0.5) * perCell;
+    if (at[0] !== phase) break;
+    if (at[stride] === j) return f32(count) * perCell + depths[0];
+    if (at[2 * stride] === j) return f32(count) * perCell + depths[stride];
+  }
+  return otherwise;
+}
+
+/** The holder's new depth against one of its challengers. */
+function contest(
+  own: Floats,
+  rival: Floats,
+  j: v128,
+  wanted: v128,
+  ease: v128,
+  pace: v128,
+  from: Integers,
+  z: i32,
+  y: i32,
+  x: i32,
+): v128 {
+  const stride = partition.columns;
+  between(from.load(0), j, wanted, pace);
+  const now = depth(own, rival);
+  const wasB = i32x4.eq(j, from.load(stride));
+  const wasC = i32x4.eq(j, from.load(2 * stride));
   const unknown = greater(now, settings.splat(FIRST_DEPTH));
-  const second = choose(i32x4.eq(j, from.load(2 * stride)), from.load(4 * stride), unknown);
-  return choose(i32x4.eq(j, from.load(stride)), from.load(3 * stride), second);
+  values.store(0, choose(wasB, from.load(3 * stride), choose(wasC, from.load(4 * stride), unknown)));
+  let bits = bitsOf(v128.andnot(f32x4.ne(pushes.load(0), f32x4.splat(0)), v128.or(wasB, wasC)));
+  for (let k = 0; bits && k < partition.axes; k++) slope.store(k * LANES, rise(own, rival, k));
+  for (; bits; bits &= bits - 1) {
+    const lane = lowestBit(bits);
+    values[lane] = extrapolated(lane, from[lane], lanes[LANES + lane], z, y, x + lane, values[lane]);
+  }
+  return heldOff(relax(wanted, now, values.load(0), ease), j, z, y, x);
 }
 
 function areBoth(a: v128, wasA: v128, b: v128, wasB: v128): v128 {
@@ -264,27 +359,20 @@ function settle(own: Floats, from: Integers, to: Integers, z: i32, y: i32, x: i3
   let ab = settings.splat(DEEP);
   let ac = ab;
   let bc = ab;
-  let all = ab;
   if (v128.any_true(hasB)) {
-    all = movingShare(own);
-    const now = depth(own, best);
-    ab = heldOff(relax(a, b, hasB, now, lastOf(from, b, now), easeOf(all, second)), b, z, y, x);
-  }
-  if (v128.any_true(hasC)) {
-    let now = depth(own, second);
-    ac = heldOff(relax(a, c, hasC, now, lastOf(from, c, now), easeOf(all, best)), c, z, y, x);
-    now = depth(best, second);
-    const wasB = from.load(stride);
-    const wasC = from.load(2 * stride);
-    const was = from.load(5 * stride);
-    bc = relax(
-      b,
-      c,
-      hasC,
-      now,
-      choose(areBoth(b, wasB, c, wasC), was, choose(areBoth(b, wasC, c, wasB), f32x4.neg(was), now)),
-      easeOf(all, own),
-    );
+    const pace = partition.isPaced ? paces.load(partition.offset(1, z, y) / 6 + x) : f32x4.splat(1);
+    const all = movingShare(own);
+    ab = contest(own, best, b, hasB, easeOf(all, second), pace, from, z, y, x);
+    if (v128.any_true(hasC)) {
+      ac = contest(own, second, c, hasC, easeOf(all, best), pace, from, z, y, x);
+      between(b, c, hasC, pace);
+      const now = depth(best, second);
+      const wasB = from.load(stride);
+      const wasC = from.load(2 * stride);
+      const was = from.load(5 * stride);
+      const last = choose(areBoth(b, wasB, c, wasC), was, choose(areBoth(b, wasC, c, wasB), f32x4.neg(was), now));
+      bc = relax(hasC, now, last, easeOf(all, own));
+    }
   }
   // The phase that lies deepest holds the cell, and comes first.
   const inA = lesser(ab, ac);
@@ -316,7 +404,7 @@ function advanceChunk(slab: Integers, counts: Integers): void {
   const width = lengthOf(chunk, 2);
   line = roundUp(width + LANES - 1, LANES);
   const start = scratch.reserve(3 * room + rows * 3 * FIELDS * line);
-  shareFilter.aim(settings.plus(20), settings[SOFTNESS], window, start);
+  shareFilter.aim(settings.plus(TAPS), settings[SOFTNESS], window, start);
   diffused = start.plus(room);
   potentials = start.plus(2 * room);
   ranks = start.plus(3 * room);
@@ -346,6 +434,7 @@ export function advancePhases(
   settingsBlock: Floats,
   traitsBlock: Floats,
   pairsBlock: Floats,
+  pacesBlock: Floats,
   to: Integers,
   counts: Integers,
 ): f64 {
@@ -353,6 +442,7 @@ export function advancePhases(
   settings = settingsBlock;
   traits = traitsBlock;
   pairs = pairsBlock;
+  paces = pacesBlock;
   boxOfPhase = boxIndices.reserve(partition.phases);
   for (let index = 0; index < partition.chunks; index++) {
     chunk = partition.chunk(index);

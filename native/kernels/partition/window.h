@@ -17,6 +17,11 @@ struct PhaseBox : Bounds {
   int32_t phase, firstPair, endPair, unused;
 };
 
+// Of a phase. A frozen one has the weight 0. No boundary of it has a larger rate, nor a larger drift for each energy.
+struct Trait {
+  float weight, energy, rate, drift;
+};
+
 inline Bounds widened(Bounds box, const int32_t* by) {
   for (int k = 0; k < 3; ++k) box.low[k] -= by[k], box.high[k] += by[k];
   return box;
@@ -31,7 +36,7 @@ struct Layout {
   int32_t chunks, room, phases, pairs;
   int32_t shape[3], slabAxis;
   int32_t reach[3], periodic;
-  int32_t skirt[3], unused;
+  int32_t skirt[3], isPaced;
   int32_t margin[3], axes;
   int32_t slabs[3][2], rest[6];  // where each slab starts, and its thickness
 };
@@ -74,8 +79,16 @@ class Partition {
     return slabs_[slab] + offset(slab, z, y);
   }
 
+  // The cells of the slab that is worked on.
+  Bounds slab() const {
+    Bounds cells = {{0, 0, 0}, {layout.shape[0], layout.shape[1], layout.shape[2]}};
+    cells.low[layout.slabAxis] = layout.slabs[1][0];
+    cells.high[layout.slabAxis] = layout.slabs[1][0] + layout.slabs[1][1];
+    return cells;
+  }
+
   // All that a step of the chunk depends on.
-  Bounds windowOf(const Chunk& chunk) const { return widened(widened(chunk, one), layout.reach); }
+  Bounds windowOf(const Bounds& chunk) const { return widened(widened(chunk, one), layout.reach); }
 
  private:
   int32_t* slabs_[3];
@@ -123,7 +136,7 @@ inline double boundPhases(Context& context, int32_t* block, int32_t* before, int
   const Partition partition(block, before, here, after);
   const Layout& layout = partition.layout;
   const int threads = std::min(context.threads, layout.chunks);
-  const size_t width = roundUp(partition.windowOf(partition.chunks[0]).length(2) + 2 * kLanes, 16);
+  const size_t width = roundUp(partition.windowOf(partition.slab()).length(2) + 2 * kLanes, 16);
   int32_t* boxOfPhase = context.scratch.boxOfPhase.reserve<int32_t>(threads * size_t(layout.phases));
   int32_t* lines = context.scratch.lines.reserve<int32_t>(threads * width);
   context.pool.run(threads, layout.chunks, [&](int chunk, int thread) {
@@ -134,4 +147,19 @@ inline double boundPhases(Context& context, int32_t* block, int32_t* before, int
   int most = 0;
   for (int chunk = 0; chunk < layout.chunks; ++chunk) most = std::max(most, partition.chunks[chunk].boxes);
   return most;
+}
+
+inline double copyChunks(Context& context, int32_t* block, int32_t* from, int32_t* to) {
+  const Partition partition(block, to, to, to);
+  const Layout& layout = partition.layout;
+  context.pool.run(std::min(context.threads, layout.chunks), layout.chunks, [&](int index, int) {
+    const Chunk& chunk = partition.chunks[index];
+    for (int z = chunk.low[0]; z < chunk.high[0]; ++z) {
+      for (int y = chunk.low[1]; y < chunk.high[1]; ++y) {
+        ptrdiff_t at = partition.offset(1, z, y) + chunk.low[2];
+        for (int plane = 0; plane < 6; ++plane, at += layout.shape[2]) std::copy_n(from + at, chunk.length(2), to + at);
+      }
+    }
+  });
+  return 0;
 }

@@ -1,8 +1,8 @@
 // Reads a partition around one chunk, through the walls. src/flows/multiphase/profile/slabs.ts explains the layout.
 // There are always three axes, and positions may lie beyond the walls.
-import { Integers, lasting, Scratch } from "./pointer";
-import { bitsOf, firstLanes, LANES, lowestBit } from "./simd";
-import { ensure } from "./tiles";
+import { Integers, lasting, Scratch } from "../pointer";
+import { bitsOf, firstLanes, LANES, lowestBit } from "../simd";
+import { ensure } from "../tiles";
 
 /** The cells with low ≤ position < high: three words of each. Chunks and the boxes of phases start so. */
 export type Bounds = Integers;
@@ -14,6 +14,15 @@ export const FIRST_PAIR = 7;
 export const END_PAIR = 8;
 const CHUNK_WORDS = 8;
 export const BOX_WORDS = 10;
+
+/**
+ * The traits of a phase start with its weight, which is 0 if it is frozen. No boundary of it has a larger rate, nor a
+ * larger drift for each energy.
+ */
+export const ENERGY = 1;
+export const MOST_RATE = 2;
+export const MOST_DRIFT = 3;
+export const TRAIT_WORDS = 4;
 
 export function lengthOf(box: Bounds, k: i32): i32 {
   return box[HIGH + k] - box[k];
@@ -43,6 +52,7 @@ class Partition {
   axes: i32 = 0;
   columns: i32 = 0;
   periodic: bool = false;
+  isPaced: bool = false;
   shape: Integers = changetype<Integers>(0);
   reach: Integers = changetype<Integers>(0);
   skirt: Integers = changetype<Integers>(0);
@@ -65,6 +75,7 @@ class Partition {
     this.reach = layout.plus(8);
     this.periodic = layout[11] !== 0;
     this.skirt = layout.plus(12);
+    this.isPaced = layout[15] !== 0;
     this.margin = layout.plus(16);
     this.axes = layout[19];
     this.slabs[0] = changetype<i32>(before);
@@ -101,6 +112,14 @@ class Partition {
     const slab = this.holds(1, along) ? 1 : this.holds(0, along) ? 0 : 2;
     ensure(this.holds(slab, along), "the kernel reaches beyond the next slab");
     return changetype<Integers>(this.slabs[slab]).plus(this.offset(slab, z, y));
+  }
+
+  /** The cells of the slab that is worked on. */
+  slab(to: Bounds): void {
+    for (let k = 0; k < 3; k++) {
+      to[k] = k === this.slabAxis ? this.layout[22] : 0;
+      to[HIGH + k] = to[k] + (k === this.slabAxis ? this.layout[23] : this.shape[k]);
+    }
   }
 
   /** All that a step of the chunk depends on. It is valid until the next call. */
@@ -189,4 +208,20 @@ export function boundPhases(layout: Integers, before: Integers, here: Integers, 
     most = max(most, boundChunk(partition.chunk(chunk), boxes.plus(BOX_WORDS * chunk * partition.room), boxOfPhase));
   }
   return most;
+}
+
+export function copyChunks(layout: Integers, from: Integers, to: Integers): f64 {
+  partition.read(layout, to, to, to);
+  for (let index = 0; index < partition.chunks; index++) {
+    const chunk = partition.chunk(index);
+    const bytes = usize(4 * lengthOf(chunk, 2));
+    for (let z = chunk[0]; z < chunk[HIGH]; z++) {
+      for (let y = chunk[1]; y < chunk[HIGH + 1]; y++) {
+        for (let plane = 0, at = partition.offset(1, z, y) + chunk[2]; plane < 6; plane++, at += partition.columns) {
+          memory.copy(changetype<usize>(to.plus(at)), changetype<usize>(from.plus(at)), bytes);
+        }
+      }
+    }
+  }
+  return 0;
 }

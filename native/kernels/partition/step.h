@@ -3,7 +3,7 @@
 struct StepSettings {
   float perSquaredSpacing[3];
   float faintest, saturation, rate, drift, firstDepth, deep, varies, junctionDrag, softness, perRise[3], perWall[3],
-      needsContact, unused;
+      needsContact, levelWeight, levelFade, perLevel, mostRate, mostPush;
 };
 
 // What holds between a phase and another whose box is near. The first word is an index, stored as a float.
@@ -11,8 +11,9 @@ struct Pair {
   float box, affinity, rate, drift;
 };
 
-struct Trait {
-  float weight, energy;  // a frozen phase has the weight 0
+// The same for the cells of a vector: the tension over the usual one, the rate, and the length that energies add.
+struct Boundary {
+  Vec tension, rate, push;
 };
 
 // For each cell of a chunk, its holder and the two challengers with the largest G * χ. Each has these fields.
@@ -25,7 +26,7 @@ class ChunkStep {
   }
 
   ChunkStep(const Partition& partition, const Chunk& chunk, const PhaseBox* boxes, const float* settings,
-            const float* traits, const float* pairs, int32_t* boxOfPhase, float* memory)
+            const float* traits, const float* pairs, const float* paces, int32_t* boxOfPhase, float* memory)
       : partition_(partition),
         layout_(partition.layout),
         chunk_(chunk),
@@ -33,8 +34,10 @@ class ChunkStep {
         settings_(*reinterpret_cast<const StepSettings*>(settings)),
         traits_(reinterpret_cast<const Trait*>(traits)),
         pairs_(reinterpret_cast<const Pair*>(pairs)),
+        paces_(paces),
         boxOfPhase_(boxOfPhase),
-        filter_(partition, settings + 20, settings_.softness, partition.windowOf(chunk), memory),
+        filter_(partition, settings + sizeof(StepSettings) / sizeof(float), settings_.softness,
+                partition.windowOf(chunk), memory),
         line_(lineOf(chunk)) {
     const size_t room = ShareFilter::roomFor(partition.windowOf(chunk));
     diffused_ = memory + room, potential_ = diffused_ + room, ranks_ = potential_ + room;
@@ -133,21 +136,45 @@ class ChunkStep {
     }
   }
 
+  Boundary between(Ints i, Ints j, Ints wanted, Vec pace) const {
+    Boundary boundary = {splat(1), splat(settings_.rate), Vec{}};
+    for (uint64_t lanes = settings_.varies != 0 ? bitsOf(wanted) : 0; lanes; lanes &= lanes - 1) {
+      const int lane = lowestBit(lanes);
+      const PhaseBox& box = boxes_[boxOfPhase_[i[lane]] - 1];
+      const float other = float(boxOfPhase_[j[lane]] - 1);
+      const Pair *pair = pairs_ + box.firstPair, *end = pairs_ + box.endPair;
+      while (pair < end && pair->box != other) ++pair;
+      if (pair < end) boundary.tension[lane] = 1 - pair->affinity, boundary.rate[lane] = pair->rate;
+      boundary.push[lane] =
+          (pair < end ? pair->drift : settings_.drift) * (traits_[j[lane]].energy - traits_[i[lane]].energy);
+    }
+    return {boundary.tension, lesser(pace * boundary.rate, splat(settings_.mostRate)), pace * boundary.push};
+  }
+
+  Vec rise(const float* i, const float* j, int k) const {
+    return (load(i + (kGradient + k) * line_) - load(j + (kGradient + k) * line_)) * settings_.perRise[2 - k];
+  }
+
   // How far the cells lie on i's side of its boundary with j, in cells, and how many cells a unit of length is across
   // it.
-  Vec depth(const float* i, const float* j, Vec& perLength) const {
+  Vec depth(const float* i, const float* j, Vec tension, Vec& perLength) const {
     const Vec lead = load(i + kPotential * line_) - load(j + kPotential * line_);
     Vec inCells{}, inLengths{};
     for (int k = 0; k < layout_.axes; ++k) {
-      const Vec rise =
-          (load(i + (kGradient + k) * line_) - load(j + (kGradient + k) * line_)) * settings_.perRise[2 - k];
-      inCells += rise * rise, inLengths += rise * rise * settings_.perSquaredSpacing[2 - k];
+      const Vec squared = rise(i, j, k) * rise(i, j, k);
+      inCells += squared, inLengths += squared * settings_.perSquaredSpacing[2 - k];
     }
     inCells += 1e-30f, inLengths += 1e-30f * settings_.perSquaredSpacing[2];
-    if (settings_.varies != 0) perLength = root(inLengths / inCells);
+    const Vec perSquare = inLengths / inCells;
+    if (settings_.varies != 0) perLength = root(perSquare);
     // Each division waits for the one before, so the rational factor is written with a single one.
     const Vec cubic = settings_.saturation * lead * lead;
-    return lead / root(inCells + inCells * (cubic / lesser(inLengths + 0.225f * cubic, inLengths * 1.6666666f)));
+    const Vec bySlope = inCells + inCells * (cubic / lesser(inLengths + 0.225f * cubic, inLengths * 1.6666666f));
+    const Vec level = (load(i) - load(j)) * (load(i) - load(j));
+    const Vec byLevel =
+        tension * tension * (1 - level * (0.5236f + 0.12f * level)) / (settings_.perLevel * perSquare + 0.3927f);
+    const Vec weight = greater(settings_.levelWeight - settings_.levelFade * (1 - load(i) - load(j)), Vec{});
+    return lead / root(bySlope + weight * (byLevel - bySlope));
   }
 
   // G * χ of all phases that move. Beside one frozen wall its lack is at most 1.25 deviations × its slope. Any more
@@ -186,20 +213,57 @@ class ChunkStep {
     return depth;
   }
 
-  // last + ease · rate · (depth − last) + drift · (the difference of the energies), on the `wanted` lanes.
-  Vec relax(Ints i, Ints j, Ints wanted, Vec depth, Vec last, Vec perLength, Vec ease) const {
-    Vec rate = splat(settings_.rate), push{};
-    for (uint64_t lanes = settings_.varies != 0 ? bitsOf(wanted) : 0; lanes; lanes &= lanes - 1) {
-      const int lane = lowestBit(lanes);
-      const PhaseBox& box = boxes_[boxOfPhase_[i[lane]] - 1];
-      const float other = float(boxOfPhase_[j[lane]] - 1);
-      float drift = settings_.drift;
-      for (const Pair* pair = pairs_ + box.firstPair; pair < pairs_ + box.endPair; ++pair) {
-        if (pair->box == other) rate[lane] = pair->rate, drift = pair->drift;
-      }
-      push[lane] = drift * (traits_[j[lane]].energy - traits_[i[lane]].energy);
+  // The last depth of a cell against a phase j that has just come near, from the cells on the way to j. The depth that
+  // the diffusion gives holds its whole move, which a front that energies drive would take anew at each cell.
+  float extrapolated(const Vec* slope, int lane, int phase, int j, int z, int y, int x, float otherwise) const {
+    int k = 0;
+    float squared = 1e-30f;
+    for (int axis = 0; axis < layout_.axes; ++axis) {
+      squared += slope[axis][lane] * slope[axis][lane];
+      if (std::abs(slope[axis][lane]) > std::abs(slope[k][lane])) k = axis;
     }
-    return wanted ? last + ease * rate * (depth - last) + push * perLength : splat(settings_.deep);
+    const float perCell = std::abs(slope[k][lane]) / std::sqrt(squared);
+    const int way = slope[k][lane] > 0 ? -1 : 1, stride = layout_.shape[2];
+    for (int cells = 1; cells <= std::min(3, layout_.reach[2 - k] + 1); ++cells) {
+      const int steps = way * cells;
+      const int32_t* at =
+          partition_.row(z + (k == 2) * steps, y + (k == 1) * steps) + partition_.fold(x + (k == 0) * steps, 2);
+      if (*at == j)
+        return at[stride] == phase ? cells * perCell - load<float>(at + 3 * stride) : (cells - 0.5f) * perCell;
+      if (*at != phase) break;
+      if (at[stride] == j) return cells * perCell + load<float>(at + 3 * stride);
+      if (at[2 * stride] == j) return cells * perCell + load<float>(at + 4 * stride);
+    }
+    return otherwise;
+  }
+
+  // last + ease · rate · (depth − last) + push, on the `wanted` lanes.
+  Vec relax(const Boundary& boundary, Ints wanted, Vec depth, Vec last, Vec perLength, Vec ease) const {
+    return wanted
+               ? last + ease * boundary.rate * (depth - last) + clamped(boundary.push * perLength, settings_.mostPush)
+               : splat(settings_.deep);
+  }
+
+  // The holder's new depth against one of its challengers.
+  Vec contest(const float* own, const float* rival, Ints j, Ints wanted, Vec ease, Vec pace, const int32_t* from, int z,
+              int y, int x) const {
+    const int stride = layout_.shape[2];
+    const Boundary boundary = between(load<Ints>(from), j, wanted, pace);
+    Vec perLength{};
+    const Vec now = depth(own, rival, boundary.tension, perLength);
+    const Ints wasB = j == load<Ints>(from + stride), wasC = j == load<Ints>(from + 2 * stride);
+    Vec last = wasB   ? load(from + 3 * stride)
+               : wasC ? load(from + 4 * stride)
+                      : greater(now, splat(settings_.firstDepth));
+    if (uint64_t lanes = bitsOf(~(wasB | wasC) & (boundary.push != 0))) {
+      Vec slope[3];
+      for (int k = 0; k < layout_.axes; ++k) slope[k] = rise(own, rival, k);
+      for (; lanes; lanes &= lanes - 1) {
+        const int lane = lowestBit(lanes);
+        last[lane] = extrapolated(slope, lane, from[lane], j[lane], z, y, x + lane, last[lane]);
+      }
+    }
+    return heldOff(relax(boundary, wanted, now, last, perLength, ease), j, z, y, x);
   }
 
   // Writes the new records of the cells from x on.
@@ -217,27 +281,20 @@ class ChunkStep {
     if (bitsOf(hasB)) {
       const Ints b = hasB ? load<Ints>(best + kPhase * line_) : none,
                  c = hasC ? load<Ints>(second + kPhase * line_) : none;
-      const Ints wasB = load<Ints>(from + stride), wasC = load<Ints>(from + 2 * stride);
-      const auto lastOf = [&](Ints j, Vec now) {
-        return j == wasB   ? load(from + 3 * stride)
-               : j == wasC ? load(from + 4 * stride)
-                           : greater(now, splat(settings_.firstDepth));
-      };
+      const Vec pace = layout_.isPaced ? load(paces_ + partition_.offset(1, z, y) / 6 + x) : splat(1);
       // The factor on the rate of a boundary: G * χ of all phases that move, less a share of the third one's.
       const Vec all = movingShare(own);
       const auto ease = [&](const float* third) { return all - settings_.junctionDrag * load(third); };
-      Vec perLength{}, now = depth(own, best, perLength), ac = deep, bc = deep;
-      const Vec ab = heldOff(relax(a, b, hasB, now, lastOf(b, now), perLength, ease(second)), b, z, y, x);
+      const Vec ab = contest(own, best, b, hasB, ease(second), pace, from, z, y, x);
+      Vec ac = deep, bc = deep;
       if (bitsOf(hasC)) {
-        now = depth(own, second, perLength);
-        ac = heldOff(relax(a, c, hasC, now, lastOf(c, now), perLength, ease(best)), c, z, y, x);
-        now = depth(best, second, perLength);
-        const Vec was = load(from + 5 * stride);
-        bc = relax(b, c, hasC, now,
-                   (b == wasB) & (c == wasC)   ? was
-                   : (b == wasC) & (c == wasB) ? -was
-                                               : now,
-                   perLength, ease(own));
+        ac = contest(own, second, c, hasC, ease(best), pace, from, z, y, x);
+        const Boundary boundary = between(b, c, hasC, pace);
+        const Ints wasB = load<Ints>(from + stride), wasC = load<Ints>(from + 2 * stride);
+        Vec perLength{};
+        const Vec now = depth(best, second, boundary.tension, perLength), was = load(from + 5 * stride);
+        const Vec last = (b == wasB) & (c == wasC) ? was : (b == wasC) & (c == wasB) ? -was : now;
+        bc = relax(boundary, hasC, now, last, perLength, ease(own));
       }
       // The phase that lies deepest holds the cell, and comes first.
       const Vec inA = lesser(ab, ac), inB = lesser(-ab, bc), inC = lesser(-ac, -bc);
@@ -273,6 +330,7 @@ class ChunkStep {
   const StepSettings settings_;
   const Trait* traits_;
   const Pair* pairs_;
+  const float* paces_;
   int32_t* boxOfPhase_;
   ShareFilter filter_;
   const int line_;
@@ -280,18 +338,19 @@ class ChunkStep {
 };
 
 inline double advancePhases(Context& context, int32_t* block, int32_t* before, int32_t* here, int32_t* after,
-                            int32_t* boxes, float* settings, float* traits, float* pairs, int32_t* to,
+                            int32_t* boxes, float* settings, float* traits, float* pairs, float* paces, int32_t* to,
                             int32_t* counts) {
   const Partition partition(block, before, here, after);
   const Layout& layout = partition.layout;
   const int threads = std::min(context.threads, layout.chunks);
-  // The first chunk is the largest.
-  const size_t room = ChunkStep::roomFor(partition.chunks[0], partition.windowOf(partition.chunks[0])) / 16 * 16 + 32;
+  size_t room = 0;
+  for (const Chunk* chunk = partition.chunks; chunk < partition.chunks + layout.chunks; ++chunk)
+    room = std::max(room, ChunkStep::roomFor(*chunk, partition.windowOf(*chunk)) / 16 * 16 + 32);
   float* memory = context.scratch.windows.reserve<float>(threads * room);
   int32_t* boxOfPhase = context.scratch.boxOfPhase.reserve<int32_t>(threads * size_t(layout.phases));
   context.pool.run(threads, layout.chunks, [&](int chunk, int thread) {
     ChunkStep(partition, partition.chunks[chunk], reinterpret_cast<PhaseBox*>(boxes) + size_t(chunk) * layout.room,
-              settings, traits, pairs, boxOfPhase + thread * size_t(layout.phases), memory + thread * room)
+              settings, traits, pairs, paces, boxOfPhase + thread * size_t(layout.phases), memory + thread * room)
         .run(context, to, counts);
   });
   return 0;

@@ -1,7 +1,8 @@
 // G * Σ weight · share for a few phases, on a box: the shares are gathered densely, and filtered along each axis.
-import { Bounds, common, HIGH, lengthOf, PHASE, partition, widened } from "./partition_window";
-import { Floats, Integers, lasting } from "./pointer";
-import { addProduct, choose, clamped, clear, firstLanes, LANES, lesser, roundUp } from "./simd";
+
+import { Floats, Integers, lasting } from "../pointer";
+import { addProduct, choose, clamped, clear, firstLanes, LANES, lesser, roundUp } from "../simd";
+import { Bounds, common, HIGH, lengthOf, PHASE, partition, widened } from "./window";
 
 const RAMP_END: f32 = 1.2071068;
 

@@ -1,0 +1,136 @@
+/**
+ * Chooses, for each tile, the time h for which it diffuses and the number of parts in which it takes a step.
+ *
+ * A long diffusion wears away whatever is not much wider than √h, and a short one lets slow junctions feel the lattice. So h is
+ * the longest that the thinnest part near the tile and the mean intercept of the grains around it allow. The parts of the step
+ * are as long as that h and the tile's fastest boundary allow. Tiles far from any boundary that can move are idle. All of it
+ * follows from the holders of the cells nearby, so a run has nothing to save for it, and blocks find what a whole map would.
+ */
+import { product } from "../../../core/grid.js";
+import { type Region, shapeOf } from "../../../core/region.js";
+import type { Floats, Integers, Workspace } from "../../../kernels/contract.js";
+import { calibration } from "../../calibration.js";
+import type { Diffusion } from "./diffusion.js";
+import type { ProfileScheme } from "./scheme.js";
+import { CHUNKS, IS_PACED, layoutOf, piecesOf, type Slabs } from "./slabs.js";
+import { IDLE, TileGrid } from "./tiles.js";
+
+/** The most cells by which energies move a boundary in a part of a step. */
+export const FARTHEST_PUSH = 0.5;
+/** In cells, in 3D and in fewer: how far around a tile its grains are measured. */
+export const SURROUNDINGS = [16, 32];
+
+/** Tiles that are stepped alike. */
+export interface Group {
+  readonly diffusion: Diffusion;
+  readonly parts: number;
+  /** For each slab, the boxes that cover its tiles of this group. */
+  readonly chunks: Region[][];
+}
+
+export class Survey {
+  private readonly grid: TileGrid;
+  /** For each slab: its tiles as the kernel takes them, their places in the grid, and its chunks. */
+  private readonly slabs: { layout: Integers; places: Int32Array; chunks: Region[] }[];
+  private readonly settings: Floats;
+  private readonly findings: Floats;
+  /** For each tile, the cells of its surroundings. */
+  private readonly cells: Float64Array;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly scheme: ProfileScheme,
+  ) {
+    const { geometry, material, diffusions, cell } = scheme;
+    const grid = new TileGrid(geometry);
+    this.grid = grid;
+    this.cells = new Float64Array(grid.count);
+    this.slabs = geometry.cuts[geometry.slabAxis].slice(1).map((_, slab) => {
+      const tiles = piecesOf(geometry, slab, geometry.tiles);
+      const words = layoutOf(geometry, slab, material.energies.length, tiles);
+      const layout = workspace.integers(words.length);
+      layout.view.set(words);
+      for (const tile of tiles) this.cells[grid.indexOf(tile.low)] += product(shapeOf(tile));
+      const places = Int32Array.from(tiles, ({ low }) => grid.indexOf(low));
+      return { layout, places, chunks: piecesOf(geometry, slab, geometry.cuts) };
+    });
+    grid.spread(this.cells, SURROUNDINGS[geometry.slabAxis], "sum");
+    this.findings = workspace.floats(4 * this.slabs.reduce((most, { places }) => Math.max(most, places.length), 0));
+    this.settings = workspace.floats(4);
+    // Once a part calls for the shortest diffusion, no thinner one is looked for.
+    const thinEnough = (0.999 * calibration.partsPerDiffusion * Math.sqrt(diffusions[1]?.h ?? Infinity)) / cell;
+    this.settings.view.set([...geometry.spacing.map((step) => step / cell), thinEnough]);
+  }
+
+  /** The `traits` bound the rate of each phase in squared cells for the step, and its drift in the finest cells. */
+  groupsOf(slabs: Slabs, traits: Floats, paces: readonly Floats[] | undefined): Group[] {
+    const { grid, scheme } = this;
+    const { diffusions, geometry, cell } = scheme;
+    const { faces, thinness, rates, drifts } = this.find(slabs, traits, paces);
+    const axes = geometry.shape.filter((cells) => cells > 1).length;
+    const largest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, value));
+    // In the time t a ball of the radius √(2(N − 1)t) vanishes, and no boundary comes further.
+    const travel = Math.max(Math.sqrt(2 * (axes - 1) * largest(rates)), largest(drifts) + 3);
+    grid.spread(faces, SURROUNDINGS[geometry.slabAxis], "sum");
+    grid.spread(thinness, 1, "largest");
+    grid.spread(rates, travel, "largest");
+    grid.spread(drifts, travel, "largest");
+
+    const times = diffusions.map(({ h }) => h / cell ** 2);
+    const kinds = new Int32Array(grid.count).fill(IDLE);
+    for (let tile = 0; tile < kinds.length; tile++) {
+      if (rates[tile] === 0 && drifts[tile] === 0) continue;
+      const intercept = (axes * this.cells[tile]) / faces[tile];
+      const width = Math.min(
+        1 / (thinness[tile] * calibration.partsPerDiffusion),
+        intercept / calibration.grainsPerDiffusion,
+      );
+      let level = times.length - 1;
+      while (level > 0 && times[level] > width * width) level--;
+      const parts = Math.max(rates[tile] / (calibration.overRelaxation * times[level]), drifts[tile] / FARTHEST_PUSH);
+      kinds[tile] = roundedUp(parts) * times.length + level;
+    }
+
+    const groups = new Map<number, Group>();
+    for (const [slab, { chunks }] of this.slabs.entries()) {
+      for (const chunk of chunks) {
+        grid.cover(chunk, kinds, (kind, box) => {
+          const group = groups.get(kind) ?? {
+            diffusion: diffusions[kind % times.length],
+            parts: Math.floor(kind / times.length),
+            chunks: this.slabs.map((): Region[] => []),
+          };
+          groups.set(kind, group);
+          group.chunks[slab].push(box);
+        });
+      }
+    }
+    return [...groups].sort(([one], [other]) => one - other).map(([, group]) => group);
+  }
+
+  /** For each tile: its faces, the inverse of its thinnest chord, and its largest rate and drift. */
+  private find(slabs: Slabs, traits: Floats, paces: readonly Floats[] | undefined) {
+    const [faces, thinness, rates, drifts] = [0, 1, 2, 3].map(() => new Float64Array(this.grid.count));
+    for (const [slab, { layout, places }] of this.slabs.entries()) {
+      layout.view[IS_PACED] = Number(paces !== undefined);
+      const pace = paces?.[slab] ?? traits;
+      this.workspace.kernels.surveyTiles(layout, ...slabs.around(slab), this.settings, traits, pace, this.findings);
+      const found = this.findings.view;
+      for (let k = 0, count = layout.view[CHUNKS]; k < count; k++) {
+        const tile = places[k];
+        faces[tile] += found[4 * k];
+        thinness[tile] = Math.max(thinness[tile], 1 / found[4 * k + 1]);
+        rates[tile] = Math.max(rates[tile], found[4 * k + 2]);
+        drifts[tile] = Math.max(drifts[tile], found[4 * k + 3]);
+      }
+    }
+    return { faces, thinness, rates, drifts };
+  }
+}
+
+/** To one of 1, 2, 3, 4, 6, 8, 12, …, so that speeds that vary smoothly make few groups. */
+function roundedUp(parts: number): number {
+  const least = Math.max(1, Math.ceil(parts * (1 - 1e-5)));
+  const power = 2 ** (32 - Math.clz32(least - 1));
+  return least <= 0.75 * power ? 0.75 * power : power;
+}
