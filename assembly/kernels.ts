@@ -21,6 +21,15 @@ import * as measure_ from "./measure";
 import * as min_plus_offsets_ from "./min_plus_offsets";
 import * as min_plus_tree_ from "./min_plus_tree";
 import * as modes_ from "./modes";
+import * as net_crossings_ from "./net/crossings";
+import * as net_cubes_ from "./net/cubes";
+import * as net_fairing_ from "./net/fairing";
+import * as net_junctions_ from "./net/junctions";
+import * as net_regions_ from "./net/regions";
+import * as net_sites_ from "./net/sites";
+import * as net_triangles_ from "./net/triangles";
+import * as net_volumes_ from "./net/volumes";
+import * as net_weights_ from "./net/weights";
 import * as partition_step_ from "./partition/step";
 import * as partition_survey_ from "./partition/survey";
 import * as partition_window_ from "./partition/window";
@@ -353,7 +362,7 @@ export function surveyTiles(
   requireLength(before, slabLength(layout, 0), "surveyTiles: before is too short");
   requireLength(here, slabLength(layout, 1), "surveyTiles: here is too short");
   requireLength(after, slabLength(layout, 2), "surveyTiles: after is too short");
-  requireLength(settings, 4, "surveyTiles: settings is too short");
+  requireLength(settings, 5, "surveyTiles: settings is too short");
   requireLength(traits, 4 * at(layout, 2), "surveyTiles: traits is too short");
   requireLength(paces, at(layout, 15) * (slabLength(layout, 1) / 6 + 16), "surveyTiles: paces is too short");
   requireLength(findings, 4 * at(layout, 0), "surveyTiles: findings is too short");
@@ -473,7 +482,7 @@ export function marchCubes(
   return cubes_.marchCubes(box, values, world, cases, counts, vertices, triangles);
 }
 
-export function weighWalls(
+export function weighGuide(
   starts: Integers,
   rings: Integers,
   settings: Floats,
@@ -484,18 +493,18 @@ export function weighWalls(
   terms: Floats,
   count: f64,
 ): f64 {
-  requireLength(starts, count + 1, "weighWalls: starts is too short");
-  requireLength(rings, at(starts, count), "weighWalls: rings is too short");
-  requireLength(settings, 24, "weighWalls: settings is too short");
-  requireLength(anchors, 4 * count, "weighWalls: anchors is too short");
-  requireLength(points, 4 * count, "weighWalls: points is too short");
-  requireLength(normals, 4 * count, "weighWalls: normals is too short");
-  requireLength(spare, 4 * count, "weighWalls: spare is too short");
-  requireLength(terms, 4 * count, "weighWalls: terms is too short");
-  return fairing_.weighWalls(starts, rings, settings, anchors, points, normals, spare, terms, count);
+  requireLength(starts, count + 1, "weighGuide: starts is too short");
+  requireLength(rings, at(starts, count), "weighGuide: rings is too short");
+  requireLength(settings, 24, "weighGuide: settings is too short");
+  requireLength(anchors, 4 * count, "weighGuide: anchors is too short");
+  requireLength(points, 4 * count, "weighGuide: points is too short");
+  requireLength(normals, 4 * count, "weighGuide: normals is too short");
+  requireLength(spare, 4 * count, "weighGuide: spare is too short");
+  requireLength(terms, 4 * count, "weighGuide: terms is too short");
+  return fairing_.weighGuide(starts, rings, settings, anchors, points, normals, spare, terms, count);
 }
 
-export function fairWalls(
+export function fairGuide(
   starts: Integers,
   rings: Integers,
   settings: Floats,
@@ -506,13 +515,402 @@ export function fairWalls(
   terms: Floats,
   count: f64,
 ): f64 {
-  requireLength(starts, count + 1, "fairWalls: starts is too short");
-  requireLength(rings, at(starts, count), "fairWalls: rings is too short");
-  requireLength(settings, 24, "fairWalls: settings is too short");
-  requireLength(anchors, 4 * count, "fairWalls: anchors is too short");
-  requireLength(points, 4 * count, "fairWalls: points is too short");
-  requireLength(normals, 4 * count, "fairWalls: normals is too short");
-  requireLength(spare, 4 * count, "fairWalls: spare is too short");
-  requireLength(terms, 4 * count, "fairWalls: terms is too short");
-  return fairing_.fairWalls(starts, rings, settings, anchors, points, normals, spare, terms, count);
+  requireLength(starts, count + 1, "fairGuide: starts is too short");
+  requireLength(rings, at(starts, count), "fairGuide: rings is too short");
+  requireLength(settings, 24, "fairGuide: settings is too short");
+  requireLength(anchors, 4 * count, "fairGuide: anchors is too short");
+  requireLength(points, 4 * count, "fairGuide: points is too short");
+  requireLength(normals, 4 * count, "fairGuide: normals is too short");
+  requireLength(spare, 4 * count, "fairGuide: spare is too short");
+  requireLength(terms, 4 * count, "fairGuide: terms is too short");
+  return fairing_.fairGuide(starts, rings, settings, anchors, points, normals, spare, terms, count);
+}
+
+export function countCubes(
+  layout: Integers,
+  runRows: Integers,
+  starts: Integers,
+  phases: Integers,
+  rows: Integers,
+): f64 {
+  requireLength(layout, 13, "countCubes: layout is too short");
+  requireLength(runRows, at(layout, 1) * at(layout, 2) + 1, "countCubes: runRows is too short");
+  requireLength(starts, at(runRows, at(layout, 1) * at(layout, 2)) + 1, "countCubes: starts is too short");
+  requireLength(phases, at(runRows, at(layout, 1) * at(layout, 2)), "countCubes: phases is too short");
+  requireLength(rows, 6 * (at(layout, 4) + 1), "countCubes: rows is too short");
+  return net_cubes_.countCubes(layout, runRows, starts, phases, rows);
+}
+
+export function listCubes(
+  layout: Integers,
+  runRows: Integers,
+  starts: Integers,
+  phases: Integers,
+  rows: Integers,
+  cases: Integers,
+  cubes: Integers,
+  hasGaps: Integers,
+): f64 {
+  requireLength(layout, 13, "listCubes: layout is too short");
+  requireLength(runRows, at(layout, 1) * at(layout, 2) + 1, "listCubes: runRows is too short");
+  requireLength(starts, at(runRows, at(layout, 1) * at(layout, 2)) + 1, "listCubes: starts is too short");
+  requireLength(phases, at(runRows, at(layout, 1) * at(layout, 2)), "listCubes: phases is too short");
+  requireLength(rows, 6 * (at(layout, 4) + 1), "listCubes: rows is too short");
+  requireLength(cases, 256, "listCubes: cases is too short");
+  requireLength(cubes, 20 * at(layout, 5), "listCubes: cubes is too short");
+  requireLength(hasGaps, 1, "listCubes: hasGaps is too short");
+  return net_cubes_.listCubes(layout, runRows, starts, phases, rows, cases, cubes, hasGaps);
+}
+
+export function countSites(layout: Integers, rows: Integers, cases: Integers, cubes: Integers, hasGaps: Integers): f64 {
+  requireLength(layout, 13, "countSites: layout is too short");
+  requireLength(rows, 6 * (at(layout, 4) + 1), "countSites: rows is too short");
+  requireLength(cases, 256, "countSites: cases is too short");
+  requireLength(cubes, 20 * at(layout, 5), "countSites: cubes is too short");
+  requireLength(hasGaps, 1, "countSites: hasGaps is too short");
+  return net_sites_.countSites(layout, rows, cases, cubes, hasGaps);
+}
+
+export function listSites(
+  layout: Integers,
+  rows: Integers,
+  cases: Integers,
+  cubes: Integers,
+  hasGaps: Integers,
+  vertices: Integers,
+  anchors: Floats,
+  links: Integers,
+  junctions: Integers,
+  faces: Integers,
+  corners: Integers,
+  crowds: Integers,
+): f64 {
+  requireLength(layout, 13, "listSites: layout is too short");
+  requireLength(rows, 6 * (at(layout, 4) + 1), "listSites: rows is too short");
+  requireLength(cases, 256, "listSites: cases is too short");
+  requireLength(cubes, 20 * at(layout, 5), "listSites: cubes is too short");
+  requireLength(hasGaps, 1, "listSites: hasGaps is too short");
+  requireLength(vertices, 4 * (at(layout, 6) + 4), "listSites: vertices is too short");
+  requireLength(anchors, 4 * (at(layout, 6) + 3), "listSites: anchors is too short");
+  requireLength(links, 6 * (at(layout, 6) + 3), "listSites: links is too short");
+  requireLength(junctions, at(layout, 9), "listSites: junctions is too short");
+  requireLength(faces, 4 * (at(layout, 7) + 1), "listSites: faces is too short");
+  requireLength(corners, at(layout, 8), "listSites: corners is too short");
+  requireLength(crowds, 25 * at(layout, 10), "listSites: crowds is too short");
+  return net_sites_.listSites(
+    layout,
+    rows,
+    cases,
+    cubes,
+    hasGaps,
+    vertices,
+    anchors,
+    links,
+    junctions,
+    faces,
+    corners,
+    crowds,
+  );
+}
+
+export function weighWalls(
+  layout: Integers,
+  settings: Floats,
+  vertices: Integers,
+  links: Integers,
+  anchors: Floats,
+  points: Floats,
+  normals: Floats,
+  slid: Floats,
+  samples: Floats,
+  terms: Floats,
+): f64 {
+  requireLength(layout, 13, "weighWalls: layout is too short");
+  requireLength(settings, 22, "weighWalls: settings is too short");
+  requireLength(vertices, 4 * (at(layout, 6) + 4), "weighWalls: vertices is too short");
+  requireLength(links, 6 * (at(layout, 6) + 3), "weighWalls: links is too short");
+  requireLength(anchors, 4 * (at(layout, 6) + 3), "weighWalls: anchors is too short");
+  requireLength(points, 4 * (at(layout, 6) + 3), "weighWalls: points is too short");
+  requireLength(normals, 4 * (at(layout, 6) + 3), "weighWalls: normals is too short");
+  requireLength(slid, 4 * (at(layout, 6) + 3), "weighWalls: slid is too short");
+  requireLength(samples, 4 * (at(layout, 6) + 3), "weighWalls: samples is too short");
+  requireLength(terms, 11 * (at(layout, 6) + 3), "weighWalls: terms is too short");
+  return net_weights_.weighWalls(layout, settings, vertices, links, anchors, points, normals, slid, samples, terms);
+}
+
+export function restoreVolumes(
+  layout: Integers,
+  settings: Floats,
+  vertices: Integers,
+  faces: Integers,
+  corners: Integers,
+  points: Floats,
+  normals: Floats,
+  slid: Floats,
+  terms: Floats,
+  phaseCount: f64,
+  cells: Integers,
+  sums: Integers,
+): f64 {
+  requireLength(layout, 13, "restoreVolumes: layout is too short");
+  requireLength(settings, 22, "restoreVolumes: settings is too short");
+  requireLength(vertices, 4 * (at(layout, 6) + 4), "restoreVolumes: vertices is too short");
+  requireLength(faces, 4 * (at(layout, 7) + 1), "restoreVolumes: faces is too short");
+  requireLength(corners, at(layout, 8), "restoreVolumes: corners is too short");
+  requireLength(points, 4 * (at(layout, 6) + 3), "restoreVolumes: points is too short");
+  requireLength(normals, 4 * (at(layout, 6) + 3), "restoreVolumes: normals is too short");
+  requireLength(slid, 4 * (at(layout, 6) + 3), "restoreVolumes: slid is too short");
+  requireLength(terms, 11 * (at(layout, 6) + 3), "restoreVolumes: terms is too short");
+  requireLength(cells, phaseCount, "restoreVolumes: cells is too short");
+  requireLength(sums, 32 * phaseCount, "restoreVolumes: sums is too short");
+  return net_volumes_.restoreVolumes(
+    layout,
+    settings,
+    vertices,
+    faces,
+    corners,
+    points,
+    normals,
+    slid,
+    terms,
+    phaseCount,
+    cells,
+    sums,
+  );
+}
+
+export function relaxWalls(layout: Integers, settings: Floats, links: Integers, terms: Floats, iterations: f64): f64 {
+  requireLength(layout, 13, "relaxWalls: layout is too short");
+  requireLength(settings, 22, "relaxWalls: settings is too short");
+  requireLength(links, 6 * (at(layout, 6) + 3), "relaxWalls: links is too short");
+  requireLength(terms, 11 * (at(layout, 6) + 3), "relaxWalls: terms is too short");
+  return net_fairing_.relaxWalls(layout, settings, links, terms, iterations);
+}
+
+export function moveWalls(
+  layout: Integers,
+  settings: Floats,
+  vertices: Integers,
+  anchors: Floats,
+  points: Floats,
+  normals: Floats,
+  slid: Floats,
+  terms: Floats,
+): f64 {
+  requireLength(layout, 13, "moveWalls: layout is too short");
+  requireLength(settings, 22, "moveWalls: settings is too short");
+  requireLength(vertices, 4 * (at(layout, 6) + 4), "moveWalls: vertices is too short");
+  requireLength(anchors, 4 * (at(layout, 6) + 3), "moveWalls: anchors is too short");
+  requireLength(points, 4 * (at(layout, 6) + 3), "moveWalls: points is too short");
+  requireLength(normals, 4 * (at(layout, 6) + 3), "moveWalls: normals is too short");
+  requireLength(slid, 4 * (at(layout, 6) + 3), "moveWalls: slid is too short");
+  requireLength(terms, 11 * (at(layout, 6) + 3), "moveWalls: terms is too short");
+  return net_fairing_.moveWalls(layout, settings, vertices, anchors, points, normals, slid, terms);
+}
+
+export function fairJunctions(
+  layout: Integers,
+  settings: Floats,
+  vertices: Integers,
+  links: Integers,
+  junctions: Integers,
+  anchors: Floats,
+  points: Floats,
+  normals: Floats,
+  slid: Floats,
+  motions: Floats,
+  iterations: f64,
+): f64 {
+  requireLength(layout, 13, "fairJunctions: layout is too short");
+  requireLength(settings, 22, "fairJunctions: settings is too short");
+  requireLength(vertices, 4 * (at(layout, 6) + 4), "fairJunctions: vertices is too short");
+  requireLength(links, 6 * (at(layout, 6) + 3), "fairJunctions: links is too short");
+  requireLength(junctions, at(layout, 9), "fairJunctions: junctions is too short");
+  requireLength(anchors, 4 * (at(layout, 6) + 3), "fairJunctions: anchors is too short");
+  requireLength(points, 4 * (at(layout, 6) + 3), "fairJunctions: points is too short");
+  requireLength(normals, 4 * (at(layout, 6) + 3), "fairJunctions: normals is too short");
+  requireLength(slid, 4 * (at(layout, 6) + 3), "fairJunctions: slid is too short");
+  requireLength(motions, 8 * at(layout, 9), "fairJunctions: motions is too short");
+  return net_junctions_.fairJunctions(
+    layout,
+    settings,
+    vertices,
+    links,
+    junctions,
+    anchors,
+    points,
+    normals,
+    slid,
+    motions,
+    iterations,
+  );
+}
+
+export function separateCrowds(
+  layout: Integers,
+  vertices: Integers,
+  faces: Integers,
+  corners: Integers,
+  anchors: Floats,
+  points: Floats,
+  normals: Floats,
+  frame: Floats,
+  crowds: Integers,
+  changed: Integers,
+  pass: f64,
+): f64 {
+  requireLength(layout, 13, "separateCrowds: layout is too short");
+  requireLength(vertices, 4 * (at(layout, 6) + 4), "separateCrowds: vertices is too short");
+  requireLength(faces, 4 * (at(layout, 7) + 1), "separateCrowds: faces is too short");
+  requireLength(corners, at(layout, 8), "separateCrowds: corners is too short");
+  requireLength(anchors, 4 * (at(layout, 6) + 3), "separateCrowds: anchors is too short");
+  requireLength(points, 4 * (at(layout, 6) + 3), "separateCrowds: points is too short");
+  requireLength(normals, 4 * (at(layout, 6) + 3), "separateCrowds: normals is too short");
+  requireLength(frame, 28, "separateCrowds: frame is too short");
+  requireLength(crowds, 25 * at(layout, 10), "separateCrowds: crowds is too short");
+  requireLength(changed, at(layout, 6), "separateCrowds: changed is too short");
+  return net_crossings_.separateCrowds(
+    layout,
+    vertices,
+    faces,
+    corners,
+    anchors,
+    points,
+    normals,
+    frame,
+    crowds,
+    changed,
+    pass,
+  );
+}
+
+export function cutFaces(
+  layout: Integers,
+  vertices: Integers,
+  faces: Integers,
+  corners: Integers,
+  anchors: Floats,
+  points: Floats,
+  normals: Floats,
+  frame: Floats,
+  regions: Integers,
+  cuts: Integers,
+  numbers: Integers,
+  batches: Integers,
+): f64 {
+  requireLength(layout, 13, "cutFaces: layout is too short");
+  requireLength(vertices, 4 * (at(layout, 6) + 4), "cutFaces: vertices is too short");
+  requireLength(faces, 4 * (at(layout, 7) + 1), "cutFaces: faces is too short");
+  requireLength(corners, at(layout, 8), "cutFaces: corners is too short");
+  requireLength(anchors, 4 * (at(layout, 6) + 3), "cutFaces: anchors is too short");
+  requireLength(points, 4 * (at(layout, 6) + 3), "cutFaces: points is too short");
+  requireLength(normals, 4 * (at(layout, 6) + 3), "cutFaces: normals is too short");
+  requireLength(frame, 28, "cutFaces: frame is too short");
+  requireLength(regions, 1, "cutFaces: regions is too short");
+  requireLength(cuts, at(layout, 7), "cutFaces: cuts is too short");
+  requireLength(numbers, at(layout, 6) + 1, "cutFaces: numbers is too short");
+  requireLength(batches, at(layout, 7) / 512 + 4, "cutFaces: batches is too short");
+  return net_triangles_.cutFaces(
+    layout,
+    vertices,
+    faces,
+    corners,
+    anchors,
+    points,
+    normals,
+    frame,
+    regions,
+    cuts,
+    numbers,
+    batches,
+  );
+}
+
+export function listSimplices(
+  layout: Integers,
+  vertices: Integers,
+  faces: Integers,
+  corners: Integers,
+  anchors: Floats,
+  points: Floats,
+  normals: Floats,
+  frame: Floats,
+  regions: Integers,
+  cuts: Integers,
+  numbers: Integers,
+  batches: Integers,
+  mirrors: f64,
+  placed: Floats,
+  simplices: Integers,
+  sides: Integers,
+): f64 {
+  requireLength(layout, 13, "listSimplices: layout is too short");
+  requireLength(vertices, 4 * (at(layout, 6) + 4), "listSimplices: vertices is too short");
+  requireLength(faces, 4 * (at(layout, 7) + 1), "listSimplices: faces is too short");
+  requireLength(corners, at(layout, 8), "listSimplices: corners is too short");
+  requireLength(anchors, 4 * (at(layout, 6) + 3), "listSimplices: anchors is too short");
+  requireLength(points, 4 * (at(layout, 6) + 3), "listSimplices: points is too short");
+  requireLength(normals, 4 * (at(layout, 6) + 3), "listSimplices: normals is too short");
+  requireLength(frame, 28, "listSimplices: frame is too short");
+  requireLength(regions, 1, "listSimplices: regions is too short");
+  requireLength(cuts, at(layout, 7), "listSimplices: cuts is too short");
+  requireLength(numbers, at(layout, 6) + 1, "listSimplices: numbers is too short");
+  requireLength(batches, at(layout, 7) / 512 + 4, "listSimplices: batches is too short");
+  requireLength(placed, 3 * at(layout, 11), "listSimplices: placed is too short");
+  requireLength(simplices, at(layout, 3) * at(layout, 12), "listSimplices: simplices is too short");
+  requireLength(sides, 2 * at(layout, 12), "listSimplices: sides is too short");
+  return net_triangles_.listSimplices(
+    layout,
+    vertices,
+    faces,
+    corners,
+    anchors,
+    points,
+    normals,
+    frame,
+    regions,
+    cuts,
+    numbers,
+    batches,
+    mirrors,
+    placed,
+    simplices,
+    sides,
+  );
+}
+
+export function countRegions(triangleCount: f64, sides: Integers, regionCount: f64, starts: Integers): f64 {
+  requireLength(sides, 2 * triangleCount, "countRegions: sides is too short");
+  requireLength(starts, 2 * regionCount + 2, "countRegions: starts is too short");
+  return net_regions_.countRegions(triangleCount, sides, regionCount, starts);
+}
+
+export function splitRegions(
+  vertexCount: f64,
+  vertices: Floats,
+  triangleCount: f64,
+  triangles: Integers,
+  sides: Integers,
+  regionCount: f64,
+  starts: Integers,
+  points: Floats,
+  corners: Integers,
+): f64 {
+  requireLength(vertices, 3 * vertexCount, "splitRegions: vertices is too short");
+  requireLength(triangles, 3 * triangleCount, "splitRegions: triangles is too short");
+  requireLength(sides, 2 * triangleCount, "splitRegions: sides is too short");
+  requireLength(starts, 2 * regionCount + 2, "splitRegions: starts is too short");
+  requireLength(points, 3 * at(starts, 2 * regionCount), "splitRegions: points is too short");
+  requireLength(corners, 3 * at(starts, 2 * regionCount), "splitRegions: corners is too short");
+  return net_regions_.splitRegions(
+    vertexCount,
+    vertices,
+    triangleCount,
+    triangles,
+    sides,
+    regionCount,
+    starts,
+    points,
+    corners,
+  );
 }

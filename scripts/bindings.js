@@ -87,7 +87,6 @@ ${each(kernels, entry)}
 const moduleOf = (file) => `${file.replace("/", "_")}_`;
 
 function assemblyScript() {
-  const moduleOf = (file) => `${file.replace("/", "_")}_`;
   const files = [...new Set(kernels.map(({ file }) => file))].sort();
   const entry = (
     kernel,

@@ -14,8 +14,11 @@ export type {
   LabelOptions,
   LabelResult,
   LabelState,
+  Nucleation,
+  Nucleus,
   PairValues,
   Result,
+  Temperature,
   Twins,
 } from "./flows/types.js";
 export type { WallOptions } from "./grains/bodies.js";

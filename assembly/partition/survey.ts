@@ -5,7 +5,7 @@ import { ensure } from "../tiles";
 import { Bounds, ENERGY, HIGH, lengthOf, MOST_DRIFT, MOST_RATE, partition, TRAIT_WORDS } from "./window";
 
 /** The longest chord that is measured, and how far from its face any cell is read. */
-const SIGHT = 21;
+const SIGHT = 15;
 const FARTHEST = SIGHT + 2;
 
 // The findings of a tile.
@@ -13,8 +13,9 @@ const FACES = 0;
 const THINNEST = 1;
 const RATE = 2;
 const DRIFT = 3;
-/** The settings are the three spacings, and this. */
+/** The settings are the three spacings, and these. */
 const THIN_ENOUGH = 3;
+const ARE_ALIKE = 4;
 
 const scratch = new Scratch<i32>();
 /** The rows near the slab, and where each starts. */
@@ -76,7 +77,20 @@ function measure(axis: i32, phase: i32, first: i32, way: i32): void {
       if (high - low >= longest) return;
     }
   }
-  found[THINNEST] = thickness;
+  for (let k = 0; k < 3; k++) beside[k] = cell[k] + i32(k === axis) * (first + way * (length / 2));
+  // A frozen part needs a short diffusion if boundaries can pass around it, and not if it is a thin wall.
+  let counts = traits[TRAIT_WORDS * phase] !== 0;
+  for (let across = 0; across < 3; across++) counts = counts || (across !== axis && isShort(beside, across, phase));
+  if (counts) found[THINNEST] = thickness;
+}
+
+function isShort(from: Integers, axis: i32, phase: i32): bool {
+  if (!partition.one[axis]) return false;
+  let low = 0;
+  let high = 0;
+  while (high < SIGHT && holderAt(from, axis, high + 1) === phase) high++;
+  while (high - low < SIGHT && holderAt(from, axis, low - 1) === phase) low--;
+  return high - low < SIGHT;
 }
 
 function meet(z: i32, y: i32, x: i32, axis: i32): void {
@@ -89,7 +103,7 @@ function meet(z: i32, y: i32, x: i32, axis: i32): void {
   const a = traits.plus(TRAIT_WORDS * here);
   const b = traits.plus(TRAIT_WORDS * there);
   if (a[0] === 0 && b[0] === 0) return;
-  faces[axis] += 1;
+  faces[axis] += i32(a[0] !== 0 && b[0] !== 0);
   const pace: f32 = partition.isPaced ? paces[partition.offset(1, z, y) / 6 + x] : 1;
   found[RATE] = larger(found[RATE], pace * smaller(a[MOST_RATE], b[MOST_RATE]));
   found[DRIFT] = larger(found[DRIFT], pace * smaller(a[MOST_DRIFT], b[MOST_DRIFT]) * abs(a[ENERGY] - b[ENERGY]));
@@ -112,7 +126,8 @@ function surveyTile(tile: Bounds): void {
         const end = axis === 2 ? min(tile[HIGH + 2], last) : tile[HIGH + 2];
         for (let x = tile[2]; x < end; x += LANES) {
           let bits = bitsOf(v128.and(i32x4.ne(row.load(x), next.load(x)), firstLanes(end - x)));
-          for (; bits; bits &= bits - 1) meet(z, y, x + lowestBit(bits), axis);
+          if (settings[ARE_ALIKE] !== 0 && found[THINNEST] <= settings[THIN_ENOUGH]) faces[axis] += i32(popcnt(bits));
+          else for (; bits; bits &= bits - 1) meet(z, y, x + lowestBit(bits), axis);
         }
       }
       if (tile[HIGH + 2] > last && row[last] !== row[partition.fold(last + 1, 2)]) meet(z, y, last, 2);

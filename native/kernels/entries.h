@@ -167,7 +167,7 @@ const Kernels kKernels{
       requireLength(before, slabLength(layout, 0), "surveyTiles: before is too short");
       requireLength(here, slabLength(layout, 1), "surveyTiles: here is too short");
       requireLength(after, slabLength(layout, 2), "surveyTiles: after is too short");
-      requireLength(settings, 4, "surveyTiles: settings is too short");
+      requireLength(settings, 5, "surveyTiles: settings is too short");
       requireLength(traits, 4 * at(layout, 2), "surveyTiles: traits is too short");
       requireLength(paces, at(layout, 15) * (slabLength(layout, 1) / 6 + 16), "surveyTiles: paces is too short");
       requireLength(findings, 4 * at(layout, 0), "surveyTiles: findings is too short");

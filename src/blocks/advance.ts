@@ -74,7 +74,7 @@ export async function advanceLabels(
   const lattice = latticeOf(patch.box, {});
   const labels = from === 0 || options.maxShift !== undefined ? await patch.input() : undefined;
   const ids = new Ids(labels?.data ?? all, labels && all);
-  const scheme = profileSchemeOf({ options, lattice, ids }, patch.origin);
+  const scheme = profileSchemeOf({ options, lattice, ids }, { origin: patch.origin });
   const backend = chooseBackend(options.backend);
   const workspace = backend.open(threadsOf(options));
   try {
@@ -92,7 +92,7 @@ export async function advanceLabels(
       new Constraints({ labels, options, lattice, ids, backend: backend.name });
     let taken = from;
     for (; taken < to && !slabs.counts.view.includes(lattice.cells); taken++) {
-      const time = Math.min(timeStep, options.time - taken * timeStep);
+      const time = Math.min(timeStep, scheme.heat.reducedAt(options.time) - taken * timeStep);
       stepper.advance(slabs, time, bound ? (round) => bound.around(slabs, round) : undefined);
     }
     for (let plane = A; plane < (to < steps ? PLANES : 1); plane++)

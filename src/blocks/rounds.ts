@@ -20,6 +20,8 @@ export interface Rounds {
   steps: number;
   each: number;
   timeStep: number;
+  /** The time that so many steps reach. */
+  timeAfter(steps: number): number;
   /** A length. */
   halo: number;
 }
@@ -35,15 +37,16 @@ export function roundsOfShape(lattice: Lattice, options: FlowOptions, spread: nu
     steps,
     each,
     timeStep,
+    timeAfter: (taken) => Math.min(time, taken * timeStep),
     band,
     halo: halo + band + Math.min(maxShift, lattice.diagonal) + fastestOf(forcing) * each * timeStep,
   };
 }
 
 export function roundsOfLabels(lattice: Lattice, options: LabelOptions, ids: Ids, spread: number): Rounds {
-  const { timeStep, diffusions, material } = profileSchemeOf({ options, lattice, ids });
+  const { timeStep, diffusions, material, heat } = profileSchemeOf({ options, lattice, ids });
   const { h } = diffusions[diffusions.length - 1];
-  const steps = stepsIn(options.time, timeStep);
+  const steps = stepsIn(heat.reducedAt(options.time), timeStep);
   // A step may diffuse for the time h, however short it is itself, and takes a share of the move that this makes.
   const { each, halo } = roundOf(lattice, spread, timeStep * (material.fastestRate || 1), steps);
   const read = Math.sqrt(2 * h) + 2 * lattice.coarsest;
@@ -52,6 +55,7 @@ export function roundsOfLabels(lattice: Lattice, options: LabelOptions, ids: Ids
     steps,
     each,
     timeStep,
+    timeAfter: (taken) => heat.timeAt(taken * timeStep, 0, options.time),
     halo: Math.max(halo, DEVIATIONS * Math.sqrt(2 * h)) + read + shift + material.fastestDrift * each * timeStep,
   };
 }

@@ -61,6 +61,8 @@ export interface Input {
   pathFor(path: string, index: number): string;
   /** The file of an option, on the cells of one subject. It has one grid for all of them, or one for each. */
   readOnto(path: string, index: number): Promise<Stored>;
+  /** All time points of such a file, however many the input has. */
+  readAllOnto(path: string): Promise<Stored[]>;
   /** Refuses, before the work, an output that could not hold the results. */
   checkOutput(path: string | undefined, format?: string, subjects?: readonly Subject[]): Promise<void>;
   /** Writes one restored grid for each subject. */
@@ -127,6 +129,13 @@ export async function readLayers(
       const [stored] = (await read((maxBytes) => openInput(files, other, { maxBytes }, choose))).layers;
       // The two files are compared as they are stored, whatever spacing the user gives the input.
       return about(other, () => laidOnto(stored, series.layers[index], name));
+    },
+
+    async readAllOnto(other) {
+      const { layers } = await openInput(files, other, { maxBytes: settings.maxBytes }, (arrays) =>
+        layersOf(arrays, {}),
+      );
+      return about(other, () => layers.map((stored) => laidOnto(stored, series.layers[0], name)));
     },
 
     async checkOutput(output, format, worked = subjects) {

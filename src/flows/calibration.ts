@@ -61,11 +61,14 @@ export const calibration = {
   /** The same near small grains, thin parts and particles. Fitted on small Voronoi grains, and on twins. */
   shorterDiffusions: [0.625, 1.3],
   /**
-   * A tile diffuses for the time h only if no part near it is thinner than the first × √h, and the grains around it have a
-   * mean intercept of the second × √h or more. Fitted on twins, and on Voronoi grains of 15 to 60 cells.
+   * In cells, for the middle and the longest of these: a tile takes it only if no part near it is thinner than the first, and
+   * the grains around it have at least the second for their mean intercept. Fitted on twins, and on Voronoi grains of 15 to 60
+   * cells.
    */
-  partsPerDiffusion: 10.5,
-  grainsPerDiffusion: 20,
+  leastChords: [12, 15],
+  leastIntercepts: [23, 40],
+  /** The default step of the whole map, in squared cells. It is a multiple of what each diffusion allows. */
+  labelStep: 6,
   /** The most times by which a step exceeds its diffusion. At 2 it would be unstable. Fitted on small Voronoi grains. */
   overRelaxation: 1.6,
   /**
@@ -79,11 +82,13 @@ export const calibration = {
   /** Where its Gaussian is cut, in standard deviations. Fitted on the same grains, and on disks. */
   labelReach: 3,
   /**
-   * The thinnest flat band of one label that lasts for 2,000 squared cells: in √h for the profile, and for the paper's
-   * scheme in cells plus √h. They decide a warning, and no result.
+   * The thinnest flat band of one label that lasts for 2,000 squared cells, in cells plus √h: for the profile, and
+   * for the paper's scheme. They decide a warning, and no result.
    */
-  thinnestBand: 4.8,
+  thinnestBand: [1.3, 4.15],
   thinnestPaperBand: [5, 6],
+  /** In cells: the radius from which a nucleus grows within 5% of its rate. It decides a warning, and no result. */
+  leastNucleus: 2.5,
   /** How much of a third phase's G * χ is taken off the rate of a boundary. Fitted on the same grains. */
   junctionDrag: 0.5,
   /**

@@ -66,10 +66,18 @@ export interface LabelOptions extends RunOptions {
   orientations?: Orientations;
   /** With `orientations`: sets apart the Σ3 boundaries of cubic phases, by Brandon's criterion. */
   twins?: Twins | boolean;
-  /** Labels whose cells never change. Boundaries meet them at a right angle. */
+  /** Labels whose cells never change. Boundaries meet them at Young's angle, which is a right one for equal tensions. */
   frozen?: readonly Label[];
   /** Stored energy for each volume, 0 by default. A boundary gains the speed mobility × its jump, toward the higher. */
   energy?: ReadonlyMap<Label, number>;
+  /** In kelvin. Mobilities are multiplied by exp(−activationEnergy / RT). */
+  temperature?: Temperature;
+  /** In J/mol. */
+  activationEnergy?: number;
+  /** New grains, free of energy, in those whose `energy` is positive. */
+  nucleation?: Nucleation;
+  /** Runs on cells that are so many times finer, and gives the labels on those of the input. */
+  refine?: number;
   /** The `state` of an earlier result, to go on from. */
   state?: LabelState;
   /** Gives each result a `state`. */
@@ -85,15 +93,57 @@ export interface Twins {
   mobility?: number;
 }
 
+/** One value, a grid of the labels' shape, or rows of a time and either, between which it is linear. */
+export type Temperature = number | Grid | readonly (readonly [time: number, temperature: number | Grid])[];
+
+export interface Nucleation {
+  /** How many arise at the start. */
+  count?: number;
+  /** How many arise in each unit of deformed volume and of time. */
+  rate?: number;
+  /** By default twice the critical radius, but at least 3 cells. */
+  radius?: number;
+  /** Where their centres lie: "anywhere" in the deformed grains, which is the default, or on the boundaries between them. */
+  sites?: "anywhere" | "boundaries";
+  /** An integer, 0 by default. */
+  seed?: number;
+}
+
+export interface Nucleus<Id = Label> {
+  time: number;
+  /** The grain in which it arose, whose crystal phase it has. */
+  parent: Id;
+  /** Bunge's angles, in degrees. */
+  euler: [number, number, number];
+  /** As an index along each axis of the labels, which need not be whole. */
+  centre: number[];
+}
+
 /** Where the boundaries of a result lie between its cells. It is plain data, which `structuredClone` can copy. */
 export interface LabelState {
-  version: 1;
+  version: 1 | 2;
   shape: number[];
   /** A digest of the options that moved the boundaries, and the time since the last whole step. */
   material: number;
   elapsed: number;
   /** Each has a value for each cell, in the order of the grid's. */
   cells: Record<string, TypedArray>;
+  /** Version 1 has none. */
+  history?: LabelHistory;
+}
+
+/** What the calls of a series have been through. Times count from the start of the first. */
+export interface LabelHistory {
+  time: number;
+  /** Of the last whole step. */
+  stepTime: number;
+  /** The labels that had a phase, ascending, and the weights that keep their volumes. */
+  ids: TypedArray;
+  weights: Float64Array;
+  nuclei: Map<Label, Nucleus>;
+  /** A digest of each option that has a clock, and since when it has had that value. */
+  temperature: { digest: number; since: number };
+  nucleation: { digest: number; since: number };
 }
 
 export interface FrameOptions {
@@ -117,7 +167,7 @@ export interface Result extends Pick<Progress, "time" | "steps"> {
 export type LabelId<T extends TypedArray> = [T] extends [BigInt64Array | BigUint64Array] ? number | bigint : number;
 
 export interface LabelResult<T extends TypedArray = TypedArray> extends Pick<Progress, "time" | "steps"> {
-  /** With the ids and the type of the input. */
+  /** With the ids and the type of the input. If that type could not hold the ids of nuclei, it is an Int32Array. */
   labels: Grid<T>;
   /** For each label that is left: its cells times the volume of one. */
   volumes: Map<LabelId<T>, number>;
@@ -128,8 +178,10 @@ export interface LabelResult<T extends TypedArray = TypedArray> extends Pick<Pro
   /** No boundary is left. */
   extinct: boolean;
   backend: BackendName;
+  /** With `nucleation`: all that have arisen, in order, and with `state` those of earlier calls too. */
+  nuclei?: Map<LabelId<T>, Nucleus<LabelId<T>>>;
   /** With `keepState`: what a later call needs to go on from here. */
   state?: LabelState;
-  /** Present if some tensions make a label wet a boundary, or if an option names a label that the map lacks. */
+  /** Present if the cells are too coarse for a part of the map, or if an option will not do what it seems to. */
   warning?: string;
 }

@@ -20,8 +20,8 @@ const FEWEST_GRAINS = 5;
 const MOST_MARKERS = 3;
 /** A body is a sheet if it is so many times longer than thick, and so many cells long. A shorter one soon goes by its ends. */
 const [SHEET_ASPECT, SHEET_CELLS] = [8, 28];
-/** Widths in cells, at which a particle has half and nine tenths of its pinning force. */
-const [WEAK_PARTICLE, FIRM_PARTICLE] = [4, 8];
+/** Widths in cells, at which a particle has some three quarters and nine tenths of its pinning force. */
+const [WEAK_PARTICLE, FIRM_PARTICLE] = [2.5, 5];
 
 export interface InspectionOptions extends WallOptions {
   /** Labels that the flow will leave alone. */
@@ -119,8 +119,21 @@ export class Inspection {
     return `${found}, and pin boundaries too weakly; use \`refine: ${Math.ceil(FIRM_PARTICLE / width)}\``;
   }
 
+  /** Of the labels that have the least energy while the largest has more, the one with the fewest cells, as a ball. */
+  smallestNucleus(energy: ReadonlyMap<Label, number>): { label: Label; radius: number } | undefined {
+    const byId = new Map(Array.from(energy, ([label, stored]) => [idOf(label), stored]));
+    const energyOf = ({ label }: Census): number => byId.get(label) ?? 0;
+    const bySize = this.labels.toSorted((one, other) => one.cells - other.cells);
+    const least = bySize.reduce((lowest, census) => Math.min(lowest, energyOf(census)), Infinity);
+    const nucleus = bySize.find((census) => energyOf(census) === least);
+    if (!nucleus || energyOf(bySize[bySize.length - 1]) === least) return;
+    const steps = stepsOf(this.box);
+    const width = diameterOf(nucleus.cells / (nucleus.bodies.length + nucleus.crumbs), { shape: this.box.shape });
+    return { label: nucleus.label, radius: (width / 2) * product(steps) ** (1 / steps.length) };
+  }
+
   /** On sheets that are thinner than the step can keep, and on maps whose grains are mostly so. */
-  thinParts(thinnest: number, remedyFor: (width: number) => string): string | undefined {
+  thinParts(thinnest: number, remedyFor: (width: number) => string, sheetsRest = false): string | undefined {
     if (this.markers().some(isScattered)) return;
     const bodies = this.labels.flatMap((census) => census.bodies);
     const steps = stepsOf(this.box);
@@ -129,7 +142,7 @@ export class Inspection {
         thickness < thinnest && extent > Math.max(SHEET_ASPECT * thickness, SHEET_CELLS * Math.min(...steps)),
     );
     const limit = `the flow wears away what is thinner than ${short(thinnest)}`;
-    if (sheets.length > 0) {
+    if (sheets.length > 0 && !sheetsRest) {
       const worst = sheets.reduce((one, other) => (other.thickness < one.thickness ? other : one));
       const others = sheets.length > 1 ? ` (the thinnest of ${sheets.length} such parts)` : "";
       const found = `the label ${worst.label} is too thin for the step${others}: it is ${short(worst.thickness)} thick`;

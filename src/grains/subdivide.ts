@@ -1,7 +1,8 @@
 /** A map on finer cells, where thin grains are wide beside the flow's kernel, and the way back. */
 import { checkShape } from "../core/check.js";
-import { type Grid, positionOf, product, spacingOf, stridesOf, type TypedArray, withData } from "../core/grid.js";
-import type { Label } from "../core/region.js";
+import { type Grid, positionOf, product, spacingOf, stridesOf, withData } from "../core/grid.js";
+import { scramble } from "../core/random.js";
+import { arrayLike, type Label } from "../core/region.js";
 
 export class Subdivision {
   /** The box of the finer cells. An axis of one cell is left as it is. */
@@ -26,27 +27,34 @@ export class Subdivision {
     [this.factors, this.strides] = [factors, strides];
   }
 
-  /** Each part has the label of its cell. */
-  fine(): Grid {
-    const { data } = this.coarse;
-    const parts = new (data.constructor as new (length: number) => TypedArray)(product(this.box.shape));
+  /** Each part has the value of its cell. */
+  fine(data = this.coarse.data): Grid {
+    const parts = arrayLike(data, product(this.box.shape));
     this.forEachCell((cell, first) => {
       for (const offset of this.offsets) parts[first + offset] = data[cell];
     });
     return { ...this.box, data: parts };
   }
 
-  /** Each cell gets the commonest label of its parts. In a tie it keeps the label that it had at first. */
-  merged({ data: parts }: Grid): Grid {
+  /**
+   * Each cell gets the commonest label of its parts. An even factor makes a tie of every boundary that passes near a centre.
+   * That goes to the label that lies deeper in its parts, by their `leads`, and without them to either at random: to keep the
+   * first label would hold every boundary back.
+   */
+  merged({ data: parts }: Grid, leads?: Float32Array): Grid {
     const { coarse, offsets } = this;
-    const data = coarse.data.slice();
+    const data = arrayLike(parts, coarse.data.length);
     this.forEachCell((cell, first) => {
       if (offsets.every((offset) => parts[first + offset] === parts[first])) {
         data[cell] = parts[first];
         return;
       }
-      const votes = new Map<Label, number>([[data[cell], 0]]);
-      for (const offset of offsets) votes.set(parts[first + offset], (votes.get(parts[first + offset]) ?? 0) + 1);
+      const votes = new Map<Label, number>();
+      for (const offset of offsets) {
+        const part = first + offset;
+        const depth = leads ? Math.min(1, leads[part] / offsets.length) : (scramble(part) >>> 0) / 2 ** 32;
+        votes.set(parts[part], (votes.get(parts[part]) ?? 0) + 1 + depth / offsets.length);
+      }
       [data[cell]] = [...votes].reduce((best, other) => (other[1] > best[1] ? other : best));
     });
     return withData(coarse, data);

@@ -2,9 +2,10 @@ import type { FieldInput, Grid } from "../core/grid.js";
 import type { Plan } from "../core/plan.js";
 import type { Label } from "../core/region.js";
 import { checkRunOptions } from "../flows/checks.js";
-import { labelChecks, planPartition } from "../flows/multiphase/plan.js";
+import { labelChecks } from "../flows/multiphase/plan.js";
 import { flowChecks, planFlow } from "../flows/shape/plan.js";
 import type { FlowOptions, FrameOptions, LabelOptions, LabelResult, Result } from "../flows/types.js";
+import { planGrowth } from "../grains/plan-growth.js";
 import { planBeside } from "../kernels/machine.js";
 import { checkCompareOptions, planComparison } from "../segmentation/compare.js";
 import { checkSmoothOptions, planSmoothing, type Smoother } from "../segmentation/plan-smoothing.js";
@@ -81,7 +82,7 @@ export const schemes: { [K in Kind]: JobKind<K> } = {
   labels: {
     subject: "labels",
     isFlow: true,
-    plan: ({ grid, options, framed }) => planPartition(grid, options, framed),
+    plan: ({ grid, options, framed }) => planGrowth(grid, options, framed),
     checkOptions: (options, framed) => checkRunOptions(options, labelChecks, framed),
   },
   segmentation: {

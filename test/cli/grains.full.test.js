@@ -24,8 +24,8 @@ for (const [label, { neighbours }] of describeLabels(clean)) {
 }
 const maps = {
   "clean.npy": clean,
-  "twin.npy": twin(10),
-  "thin-twin.npy": twin(4),
+  "twin.npy": twin(5),
+  "thin-twin.npy": twin(3),
   "pores.npy": withParticles(clean, { count: 12, radius: 3, label: 999 }),
   "unindexed.npy": scattered(clean, 0.3),
   "unindexed-pores.npy": withParticles(scattered(clean, 0.3), { count: 12, radius: 3, label: 999 }),
@@ -60,7 +60,7 @@ function likeness({ data }) {
 }
 
 describe.concurrent("a measured map", () => {
-  test("keeps a twin of 10 cells, and has nothing to say of it", async () => {
+  test("keeps a twin of 5 cells, and has nothing to say of it", async () => {
     const { result, warning } = await run("twin.npy --as labels");
     expect(result.data).toEqual(maps["twin.npy"].data);
     expect(warning).toBeUndefined();

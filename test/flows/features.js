@@ -70,12 +70,15 @@ export function contactAngle(angle, { turn = 0, radius = 24, time = 2000, ...opt
   });
   const tension = { pairs: [[2, 9, 1 - cos((angle * PI) / 180)]] };
   const { data } = evolveLabelsSync(map, { ...options, time, tension, frozen: [9], keepVolume: "each" }).labels;
-  // A circular cap of the angle θ has the area r²(θ − sin θ cos θ), and its centroid tells θ.
+  // The variance of the height in a circular cap, over its area, rises with its angle.
   const inDrop = heights.filter((_, cell) => data[cell] === 2);
-  const found = inDrop.reduce((sum, height) => sum + height) / inDrop.length ** 1.5;
-  const areaOf = (theta) => theta - sin(theta) * cos(theta);
-  let theta = 0.1;
-  while (theta < PI && ((2 * sin(theta) ** 3) / (3 * areaOf(theta)) - cos(theta)) / sqrt(areaOf(theta)) < found)
-    theta += 0.001;
+  const mean = inDrop.reduce((sum, height) => sum + height) / inDrop.length;
+  const found = inDrop.reduce((sum, height) => sum + (height - mean) ** 2, 0) / inDrop.length ** 2;
+  const ofCap = (half) => {
+    const area = half - sin(half) * cos(half);
+    return ((half - sin(4 * half) / 4) / 4 / area - ((2 * sin(half) ** 3) / (3 * area)) ** 2) / area;
+  };
+  let theta = 0.3;
+  while (theta < PI && ofCap(theta) < found) theta += 0.001;
   return (180 * theta) / PI;
 }

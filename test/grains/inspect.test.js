@@ -41,8 +41,8 @@ describe.each([
   test("is told of frozen particles that are too small to pin", () => {
     const noteOn = (radius, refine) =>
       new Inspection(withParticles(clean, { count: 15, radius, label: 0 }), { frozen: [0] }).particlesNote(refine);
-    expect(noteOn(1.1, 1)).toContain("`refine: 4`");
-    expect([noteOn(1.1, 4), noteOn(3, 1)]).toEqual([undefined, undefined]);
+    expect(noteOn(1.1, 1)).toContain("`refine: 3`");
+    expect([noteOn(1.1, 3), noteOn(3, 1)]).toEqual([undefined, undefined]);
   });
 
   test("is told of the air around a round specimen", () => {

@@ -85,10 +85,10 @@ describe("going on", () => {
     ["a field", frames, field],
     ["labels", labelFrames, bricks(40)],
   ])("the frames of %s all come again, and only the missing ones are computed", async (_, open, grid) => {
-    const plain = { time: 20, every: 4 };
+    const plain = { time: 30, every: 6 };
     const options = { ...plain, checkpoint: { path: newPath() } };
     const unbroken = await collect(open(grid, plain));
-    for await (const { time } of open(grid, options)) if (time === 8) break;
+    for await (const { time } of open(grid, options)) if (time === 12) break;
     const resumed = await watched((...job) => collect(open(...job)), grid, options);
     expect(resumed.steps[0]).toBe(unbroken[2].steps + 1);
     expectSame(resumed.result, unbroken);
@@ -156,9 +156,9 @@ describe("refusals", () => {
 
   test("a later format is refused as such", () => {
     const checkpoint = { path: newPath() };
-    writeFileSync(checkpoint.path, "mcflow checkpoint 3\nand what follows");
+    writeFileSync(checkpoint.path, "mcflow checkpoint 4\nand what follows");
     expect(() => evolveSync(field, { time: 1, checkpoint })).toThrow(
-      /has format 3, and this mcflow reads formats 1 to 2/,
+      /has format 4, and this mcflow reads formats 1 to 3/,
     );
   });
 
@@ -184,7 +184,7 @@ describe("the format", () => {
 });
 
 // Kernels may change their last bits between versions, so these compare by tolerance.
-describe.each([1, 2])("a stored checkpoint of format %d", (format) => {
+describe.each([1, 2, 3])("a stored checkpoint of format %d", (format) => {
   const jobs = stored.filter((job) => job.format === format);
 
   async function resume({ file, run, grid, options, steps }) {
@@ -209,6 +209,8 @@ describe.each([1, 2])("a stored checkpoint of format %d", (format) => {
     const [resumed, unbroken] = await resume(job);
     const cellsApart = ({ data }) => data.filter((label, cell) => label !== unbroken.labels.data[cell]).length;
     expect(resumed.vanished).toEqual(unbroken.vanished);
-    expect(cellsApart(resumed.labels)).toBeLessThan(cellsApart(job.grid) / 10);
+    expect(resumed.nuclei).toEqual(unbroken.nuclei);
+    // Up to format 2 the steps had the long diffusion, which on grains so small gets one cell in five wrong.
+    expect(cellsApart(resumed.labels)).toBeLessThan(cellsApart(job.grid) / (format < 3 ? 5 : 50));
   });
 });

@@ -21,11 +21,9 @@ inline Vec shareAtJunction(Ints isA, Ints isB, Vec ab, Vec ac, Vec bc, float sof
 
 // to += weight · the share of a phase, for `count` cells of a row whose planes lie `stride` apart.
 inline void addShares(const int32_t* cells, int stride, int count, int phase, float weight, float softness, float* to) {
-  const ptrdiff_t twoRows = 12 * ptrdiff_t{stride};
-  prefetchPlanes(cells, twoRows, stride, 6);
   for (int x = 0; x < count; x += kLanes) {
     const int32_t* at = cells + x;
-    prefetchPlanes(at, twoRows + kLanes - 1, stride, 6);
+    prefetchPlanes(at, 12 * ptrdiff_t{stride} + kLanes - 1, stride, 6);
     const Ints isA = load<Ints>(at) == phase, isB = load<Ints>(at + stride) == phase;
     const Ints wanted = (isA | isB | (load<Ints>(at + 2 * stride) == phase)) & firstLanes(count - x);
     if (!bitsOf(wanted)) continue;
@@ -56,8 +54,9 @@ class ShareFilter {
   // The floats that it needs for any box of a window, and that a result takes.
   static size_t roomFor(const Bounds& window) { return (window.length(0) + 3) * planeRoom(window); }
 
-  ShareFilter(const Partition& partition, const float* taps, float softness, const Bounds& window, float* memory)
-      : partition_(partition), reach_(partition.layout.reach), softness_(softness) {
+  ShareFilter(const Partition& partition, const Rows& rows, const float* taps, float softness, const Bounds& window,
+              float* memory)
+      : partition_(partition), rows_(rows), reach_(partition.layout.reach), softness_(softness) {
     for (int k = 0; k < 3; taps += 2 * reach_[k++] + 1) taps_[k] = taps + reach_[k];
     alongZ_ = memory, alongY_ = alongZ_ + planeRoom(window), line_ = alongY_ + planeRoom(window);
     shares_ = line_ + planeRoom(window);
@@ -82,7 +81,7 @@ class ShareFilter {
         for (int y = cells.low[1]; y < cells.high[1]; ++y) {
           float* to =
               shares_ + (z - source_.low[0]) * size_t(plane_) + (y - source_.low[1]) * width_ + x - source_.low[2];
-          const int32_t* row = partition_.row(z, y) + at;
+          const int32_t* row = rows_.at(z, y) + at;
           if (!backward) {
             addShares(row, columns, count, box.phase, weight, softness_, to);
             continue;
@@ -103,11 +102,12 @@ class ShareFilter {
   void filter(const Bounds& target, float* to) const {
     const auto [low, high] = source_;
     const int row = rowOf(target), padded = row + 2 * reach_[2] + kLanes, first = target.low[2] - reach_[2];
-    float* rows = alongZ_ + 3 * width_;
-    std::fill_n(alongZ_, 3 * width_, 0.f), std::fill_n(rows + plane_, 3 * width_, 0.f);
+    const bool isFlat = !partition_.one[0];
+    float* rows = isFlat ? shares_ : alongZ_ + 3 * width_;
+    std::fill_n(rows - 3 * width_, 3 * width_, 0.f), std::fill_n(rows + plane_, 3 * width_, 0.f);
     std::fill_n(alongY_, 4 * padded, 0.f);
     for (int z = target.low[0]; z < target.high[0]; ++z, to += planeOf(target)) {
-      for (int at = 0; at < plane_; at += 4 * kLanes) {
+      for (int at = 0; !isFlat && at < plane_; at += 4 * kLanes) {
         weighFour(shares_ + (z - low[0]) * ptrdiff_t{plane_} + at, plane_, kLanes, taps_[0],
                   std::max(-reach_[0], low[0] - z), std::min(reach_[0] + 1, high[0] - z), rows + at, kLanes);
       }
@@ -130,6 +130,7 @@ class ShareFilter {
   }
 
   const Partition& partition_;
+  const Rows& rows_;
   const int32_t* reach_;
   const float softness_;
   const float* taps_[3];  // at their centres

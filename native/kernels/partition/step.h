@@ -26,7 +26,8 @@ class ChunkStep {
   }
 
   ChunkStep(const Partition& partition, const Chunk& chunk, const PhaseBox* boxes, const float* settings,
-            const float* traits, const float* pairs, const float* paces, int32_t* boxOfPhase, float* memory)
+            const float* traits, const float* pairs, const float* paces, int32_t* boxOfPhase, const int32_t** table,
+            float* memory)
       : partition_(partition),
         layout_(partition.layout),
         chunk_(chunk),
@@ -36,7 +37,8 @@ class ChunkStep {
         pairs_(reinterpret_cast<const Pair*>(pairs)),
         paces_(paces),
         boxOfPhase_(boxOfPhase),
-        filter_(partition, settings + sizeof(StepSettings) / sizeof(float), settings_.softness,
+        rows_(partition, partition.windowOf(chunk), table),
+        filter_(partition, rows_, settings + sizeof(StepSettings) / sizeof(float), settings_.softness,
                 partition.windowOf(chunk), memory),
         line_(lineOf(chunk)) {
     const size_t room = ShareFilter::roomFor(partition.windowOf(chunk));
@@ -51,7 +53,7 @@ class ChunkStep {
     for (int box = 0; chunk_.boxes > 1 && box < chunk_.boxes; ++box) context.poll(), enter(boxes_[box]);
     for (int box = 0; box < chunk_.boxes; ++box) boxOfPhase_[boxes_[box].phase] = box + 1;
     eachRow([&](int z, int y) {
-      const int32_t* from = partition_.row(z, y) + chunk_.low[2];
+      const int32_t* from = rows_.at(z, y) + chunk_.low[2];
       int32_t* to = slab + partition_.offset(1, z, y) + chunk_.low[2];
       for (int x = 0; x < chunk_.length(2); x += kLanes) {
         settle(ranksOf(z, y) + x, from + x, to + x, z, y, chunk_.low[2] + x, counts);
@@ -102,8 +104,8 @@ class ChunkStep {
     for (int z = cells.low[0]; z < cells.high[0]; ++z) {
       for (int y = cells.low[1]; y < cells.high[1]; ++y) {
         const ptrdiff_t at = (z - target.low[0]) * ptrdiff_t{plane} + (y - target.low[1]) * row + steps[0];
-        (this->*rankRow)(phase, partition_.row(z, y) + cells.low[2], diffused_ + at, potential + at, steps,
-                         cells.length(2), ranksOf(z, y) + cells.low[2] - chunk_.low[2]);
+        (this->*rankRow)(phase, rows_.at(z, y) + cells.low[2], diffused_ + at, potential + at, steps, cells.length(2),
+                         ranksOf(z, y) + cells.low[2] - chunk_.low[2]);
       }
     }
   }
@@ -115,7 +117,7 @@ class ChunkStep {
     const float weight = traits_[phase].weight;
     for (int x = 0; x < count; x += kLanes) {
       float *own = ranks + x, *best = own + kFields * line, *second = best + kFields * line;
-      prefetchPlanes(own, 3 * kFields * line + kLanes - 1, line, 3 * kFields);
+      if (Axes == 3) prefetchPlanes(own, 3 * kFields * line + kLanes - 1, line, 3 * kFields);
       Vec fields[kGradient + Axes] = {load(diffused + x), (Vec)(Ints{} + phase), weight * load(potential + x)};
       for (int k = 0; k < Axes; ++k)
         fields[kGradient + k] = weight * (load(potential + x + steps[k]) - load(potential + x - steps[k]));
@@ -196,9 +198,8 @@ class ChunkStep {
   // Whether a phase held a cell that shares a face with this one.
   bool touches(int phase, int z, int y, int x) const {
     for (const int way : {-1, 1}) {
-      if (partition_.row(z + way * partition_.one[0], y)[x] == phase ||
-          partition_.row(z, y + way * partition_.one[1])[x] == phase ||
-          partition_.row(z, y)[partition_.fold(x + way, 2)] == phase)
+      if (rows_.at(z + way * partition_.one[0], y)[x] == phase ||
+          rows_.at(z, y + way * partition_.one[1])[x] == phase || rows_.at(z, y)[partition_.fold(x + way, 2)] == phase)
         return true;
     }
     return false;
@@ -227,7 +228,7 @@ class ChunkStep {
     for (int cells = 1; cells <= std::min(3, layout_.reach[2 - k] + 1); ++cells) {
       const int steps = way * cells;
       const int32_t* at =
-          partition_.row(z + (k == 2) * steps, y + (k == 1) * steps) + partition_.fold(x + (k == 0) * steps, 2);
+          rows_.at(z + (k == 2) * steps, y + (k == 1) * steps) + partition_.fold(x + (k == 0) * steps, 2);
       if (*at == j)
         return at[stride] == phase ? cells * perCell - load<float>(at + 3 * stride) : (cells - 0.5f) * perCell;
       if (*at != phase) break;
@@ -271,7 +272,6 @@ class ChunkStep {
     const int count = std::min(kLanes, chunk_.high[2] - x);
     const int stride = layout_.shape[2];
     const float *best = own + kFields * line_, *second = best + kFields * line_;
-    prefetchPlanes(own, 2 * kLanes, line_, 3 * kFields);
     prefetchPlanes(from, 6 * stride, stride, 6), prefetchPlanes(to, 6 * stride, stride, 6);
     const Vec faintest = load(own) * settings_.faintest;
     const Ints hasB = (load(best) > faintest) & firstLanes(count), hasC = (load(second) > faintest) & hasB;
@@ -279,6 +279,7 @@ class ChunkStep {
     const Vec deep = splat(settings_.deep);
     Vec record[6] = {(Vec)a, (Vec)none, (Vec)none, deep, deep, deep};
     if (bitsOf(hasB)) {
+      prefetchPlanes(own, kLanes, line_, 3 * kFields);
       const Ints b = hasB ? load<Ints>(best + kPhase * line_) : none,
                  c = hasC ? load<Ints>(second + kPhase * line_) : none;
       const Vec pace = layout_.isPaced ? load(paces_ + partition_.offset(1, z, y) / 6 + x) : splat(1);
@@ -332,6 +333,7 @@ class ChunkStep {
   const Pair* pairs_;
   const float* paces_;
   int32_t* boxOfPhase_;
+  const Rows rows_;
   ShareFilter filter_;
   const int line_;
   float *diffused_, *potential_, *ranks_;
@@ -343,14 +345,18 @@ inline double advancePhases(Context& context, int32_t* block, int32_t* before, i
   const Partition partition(block, before, here, after);
   const Layout& layout = partition.layout;
   const int threads = std::min(context.threads, layout.chunks);
-  size_t room = 0;
-  for (const Chunk* chunk = partition.chunks; chunk < partition.chunks + layout.chunks; ++chunk)
+  size_t room = 0, rows = 0;
+  for (const Chunk* chunk = partition.chunks; chunk < partition.chunks + layout.chunks; ++chunk) {
     room = std::max(room, ChunkStep::roomFor(*chunk, partition.windowOf(*chunk)) / 16 * 16 + 32);
+    rows = std::max(rows, Rows::roomFor(partition.windowOf(*chunk)));
+  }
+  const int32_t** tables = context.scratch.lines.reserve<const int32_t*>(threads * rows);
   float* memory = context.scratch.windows.reserve<float>(threads * room);
   int32_t* boxOfPhase = context.scratch.boxOfPhase.reserve<int32_t>(threads * size_t(layout.phases));
   context.pool.run(threads, layout.chunks, [&](int chunk, int thread) {
     ChunkStep(partition, partition.chunks[chunk], reinterpret_cast<PhaseBox*>(boxes) + size_t(chunk) * layout.room,
-              settings, traits, pairs, paces, boxOfPhase + thread * size_t(layout.phases), memory + thread * room)
+              settings, traits, pairs, paces, boxOfPhase + thread * size_t(layout.phases), tables + thread * rows,
+              memory + thread * room)
         .run(context, to, counts);
   });
   return 0;

@@ -94,6 +94,26 @@ class Partition {
   int32_t* slabs_[3];
 };
 
+// Where the rows of a box start, looked up once.
+class Rows {
+ public:
+  static size_t roomFor(const Bounds& box) { return size_t(box.length(0)) * box.length(1); }
+
+  Rows(const Partition& partition, const Bounds& box, const int32_t** table) : box_(box), table_(table) {
+    for (int z = box.low[0]; z < box.high[0]; ++z) {
+      for (int y = box.low[1]; y < box.high[1]; ++y) *table++ = partition.row(z, y);
+    }
+  }
+
+  const int32_t* at(int z, int y) const {
+    return table_[ptrdiff_t{z - box_.low[0]} * box_.length(1) + y - box_.low[1]];
+  }
+
+ private:
+  const Bounds box_;
+  const int32_t** table_;
+};
+
 inline int boundChunk(const Partition& partition, Chunk& chunk, PhaseBox* boxes, int32_t* boxOfPhase, int32_t* line) {
   const Bounds window = partition.windowOf(chunk);
   const int first = window.low[2], width = window.length(2), room = partition.layout.room;
@@ -114,7 +134,7 @@ inline int boundChunk(const Partition& partition, Chunk& chunk, PhaseBox* boxes,
     for (int y = window.low[1]; y < window.high[1]; ++y) {
       const int32_t* holders = partition.row(z, y);
       for (int x = first; x < inner; ++x) line[x - first] = holders[partition.fold(x, 2)];
-      std::copy(holders + inner, holders + outer, line + inner - first);
+      for (int x = inner; x < outer; x += kLanes) store(line + x - first, load<Ints>(holders + x));
       for (int x = outer; x < window.high[2]; ++x) line[x - first] = holders[partition.fold(x, 2)];
       line[width] = -1;
       for (int x = 0, start = 0; x < width; x += kLanes) {

@@ -5,7 +5,7 @@ import type { Boundary, Grid } from "../../core/grid.js";
 import { type Label, surveyLabels } from "../../core/region.js";
 import { inheritedCrystals } from "../../crystals/crystal-map.js";
 import type { Orientations } from "../../crystals/orientations.js";
-import type { Twins } from "../../flows/types.js";
+import type { Nucleation, Temperature, Twins } from "../../flows/types.js";
 import { bodyMapOf, paintBodies } from "../../grains/bodies.js";
 import { fillFromGrains } from "../../grains/fill.js";
 import { about, metadataOf } from "../../io/format.js";
@@ -24,6 +24,9 @@ export interface Material {
   orientations?: Orientations;
   twins?: Twins | true;
   frozen?: Label[];
+  temperature?: Temperature;
+  activationEnergy?: number;
+  nucleation?: Nucleation;
 }
 
 /** A map as it goes into the flow. */
@@ -92,7 +95,8 @@ export async function specimenOf(
     subject: {
       ...subject,
       grid: lineage.withCrystals(subject.grid),
-      restore: (labels) => lineage.withCrystals(subject.restore(labels)),
+      // The file has no value of its own for a nucleus.
+      restore: (labels) => lineage.withCrystals(whole.nucleation ? labels : subject.restore(labels)),
     },
     material: inherited(whole, children),
     lineage,

@@ -48,6 +48,28 @@ export function pairsIn(bytes: Uint8Array, name: "tension" | "mobility", labels:
   return table;
 }
 
+/** Rows of time,temperature, in kelvin unless the header says °C. */
+export function scheduleIn(bytes: Uint8Array): [number, number][] {
+  // A heading "T" may be either column, so only words tell them apart.
+  const { rows, header } = new Sheet(bytes, [
+    { name: "time", headings: /^(time|zeit|temps|seconds?)(ins)?$/ },
+    { name: "temperature", headings: /^(t|temp|temperature?|kelvin|celsius)(in)?(k|c|degc)?$/ },
+  ]);
+  const otherUnit = /\b(min(utes?)?|h|hours?|ms)\b/i.exec(header[0]) ?? /°F|\(F\)|fahrenheit/i.exec(header[1]);
+  if (otherUnit)
+    throw new FlowError(
+      "INVALID_OPTION",
+      `the header says ${otherUnit[0]}; give times in the unit of \`time\`, and kelvin`,
+    );
+  const zero = /°\s?C|[([_/ ](deg ?)?C\b|celsius/i.test(header[1]) ? 273.15 : 0;
+  return rows.map((row, k) => {
+    const earliest = k > 0 ? rows[k - 1].value(0) : 0;
+    if (!(row.value(0) >= earliest)) throw row.mustBe(0, `at least ${earliest}`);
+    if (!(row.value(1) + zero > 0)) throw row.mustBe(1, "above absolute zero");
+    return [row.value(0), row.value(1) + zero];
+  });
+}
+
 /** Rows of label,energy. A label that has none gets the value of the row "default", or 0. */
 export function energiesIn(bytes: Uint8Array, labels: ReadonlySet<Label>): Map<Label, number> {
   const { rows } = new Sheet(bytes, [LABEL, { name: "energy", headings: /^(value|e|(stored)?energy)$/ }]);

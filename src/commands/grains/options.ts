@@ -1,18 +1,27 @@
 import { FlowError } from "../../core/errors.js";
-import { oneOf, positive } from "../../core/options.js";
+import { type Check, nonNegative, oneOf, positive } from "../../core/options.js";
 import type { Orientations } from "../../crystals/orientations.js";
 import { SYMMETRIES, type Symmetry } from "../../crystals/symmetry.js";
 import { materialChecks } from "../../flows/multiphase/material-checks.js";
-import type { Twins } from "../../flows/types.js";
+import { nucleationCheck } from "../../flows/multiphase/nucleation.js";
+import type { Nucleation, Twins } from "../../flows/types.js";
 import type { LabelName } from "../../io/interpret/legend.js";
 import { type Declarations, fileName, group, type Option, OUTPUT } from "../options/option.js";
-import { parseNumber } from "../options/text.js";
+import { parseLength, parseNumber, parseNumberOrFile, parseWord, plain } from "../options/text.js";
+import { type Length, withoutUnit } from "../units.js";
+import { isUniform } from "./heating.js";
 
 /** Plain JSON, in which a string is the name of a file, and labels are ids or names. */
 export interface GrainSettings {
   tension?: number | string;
   mobility?: number | string;
-  energy?: string;
+  /** A number is that of every grain. */
+  energy?: number | string;
+  /** In kelvin: a number, a table of times, or a grid's file. */
+  temperature?: number | string;
+  activationEnergy?: number;
+  /** Its radius is a length, which may have a unit. */
+  nucleation?: Omit<Nucleation, "radius"> & { radius?: Length };
   /** A table, or a map that holds orientations. Without it they are those of the input. */
   orientations?: string;
   symmetry?: Symmetry;
@@ -29,12 +38,40 @@ export interface GrainSettings {
   background?: LabelName;
 }
 
+const numberOrFile: Check = (value, name) => (typeof value === "string" ? fileName : positive)(value, name);
+const valueOrTable: Option = { value: "<number|file>", kind: "input", parse: parseNumberOrFile, check: numberOrFile };
 const table: Option = { value: "<file>", kind: "input", check: fileName };
 
 function parseTwins(text: string): Twins {
   const shares = text.trim().split(/\s*[,;]\s*|\s+/);
   if (shares.length === 2) return { tension: parseNumber(shares[0]), mobility: parseNumber(shares[1]) };
   throw new FlowError("INVALID_OPTION", "It must stand alone after the input, or have two shares such as 0.05,0.01.");
+}
+
+/** Settings as name=value, or as JSON. A number alone is the count. A flag that is given again adds to them. */
+function parseNucleation(text: string, earlier: object = {}): GrainSettings["nucleation"] {
+  const parsers = { count: parseNumber, rate: parseNumber, radius: parseLength, sites: parseWord, seed: parseNumber };
+  const bare = plain(text)
+    .replace(/^\{|\}$|["']/g, "")
+    .replace(/^\d+$/, "count=$&");
+  const entries = bare
+    .trim()
+    .split(/\s*[,;]\s*|\s+(?=[a-z]+\s*[=:])/i)
+    .map((item) => {
+      const [, name = "", value] = /^([a-z]+)\s*[=:]\s*(.+)$/i.exec(item) ?? [];
+      const key = name.toLowerCase() as keyof typeof parsers;
+      if (Object.hasOwn(parsers, key)) return [key, parsers[key](value)];
+      throw new FlowError(
+        "INVALID_OPTION",
+        "It must set some of count, rate, radius, sites and seed, as in count=20,radius=3.",
+      );
+    });
+  return { ...earlier, ...Object.fromEntries(entries) };
+}
+
+function checkNucleation(value: unknown, name: string): void {
+  const { radius } = (value ?? {}) as { radius?: Length };
+  nucleationCheck(typeof radius === "string" ? { ...(value as object), radius: withoutUnit(radius) } : value, name);
 }
 
 /** `tension` and `mobility` are declared with the flow, as one shape has them too. */
@@ -72,7 +109,25 @@ export const grainOptions: Declarations<Omit<GrainSettings, "tension" | "mobilit
       check: oneOf("si"),
       help: "si: tensions in J/m², mobilities in m⁴/(J·s), energies in J/m³ and times in s",
     },
-    energy: { ...table, help: "a CSV of label,energy: the energy stored in each volume" },
+    energy: { ...valueOrTable, help: "stored in each volume of all grains, or a CSV of label,energy" },
+    temperature: {
+      ...valueOrTable,
+      inBlocks: isUniform,
+      help: "in kelvin, a CSV of time,temperature, or a grid whose time points are spread over the run",
+    },
+    activationEnergy: {
+      value: "<J/mol>",
+      kind: "number",
+      check: nonNegative,
+      help: "mobilities are multiplied by exp(−this / RT)",
+    },
+    nucleation: {
+      value: "<settings>",
+      parse: parseNucleation,
+      check: checkNucleation,
+      inBlocks: false,
+      help: "new grains in those with energy, such as count=20,rate=1e-5,radius=3,sites=boundaries,seed=1",
+    },
     frozen: { value: "<labels>", kind: "labels", help: "labels or phases whose cells never change, such as pores" },
     fill: {
       value: "<labels>",

@@ -15,8 +15,8 @@ export function metresIn(grid: Omit<Grid, "data">): number {
   throw new FlowError("AMBIGUOUS_FILE", `\`units: "si"\` needs a unit of length, and the file names none; ${remedy}`);
 }
 
-export function fromSi(material: Material, metres: number): Material {
-  const { mobility = 1, energy } = material;
+export function fromSi(material: Material, metres: number, axes: number): Material {
+  const { mobility = 1, energy, nucleation } = material;
   const scaled = (value: number): number => value / metres ** 2;
   return {
     ...material,
@@ -25,5 +25,6 @@ export function fromSi(material: Material, metres: number): Material {
         ? scaled(mobility)
         : { default: scaled(mobility.default), pairs: mobility.pairs.map(([a, b, value]) => [a, b, scaled(value)]) },
     energy: energy && new Map(Array.from(energy, ([label, stored]) => [label, stored * metres])),
+    nucleation: nucleation?.rate ? { ...nucleation, rate: nucleation.rate * metres ** axes } : nucleation,
   };
 }

@@ -5,8 +5,10 @@ import type { Label } from "../../core/region.js";
 import { metadataOf } from "../../io/format.js";
 import type { LabelName } from "../../io/interpret/legend.js";
 import type { LabelSubject } from "../../io/interpret/subject.js";
+import { inUnitOf } from "../units.js";
 import { labelsOfPhase, orientationsOfFlow, readCrystals, readTable, type SettingsSource } from "./crystals.js";
 import { KnownLabels, type Material, type Specimen, specimenOf } from "./grain-settings.js";
+import { type Heating, readTemperature } from "./heating.js";
 import type { GrainSettings } from "./options.js";
 import { fromSi, metresIn } from "./si.js";
 
@@ -14,7 +16,7 @@ import { fromSi, metresIn } from "./si.js";
 export async function readSpecimens(
   subjects: readonly LabelSubject[],
   settings: GrainSettings,
-  context: SettingsSource & { boundary?: Boundary },
+  context: SettingsSource & Partial<Heating> & { boundary?: Boundary },
 ): Promise<Specimen[]> {
   const [{ grid }, { files }] = [subjects[0], context];
   const known = new KnownLabels(subjects.map(({ grid }) => grid));
@@ -45,20 +47,31 @@ export async function readSpecimens(
   };
   const noGrains = new Set([...still, ...missing]);
   const grains = [...known.all].filter((label) => !noGrains.has(label));
+  const { energy } = settings;
+  const radius = settings.nucleation?.radius;
+  const nucleation = settings.nucleation && {
+    ...settings.nucleation,
+    radius: radius === undefined ? radius : inUnitOf(grid).convert(radius, "nucleation"),
+  };
   const given: Material = {
     tension: await pairsOf("tension"),
     mobility: await pairsOf("mobility"),
     energy:
-      settings.energy === undefined
-        ? undefined
-        : await readTable(files, "energy", settings.energy, (read, bytes) => read.energiesIn(bytes, known.all)),
+      typeof energy === "string"
+        ? await readTable(files, "energy", energy, (read, bytes) => read.energiesIn(bytes, known.all))
+        : energy === undefined
+          ? undefined
+          : new Map(grains.map((label) => [label, energy])),
+    temperature: await readTemperature(settings.temperature, context),
+    activationEnergy: settings.activationEnergy,
+    nucleation,
     orientations: crystals && orientationsOfFlow(crystals, settings, { grid, grains }, context),
     twins: settings.twins || undefined,
     frozen,
   };
   if (settings.units === "si" && given.mobility === undefined)
     context.onNote?.("without `mobility` it is 1 m⁴/(J·s), where a hot metal has some 1e-14");
-  const material = settings.units === "si" ? fromSi(given, metresIn(grid)) : given;
+  const material = settings.units === "si" ? fromSi(given, metresIn(grid), grid.shape.length) : given;
   const how = { crystals, missing, splitIds: settings.splitIds, background, boundary: context.boundary };
   const specimens: Specimen[] = [];
   for (const subject of subjects) specimens.push(await specimenOf(subject, material, how, context.onNote));

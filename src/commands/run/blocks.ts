@@ -138,7 +138,7 @@ function summaryOf(job: BlockJob, { plan, before, steps, backend }: Layer, after
     product(geometryOf(job.header).spacing);
   const extinct = new Set(Array.from(after.keys(), sideOf)).size < 2;
   return {
-    time: extinct ? Math.min(orders.options.time, steps * rounds.timeStep) : orders.options.time,
+    time: extinct ? rounds.timeAfter(steps) : orders.options.time,
     steps: extinct ? steps : rounds.steps,
     extinct,
     backend: (backend ?? chooseBackend(job.settings.backend).name) as RunSummary["backend"],

@@ -149,6 +149,8 @@ export interface RunSummary extends Progress {
   volume: BeforeAndAfter;
   /** How many labels there are, the background among them. */
   labels?: BeforeAndAfter;
+  /** How many arose, with `nucleation`. */
+  nuclei?: number;
   estimatedError?: number;
   warning?: string;
   /** Of each time point or layer of segments, where there are several. The rest is then their total. */

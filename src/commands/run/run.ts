@@ -14,7 +14,7 @@ import { type Job, type ResultOf, schemes } from "../../run/job.js";
 import { volumeOf } from "../../surface/levelset/measure.js";
 import { type Command, type Context, framesOf } from "../command.js";
 import { type Files, nameOfInput, readOneGrid } from "../files.js";
-import { GrainRun, noteDrawnLines } from "../grains/grain-run.js";
+import { noteDrawnLines, noteMap } from "../grains/grain-run.js";
 import type { Specimen } from "../grains/grain-settings.js";
 import { checkCrystalOutputs, checkMaterialFlag, writeResults, writeTable } from "../grains/outputs.js";
 import { readSpecimens } from "../grains/specimens.js";
@@ -87,7 +87,8 @@ async function runFile([path]: readonly string[], settings: RunSettings, context
   const measured = { ...withLengthsIn(subjects[0].grid, flow, flowOptions), ...(boundary && { boundary }) };
   const { maxBytes } = reading;
   const how = { files, input: nameOfInput(path), boundary: closedWalls(flow.boundary), maxBytes, onNote };
-  const specimens = maps.length > 0 ? await readSpecimens(maps, grains, how) : [];
+  const heating = { time: flow.time, readOnto: input.readAllOnto };
+  const specimens = maps.length > 0 ? await readSpecimens(maps, grains, { ...how, ...heating }) : [];
   const specimenAt = (index: number): Specimen | undefined => specimens[(maps as Subject[]).indexOf(subjects[index])];
   const prepared = subjects.map((subject, index) => specimenAt(index)?.subject ?? subject);
   if (reading.as === undefined) noteDrawnLines(subjects[0], onNote);
@@ -185,16 +186,16 @@ async function prepare(
           background,
           restore,
         });
-  const grains = specimen && new GrainRun(specimen, options as LabelOptions);
-  checkAhead(subject, (grains?.options ?? options) as FlowOptions, every !== undefined, context);
+  const all = { ...options, ...specimen?.material };
+  checkAhead(subject, all as FlowOptions, every !== undefined, context);
   const isDrawn = [job.plot, job.mesh, job.charts].some((path) => path !== undefined);
-  const thinParts = grains?.inspect(isDrawn, onNote);
+  if (specimen) noteMap(specimen, all as LabelOptions, isDrawn, onNote);
 
   const flow: Flow = async (kind, grid) => {
-    const task = { kind, grid, options: grains?.options ?? options, framed: every !== undefined } as Job<typeof kind>;
+    const task = { kind, grid, options: all, framed: every !== undefined } as Job<typeof kind>;
     let last: ResultOf<typeof kind> | undefined;
     for await (last of framesOf(task, context, { ...part, end: options.time })) {
-      if (grains) last = grains.onInput(last as ResultOf<"labels">) as typeof last;
+      lineage?.addNuclei((last as ResultOf<"labels">).nuclei);
       for (const recorder of recorders) recorder.add(last);
       await writeFrame?.(last);
       await context.onFrame?.(last, part.index);
@@ -204,12 +205,14 @@ async function prepare(
   };
   if (subject.kind !== "labels") return () => evolveShape(subject, flow, options);
   return async () => {
-    const last = await flow("labels", grains?.start() ?? subject.grid);
-    const { labels, time, steps, extinct, backend } = last;
-    const warning = [thinParts, last.warning].filter(Boolean).join("; and ") || undefined;
+    const last = await flow("labels", subject.grid);
+    const { labels, time, steps, extinct, backend, nuclei, warning } = last;
     if (lineage) await writeTable(files, job, labels, lineage);
     const statistics = labelStatistics(subject.grid, labels, background);
-    return { result: restore(last), summary: { time, steps, extinct, backend, ...statistics, warning } };
+    return {
+      result: restore(last),
+      summary: { time, steps, extinct, backend, ...statistics, nuclei: nuclei?.size, warning },
+    };
   };
 }
 

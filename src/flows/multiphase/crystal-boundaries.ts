@@ -50,7 +50,7 @@ export class CrystalBoundaries {
       new Map(Array.from(values ?? [], ([id, value]) => [ids.phaseOf(id), value]));
     const [angles, phases] = [byGrain(orientations.euler), byGrain(orientations.phases)];
     const { symmetry } = orientations;
-    for (let grain = 0; grain < ids.count; grain++) {
+    for (let grain = 0; grain < ids.given; grain++) {
       const phase = phases.get(grain) ?? (symmetry && { name: "", symmetry });
       if (!isFrozen[grain] && !(angles.has(grain) && phase)) {
         const [option, remedy] = angles.has(grain)

@@ -11,14 +11,17 @@ export interface LabelFlow {
   readonly lattice: Lattice;
   readonly ids: Ids;
   readonly backend: BackendName;
+  /** Where the flow is on finer cells than the caller's: the way back, which may go by each holder's lead at its cell. */
+  readonly merge?: (labels: Grid, leads?: Float32Array) => Grid;
 }
 
 /** A result, from the phase of each cell and the cells of each phase. It uses `phases` up. */
 export function describePartition(
-  { ids, lattice, labels, backend }: LabelFlow,
+  { ids, lattice, labels, backend, merge = (grid) => grid }: LabelFlow,
   phases: Int32Array,
   counts: Int32Array,
   vanished: readonly number[],
+  leads?: Float32Array,
 ): Omit<LabelResult, "time" | "steps"> {
   const sides = countNeighbours(phases, ids.count, lattice);
   const [volumes, neighbours] = [new Map<number, number>(), new Map<number, number>()];
@@ -28,7 +31,7 @@ export function describePartition(
     neighbours.set(ids.nameOf(phase), sides[phase]);
   }
   return {
-    labels: withData(labels, ids.labels(phases)),
+    labels: merge(withData(labels, ids.labels(phases)), leads),
     volumes,
     neighbours,
     vanished: vanished.map((phase) => ids.nameOf(phase)),

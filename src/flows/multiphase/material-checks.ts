@@ -34,7 +34,7 @@ function byLabel(check: Check): Check {
 }
 
 /** Checks the members of an option, and names each in full. */
-function members(allowed: string, checks: Record<string, Check>, required: string[] = []): Check {
+export function members(allowed: string, checks: Record<string, Check>, required: string[] = []): Check {
   return (value, name) => {
     expecting(allowed, (object) => isObject(object) && !Array.isArray(object) && !(object instanceof Map))(value, name);
     const named = Object.entries(checks).map(([key, check]) => [

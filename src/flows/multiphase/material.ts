@@ -45,6 +45,8 @@ export class Material {
   readonly mostRates: Float64Array;
   readonly mostMobilities: Float64Array;
   readonly leastEnergy: number;
+  /** No phase is frozen, and all have the same energy and the same bounds. */
+  readonly areAlike: boolean;
   readonly warning: string | undefined;
   readonly crystals: CrystalBoundaries | undefined;
   private readonly tensions: PairTable;
@@ -96,6 +98,7 @@ export class Material {
     this.leastEnergy = energies.reduce((least, energy) => Math.min(least, energy), energies[0] ?? 0);
     this.fastestRate = largest(this.mostRates);
     this.fastestDrift = largest(energies.map((energy) => energy - this.leastEnergy)) * largest(this.mostMobilities);
+    this.areAlike = this.fastestDrift === 0 && this.mostRates.every((rate) => rate === this.fastestRate && rate > 0);
 
     // A call that goes on from a state keeps its tables, though some of their labels have vanished.
     const lacking = options.state

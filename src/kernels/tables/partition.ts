@@ -17,7 +17,7 @@ export const partitionKernels: Table = {
     file: "partition/survey",
     about: `Four findings for each chunk of a slab of a partition: its faces between phases, its thinnest part, and the largest rate
       and drift of its boundaries. See flows/multiphase/profile/survey.ts.`,
-    parameters: { ...partition, settings: floats("4"), traits, paces, findings: floats("4 * at(layout, 0)") },
+    parameters: { ...partition, settings: floats("5"), traits, paces, findings: floats("4 * at(layout, 0)") },
   },
   boundPhases: {
     file: "partition/window",

@@ -4,6 +4,7 @@ import { join, resolve } from "node:path";
 import { describe } from "../../core/errors.js";
 import { spacingOf } from "../../core/grid.js";
 import type { RunState } from "../../core/plan.js";
+import { Subdivision } from "../../grains/subdivide.js";
 import type { Checkpoint, CheckpointHost, CheckpointOptions, Saved } from "../../run/host.js";
 import { isGrid, type Job } from "../../run/job.js";
 import { checkWritable, makeFolder, removeOldDrafts, writeAtomicSync } from "../files/atomic.js";
@@ -81,6 +82,11 @@ export const checkpoints: CheckpointHost = {
 };
 
 function identityOf({ kind, grid, options }: Job): Identity {
+  // A flow of labels on finer cells is the job of the finer map.
+  if (kind === "labels" && "refine" in options && options.refine !== undefined) {
+    const map = options.refine > 1 ? new Subdivision(grid, options.refine).fine() : grid;
+    return identityOf({ kind, grid: map, options: { ...options, refine: undefined } } as Job);
+  }
   const decisive = Object.entries(options).filter(([name, value]) => value !== undefined && !CIRCUMSTANCES.has(name));
   const settings = decisive.map(([name, value]) => [name, typeof value === "object" ? digestOf(value) : value]);
   return { kind, input: digestOf(grid), ...Object.fromEntries(settings) };

@@ -9,8 +9,8 @@ import { FlowError } from "../../core/errors.js";
 import type { RunState } from "../../core/plan.js";
 import { reasonOf } from "../files/reason.js";
 
-/** Formats 1 and 2 have the same bytes. They differ in the arrays of two schemes, and each of those migrates its own. */
-const FORMAT = 2;
+/** All formats have the same bytes. They differ in the numbers and arrays of some schemes, and each migrates its own. */
+const FORMAT = 3;
 const FIRST_LINE = `mcflow checkpoint ${FORMAT}\n`;
 const LENGTH_BYTES = 4;
 const CHECKSUM_BYTES = 32;

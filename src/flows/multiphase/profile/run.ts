@@ -1,54 +1,67 @@
 import type { Run, RunState } from "../../../core/plan.js";
+import type { Label } from "../../../core/region.js";
 import type { Workspace } from "../../../kernels/contract.js";
-import type { LabelResult } from "../../types.js";
+import type { LabelResult, Nucleus } from "../../types.js";
 import { describePartition, type LabelFlow } from "../flow.js";
 import { Constraints } from "./constraints.js";
 import { type Resumption, resume, stateOf } from "./label-state.js";
 import { migrated } from "./migration.js";
+import { type Birth, Nucleator, packed, unpacked } from "./nuclei.js";
 import type { ProfileScheme } from "./scheme.js";
 import { A, AB, PLANES, Slabs } from "./slabs.js";
 import { ProfileStep } from "./step.js";
+import { warningsOf } from "./warnings.js";
 
 /** Times that differ by this share of a step, or of the time between frames, count as one. */
 const ROUNDING = 1e-7;
 
 /**
- * A flow of labels by the narrow profile. Its steps are all equal, whatever frames are asked for. A frame between two of
- * them is a part of a step, taken on a copy.
+ * A flow of labels by the narrow profile. Its steps are all equal in reduced time, whatever frames are asked for. A frame
+ * between two of them is a part of a step, taken on a copy.
  */
 export class ProfileRun implements Run<LabelResult> {
   time = 0;
-  /** Whole steps are counted from the time `origin`, and `slabs` holds the partition after `taken` of them. */
+  /** Whole steps are counted from the reduced time `origin`. `slabs` holds the partition after `taken` of them, at `stepTime`. */
   private origin = 0;
   private taken = 0;
+  private stepTime = 0;
   private stepsBefore = 0;
   private readonly slabs: Slabs;
   private readonly stepper: ProfileStep;
   private readonly constraints: Constraints | undefined;
+  private readonly nucleator: Nucleator | undefined;
+  private births: Birth[] = [];
   private vanished: number[] = [];
-  /** The phases that the input has, and that have not vanished. */
-  private left: number[];
+  /** The phases of the input and the nuclei, less those that have vanished. */
+  private readonly left = new Set<number>();
 
   constructor(
     private readonly flow: LabelFlow,
     private readonly scheme: ProfileScheme,
     private readonly workspace: Workspace,
     saved?: RunState,
-    resumption?: Resumption,
+    private readonly resumption?: Resumption,
   ) {
     const { ids, labels, options } = flow;
     const slabs = new Slabs(workspace, scheme.geometry, ids.count);
     this.slabs = slabs;
     this.stepper = new ProfileStep(workspace, scheme);
     if (options.keepVolume || options.maxShift !== undefined) this.constraints = new Constraints(flow);
+    this.nucleator = scheme.nucleation && new Nucleator(scheme, scheme.nucleation, ids.given);
+    if (scheme.heat.variesInSpace && !scheme.heat.moves) this.stepper.setPaces(scheme.heat.pacesBetween(0, 0));
     slabs.fill((holders, first) => ids.phases(labels.data.subarray(first, first + holders.length), holders));
-    const counts = slabs.counts.view;
-    this.left = [...counts.keys()].filter((phase) => counts[phase] > 0);
-    if (saved) this.restore(saved.arrays.gaps ? migrated(saved, flow) : saved);
-    else if (resumption) {
-      resume(slabs, flow, resumption);
-      this.origin = -resumption.elapsed;
+    for (const [phase, cells] of slabs.counts.view.entries()) if (cells > 0) this.left.add(phase);
+    if (saved) {
+      this.restore(migrated(saved, flow, scheme));
+      return;
     }
+    if (resumption) {
+      resume(slabs, flow, resumption);
+      this.stepper.weights.set(resumption.weights ?? []);
+      [this.origin, this.stepTime] = [-resumption.elapsed, -resumption.lag];
+    }
+    this.nucleator?.atStart(slabs, this.births);
+    if (this.births.length > 0) this.takeCensus(slabs, 0, this.births, this.left, this.vanished);
   }
 
   get steps(): number {
@@ -56,11 +69,11 @@ export class ProfileRun implements Run<LabelResult> {
   }
 
   get labelsLeft(): number {
-    return this.left.length;
+    return this.left.size;
   }
 
   get finished(): boolean {
-    return this.left.length < 2 || this.time >= this.flow.options.time;
+    return this.time >= this.flow.options.time || (this.left.size < 2 && !this.nucleator?.isActive(this.slabs));
   }
 
   get atFrame(): boolean {
@@ -69,76 +82,124 @@ export class ProfileRun implements Run<LabelResult> {
   }
 
   step(): void {
-    const { timeStep } = this.scheme;
+    const { timeStep, heat } = this.scheme;
     const { time: end, every = end, keepState } = this.flow.options;
     const multiple = (Math.floor(this.time / every + ROUNDING) + 1) * every;
     const frame = multiple < end * (1 - ROUNDING) ? multiple : end;
     const whole = this.origin + (this.taken + 1) * timeStep;
-    this.time = whole < frame - ROUNDING * timeStep ? whole : frame;
-    if (whole <= frame + ROUNDING * timeStep) {
-      this.advance(this.slabs, timeStep);
+    const beyond = (whole - heat.reducedAt(frame)) / timeStep;
+    this.time = beyond < -ROUNDING ? heat.timeAt(whole, this.time, frame) : frame;
+    if (beyond <= ROUNDING) {
+      this.advanceKept(timeStep);
       this.taken++;
-    } else if (frame === end && !keepState && this.elapsed > 0) {
-      this.advance(this.slabs, this.elapsed);
-      [this.stepsBefore, this.origin, this.taken] = [this.steps, end, 0];
+    } else if (frame === end && !keepState) {
+      const { steps } = this;
+      this.advanceKept(this.elapsed);
+      [this.stepsBefore, this.origin, this.taken] = [steps, heat.reducedAt(end), 0];
     }
     if (this.finished) this.stepper.retire();
   }
 
   result(): LabelResult {
-    const { flow, slabs, time, steps, elapsed } = this;
-    const present = elapsed > 0 ? slabs.copy() : slabs;
-    if (elapsed > 0) this.advance(present, elapsed);
+    const { flow, slabs, time, stepTime, steps, elapsed, resumption } = this;
+    const { cells } = flow.lattice;
+    const [births, left, vanished] = [[...this.births], new Set(this.left), [...this.vanished]];
+    const present = elapsed > 0 || (this.nucleator && time > stepTime) ? slabs.copy() : slabs;
+    if (present !== slabs) this.advance(present, births, elapsed);
+    this.takeCensus(present, this.births.length, births, left, vanished);
     const counts = present.counts.view.slice();
-    const vanished = [...this.vanished, ...this.left.filter((phase) => counts[phase] === 0)];
-    const result = describePartition(flow, present.read(A, new Int32Array(flow.lattice.cells)), counts, vanished);
-    const state = flow.options.keepState && stateOf(flow, present, slabs, elapsed);
-    if (elapsed > 0) present.dispose();
-    const { warning } = this.scheme.material;
-    return { ...result, time, steps, ...(state && { state }), ...(warning && { warning }) };
+    const leads = flow.merge && present.read(AB, new Float32Array(cells));
+    const result = describePartition(flow, present.read(A, new Int32Array(cells)), counts, vanished, leads);
+    const nuclei = this.nucleiOf(births);
+    const weights = this.stepper.weights.slice(0, flow.ids.given + births.length);
+    const standing = { time, stepTime: present === slabs ? time : stepTime, elapsed, weights, nuclei };
+    const state = flow.options.keepState && stateOf(flow, present, slabs, standing, resumption);
+    if (present !== slabs) present.dispose();
+    const warning = warningsOf(flow, this.scheme, births).join("; ");
+    return {
+      ...result,
+      time,
+      steps,
+      ...((this.nucleator || nuclei.size > 0) && { nuclei: new Map(nuclei) as LabelResult["nuclei"] }),
+      ...(state && { state }),
+      ...(warning && { warning }),
+    };
   }
 
   save(): RunState {
-    const { time, origin, taken, slabs, flow } = this;
+    const { time, origin, taken, stepTime, slabs, flow } = this;
     const arrays: RunState["arrays"] = {
       vanished: Int32Array.from(this.vanished),
       weights: this.stepper.weights.slice(),
+      nuclei: packed(this.births),
     };
     for (let plane = 0; plane < PLANES; plane++) {
       arrays[`plane ${plane}`] = slabs.read(plane, new (plane < AB ? Int32Array : Float32Array)(flow.lattice.cells));
     }
-    return { numbers: { time, origin, taken, steps: this.stepsBefore + taken }, arrays };
+    return { numbers: { time, origin, taken, stepTime, steps: this.stepsBefore + taken }, arrays };
   }
 
   dispose(): void {
     this.workspace.dispose();
   }
 
-  /** The time since the last whole step. */
+  /** The reduced time since the last whole step. */
   private get elapsed(): number {
-    const { timeStep } = this.scheme;
-    const elapsed = this.time - this.origin - this.taken * timeStep;
+    const { timeStep, heat } = this.scheme;
+    const elapsed = heat.reducedAt(this.time) - this.origin - this.taken * timeStep;
     return elapsed > ROUNDING * timeStep ? elapsed : 0;
   }
 
-  private advance(slabs: Slabs, tau: number): void {
-    const { stepper, constraints } = this;
-    const isKept = slabs === this.slabs;
-    const weights = isKept ? stepper.weights : undefined;
+  /** From `stepTime` to `time`, which is the reduced time `tau`. */
+  private advance(slabs: Slabs, births: Birth[], tau: number): void {
+    const { stepper, constraints, stepTime, time } = this;
+    const { heat } = this.scheme;
+    this.nucleator?.between(slabs, births, stepTime, time);
+    if (tau === 0) return;
+    if (heat.moves) stepper.setPaces(heat.pacesBetween(stepTime, time));
+    const weights = slabs === this.slabs ? stepper.weights : undefined;
     stepper.advance(slabs, tau, constraints && ((round) => constraints.around(slabs, round, weights)));
-    if (!isKept) return;
+  }
+
+  private advanceKept(tau: number): void {
+    const born = this.births.length;
+    this.advance(this.slabs, this.births, tau);
+    this.takeCensus(this.slabs, born, this.births, this.left, this.vanished);
+    this.stepTime = this.time;
+  }
+
+  /** Adds the nuclei after the first `born` to those that are left, and moves the phases without cells to the vanished. */
+  private takeCensus(slabs: Slabs, born: number, births: Birth[], left: Set<number>, vanished: number[]): void {
     const counts = slabs.counts.view;
-    for (const phase of this.left) if (counts[phase] === 0) this.vanished.push(phase);
-    this.left = this.left.filter((phase) => counts[phase] > 0);
+    for (let k = born; k < births.length; k++) left.add(this.flow.ids.given + k);
+    for (const phase of left) if (counts[phase] === 0 && left.delete(phase)) vanished.push(phase);
+  }
+
+  /** With those of earlier calls, from whose start the times count. */
+  private nucleiOf(births: readonly Birth[]): Map<Label, Nucleus> {
+    const { ids, lattice } = this.flow;
+    const nuclei = new Map(this.resumption?.nuclei);
+    for (const [k, { time, parent, euler, centre }] of births.entries()) {
+      let next = 3 - lattice.shape.filter((cells) => cells > 1).length;
+      nuclei.set(ids.nameOf(ids.given + k), {
+        time: (this.resumption?.time ?? 0) + time,
+        parent: ids.nameOf(parent),
+        euler: [...euler],
+        centre: lattice.shape.map((cells) => (cells > 1 ? centre[next++] - 0.5 : 0)),
+      });
+    }
+    return nuclei;
   }
 
   private restore({ numbers, arrays }: RunState): void {
-    ({ time: this.time, origin: this.origin, taken: this.taken } = numbers);
+    ({ time: this.time, origin: this.origin, taken: this.taken, stepTime: this.stepTime } = numbers);
     this.stepsBefore = numbers.steps - numbers.taken;
     for (let plane = 0; plane < PLANES; plane++) this.slabs.write(plane, arrays[`plane ${plane}`]);
     this.stepper.weights.set(arrays.weights);
+    this.births = unpacked(arrays.nuclei);
+    this.nucleator?.recall(this.births);
     this.vanished = [...arrays.vanished];
-    const gone = new Set(this.vanished);
-    this.left = this.left.filter((phase) => !gone.has(phase));
+    for (const k of this.births.keys()) this.left.add(this.flow.ids.given + k);
+    for (const phase of this.vanished) this.left.delete(phase);
   }
 }

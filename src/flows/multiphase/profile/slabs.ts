@@ -21,7 +21,7 @@ const CHUNK_2D = [1, 64, 256];
 const TILE_3D = [8, 8, 16];
 const TILE_2D = [1, 16, 16];
 /** A survey reads cells this far from its own. */
-const SURVEYED = 23;
+const SURVEYED = 17;
 
 export interface ThreeAxes {
   readonly shape: readonly number[];
@@ -78,6 +78,8 @@ export class Slabs {
   readonly counts: Integers;
   readonly columns: number;
   private readonly rowsInLayer: number;
+  /** The slab of each layer. */
+  private readonly slabAt: Int32Array;
 
   constructor(
     private readonly workspace: Workspace,
@@ -88,6 +90,9 @@ export class Slabs {
     this.rowsInLayer = geometry.slabAxis === 0 ? geometry.shape[1] : 1;
     this.blocks = geometry.cuts[geometry.slabAxis].slice(1).map(() => this.newBlock());
     this.counts = workspace.integers(phases);
+    const starts = geometry.cuts[geometry.slabAxis];
+    this.slabAt = new Int32Array(geometry.shape[geometry.slabAxis]);
+    for (let slab = 1; slab < this.blocks.length; slab++) this.slabAt.fill(slab, starts[slab], starts[slab + 1]);
   }
 
   /** Room for any slab, and for a vector that starts at its last word. */
@@ -110,6 +115,19 @@ export class Slabs {
         visit(view, floats, PLANES * row * columns, (starts[slab] * rowsInLayer + row) * columns);
       }
     }
+  }
+
+  holderAt(z: number, y: number, x: number): number {
+    const slab = this.slabAt[this.geometry.slabAxis === 0 ? z : y];
+    return this.blocks[slab].view[this.offsetOf(slab, z, y) + x];
+  }
+
+  /** Plane p of the cell is at `at + p × columns`. */
+  recordAt(z: number, y: number, x: number): { integers: Int32Array; floats: Float32Array; at: number } {
+    const slab = this.slabAt[this.geometry.slabAxis === 0 ? z : y];
+    const { view } = this.blocks[slab];
+    const floats = new Float32Array(view.buffer, view.byteOffset, view.length);
+    return { integers: view, floats, at: this.offsetOf(slab, z, y) + x };
   }
 
   /** Gives each cell wholly to the phase that `write` puts into a row. */
@@ -149,6 +167,15 @@ export class Slabs {
 
   dispose(): void {
     for (const block of [...this.blocks, this.counts]) this.workspace.free(block);
+  }
+
+  private offsetOf(slab: number, z: number, y: number): number {
+    const { cuts, slabAxis } = this.geometry;
+    return (
+      PLANES *
+      this.columns *
+      ((slabAxis === 0 ? z * this.rowsInLayer + y : y) - cuts[slabAxis][slab] * this.rowsInLayer)
+    );
   }
 
   private recount(): void {

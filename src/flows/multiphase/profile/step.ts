@@ -68,19 +68,26 @@ export class ProfileStep {
       .sort((one, other) => one.middle - other.middle);
     for (let round = 1, next = 0; round <= rounds; round++) {
       const take = (): void => {
-        for (; next < parts.length && parts[next].middle * rounds < round; next++)
+        for (; next < parts.length && parts[next].middle * rounds < round; next++) {
+          if (scheme.keepsVolumes) this.weigh(parts[next].sweep.diffusion.h);
           this.sweeper.run(slabs, parts[next].sweep, traits, paces);
+        }
       };
-      if (around) {
-        around(take);
-        this.describePhases(time);
-      } else take();
+      if (around) around(take);
+      else take();
     }
   }
 
   /** Frees the blocks that only steps need. */
   retire(): void {
     this.sweeper.retire();
+  }
+
+  /** A weight w acts as a pressure in proportion to ln w / √h, and that must be the same in every tile. */
+  private weigh(h: number): void {
+    const { diffusions } = this.scheme;
+    const [traits, power] = [this.traits.view, Math.sqrt(h / diffusions[diffusions.length - 1].h)];
+    for (const [phase, weight] of this.weights.entries()) traits[4 * phase] = weight ** power;
   }
 
   private describePhases(time: number): void {

@@ -11,12 +11,10 @@ import { type Region, shapeOf } from "../../../core/region.js";
 import type { Floats, Integers, Workspace } from "../../../kernels/contract.js";
 import { calibration } from "../../calibration.js";
 import type { Diffusion } from "./diffusion.js";
-import type { ProfileScheme } from "./scheme.js";
+import { FARTHEST_PUSH, type ProfileScheme } from "./scheme.js";
 import { CHUNKS, IS_PACED, layoutOf, piecesOf, type Slabs } from "./slabs.js";
 import { IDLE, TileGrid } from "./tiles.js";
 
-/** The most cells by which energies move a boundary in a part of a step. */
-export const FARTHEST_PUSH = 0.5;
 /** In cells, in 3D and in fewer: how far around a tile its grains are measured. */
 export const SURROUNDINGS = [16, 32];
 
@@ -33,6 +31,7 @@ export class Survey {
   /** For each slab: its tiles as the kernel takes them, their places in the grid, and its chunks. */
   private readonly slabs: { layout: Integers; places: Int32Array; chunks: Region[] }[];
   private readonly settings: Floats;
+  private readonly needs: Needs[];
   private readonly findings: Floats;
   /** For each tile, the cells of its surroundings. */
   private readonly cells: Float64Array;
@@ -56,10 +55,12 @@ export class Survey {
     });
     grid.spread(this.cells, SURROUNDINGS[geometry.slabAxis], "sum");
     this.findings = workspace.floats(4 * this.slabs.reduce((most, { places }) => Math.max(most, places.length), 0));
-    this.settings = workspace.floats(4);
+    this.settings = workspace.floats(5);
+    this.needs = diffusions.map(({ h }) => needsOf(h / cell ** 2));
     // Once a part calls for the shortest diffusion, no thinner one is looked for.
-    const thinEnough = (0.999 * calibration.partsPerDiffusion * Math.sqrt(diffusions[1]?.h ?? Infinity)) / cell;
-    this.settings.view.set([...geometry.spacing.map((step) => step / cell), thinEnough]);
+    const thinEnough = 0.999 * (this.needs[1]?.chord ?? 1e9);
+    const areAlike = material.areAlike && !scheme.heat.variesInSpace;
+    this.settings.view.set([...geometry.spacing.map((step) => step / cell), thinEnough, Number(areAlike)]);
   }
 
   /** The `traits` bound the rate of each phase in squared cells for the step, and its drift in the finest cells. */
@@ -72,21 +73,27 @@ export class Survey {
     // In the time t a ball of the radius √(2(N − 1)t) vanishes, and no boundary comes further.
     const travel = Math.max(Math.sqrt(2 * (axes - 1) * largest(rates)), largest(drifts) + 3);
     grid.spread(faces, SURROUNDINGS[geometry.slabAxis], "sum");
-    grid.spread(thinness, 1, "largest");
     grid.spread(rates, travel, "largest");
-    grid.spread(drifts, travel, "largest");
+    if (scheme.material.fastestDrift > 0) grid.spread(drifts, travel, "largest");
+    grid.spread(thinness, 1, "largest");
+    // For each tile, how many levels it lies below the longest diffusion.
+    const { needs } = this;
+    const lower = thinness.map((thin, tile) => {
+      const intercept = (axes * this.cells[tile]) / faces[tile];
+      let level = needs.length - 1;
+      while (level > 0 && (needs[level].chord * thin > 1 + 1e-6 || intercept < needs[level].intercept)) level--;
+      return needs.length - 1 - level;
+    });
+    // A narrow gap between two regions of short diffusion costs more in margins than it saves in steps.
+    grid.spread(lower, 1, "largest");
+    for (let tile = 0; tile < lower.length; tile++) lower[tile] = needs.length - 1 - lower[tile];
+    grid.spread(lower, 1, "largest");
 
     const times = diffusions.map(({ h }) => h / cell ** 2);
     const kinds = new Int32Array(grid.count).fill(IDLE);
     for (let tile = 0; tile < kinds.length; tile++) {
       if (rates[tile] === 0 && drifts[tile] === 0) continue;
-      const intercept = (axes * this.cells[tile]) / faces[tile];
-      const width = Math.min(
-        1 / (thinness[tile] * calibration.partsPerDiffusion),
-        intercept / calibration.grainsPerDiffusion,
-      );
-      let level = times.length - 1;
-      while (level > 0 && times[level] > width * width) level--;
+      const level = lower[tile];
       const parts = Math.max(rates[tile] / (calibration.overRelaxation * times[level]), drifts[tile] / FARTHEST_PUSH);
       kinds[tile] = roundedUp(parts) * times.length + level;
     }
@@ -126,6 +133,17 @@ export class Survey {
     }
     return { faces, thinness, rates, drifts };
   }
+}
+
+/** In cells: the thinnest part and the mean intercept that a diffusion asks for. */
+type Needs = Record<"chord" | "intercept", number>;
+
+/** Both grow with √h, as fitted for the nearest of the usual diffusions. */
+function needsOf(h: number): Needs {
+  const { shorterDiffusions, labelDiffusion, leastChords, leastIntercepts } = calibration;
+  const level = Number(h * h > shorterDiffusions[1] * labelDiffusion);
+  const scale = Math.sqrt(h / (level ? labelDiffusion : shorterDiffusions[1]));
+  return { chord: scale * leastChords[level], intercept: scale * leastIntercepts[level] };
 }
 
 /** To one of 1, 2, 3, 4, 6, 8, 12, …, so that speeds that vary smoothly make few groups. */

@@ -4,9 +4,9 @@ import { shapeOf } from "../../../core/region.js";
 import type { Floats, Integers, Workspace } from "../../../kernels/contract.js";
 import { calibration } from "../../calibration.js";
 import type { Diffusion } from "./diffusion.js";
-import type { ProfileScheme } from "./scheme.js";
+import { FARTHEST_PUSH, type ProfileScheme } from "./scheme.js";
 import { CHUNK_WORDS, CHUNKS, DEEP, FIRST_CHUNK, IS_PACED, layoutOf, PAIRS, ROOM, type Slabs } from "./slabs.js";
-import { FARTHEST_PUSH, type Group } from "./survey.js";
+import type { Group } from "./survey.js";
 
 /** A box is its bounds, its phase, and the range of its entries among the pairs. */
 const [HIGH, PHASE, FIRST_PAIR, END_PAIR, BOX_WORDS] = [3, 6, 7, 8, 10];
@@ -42,7 +42,7 @@ export function sweepOf(scheme: ProfileScheme, { diffusion, parts, chunks }: Gro
 }
 
 function settingsOf(
-  { geometry, material, keepsVolumes }: ProfileScheme,
+  { geometry, material, keepsVolumes, cell }: ProfileScheme,
   { h, taps }: Diffusion,
   tau: number,
 ): number[] {
@@ -56,6 +56,8 @@ function settingsOf(
   const perWall = perRise.map((factor, axis) => (hasWalls * factor * 1.25 * Math.sqrt(2 * h)) / geometry.spacing[axis]);
   // The kernel reaches through a thin frozen wall, and an energy would push a phase after it.
   const needsContact = hasWalls * Number(material.fastestDrift > 0);
+  // The level of G * χ serves thin parts alone. It tells no depth once the weights that keep volumes scale the potentials.
+  const readsLevel = !keepsVolumes && h < calibration.labelDiffusion * cell ** 2;
   return [
     ...geometry.spacing.map((step) => step ** -2),
     FAINTEST,
@@ -70,9 +72,8 @@ function settingsOf(
     ...perRise,
     ...perWall,
     needsContact,
-    // The weights that keep volumes scale the potentials, so that their level no longer tells a depth.
-    keepsVolumes ? 0 : calibration.levelWeight,
-    keepsVolumes ? 0 : calibration.levelFade,
+    readsLevel ? calibration.levelWeight : 0,
+    readsLevel ? calibration.levelFade : 0,
     Math.PI * h * calibration.levelStretch ** 2,
     // A pair that meets only during a step may be faster than its tile's parts allow, and is held to what is stable.
     calibration.overRelaxation * (1 + 1e-4),
