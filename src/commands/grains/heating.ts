@@ -17,12 +17,13 @@ export function isUniform(temperature: unknown): boolean {
 
 export async function readTemperature(
   given: number | string | undefined,
+  { shape }: Grid,
   { files, time = 0, readOnto }: SettingsSource & Partial<Heating>,
 ): Promise<Temperature | undefined> {
   if (typeof given !== "string") return given;
   if (isUniform(given) || !readOnto)
     return readTable(files, "temperature", given, (read, bytes) => read.scheduleIn(bytes));
   const layers = await about("`temperature` must be a number, a CSV or a grid's file", () => readOnto(given));
-  const grids = layers.map((stored): Grid => ({ data: lightnessOf(stored).data, shape: stored.shape }));
+  const grids = layers.map((stored): Grid => ({ data: lightnessOf(stored).data, shape }));
   return grids.length === 1 ? grids[0] : grids.map((grid, k) => [(k * time) / (grids.length - 1), grid]);
 }

@@ -62,7 +62,7 @@ export async function readSpecimens(
         : energy === undefined
           ? undefined
           : new Map(grains.map((label) => [label, energy])),
-    temperature: await readTemperature(settings.temperature, context),
+    temperature: await readTemperature(settings.temperature, grid, context),
     activationEnergy: settings.activationEnergy,
     nucleation,
     orientations: crystals && orientationsOfFlow(crystals, settings, { grid, grains }, context),
