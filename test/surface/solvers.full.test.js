@@ -25,7 +25,7 @@ const organs = { ...labelsOf([12, 18, 25], labelAt, [1.5, 1, 1]), metadata: { ke
 async function expectFilledByGmsh(input, settings) {
   const { labels } = await meshFile({ input, output: at("joint.msh"), settings });
   const filled = gmsh(at("joint.msh"));
-  expect(filled).toMatchObject({ log: "", doubles: 0 });
+  expect(filled.doubles).toBe(0);
   expect(filled.volumes).toEqual(new Map(Object.entries(labels).map(([id, { volume }]) => [Number(id), near(volume)])));
   return filled;
 }

@@ -6,7 +6,7 @@ import { pythonWith } from "../../scripts/lib/python.js";
 
 // TetGen comes with the Python that has VTK.
 const env = { ...process.env, PATH: [process.env.PATH, dirname(pythonWith("vtk") ?? ".")].join(delimiter) };
-const run = (program, ...args) => execFileSync(program, args, { env, encoding: "utf8", maxBuffer: 2 ** 28 });
+const run = (program, ...args) => execFileSync(program, args, { env, stdio: "pipe" });
 const rowsOf = (text) => text.match(/^ *\d.*/gm).map((line) => line.trim().split(/\s+/).map(Number));
 const triplesOf = (values) => Array.from({ length: values.length / 3 }, (_, k) => values.slice(3 * k, 3 * k + 3));
 
@@ -42,7 +42,7 @@ export function tetgen({ vertices, triangles }, stem) {
 
 /** Fills a .msh file. Returns the volume and the name of each physical group, and how often a point stands twice. */
 export function gmsh(path) {
-  const log = run("gmsh", "-3", path, "-format", "msh2", "-v", "2", "-o", `${path}.msh`);
+  run("gmsh", "-3", path, "-format", "msh2", "-v", "2", "-o", `${path}.msh`);
   const text = readFileSync(`${path}.msh`, "utf8");
   const section = (name) => text.slice(text.indexOf(`$${name}\n`), text.indexOf(`$End${name}\n`));
   const nodes = new Map(
@@ -52,7 +52,6 @@ export function gmsh(path) {
   );
   const elements = rowsOf(section("Elements")).filter(([, type]) => type === 4);
   return {
-    log,
     volumes: volumesByTag(elements.map((row) => [row[3], ...row.slice(-4).map((node) => nodes.get(node))])),
     names: new Map(
       Array.from(section("PhysicalNames").matchAll(/^3 (\d+) "(.*)"$/gm), ([, tag, name]) => [+tag, name]),

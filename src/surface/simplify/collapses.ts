@@ -76,7 +76,7 @@ export class Collapses {
   }
 
   finish(): SidedMesh {
-    return { ...this.complex.finish(), distance: this.deviation.measure() };
+    return { ...this.complex.finish(), distance: this.deviation.measure(this.collisions.tree) };
   }
 
   /** Collapses an edge at each vertex that has one under the threshold. Returns a sorted sample of the others' costs. */

@@ -2,8 +2,10 @@ import { Growing } from "../../core/growing.js";
 import type { Mesh } from "../levelset/mesh.js";
 import { type Complex, NONE, nextOf, previousOf, triangleOf } from "./complex.js";
 import { FullSurface } from "./full-surface.js";
+import { marginOf } from "./separation.js";
 import { MOST, type Star } from "./star.js";
 import { TriangleDistance } from "./triangle-distance.js";
+import type { TriangleTree } from "./triangle-tree.js";
 
 /** The share of the tolerance that vertices and edges may reach. The rest is for the points between them. */
 const HELD_SHARE = 0.9;
@@ -29,6 +31,8 @@ export class Deviation {
   /** What a collapse would change: pairs of a sample and its new triangle, and the feet of the new vertex. */
   private readonly moves = new Growing(Int32Array);
   private readonly newFeet = new Int32Array(MOST);
+  private readonly box = new Float64Array(6);
+  private readonly found = new Growing(Int32Array);
 
   constructor(
     private readonly mesh: Mesh,
@@ -75,19 +79,25 @@ export class Deviation {
     }
   }
 
-  /** About the least tolerance, up to the present one, that the complex keeps. */
-  measure(): number {
-    const { full, feet, first, following } = this;
+  /**
+   * About the least tolerance, up to the present one, that the complex keeps. A carrier or a foot need only be within the
+   * limit, so nearer ones are sought first.
+   */
+  measure(tree: TriangleTree): number {
+    const { full, feet, first, following, gauge } = this;
     const { corners, points } = this.complex;
     const { limit } = full;
-    let square = (limit / 64) ** 2;
+    let square = marginOf(points) ** 2;
     for (let at = 0; at < corners.length; at += 3) {
       for (let sample = first[at / 3]; sample !== NONE; sample = following[sample]) {
         this.aimAt(sample);
-        square = Math.max(square, this.gauge.squareTo(points, corners[at], corners[at + 1], corners[at + 2]));
+        const toCarrier = gauge.squareTo(points, corners[at], corners[at + 1], corners[at + 2]);
+        if (toCarrier > square) square = Math.max(square, this.squareToWall(tree, at / 3, toCarrier));
       }
     }
     full.limit = Math.sqrt(square);
+    for (let corner = 0; corner < corners.length; corner++)
+      if (corners[corner] !== NONE) feet[corner] = full.footOf(corners[corner], feet[corner]);
     for (let from = 0; from < corners.length; from++) {
       const to = nextOf(from);
       if (corners[from] === NONE) continue;
@@ -95,6 +105,20 @@ export class Deviation {
         full.limit *= 1.02;
     }
     return Math.min(limit, full.limit) / HELD_SHARE;
+  }
+
+  /** From the sample that is aimed at to the wall of its carrier, which lies at the root of `square`. */
+  private squareToWall(tree: TriangleTree, carrier: number, square: number): number {
+    const { complex, gauge, box, found } = this;
+    for (let k = 0; k < 6; k++) box[k] = gauge.point[k % 3] + (k < 3 ? -1 : 1) * Math.sqrt(square);
+    tree.near(box, found);
+    let least = square;
+    for (const triangle of found.filled) {
+      if (!complex.isSameWall(triangle, carrier)) continue;
+      const { points, corners } = complex;
+      least = Math.min(least, gauge.squareTo(points, corners[3 * triangle], corners[3 * triangle + 1], corners[3 * triangle + 2]));
+    }
+    return least;
   }
 
   private aimAt(sample: number): void {
