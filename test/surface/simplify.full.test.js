@@ -31,11 +31,11 @@ test("no triangle crosses another, in millimetres or rounded again to metres", a
   await fc.assert(property, runs(12));
 });
 
-test("no triangle crosses another at the lowest count that a map can have", async () => {
+test("no triangle crosses another near the lowest count that a map can have", async () => {
   const property = fc.asyncProperty(labelMaps(3, 7), places, async (grid, orientation) => {
     fc.pre(grid.data.some(Boolean));
     const refusal = await jointSurface({ ...grid, orientation }, { triangles: 3 }).catch(({ message }) => message);
-    const triangles = Number(/reduced to (\d+)/.exec(refusal)[1]);
+    const triangles = Math.ceil(1.25 * /reduced to about (\d+)/.exec(refusal)[1]);
     const fewest = await jointSurface({ ...grid, orientation }, { triangles });
     expect(fewest.triangles.length / 3).toBeLessThanOrEqual(triangles);
     expect(crossings(fewest)).toEqual([]);

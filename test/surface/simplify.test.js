@@ -60,6 +60,20 @@ describe("simplified surfaces", () => {
     expect(small(fewer) / small(full)).toBeCloseTo(1, 3);
   });
 
+  test("of a rod that is one cell thick have far fewer triangles too", async () => {
+    const rod = labelsOf([3, 3, 60], ([z, y]) => y === 0 && z === 0);
+    const [full, fewer] = [await jointSurface(rod), await jointSurface(rod, { simplify: 0.3 })];
+    expect(countOf(fewer)).toBeLessThan(countOf(full) / 3);
+  });
+
+  test("of a full box are twelve triangles, at no distance", async () => {
+    const box = await jointSurface(
+      labelsOf([5, 6, 7], () => 1),
+      { simplify: 3 },
+    );
+    expect([countOf(box), box.distance]).toEqual([12, expect.closeTo(0, 4)]);
+  });
+
   test("of grains have short junction lines, and still fill their box exactly", async () => {
     const grains = voronoi({ shape: [16, 24, 28], spacing: [1.5, 1, 1], grains: 6 });
     const [full, fewer] = [await jointSurface(grains), await jointSurface(grains, { simplify: 1.5 })];
@@ -112,7 +126,7 @@ describe("simplified surfaces", () => {
     const full = (await surfaces(specks)).get(1);
     expect((await surfaces(specks, { triangles: 1e6 })).get(1)).toEqual({ ...full, distance: 0 });
     expect(countOf((await surfaces(specks, { triangles: 150 })).get(1))).toBe(150);
-    await expect(surfaces(specks, { triangles: 99 })).rejects.toThrow(/triangles is 99, .* reduced to 1\d\d/);
+    await expect(surfaces(specks, { triangles: 99 })).rejects.toThrow(/triangles is 99, .* reduced to about 1\d\d/);
     await expect(surfaces(specks, { triangles: 99, simplify: 1 })).rejects.toThrow(/not both/);
     await expect(outlines({ ...specks, shape: [27, 9], spacing: [1, 1] }, { triangles: 9 })).rejects.toThrow(
       /no triangles/,

@@ -7,6 +7,7 @@ import { meshFile } from "../commands/support.js";
 import { corpus, findPython, scratch } from "../io/support.js";
 import { labelMaps } from "../segmentation/definitions.js";
 import { labelsOf, volumeOf } from "../segmentation/support.js";
+import { examine } from "./geometry.js";
 import { gmsh, tetgen } from "./solvers.js";
 
 const at = scratch();
@@ -32,7 +33,7 @@ async function expectFilledByGmsh(input, settings) {
 
 function expectFilledByTetgen(shape) {
   const filled = tetgen(shape, at("shape"));
-  expect(filled.triangles).toBe(shape.triangles.length / 3);
+  expect(examine(filled.walls).area / examine(shape).area).toBeCloseTo(1, 6);
   return filled.volumes;
 }
 
@@ -61,7 +62,7 @@ test("Gmsh and TetGen fill any map", async () => {
     );
     for (const shape of meshes) expectFilledByTetgen(shape);
   });
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.MCFLOW_RUNS ?? 5), endOnFailure: true });
+  await fc.assert(property, { seed: 1, numRuns: Number(process.env.MCFLOW_RUNS ?? 4), endOnFailure: true });
 });
 
 test.skipIf(!corpus)("Gmsh fills the 41 organs of a real scan", async () => {

@@ -24,7 +24,7 @@ function volumesByTag(rows) {
   return volumes;
 }
 
-/** Fills a surface as it is. Returns how many triangles the result has of it, and the volume of each space between them. */
+/** Fills a surface as it is. Returns what the result has of it, and the volume of each space between them. */
 export function tetgen({ vertices, triangles }, stem) {
   const points = triplesOf(vertices).map((point, k) => `${k} ${point.join(" ")}`);
   const facets = triplesOf(triangles).map((corners) => `3 ${corners.join(" ")}`);
@@ -37,7 +37,11 @@ export function tetgen({ vertices, triangles }, stem) {
     rowsOf(readFileSync(`${stem}.1.${ending}`, "utf8")).slice(1),
   );
   const rows = elements.map((row) => [row[5], ...row.slice(1, 5).map((node) => nodes[node].slice(1, 4))]);
-  return { triangles: faces.length, volumes: [...volumesByTag(rows).values()] };
+  const walls = {
+    vertices: nodes.flatMap((row) => row.slice(1, 4)),
+    triangles: faces.flatMap((row) => row.slice(1, 4)),
+  };
+  return { walls, volumes: [...volumesByTag(rows).values()] };
 }
 
 /** Fills a .msh file. Returns the volume and the name of each physical group, and how often a point stands twice. */

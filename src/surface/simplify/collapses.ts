@@ -67,9 +67,9 @@ export class Collapses {
     this.deviation.limit(tolerance);
     this.angles.limit(angles);
     this.isRefused.fill(0);
-    for (let threshold = 0, done = 0; this.count > target; done += (1 - done) / 8) {
+    for (let threshold = 0, done = 0; this.count > target; done += (1 - done) / 5) {
       const before = this.count;
-      const costs = yield* part(done, done + (1 - done) / 8, this.sweep(threshold, target));
+      const costs = yield* part(done, done + (1 - done) / 5, this.sweep(threshold, target));
       if (costs.length === 0 && this.count === before) return;
       threshold = Math.max(1.25 * threshold, costs[Math.floor(SWEPT_SHARE * costs.length)] ?? 0);
     }

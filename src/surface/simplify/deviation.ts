@@ -116,7 +116,10 @@ export class Deviation {
     for (const triangle of found.filled) {
       if (!complex.isSameWall(triangle, carrier)) continue;
       const { points, corners } = complex;
-      least = Math.min(least, gauge.squareTo(points, corners[3 * triangle], corners[3 * triangle + 1], corners[3 * triangle + 2]));
+      least = Math.min(
+        least,
+        gauge.squareTo(points, corners[3 * triangle], corners[3 * triangle + 1], corners[3 * triangle + 2]),
+      );
     }
     return least;
   }

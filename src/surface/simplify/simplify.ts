@@ -19,7 +19,8 @@ export interface Goal {
 /** What simplifying takes for each triangle, beside the mesh that it is given. */
 export const SIMPLIFY_BYTES = 130;
 
-const FAIR_ANGLES: LeastAngles = { corner: 11, fold: 90, wedge: 20 };
+/** The folds let a thin tube become a prism of three sides. */
+const FAIR_ANGLES: LeastAngles = { corner: 11, fold: 55, wedge: 20 };
 /** For a count that cannot be reached with those. */
 const SHARP_ANGLES: LeastAngles = { corner: 3, fold: 20, wedge: 5 };
 
@@ -54,7 +55,7 @@ function* reduceTo(target: number, collapses: Collapses, world: World, size: rea
     if (hasStalled && angles === SHARP_ANGLES && tolerance > diagonal && collapses.count === before) {
       throw new FlowError(
         "INVALID_OPTION",
-        `triangles is ${target}, but the ${start} of these surfaces can only be reduced to ${before}, since every body, ` +
+        `triangles is ${target}, but the ${start} of these surfaces can only be reduced to about ${before}, since every body, ` +
           "hole and contact stays; allow more, or remove specks with minVolume",
       );
     }
