@@ -4,6 +4,7 @@ import { MemoryError } from "../core/errors.js";
 import { type Grid, product, type TypedArray } from "../core/grid.js";
 import { countFaces } from "../core/lines.js";
 import { negativeCells } from "../core/mask.js";
+import { SCAN_BYTES_PER_CELL } from "../grains/scan.js";
 import { MAX_BYTES } from "../io/decode.js";
 import type { Series, Stored } from "../io/format.js";
 import type { Subject } from "../io/interpret/subject.js";
@@ -30,6 +31,9 @@ const ENCODING_BYTES: Readonly<Record<string, number>> = {
   geojson: 400,
   svg: 400,
 };
+
+/** For each cell of an output that lists them as text. */
+const LINE_BYTES = 70;
 
 /** So much is taken under any bound, so that the refusal of a small job can name all that it needs. */
 const ALWAYS = 40e6;
@@ -64,6 +68,11 @@ export class Holdings {
     planBeside(this.bytes + more, this.bound, plan);
   }
 
+  /** Refuses a command that has no job to plan, if what is reserved does not fit. */
+  check(): void {
+    this.take(0);
+  }
+
   /** Reads grids with a `maxBytes` that keeps to the bound. */
   async read(read: (maxBytes: number) => Promise<Series<Stored>>, maxBytes = MAX_BYTES): Promise<Series<Stored>> {
     const most = Math.max(1, Math.floor((this.room - this.bytes) / READ_COPIES));
@@ -77,6 +86,7 @@ export class Holdings {
       const isConverted = isBigIntArray(data) || channels > 1 || metadata.scale || metadata.palette;
       this.heldWith(data, certainty);
       this.take((READ_COPIES - 1) * data.byteLength + (isConverted ? CONVERSION_BYTES * product(shape) : 0));
+      if (metadata.scan) this.take(SCAN_BYTES_PER_CELL * product(shape));
     }
     return series;
   }
@@ -88,7 +98,9 @@ export class Holdings {
     if (kind !== "field") this.take(FACE_BYTES.survey * faces);
     for (const [option, path] of this.outputs) {
       const encoding = ENCODING_BYTES[path.replace(/.*\./, "").toLowerCase()] ?? 0;
-      if (option === "output") this.reserve(encoding ? encoding * faces : stored.data.byteLength);
+      if (option === "table" || option === "material") continue;
+      if (/\.(ang|ctf)(\.gz)?$/i.test(path)) this.reserve(LINE_BYTES * grid.data.length);
+      else if (option === "output") this.reserve(encoding ? encoding * faces : stored.data.byteLength);
       else this.reserve(((option === "plot" ? FACE_BYTES.plot : FACE_BYTES.tracing) + encoding) * faces);
     }
   }

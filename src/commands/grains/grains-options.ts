@@ -1,5 +1,4 @@
 /** The options of `mcflow grains`. */
-import { positiveInteger } from "../../core/options.js";
 import type { FoundGrains } from "../../grains/scan.js";
 import type { PhaseReport } from "../../io/interpret/report.js";
 import type { Declarations } from "../options/option.js";
@@ -7,6 +6,7 @@ import {
   type InputSettings,
   inputOptions,
   type MachineSettings,
+  machineOptions,
   type Outputs,
   outputOptions,
   scanOptions,
@@ -21,7 +21,7 @@ export interface GrainsSettings
     CrystalOutputs,
     Omit<Outputs, "csv">,
     Pick<RunOutputs, "colourBy" | "charts">,
-    Pick<MachineSettings, "threads"> {}
+    MachineSettings {}
 
 export interface GrainsSummary {
   /** How many there are. */
@@ -42,6 +42,5 @@ export const grainsOptions: Declarations<GrainsSettings> = {
   charts: { ...runOptions.charts, help: "the distributions of sizes, neighbours and misorientations: .svg or .png" },
   mesh: { ...outputOptions.mesh, help: "the boundaries: .geojson or .svg in 2D, and a mesh in 3D" },
   ...readingOptions,
-  // A batch tells each task its share of the cores, of which this takes one.
-  threads: { check: positiveInteger },
+  ...machineOptions,
 };

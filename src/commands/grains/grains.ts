@@ -7,6 +7,7 @@ import { NO_SCAN } from "../../io/decode.js";
 import { metadataOf } from "../../io/format.js";
 import { phasesOf } from "../../io/interpret/report.js";
 import { readChecks } from "../../io/read-grid.js";
+import { machineChecks } from "../../segmentation/input.js";
 import type { Command, Context } from "../command.js";
 import { nameOfInput } from "../files.js";
 import { type Input, readLayers } from "../input.js";
@@ -31,7 +32,7 @@ export const grainsCommand: Command<GrainsSettings, GrainsSummary> = {
     scan: ".ang, .ctf or .cpr, a folder of such sections, or a DREAM.3D or Neper file with orientations for its cells",
   },
   options: grainsOptions,
-  checks: readChecks,
+  checks: { ...readChecks, ...machineChecks },
   check: checkMaterialFlag,
 
   async whole([path], settings, context) {
@@ -45,6 +46,7 @@ export const grainsCommand: Command<GrainsSettings, GrainsSummary> = {
     const { orientations, scan } = metadataOf(grid);
     if (!orientations || !scan) throw noScan(path);
     const { unindexed, pores, small } = scan;
+    context.holdings?.check();
     await input.checkOutput(output, settings.format);
     await checkCrystalOutputs(files, settings, grid);
 

@@ -12,7 +12,10 @@ const at = scratch();
 const FILES = ["output", "table", "material", "orientations", "energy"];
 
 async function call(command, input, flags = {}) {
-  const settings = Object.entries(flags).map(([name, value]) => [name, FILES.includes(name) ? at(value) : value]);
+  const settings = Object.entries(flags).map(([name, value]) => [
+    name,
+    FILES.includes(name) && typeof value === "string" ? at(value) : value,
+  ]);
   const notes = [];
   const onNote = (note) => notes.push(note);
   const summary = await command({ input: at(input), settings: Object.fromEntries(settings) }, { onNote });
@@ -111,6 +114,20 @@ describe("a run of a scan", () => {
     await call(grainsFile, "scan.ctf", { output: "own.nrrd", table: "own.csv" });
     await call(runFile, "own.nrrd", { orientations: "own.csv", twins: true, time: 2, output: "again.npy" });
     expect(await cellsOf("again.npy")).toEqual(flow({ orientations, twins: true }));
+  });
+
+  test("gives each nucleus a crystal of its parent's phase, the same in every output", async () => {
+    const flags = { energy: 8, frozen: ["Ti"], nucleation: { count: 3, radius: 0.75, seed: 2 }, time: 0.1 };
+    await call(runFile, "scan.ctf", { ...flags, output: "new.ang", table: "new.csv" });
+    await call(runFile, "scan.ctf", { ...flags, output: "new.vti", material: "new.yaml" });
+    const nuclei = rowsOf("new.csv").filter(({ source }) => source === "");
+    expect(nuclei.map(({ phase }) => phase)).toEqual(["Nickel", "Nickel", "Nickel"]);
+    const [ids, { data, metadata }] = [await cellsOf("new.vti"), await readGrid(at("new.ang"))];
+    for (const nucleus of nuclei) {
+      const written = metadata.orientations.euler.get(data[ids.indexOf(nucleus.label)]);
+      expect(angleBetween(written, anglesOf(nucleus))).toBeLessThan(1e-3);
+      expect(readFileSync(at("new.yaml"), "utf8")).toMatch(new RegExp(`phase: "Nickel".*# label ${nucleus.label}\n`));
+    }
   });
 
   test("keeps its pores, which stay unindexed", async () => {
