@@ -17,6 +17,7 @@
 #include "weighted/halo.h"
 #include "weighted/law.h"
 #include "weighted/curvature.h"
+#include "weighted/stencil.h"
 #include "weighted/medium.h"
 #include "phases.h"
 #include "partition/window.h"

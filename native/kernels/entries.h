@@ -113,8 +113,8 @@ const Kernels kKernels{
       return fromProfile(context, Tiles(tiles.data), profile.data, to.data, terms.data, scale, edge, width);
     },
     [](Context& context, Integers tiles, Floats u, double hasTension, Floats tension, double hasMobility,
-       Floats mobility, double hasForcing, Floats forcing, double vertices, Floats law, Floats diffusivity,
-       Floats speed, Floats mobilities) {
+       Floats mobility, double hasForcing, Floats forcing, double vertices, Floats law, double step, double fastest,
+       Floats diffusivity, Floats speed, Floats mobilities) {
       requireLength(tiles, tilesLength(tiles), "sampleMedium: tiles is too short");
       requireLength(u, 64 * slots(tiles), "sampleMedium: u is too short");
       requireLength(tension, cellsInBox(tiles) * hasTension, "sampleMedium: tension is too short");
@@ -125,7 +125,8 @@ const Kernels kKernels{
       requireLength(speed, 64 * slots(tiles), "sampleMedium: speed is too short");
       requireLength(mobilities, 64 * slots(tiles), "sampleMedium: mobilities is too short");
       return sampleMedium(context, Tiles(tiles.data), u.data, hasTension, tension.data, hasMobility, mobility.data,
-                          hasForcing, forcing.data, vertices, law.data, diffusivity.data, speed.data, mobilities.data);
+                          hasForcing, forcing.data, vertices, law.data, step, fastest, diffusivity.data, speed.data,
+                          mobilities.data);
     },
     [](Context& context, Integers tiles, Floats u, Floats to, double varies, Floats diffusivity, Floats speed,
        double vertices, Floats law, double step, double gain, double width) {

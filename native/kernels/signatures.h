@@ -22,7 +22,7 @@ struct Kernels {
   double (*toProfile)(Context&, Integers, Floats, Floats, Floats, double, double);
   double (*fromProfile)(Context&, Integers, Floats, Floats, Floats, double, double, double);
   double (*sampleMedium)(Context&, Integers, Floats, double, Floats, double, Floats, double, Floats, double, Floats,
-                         Floats, Floats, Floats);
+                         double, double, Floats, Floats, Floats);
   double (*weightedStage)(Context&, Integers, Floats, Floats, double, Floats, Floats, double, Floats, double, double,
                           double);
   double (*selectPhase)(Context&, Integers, Integers, Floats, Floats);

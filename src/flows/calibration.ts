@@ -28,20 +28,33 @@ export const calibration = {
   /** The error beside an obstacle, as a share of the move that it stops in a step. Fitted on a disk around a pin. */
   contact: 0.25,
 
+  /** In cells: what an explicit step wears off each side of a sheet, over its half-width⁻⁴ (shape/wear.ts). Fitted on rings. */
+  latticeWear: 0.2,
+  /** The same for the tanh profile, the narrow profile and a medium, as multiples of their laws. Fitted on rings. */
+  tanhWear: 0.3,
+  profileWear: 0.4,
+  weightedWear: 4,
+  /** In cells: the depth of wear from which a result has a warning. These five decide no result. */
+  notableWear: 0.5,
+
   /** The step of a flow through a medium, in squared cells for a tension of 1. Fitted on turned triangles and on disks. */
   weightedStep: 2,
-  /** The most cells that the forcing and the slope of g may move a boundary in such a step. Fitted on narrow valleys. */
-  weightedMove: 0.7,
-  /** In cells: the band of those steps, and how far a level set may move before a redistancing. Fitted on disks. */
+  /** The most cells that the forcing may move a boundary in such a step. Fitted on a disk in a wavy forcing. */
+  weightedMove: 2,
+  /** In cells: the band of those steps. A crystal's facets are stiff, and feel its edge from further off. Fitted on disks and triangles. */
   weightedBand: 5,
-  weightedSlack: 1.5,
+  crystalBand: 7,
+  /** The share of that band by which a level set may move before a redistancing. Fitted on the same. */
+  weightedSlack: 0.28,
   /** The share by which the field's slope may change before a redistancing. Fitted on narrow valleys. */
   weightedStretch: 0.1,
   /** The `Differences` of operators/weighted-curvature.ts: fitted on disks, and for a crystal on turned triangles. */
-  roundHourglass: 0.1,
-  roundKink: 0.5,
+  roundHourglass: 0.03,
+  roundKink: 0.3,
   crystalHourglass: 0.02,
-  crystalKink: 0.6,
+  crystalKink: 0.55,
+  /** With three axes more differences cross an edge. Fitted on tetrahedra, and on cubes that no test has. */
+  solidKink: 0.78,
   /** The default of `anisotropy.rounding`. Fitted on turned triangles and tetrahedra. */
   rounding: 0.02,
 

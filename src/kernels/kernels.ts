@@ -134,7 +134,8 @@ export interface Kernels {
   ): number;
 
   /**
-   * Gives each cell μ g, μ (f − ξ · ∇g) and μ at its closest point of the boundary. Each of g, μ and f is row-major
+   * Gives each cell μ g, μ (f − ξ · ∇g) and μ at its closest point of the boundary, as means over a step, and no
+   * speed above `fastest`. Each of g, μ and f is row-major
    * if its flag is set, and else a number of `law`, which also holds the vertices that ξ is made of.
    */
   sampleMedium(
@@ -148,6 +149,8 @@ export interface Kernels {
     forcing: Floats,
     vertices: number,
     law: Floats,
+    step: number,
+    fastest: number,
     diffusivity: Floats,
     speed: Floats,
     mobilities: Floats,

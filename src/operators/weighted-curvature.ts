@@ -27,12 +27,16 @@ export interface Differences {
 
 /** The steps keep so much away from the edge of stability. */
 const MARGIN = 1.1;
+/** In one step V carries no level set further than this share of the band, even where g falls to nothing within a cell. */
+const FARTHEST = 0.6;
 
 /**
  * Moves every level set of a field through a medium: u′ = |∇u| (D div ξ(∇u) − V), with D = μ g and V = μ (f − ξ · ∇g).
  *
  * Each cell takes D and V at its closest point of the boundary, once in a step. Taken at the cell, they would drive all level
- * sets into a valley of g, and make a jump of the field there.
+ * sets into a valley of g, and make a jump of the field there. V changes on the way, at a rate V′ that the interpolant gives,
+ * so the step's mean speed is φ(h V′) V, with φ(z) = (eᶻ − 1) / z in Padé's form (the exponential Euler method). That is of the
+ * second order, and comes to rest in a valley however narrow. Where φ < 1 it slows D too, so that the place of rest stays.
  *
  * ∇u and ξ are taken at the corners between cells, and the divergence is the transpose of that gradient. So what ξ gains from
  * one end of a facet to the other is counted in full, however few cells its turn takes. No corner sees a checkerboard, and so
@@ -75,7 +79,23 @@ export class WeightedCurvature {
     const [d, v, mobilities] = [0, 1, 2].map(() => (varies ? storage.channel() : u.values));
     if (varies) {
       const [[hasG, g], [hasMu, mu], [hasF, f]] = grids.map((grid) => [grid ? 1 : 0, grid ?? law] as const);
-      kernels.sampleMedium(block, u.values, hasG, g, hasMu, mu, hasF, f, vertices, law, d, v, mobilities);
+      kernels.sampleMedium(
+        block,
+        u.values,
+        hasG,
+        g,
+        hasMu,
+        mu,
+        hasF,
+        f,
+        vertices,
+        law,
+        h,
+        (FARTHEST * u.width) / h,
+        d,
+        v,
+        mobilities,
+      );
     }
     const stages = this.stagesFor(h);
     const step = (2 * h) / (stages * stages + stages);

@@ -6,7 +6,7 @@ import { fieldOf } from "../../../test/flows/shapes.js";
 
 const { atan2, cos, hypot, log, PI, sqrt } = Math;
 
-/** Functions that are negative inside. The first two are wavy, and the last has a hole. */
+/** Functions that are negative inside, for a box of some size. */
 export const SHAPES = {
   flower: (size) => (y, x) =>
     hypot(y, x) - size * (0.3 + 0.08 * cos(5 * atan2(y, x)) + 0.03 * cos(3 * atan2(y, x) + 1)),

@@ -59,6 +59,7 @@ const recipes = {
   "scikit-fmm": [PYTHON, () => python("scikit_fmm_ball.py", "scipy, skfmm")],
   "SciPy grains": [PYTHON, () => python("scipy_grains.py", "scipy, skfmm")],
   "SciPy distance": [PYTHON, () => python("scipy_distance.py", "scipy")],
+  SimpleITK: [PYTHON, () => python("simpleitk_contour.py", "SimpleITK")],
   "VTK surfaces": [PYTHON, () => python("more_surfaces.py", "vtk, scipy, nibabel")],
   "VTK decimation": [PYTHON, () => python("vtk_decimation.py", "vtk")],
   "VTK labels": [PYTHON, () => python("vtk_labels.py", "vtk, scipy, nibabel")],

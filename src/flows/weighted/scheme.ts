@@ -1,5 +1,4 @@
 import type { Lattice } from "../../band/lattice.js";
-import { forEachFaceRange } from "../../core/lines.js";
 import { asNumbers } from "../../core/mask.js";
 import type { Coefficient, Differences, Medium } from "../../operators/weighted-curvature.js";
 import { calibration } from "../calibration.js";
@@ -25,59 +24,42 @@ export function weightedSchemeOf(lattice: Lattice, options: FlowOptions): Weight
     (given) => (typeof given === "number" ? given : asNumbers(given.data)),
   );
   const wulff = anisotropyOf(options.anisotropy, lattice);
-  const diffusivity = largestProduct(mobility, tension);
-  // In the time of a step, neither the forcing nor the slope of g may carry a level set across much of a cell.
-  const crossings = crossingsOf(lattice, { tension, mobility, forcing }, wulff.largest);
-  // Nor may a facet, which is far stiffer than the rest, take the stages too far in one go.
-  const bending = diffusivity * Math.max(wulff.mean, Math.sqrt(wulff.mean * wulff.stiffness) / 4);
-  const usual = Math.min((calibration.weightedStep * cell * finest) / bending, calibration.weightedMove / crossings);
-  const width = Math.max(calibration.weightedBand * cell, 3 * coarsest);
+  const { least, most: diffusivity } = rangeOfProduct(mobility, tension);
+  // A boundary lingers where μ g is low, so the step suits the middle of its range. A facet is far stiffer than the rest.
+  const bending = ((least + diffusivity) / 2) * Math.max(wulff.mean, Math.sqrt(wulff.mean * wulff.stiffness) / 4);
+  const fastest = rangeOfProduct(mobility, forcing).most;
+  const usual = Math.min(
+    (calibration.weightedStep * cell * finest) / bending,
+    (calibration.weightedMove * cell) / fastest,
+  );
+  const cells = options.anisotropy ? calibration.crystalBand : calibration.weightedBand;
+  const isSolid = lattice.shape.filter((length) => length > 1).length === 3;
+  const width = Math.max(cells * cell, 3 * coarsest);
   const usualBand = Math.max(6 * cell, width);
   return {
     redistancing: "weighted",
     medium: { tension, mobility, forcing, wulff, diffusivity },
     differences: options.anisotropy
-      ? { hourglass: calibration.crystalHourglass, kink: calibration.crystalKink }
+      ? { hourglass: calibration.crystalHourglass, kink: isSolid ? calibration.solidKink : calibration.crystalKink }
       : { hourglass: calibration.roundHourglass, kink: calibration.roundKink },
     timeStep: Math.min(usual, options.timeStep ?? Infinity, Number.MAX_VALUE),
     band: Math.min(options.band ?? usualBand, Math.max(usualBand, diagonal)),
     width,
-    slack: calibration.weightedSlack * cell,
+    slack: calibration.weightedSlack * cells * cell,
   };
 }
 
-/** The largest |a b|. */
-function largestProduct(a: Coefficient, b: Coefficient): number {
-  if (typeof a === "number" && typeof b === "number") return Math.abs(a * b);
-  if (typeof a === "number") return largestProduct(b, a);
-  let largest = 0;
+/** That of |a b|. */
+function rangeOfProduct(a: Coefficient, b: Coefficient): { least: number; most: number } {
+  if (typeof a === "number") {
+    return typeof b === "number" ? { least: Math.abs(a * b), most: Math.abs(a * b) } : rangeOfProduct(b, a);
+  }
+  const [factor, others] = typeof b === "number" ? [b, undefined] : [1, b];
+  let [least, most] = [Infinity, 0];
   for (let cell = 0; cell < a.length; cell++) {
-    const size = Math.abs(a[cell] * (typeof b === "number" ? b : b[cell]));
-    if (size > largest) largest = size;
+    const size = Math.abs(a[cell] * (others ? others[cell] : factor));
+    if (size < least) least = size;
+    if (size > most) most = size;
   }
-  return largest;
-}
-
-/** The most cells that the forcing and the slope of g, pulling with the tension `strongest`, cross in a unit of time. */
-function crossingsOf(
-  { shape, spacing, periodic, finest }: Lattice,
-  { tension: g, mobility, forcing }: Pick<Medium, "tension" | "mobility" | "forcing">,
-  strongest: number,
-): number {
-  let most = largestProduct(mobility, forcing) / finest;
-  if (typeof g === "number") return most;
-  for (const [axis, step] of spacing.entries()) {
-    forEachFaceRange(shape, axis, periodic, (from, to, offset) => {
-      const pull = strongest / step ** 2;
-      let fastest = most;
-      for (let cell = from; cell < to; cell++) {
-        const mu = typeof mobility === "number" ? mobility : Math.max(mobility[cell], mobility[cell + offset]);
-        const push = Math.abs(typeof forcing === "number" ? forcing : forcing[cell]) / finest;
-        const rate = mu * (push + pull * Math.abs(g[cell + offset] - g[cell]));
-        if (rate > fastest) fastest = rate;
-      }
-      most = fastest;
-    });
-  }
-  return most;
+  return { least, most };
 }

@@ -146,7 +146,8 @@ export const bandKernels: Table = {
   },
   sampleMedium: {
     file: "weighted/medium",
-    about: `Gives each cell μ g, μ (f − ξ · ∇g) and μ at its closest point of the boundary. Each of g, μ and f is row-major
+    about: `Gives each cell μ g, μ (f − ξ · ∇g) and μ at its closest point of the boundary, as means over a step, and no
+      speed above \`fastest\`. Each of g, μ and f is row-major
       if its flag is set, and else a number of \`law\`, which also holds the vertices that ξ is made of.`,
     parameters: {
       tiles,
@@ -159,6 +160,8 @@ export const bandKernels: Table = {
       forcing: floats("cellsInBox(tiles) * hasForcing"),
       vertices: number,
       law: floats("8 + 3 * vertices"),
+      step: number,
+      fastest: number,
       diffusivity: channel,
       speed: channel,
       mobilities: channel,
