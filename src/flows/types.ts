@@ -159,7 +159,7 @@ export interface Result extends Pick<Progress, "time" | "steps"> {
   backend: BackendName;
   /** With `tolerance`: the estimated error of the boundary's position. */
   estimatedError?: number;
-  /** With `tolerance`: present when the grid was too coarse to keep it, and says so. */
+  /** Present if thin parts or gaps were worn away, if a `tolerance` was not kept, or if the shape outgrew open walls. */
   warning?: string;
 }
 

@@ -34,7 +34,7 @@ function sideOfCube({ cellVolume, axes }: Lattice, u: Grid["data"]): number {
   return (countInside(u) * cellVolume) ** (1 / axes);
 }
 
-function countInside(u: Grid["data"]): number {
+export function countInside(u: Grid["data"]): number {
   let inside = 0;
   for (let cell = 0; cell < u.length; cell++) if (u[cell] < 0) inside++;
   return inside;

@@ -16,6 +16,7 @@ import type { FlowOptions, FrameOptions, Result } from "../types.js";
 import { WeightedStepper } from "../weighted/stepper.js";
 import { Level } from "./level.js";
 import { type Scheme, widestBand } from "./scheme.js";
+import { Wear } from "./wear.js";
 
 /** A checked call, with its defaults settled. */
 export interface ShapeFlow {
@@ -34,6 +35,7 @@ export class ShapeRun extends ClockedRun implements Run<Result> {
   protected readonly clock: Clock;
   private readonly stepper: Stepper;
   private readonly obstacles: Obstacles | undefined;
+  private readonly wear: Wear | undefined;
   protected extinct: boolean;
 
   constructor(
@@ -63,6 +65,8 @@ export class ShapeRun extends ClockedRun implements Run<Result> {
       this.stepper = new ProfileStepper({ at, fits }, scheme);
     } else if (scheme.redistancing === "weighted") this.stepper = new WeightedStepper(base, scheme);
     else this.stepper = new PaperStepper(base, scheme);
+    // A tolerance has an estimate of its own.
+    if (options.tolerance === undefined) this.wear = new Wear(base, scheme, options);
 
     if (saved) {
       this.stepper.restore?.(saved);
@@ -72,6 +76,7 @@ export class ShapeRun extends ClockedRun implements Run<Result> {
   }
 
   step(): void {
+    this.wear?.look(this.clock);
     this.stepper.step(this.clock);
     const { band } = this.stepper.level;
     this.extinct = !hasBoundary(band.u);
@@ -88,7 +93,8 @@ export class ShapeRun extends ClockedRun implements Run<Result> {
       flow.field,
       flow.scheme.redistancing === "profile" && obstacles ? obstacles.enforce(data) : data,
     );
-    return { field, time, steps, extinct, backend: flow.backend, ...stepper.report() };
+    const warning = this.wear?.warning(flow.field.data);
+    return { field, time, steps, extinct, backend: flow.backend, ...stepper.report(), ...(warning && { warning }) };
   }
 
   save(): RunState {
@@ -103,7 +109,7 @@ export class ShapeRun extends ClockedRun implements Run<Result> {
 
   private get parts(): (Required<Pick<Stepper, "save" | "restore">> | undefined)[] {
     const { band, forces } = this.stepper.level;
-    return [this.clock, band, forces.volume];
+    return [this.clock, band, forces.volume, this.wear];
   }
 
   private raiseObstacles(): Obstacles {

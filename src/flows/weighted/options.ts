@@ -32,6 +32,11 @@ export function hasMedium(options: FlowOptions): boolean {
   return MEDIUM.some((name) => options[name] !== undefined);
 }
 
+/** The first option by which the medium depends on place or direction. */
+export function varyingOption(options: FlowOptions): string | undefined {
+  return MEDIUM.find((name) => isObject(options[name]));
+}
+
 /**
  * Where another scheme is asked for, or the grid has more than three axes, a tension and a mobility must be numbers. They then
  * only change the unit of time. Returns how much faster the clock runs, and the options in that time.
@@ -42,7 +47,7 @@ export function rescaled<Options extends FlowOptions & Partial<FrameOptions>>(
 ): { rate: number; options: Options } | undefined {
   const other = OTHER_SCHEMES.find((name) => options[name] !== undefined);
   if (!hasMedium(options) || (other === undefined && axes <= 3)) return undefined;
-  const varying = MEDIUM.find((name) => isObject(options[name]));
+  const varying = varyingOption(options);
   if (varying) {
     const option = varying === "anisotropy" ? varying : `a grid of ${varying}`;
     if (other === undefined) throw new FlowError("INVALID_OPTION", `${option} needs at most 3 axes, got ${axes}`);
