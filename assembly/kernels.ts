@@ -3,7 +3,6 @@ import * as blur_ from "./blur";
 import * as closest_points_ from "./closest_points";
 import * as convolve_ from "./convolve";
 import * as cubes_ from "./cubes";
-import * as fairing_ from "./fairing";
 import {
   at,
   cellsInBox,
@@ -486,50 +485,6 @@ export function marchCubes(
   return cubes_.marchCubes(box, values, world, cases, counts, vertices, triangles);
 }
 
-export function weighGuide(
-  starts: Integers,
-  rings: Integers,
-  settings: Floats,
-  anchors: Floats,
-  points: Floats,
-  normals: Floats,
-  spare: Floats,
-  terms: Floats,
-  count: f64,
-): f64 {
-  requireLength(starts, count + 1, "weighGuide: starts is too short");
-  requireLength(rings, at(starts, count), "weighGuide: rings is too short");
-  requireLength(settings, 24, "weighGuide: settings is too short");
-  requireLength(anchors, 4 * count, "weighGuide: anchors is too short");
-  requireLength(points, 4 * count, "weighGuide: points is too short");
-  requireLength(normals, 4 * count, "weighGuide: normals is too short");
-  requireLength(spare, 4 * count, "weighGuide: spare is too short");
-  requireLength(terms, 4 * count, "weighGuide: terms is too short");
-  return fairing_.weighGuide(starts, rings, settings, anchors, points, normals, spare, terms, count);
-}
-
-export function fairGuide(
-  starts: Integers,
-  rings: Integers,
-  settings: Floats,
-  anchors: Floats,
-  points: Floats,
-  normals: Floats,
-  spare: Floats,
-  terms: Floats,
-  count: f64,
-): f64 {
-  requireLength(starts, count + 1, "fairGuide: starts is too short");
-  requireLength(rings, at(starts, count), "fairGuide: rings is too short");
-  requireLength(settings, 24, "fairGuide: settings is too short");
-  requireLength(anchors, 4 * count, "fairGuide: anchors is too short");
-  requireLength(points, 4 * count, "fairGuide: points is too short");
-  requireLength(normals, 4 * count, "fairGuide: normals is too short");
-  requireLength(spare, 4 * count, "fairGuide: spare is too short");
-  requireLength(terms, 4 * count, "fairGuide: terms is too short");
-  return fairing_.fairGuide(starts, rings, settings, anchors, points, normals, spare, terms, count);
-}
-
 export function countCubes(
   layout: Integers,
   runRows: Integers,
@@ -630,7 +585,7 @@ export function weighWalls(
   terms: Floats,
 ): f64 {
   requireLength(layout, 13, "weighWalls: layout is too short");
-  requireLength(settings, 22, "weighWalls: settings is too short");
+  requireLength(settings, 23, "weighWalls: settings is too short");
   requireLength(vertices, 4 * (at(layout, 6) + 4), "weighWalls: vertices is too short");
   requireLength(links, 6 * (at(layout, 6) + 3), "weighWalls: links is too short");
   requireLength(anchors, 4 * (at(layout, 6) + 3), "weighWalls: anchors is too short");
@@ -653,11 +608,11 @@ export function restoreVolumes(
   slid: Floats,
   terms: Floats,
   phaseCount: f64,
-  cells: Integers,
+  cells: Floats,
   sums: Integers,
 ): f64 {
   requireLength(layout, 13, "restoreVolumes: layout is too short");
-  requireLength(settings, 22, "restoreVolumes: settings is too short");
+  requireLength(settings, 23, "restoreVolumes: settings is too short");
   requireLength(vertices, 4 * (at(layout, 6) + 4), "restoreVolumes: vertices is too short");
   requireLength(faces, 4 * (at(layout, 7) + 1), "restoreVolumes: faces is too short");
   requireLength(corners, at(layout, 8), "restoreVolumes: corners is too short");
@@ -685,7 +640,7 @@ export function restoreVolumes(
 
 export function relaxWalls(layout: Integers, settings: Floats, links: Integers, terms: Floats, iterations: f64): f64 {
   requireLength(layout, 13, "relaxWalls: layout is too short");
-  requireLength(settings, 22, "relaxWalls: settings is too short");
+  requireLength(settings, 23, "relaxWalls: settings is too short");
   requireLength(links, 6 * (at(layout, 6) + 3), "relaxWalls: links is too short");
   requireLength(terms, 11 * (at(layout, 6) + 3), "relaxWalls: terms is too short");
   return net_fairing_.relaxWalls(layout, settings, links, terms, iterations);
@@ -702,7 +657,7 @@ export function moveWalls(
   terms: Floats,
 ): f64 {
   requireLength(layout, 13, "moveWalls: layout is too short");
-  requireLength(settings, 22, "moveWalls: settings is too short");
+  requireLength(settings, 23, "moveWalls: settings is too short");
   requireLength(vertices, 4 * (at(layout, 6) + 4), "moveWalls: vertices is too short");
   requireLength(anchors, 4 * (at(layout, 6) + 3), "moveWalls: anchors is too short");
   requireLength(points, 4 * (at(layout, 6) + 3), "moveWalls: points is too short");
@@ -722,11 +677,12 @@ export function fairJunctions(
   points: Floats,
   normals: Floats,
   slid: Floats,
+  terms: Floats,
   motions: Floats,
   iterations: f64,
 ): f64 {
   requireLength(layout, 13, "fairJunctions: layout is too short");
-  requireLength(settings, 22, "fairJunctions: settings is too short");
+  requireLength(settings, 23, "fairJunctions: settings is too short");
   requireLength(vertices, 4 * (at(layout, 6) + 4), "fairJunctions: vertices is too short");
   requireLength(links, 6 * (at(layout, 6) + 3), "fairJunctions: links is too short");
   requireLength(junctions, at(layout, 9), "fairJunctions: junctions is too short");
@@ -734,6 +690,7 @@ export function fairJunctions(
   requireLength(points, 4 * (at(layout, 6) + 3), "fairJunctions: points is too short");
   requireLength(normals, 4 * (at(layout, 6) + 3), "fairJunctions: normals is too short");
   requireLength(slid, 4 * (at(layout, 6) + 3), "fairJunctions: slid is too short");
+  requireLength(terms, 11 * (at(layout, 6) + 3), "fairJunctions: terms is too short");
   requireLength(motions, 8 * at(layout, 9), "fairJunctions: motions is too short");
   return net_junctions_.fairJunctions(
     layout,
@@ -745,6 +702,7 @@ export function fairJunctions(
     points,
     normals,
     slid,
+    terms,
     motions,
     iterations,
   );

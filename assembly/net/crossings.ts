@@ -142,13 +142,15 @@ export function separateCrowds(
   net.use(vertices, faces, corners, anchors, points, normals, frame);
   for (let at = 0; at < layout.crowds; at++) {
     const crowd = crowdAt(crowds, at);
+    crowd.crossing = 0;
+    if (!isOpen(crowd.from) && net.vertices[crowd.from].front !== 0) continue;
     let isStale = pass === 0;
     for (let k = 0; k < crowd.count && !isStale; k++) {
       const end = net.faces[crowd.faces[k] + 1].start;
       for (let corner = net.faces[crowd.faces[k]].start; corner < end; corner++)
         if (changed[corners[corner]] === pass) isStale = true;
     }
-    crowd.crossing = isStale ? crossingFaces(crowd, layout.axes) : 0;
+    if (isStale) crowd.crossing = crossingFaces(crowd, layout.axes);
   }
   let count = 0;
   for (let at = 0; at < layout.crowds; at++) {

@@ -25,7 +25,7 @@ const before = lasting<i32>(4);
 const column = lasting<i32>(4);
 const labels = lasting<i32>(8);
 const spare = lasting<i32>(8);
-const moments = lasting<v128>(9);
+const moments = lasting<v128>(8);
 
 /** Follows the runs of the four rows of cells around a row of cubes. Counts its cubes, and lists them if given where. */
 function walkCubeRow(
@@ -112,18 +112,22 @@ function abreastness(
   const height = layout.height;
   const count = labelsAt(cube.cells, labels);
   const layers = layout.axes === 3 ? 2 * REACH : 1;
-  clear(moments, 9);
+  clear(moments, 8);
   for (let k = 0; k < layers; k++) {
     for (let j = -REACH; j < REACH; j++) {
       const slice = max(0, min(layout.depth - 1, row / (height + 1) + k - REACH));
       const ends = runRows.plus(slice * height + max(0, min(height - 1, (row % (height + 1)) + j)));
       const origin = starts[ends[0]];
       let run = lastAtMost(starts, origin + cube.x - REACH, ends[0], ends[1]);
-      for (let i = -REACH; i < REACH; i++) {
-        run += i32(starts[run + 1] === origin + max(0, min(layout.width - 1, cube.x + i)));
-        let place = 0;
-        while (place < count && labels[place] !== phases[run]) place++;
-        moments[place] = i32x4.add(moments[place], i32x4(2 * i + 1, 2 * j + 1, 2 * k + 1 - layers, 0));
+      for (let i = 0; i < 2 * REACH; i++) {
+        run += i32(starts[run + 1] === origin + max(0, min(layout.width - 1, cube.x + i - REACH)));
+        spare[i] = phases[run];
+      }
+      for (let place = 0; place < count; place++) {
+        const own = i32x4.bitmask(i32x4.eq(spare.load(0), i32x4.splat(labels[place])));
+        const cells = popcnt(own);
+        const along = 3 * ((own >> 3) - (own & 1)) + ((own >> 2) & 1) - ((own >> 1) & 1);
+        moments[place] = i32x4.add(moments[place], i32x4(along, (2 * j + 1) * cells, (2 * k + 1 - layers) * cells, 0));
       }
     }
   }

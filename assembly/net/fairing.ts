@@ -1,9 +1,11 @@
 // Fairing the walls of a surface net. src/surface/net/fairing.ts has the method.
 import { Floats, Integers, lasting } from "../pointer";
-import { greater, larger, lesser } from "../simd";
-import { add, all, between, dot, lastOf, mul, Quads, scaled, spatialPart, sub, unit, withLast } from "./quads";
+import { greater, lesser, smaller } from "../simd";
+import { add, all, between, dot, lastOf, mul, Quads, scaled, spatialPart, sub, unit, within, withLast } from "./quads";
 import { NetLayout, NetVertex, recordsOf } from "./records";
 import { FairingSettings, planeOf, Term } from "./settings";
+
+const SLIP: f32 = 3;
 
 const offsets = lasting<v128>(8);
 
@@ -50,6 +52,7 @@ export function relaxWalls(layout: Integers, settings: Floats, links: Integers, 
 /** Puts an offset within its bounds. What they take from it along the normal is made up along the axes that are free. */
 function placeWithin(wanted: v128, normal: v128, low: v128, high: v128): v128 {
   const clamped = between(wanted, low, high);
+  if (!v128.any_true(f32x4.ne(clamped, wanted))) return wanted;
   const lost = dot(sub(wanted, clamped), normal);
   const way = scaled(normal, lost);
   const mayRise = v128.and(f32x4.gt(way, all(0)), f32x4.lt(clamped, high));
@@ -58,17 +61,23 @@ function placeWithin(wanted: v128, normal: v128, low: v128, high: v128): v128 {
   return between(add(clamped, scaled(free, lost / (dot(free, free) + 0.02))), low, high);
 }
 
-/** Brings the sheets of two labels face to face, and no nearer than the least gap. */
+/** Keeps the sheets of two labels no nearer than the least gap, and the more exactly face to face the nearer they are. */
 function keepApart(how: FairingSettings, low: v128, high: v128, across: v128, one: i32, other: i32): void {
-  const middle = scaled(add(offsets[one], offsets[other]), 0.5);
   const stretched = mul(across, how.spacing);
-  const least = how.leastGap * sqrt(dot(stretched, stretched));
-  const half = scaled(across, 0.5 * larger(dot(sub(offsets[other], offsets[one]), across), least));
+  const gap = dot(sub(offsets[other], offsets[one]), across);
+  const spare = gap - how.leastGap * sqrt(dot(stretched, stretched));
+  const aside = sub(sub(offsets[other], offsets[one]), scaled(across, gap));
+  const kept = within((SLIP * spare) / sqrt<f32>(dot(aside, aside) + 1e-12), 0, 1);
+  const half = scaled(add(scaled(across, smaller(spare, 0)), scaled(aside, 1 - kept)), 0.5);
   const step = mul(scaled(how.spacing, how.leastGap), unit(stretched));
   const ahead = greater(step, all(0));
   const behind = lesser(step, all(0));
-  offsets[one] = placeWithin(sub(middle, half), across, sub(low, behind), sub(high, ahead));
-  offsets[other] = placeWithin(add(middle, half), across, add(low, ahead), add(high, behind));
+  offsets[one] = placeWithin(add(offsets[one], half), across, sub(low, behind), sub(high, ahead));
+  offsets[other] = placeWithin(sub(offsets[other], half), across, add(low, ahead), add(high, behind));
+}
+
+function acrossOf(normals: Quads, one: i32, other: i32): v128 {
+  return unit(spatialPart(sub(normals[one], normals[other])));
 }
 
 export function moveWalls(
@@ -94,6 +103,15 @@ export function moveWalls(
     const anchor = anchors[site];
     const low = how.low(anchor);
     const high = how.high(anchor);
+    if (vertices[site + 1].site !== site) {
+      const normal = spatialPart(normals[site]);
+      const wanted = add(spatialPart(slid[site]), scaled(normal, heights[site]));
+      const offset = inline.always(placeWithin(wanted, normal, low, high));
+      points.store(4 * site, spatialPart(add(anchor, mul(offset, toCells))));
+      slid[site] = withLast(offset, lastOf(slid[site]));
+      heights[site] = 0;
+      continue;
+    }
     let copies = 0;
     for (let vertex = site; vertices[vertex].site === site; vertex++) {
       const normal = spatialPart(normals[vertex]);
@@ -101,11 +119,16 @@ export function moveWalls(
       const wanted = add(add(spatialPart(slid[vertex]), shift), scaled(normal, heights[vertex]));
       offsets[copies++] = inline.always(placeWithin(wanted, normal, low, high));
     }
-    for (let one = 0; one + 1 < copies; one++) {
-      for (let other = one + 1; other < copies; other++) {
-        if (vertices[site].front !== 0) offsets[one] = offsets[other] = scaled(add(offsets[one], offsets[other]), 0.5);
-        else keepApart(how, low, high, unit(spatialPart(sub(normals[site + one], normals[site + other]))), one, other);
-      }
+    if (vertices[site].front !== 0 && how.widestContact > 0) {
+      const way = acrossOf(normals, site, site + 1);
+      const stretched = mul(way, how.spacing);
+      if (dot(sub(offsets[1], offsets[0]), way) > how.widestContact * sqrt(dot(stretched, stretched)))
+        vertices[site].front = vertices[site + 1].front = 0;
+      else offsets[0] = offsets[1] = scaled(add(offsets[0], offsets[1]), 0.5);
+    }
+    for (let one = 0; vertices[site].front === 0 && one + 1 < copies; one++) {
+      for (let other = one + 1; other < copies; other++)
+        keepApart(how, low, high, acrossOf(normals, site + one, site + other), one, other);
     }
     for (let k = 0, vertex = site; k < copies; k++, vertex++) {
       points.store(4 * vertex, spatialPart(add(anchor, mul(offsets[k], toCells))));

@@ -3,7 +3,7 @@ import { Floats, Integers } from "../pointer";
 import { choose, larger } from "../simd";
 import { add, all, between, cross, dot, lastOf, mul, Quads, scaled, spatialPart, sub, withLast } from "./quads";
 import { NetLayout, NetVertex, recordsOf, Vertices } from "./records";
-import { FairingSettings } from "./settings";
+import { FairingSettings, planeOf, Term } from "./settings";
 
 /** The `links` of a junction with two neighbours along a line. */
 const ON_LINE = -3;
@@ -12,6 +12,7 @@ let how = changetype<FairingSettings>(0);
 let vertices = changetype<Vertices>(0);
 let links = changetype<Integers>(0);
 let points = changetype<Quads>(0);
+let bends = changetype<Floats>(0);
 // For a junction on a line: its tangent and its slide, and its curvature and the mean square of its edges.
 let frames = changetype<Quads>(0);
 let curvatures = changetype<Quads>(0);
@@ -44,8 +45,9 @@ function advance(vertex: i32, anchor: v128, toCells: v128, motion: Quads): void 
       around = add(around, mul(curvatures[other], withLast(all(sign), 1)));
     } else {
       const edge = mul(sub(points[other], here), how.spacing);
-      const along = scaled(spatialPart(frames[other]), dot(edge, spatialPart(frames[other])));
-      pull = add(pull, k < lines ? sub(edge, along) : along);
+      const frame = spatialPart(frames[other]);
+      const height = dot(edge, frame);
+      pull = add(pull, k < lines ? sub(edge, scaled(frame, height)) : scaled(frame, height + bends[other]));
       pulls++;
     }
   }
@@ -83,6 +85,7 @@ export function fairJunctions(
   pointsBlock: Floats,
   normals: Floats,
   slid: Floats,
+  terms: Floats,
   motionsBlock: Floats,
   iterations: f64,
 ): f64 {
@@ -94,6 +97,7 @@ export function fairJunctions(
   points = changetype<Quads>(pointsBlock);
   frames = changetype<Quads>(normals);
   curvatures = changetype<Quads>(slid);
+  bends = changetype<Floats>(planeOf(terms, changetype<NetLayout>(layout).vertices, Term.Bend));
   const toCells = how.perSpacing;
   for (let iteration = 0; iteration < iterations; iteration++) {
     for (let at = 0; at < count; at++) measure(junctions[at]);

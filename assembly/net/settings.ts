@@ -9,6 +9,7 @@ export class FairingSettings {
   size: v128;
   inset: f32;
   leastGap: f32;
+  widestContact: f32;
   step: f32;
   momentum: f32;
   slide: f32;

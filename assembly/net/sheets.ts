@@ -1,7 +1,21 @@
 // How a face of a net is cut into triangles that cannot cross. src/surface/net/triangles.ts has the argument.
 import { Floats, Integers, lasting } from "../pointer";
 import { larger } from "../simd";
-import { add, all, cross, div, dot, floorOfQuad, mul, Quads, spatialPart, sub, transposeQuads, within } from "./quads";
+import {
+  add,
+  all,
+  cross,
+  div,
+  dot,
+  floorOfQuad,
+  mul,
+  Quads,
+  spatialPart,
+  sub,
+  transposeQuads,
+  unit,
+  within,
+} from "./quads";
 import { CAP, NetFace, NetVertex, pointOfLabel, Records, recordsOf, Vertices } from "./records";
 
 /** A polygon is cut into a fan from its first corner or its second, or about a point on its line. */
@@ -136,7 +150,11 @@ function partingCorners(ids: Integers, origin: v128, axis: i32): i32 {
   return i32x4.bitmask(v128.and(f32x4.gt(below, least), f32x4.gt(sub(both, below), least)));
 }
 
-/** Whether a quadrilateral is better cut from its first corner: along a ridge, or else the shorter way. */
+function chord(ids: Integers, from: i32, to: i32): v128 {
+  return mul(sub(net.points[ids[to]], net.points[ids[from]]), net.spacing);
+}
+
+/** Whether a quadrilateral is better cut from its first corner: along a ridge or the shorter way, or else as Delaunay's. */
 export function prefersFirst(ids: Integers): bool {
   let isInWall = true;
   for (let k = 0; k < 4; k++) {
@@ -144,12 +162,16 @@ export function prefersFirst(ids: Integers): bool {
     if (vertex.links <= 0) isInWall = false;
     spare[k] = vertex.owner === net.vertices[ids[0]].owner ? net.normals[ids[k]] : f32x4.neg(net.normals[ids[k]]);
   }
-  const one = mul(sub(net.points[ids[2]], net.points[ids[0]]), net.spacing);
-  const other = mul(sub(net.points[ids[3]], net.points[ids[1]]), net.spacing);
+  if (!isInWall) {
+    const across = sub(unit(chord(ids, 0, 1)), unit(chord(ids, 2, 3)));
+    return dot(across, sub(unit(chord(ids, 1, 2)), unit(chord(ids, 3, 0)))) <= 0;
+  }
+  const one = inline.always(chord(ids, 0, 2));
+  const other = inline.always(chord(ids, 1, 3));
   const first = dot(one, one);
   const second = dot(other, other);
   const sag = abs(dot(sub(spare[2], spare[0]), one)) - abs(dot(sub(spare[3], spare[1]), other));
-  return (isInWall ? SAG_WEIGHT * sag * sqrt(first + second) : 0) + first <= second;
+  return SAG_WEIGHT * sag * sqrt(first + second) + first <= second;
 }
 
 /** Of the cuts that keep the face at hand within its envelope, the better one. */

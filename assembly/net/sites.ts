@@ -29,7 +29,7 @@ import {
 } from "./records";
 
 const OPENING: f32 = 0.2;
-const OPEN_ROOM: f32 = 0.3;
+const OPEN_ROOM: f32 = 0.4;
 const NO_BLOCK = changetype<Integers>(0);
 
 const net = changetype<NetTables>(lasting<u8>(offsetof<NetTables>()));
@@ -100,7 +100,7 @@ function addSites(
   }
   for (let axis = 0; axis < axes; axis++) counts.faces += i32(hasFace(cube.cells[0], cube.cells[1 << axis]));
   counts.faces += popcnt(cappedCorners(cube, axes));
-  counts.crowds += i32(cube.core !== 0 || cube.split !== 0);
+  counts.crowds += i32(cube.core !== 0 || counts.vertices > cube.vertex + 1);
 }
 
 /** A junction's neighbours: those along lines where three regions meet, and then those in the walls between two. */
@@ -197,7 +197,7 @@ export function listSites(
     const end = at + 1 < layout.cubes ? net.cubes[at + 1].vertex : layout.vertices;
     for (let vertex = cube.vertex; vertex < end; vertex++) linkVertex(cube, vertex, links.plus(6 * vertex));
     start = addFaces(net, cube, faces, corners, start);
-    if (cube.core !== 0 || cube.split !== 0) listCrowd(net, cube, end, crowdAt(crowds, crowd++));
+    if (cube.core !== 0 || end > cube.vertex + 1) listCrowd(net, cube, end, crowdAt(crowds, crowd++));
   }
   return 0;
 }

@@ -50,7 +50,7 @@ export function restoreVolumes(
   slid: Floats,
   terms: Floats,
   phaseCount: f64,
-  cells: Integers,
+  cells: Floats,
   sumsBlock: Integers,
 ): f64 {
   const layout = changetype<NetLayout>(layoutBlock);
@@ -83,7 +83,7 @@ export function restoreVolumes(
       sum.volume += totals[part * phases + phase].volume;
       sum.slope += totals[part * phases + phase].slope;
     }
-    sum.slope = phase > 0 && sum.slope > 0 ? ((cells[phase] - sum.volume) * cell) / sum.slope : 0;
+    sum.slope = phase > 0 && sum.slope > 0 ? ((f64(cells[phase]) - sum.volume) * cell) / sum.slope : 0;
   }
   for (let at = 0; at < layout.vertices; at++) {
     const vertex = net.vertices[at];

@@ -24,7 +24,6 @@
 #include "partition/filter.h"
 #include "partition/step.h"
 #include "partition/survey.h"
-#include "fairing.h"
 #include "net/records.h"
 #include "net/quads.h"
 #include "net/corners.h"

@@ -251,32 +251,6 @@ const Kernels kKernels{
       return marchCubes(context, box.data, values.data, world.data, cases.data, counts.data, vertices.data,
                         triangles.data);
     },
-    [](Context& context, Integers starts, Integers rings, Floats settings, Floats anchors, Floats points,
-       Floats normals, Floats spare, Floats terms, double count) {
-      requireLength(starts, count + 1, "weighGuide: starts is too short");
-      requireLength(rings, at(starts, count), "weighGuide: rings is too short");
-      requireLength(settings, 24, "weighGuide: settings is too short");
-      requireLength(anchors, 4 * count, "weighGuide: anchors is too short");
-      requireLength(points, 4 * count, "weighGuide: points is too short");
-      requireLength(normals, 4 * count, "weighGuide: normals is too short");
-      requireLength(spare, 4 * count, "weighGuide: spare is too short");
-      requireLength(terms, 4 * count, "weighGuide: terms is too short");
-      return weighGuide(context, starts.data, rings.data, settings.data, anchors.data, points.data, normals.data,
-                        spare.data, terms.data, count);
-    },
-    [](Context& context, Integers starts, Integers rings, Floats settings, Floats anchors, Floats points,
-       Floats normals, Floats spare, Floats terms, double count) {
-      requireLength(starts, count + 1, "fairGuide: starts is too short");
-      requireLength(rings, at(starts, count), "fairGuide: rings is too short");
-      requireLength(settings, 24, "fairGuide: settings is too short");
-      requireLength(anchors, 4 * count, "fairGuide: anchors is too short");
-      requireLength(points, 4 * count, "fairGuide: points is too short");
-      requireLength(normals, 4 * count, "fairGuide: normals is too short");
-      requireLength(spare, 4 * count, "fairGuide: spare is too short");
-      requireLength(terms, 4 * count, "fairGuide: terms is too short");
-      return fairGuide(context, starts.data, rings.data, settings.data, anchors.data, points.data, normals.data,
-                       spare.data, terms.data, count);
-    },
     [](Context& context, Integers layout, Integers runRows, Integers starts, Integers phases, Integers rows) {
       requireLength(layout, 13, "countCubes: layout is too short");
       requireLength(runRows, at(layout, 1) * at(layout, 2) + 1, "countCubes: runRows is too short");
@@ -327,7 +301,7 @@ const Kernels kKernels{
     [](Context& context, Integers layout, Floats settings, Integers vertices, Integers links, Floats anchors,
        Floats points, Floats normals, Floats slid, Floats samples, Floats terms) {
       requireLength(layout, 13, "weighWalls: layout is too short");
-      requireLength(settings, 22, "weighWalls: settings is too short");
+      requireLength(settings, 23, "weighWalls: settings is too short");
       requireLength(vertices, 4 * (at(layout, 6) + 4), "weighWalls: vertices is too short");
       requireLength(links, 6 * (at(layout, 6) + 3), "weighWalls: links is too short");
       requireLength(anchors, 4 * (at(layout, 6) + 3), "weighWalls: anchors is too short");
@@ -340,9 +314,9 @@ const Kernels kKernels{
                         normals.data, slid.data, samples.data, terms.data);
     },
     [](Context& context, Integers layout, Floats settings, Integers vertices, Integers faces, Integers corners,
-       Floats points, Floats normals, Floats slid, Floats terms, double phaseCount, Integers cells, Integers sums) {
+       Floats points, Floats normals, Floats slid, Floats terms, double phaseCount, Floats cells, Integers sums) {
       requireLength(layout, 13, "restoreVolumes: layout is too short");
-      requireLength(settings, 22, "restoreVolumes: settings is too short");
+      requireLength(settings, 23, "restoreVolumes: settings is too short");
       requireLength(vertices, 4 * (at(layout, 6) + 4), "restoreVolumes: vertices is too short");
       requireLength(faces, 4 * (at(layout, 7) + 1), "restoreVolumes: faces is too short");
       requireLength(corners, at(layout, 8), "restoreVolumes: corners is too short");
@@ -357,7 +331,7 @@ const Kernels kKernels{
     },
     [](Context& context, Integers layout, Floats settings, Integers links, Floats terms, double iterations) {
       requireLength(layout, 13, "relaxWalls: layout is too short");
-      requireLength(settings, 22, "relaxWalls: settings is too short");
+      requireLength(settings, 23, "relaxWalls: settings is too short");
       requireLength(links, 6 * (at(layout, 6) + 3), "relaxWalls: links is too short");
       requireLength(terms, 11 * (at(layout, 6) + 3), "relaxWalls: terms is too short");
       return relaxWalls(context, layout.data, settings.data, links.data, terms.data, iterations);
@@ -365,7 +339,7 @@ const Kernels kKernels{
     [](Context& context, Integers layout, Floats settings, Integers vertices, Floats anchors, Floats points,
        Floats normals, Floats slid, Floats terms) {
       requireLength(layout, 13, "moveWalls: layout is too short");
-      requireLength(settings, 22, "moveWalls: settings is too short");
+      requireLength(settings, 23, "moveWalls: settings is too short");
       requireLength(vertices, 4 * (at(layout, 6) + 4), "moveWalls: vertices is too short");
       requireLength(anchors, 4 * (at(layout, 6) + 3), "moveWalls: anchors is too short");
       requireLength(points, 4 * (at(layout, 6) + 3), "moveWalls: points is too short");
@@ -376,9 +350,9 @@ const Kernels kKernels{
                        slid.data, terms.data);
     },
     [](Context& context, Integers layout, Floats settings, Integers vertices, Integers links, Integers junctions,
-       Floats anchors, Floats points, Floats normals, Floats slid, Floats motions, double iterations) {
+       Floats anchors, Floats points, Floats normals, Floats slid, Floats terms, Floats motions, double iterations) {
       requireLength(layout, 13, "fairJunctions: layout is too short");
-      requireLength(settings, 22, "fairJunctions: settings is too short");
+      requireLength(settings, 23, "fairJunctions: settings is too short");
       requireLength(vertices, 4 * (at(layout, 6) + 4), "fairJunctions: vertices is too short");
       requireLength(links, 6 * (at(layout, 6) + 3), "fairJunctions: links is too short");
       requireLength(junctions, at(layout, 9), "fairJunctions: junctions is too short");
@@ -386,9 +360,10 @@ const Kernels kKernels{
       requireLength(points, 4 * (at(layout, 6) + 3), "fairJunctions: points is too short");
       requireLength(normals, 4 * (at(layout, 6) + 3), "fairJunctions: normals is too short");
       requireLength(slid, 4 * (at(layout, 6) + 3), "fairJunctions: slid is too short");
+      requireLength(terms, 11 * (at(layout, 6) + 3), "fairJunctions: terms is too short");
       requireLength(motions, 8 * at(layout, 9), "fairJunctions: motions is too short");
       return fairJunctions(context, layout.data, settings.data, vertices.data, links.data, junctions.data, anchors.data,
-                           points.data, normals.data, slid.data, motions.data, iterations);
+                           points.data, normals.data, slid.data, terms.data, motions.data, iterations);
     },
     [](Context& context, Integers layout, Integers vertices, Integers faces, Integers corners, Floats anchors,
        Floats points, Floats normals, Floats frame, Integers crowds, Integers changed, double pass) {

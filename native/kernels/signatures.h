@@ -39,8 +39,6 @@ struct Kernels {
   double (*distanceToLevel)(Context&, Integers, Integers, Integers, Integers, Floats, double, double, double, double);
   double (*measureShape)(Context&, Integers, Integers, Integers, Integers);
   double (*marchCubes)(Context&, Integers, Integers, Integers, Integers, Integers, Floats, Integers);
-  double (*weighGuide)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
-  double (*fairGuide)(Context&, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats, double);
   double (*countCubes)(Context&, Integers, Integers, Integers, Integers, Integers);
   double (*listCubes)(Context&, Integers, Integers, Integers, Integers, Integers, Integers, Integers, Integers);
   double (*countSites)(Context&, Integers, Integers, Integers, Integers, Integers);
@@ -48,11 +46,11 @@ struct Kernels {
                       Integers, Integers, Integers);
   double (*weighWalls)(Context&, Integers, Floats, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats);
   double (*restoreVolumes)(Context&, Integers, Floats, Integers, Integers, Integers, Floats, Floats, Floats, Floats,
-                           double, Integers, Integers);
+                           double, Floats, Integers);
   double (*relaxWalls)(Context&, Integers, Floats, Integers, Floats, double);
   double (*moveWalls)(Context&, Integers, Floats, Integers, Floats, Floats, Floats, Floats, Floats);
   double (*fairJunctions)(Context&, Integers, Floats, Integers, Integers, Integers, Floats, Floats, Floats, Floats,
-                          Floats, double);
+                          Floats, Floats, double);
   double (*separateCrowds)(Context&, Integers, Integers, Integers, Integers, Floats, Floats, Floats, Floats, Integers,
                            Integers, double);
   double (*cutFaces)(Context&, Integers, Integers, Integers, Integers, Floats, Floats, Floats, Floats, Integers,
@@ -93,8 +91,6 @@ struct Kernels {
   X(distanceToLevel) \
   X(measureShape) \
   X(marchCubes) \
-  X(weighGuide) \
-  X(fairGuide) \
   X(countCubes) \
   X(listCubes) \
   X(countSites) \

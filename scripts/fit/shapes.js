@@ -42,7 +42,7 @@ const SHAPES = {
 const GRIDS = [
   [[1, 1, 1], 0],
   [[2.5, 0.75, 0.75], 0],
-  [[0.9, 4.5, 0.9], 0],
+  [[0.65, 4.8, 0.65], 0],
   [[1.8, 1.8, 1.8], 0.15],
 ];
 const HALF_BOX = 23;
@@ -61,8 +61,9 @@ function rotation(random) {
   return rows.flat();
 }
 
-/** Each shape on each grid, turned at random: its cells, and the signed distance to each label in the grid's world. */
-export function cases(seed = 1) {
+/** Each shape on each grid, turned at random: its cells, and the signed distance to each label in the grid's world. With
+ * `shake`, noise moves each point by so many mm more. */
+export function cases(seed = 1, shake = 0) {
   const random = seededRandom(seed);
   return Object.entries(SHAPES).flatMap(([name, partsOf]) =>
     GRIDS.map(([spacing, noise]) => {
@@ -86,7 +87,9 @@ export function cases(seed = 1) {
           Math.floor(cell / shape[2]) % shape[1],
           Math.floor(cell / shape[2] / shape[1]),
         ];
-        const point = indices.map((index, k) => (index + noise * sqrt(12) * (random() - 0.5)) * spacing[2 - k]);
+        const point = indices.map(
+          (index, k) => index * spacing[2 - k] + (noise * spacing[2 - k] + shake) * sqrt(12) * (random() - 0.5),
+        );
         return 1 + distances.findIndex((distance) => distance(...point) < 0);
       });
       return { name: `${name} on ${spacing.join(" × ")}`, grid: { data, shape, spacing }, distances };

@@ -297,36 +297,6 @@ export interface Kernels {
   ): number;
 
   /**
-   * The normals of a net's walls, and the terms of their fairing: see smoothing/guide-net/fairing.ts.
-   */
-  weighGuide(
-    starts: Integers,
-    rings: Integers,
-    settings: Floats,
-    anchors: Floats,
-    points: Floats,
-    normals: Floats,
-    spare: Floats,
-    terms: Floats,
-    count: number,
-  ): number;
-
-  /**
-   * One iteration of that fairing.
-   */
-  fairGuide(
-    starts: Integers,
-    rings: Integers,
-    settings: Floats,
-    anchors: Floats,
-    points: Floats,
-    normals: Floats,
-    spare: Floats,
-    terms: Floats,
-    count: number,
-  ): number;
-
-  /**
    * Counts the cubes that a wall passes through, row by row, and returns their number.
    */
   countCubes(layout: Integers, runRows: Integers, starts: Integers, phases: Integers, rows: Integers): number;
@@ -398,7 +368,7 @@ export interface Kernels {
     slid: Floats,
     terms: Floats,
     phaseCount: number,
-    cells: Integers,
+    cells: Floats,
     sums: Integers,
   ): number;
 
@@ -434,6 +404,7 @@ export interface Kernels {
     points: Floats,
     normals: Floats,
     slid: Floats,
+    terms: Floats,
     motions: Floats,
     iterations: number,
   ): number;
@@ -545,8 +516,6 @@ export const kernelNames = [
   "distanceToLevel",
   "measureShape",
   "marchCubes",
-  "weighGuide",
-  "fairGuide",
   "countCubes",
   "listCubes",
   "countSites",

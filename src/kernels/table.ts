@@ -4,7 +4,6 @@
  */
 import { bandKernels } from "./tables/band.js";
 import { denseKernels } from "./tables/dense.js";
-import { guideKernels } from "./tables/guide.js";
 import { netKernels } from "./tables/net.js";
 import type { Table } from "./tables/parameters.js";
 import { partitionKernels } from "./tables/partition.js";
@@ -13,6 +12,5 @@ export const table: Table = {
   ...bandKernels,
   ...partitionKernels,
   ...denseKernels,
-  ...guideKernels,
   ...netKernels,
 };

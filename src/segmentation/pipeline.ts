@@ -7,6 +7,7 @@ import type { Footprint } from "../kernels/machine.js";
 import type { PhaseMap } from "../labels/phases.js";
 import { smoothingFootprint } from "../smoothing/footprint.js";
 import type { Smoothing } from "../smoothing/settings.js";
+import { volumesOf } from "../surface/net/anchors.js";
 import { fair } from "../surface/net/fairing.js";
 import { netOf } from "../surface/net/net.js";
 import { FAIRING } from "../surface/net/settings.js";
@@ -23,8 +24,8 @@ const FIXED_BYTES = 2 ** 20;
 /** The closed and faired net of a map. Probabilities that were given say more of a volume than its count of cells does. */
 export function* closedNet(map: PhaseMap, keepsCounts: boolean, world: World, workspace: Workspace): Work<ClearNet> {
   const net = yield* part(0, 0.2, netOf(map, workspace));
-  const cells = keepsCounts ? map.runs.countCells(map.labels.length) : undefined;
-  return yield* part(0.9, 1, separate(yield* part(0.2, 0.9, fair(net, FAIRING, cells)), world));
+  const volumes = keepsCounts ? map.runs.countCells(map.labels.length) : volumesOf(map);
+  return yield* part(0.9, 1, separate(yield* part(0.2, 0.9, fair(net, FAIRING, volumes)), world));
 }
 
 /** What smoothing, if any, and a closed net, if wanted, will take beside the input. */

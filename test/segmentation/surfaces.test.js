@@ -106,7 +106,7 @@ describe("surfaces", () => {
     const shared = new Set(namedTriangles(other).flat());
     const outer = namedTriangles(one).filter((corners) => corners.some((corner) => !shared.has(corner)));
     const radii = outer.flat().map((corner) => hypot(...corner.split(",").map((x) => x - 15.5)));
-    expect(Math.max(...radii.map((radius) => abs(radius - 13)))).toBeLessThan(0.45);
+    expect(Math.max(...radii.map((radius) => abs(radius - 13)))).toBeLessThan(0.4);
   });
 
   test("lie in the world, and point outward in a mirrored one", async () => {
@@ -131,6 +131,12 @@ describe("surfaces", () => {
     const grid = sample([36, 36, 36], ([z, y, x]) => grey(15 - hypot(x - 0.3, y + 0.2, z - 0.1)));
     const radii = radiiOf((await surfaces(grid)).get(1), [17.8, 17.3, 17.6]);
     expect(Math.sqrt(radii.reduce((sum, radius) => sum + (radius - 15) ** 2, 0) / radii.length)).toBeLessThan(0.02);
+  });
+
+  test("of probabilities hold the volume of a ball that is only five cells wide", async () => {
+    const grey = ([z, y, x]) => 1 / (1 + Math.exp(hypot(x - 0.9, y + 0.6, z - 0.3) - 8));
+    const volume = volumeOf((await surfaces(sample([10, 10, 10], grey, [3, 3, 3]))).get(1));
+    expect(abs(volume / ((4 / 3) * Math.PI * 8 ** 3) - 1)).toBeLessThan(0.04);
   });
 
   test("of a coarse mask in disguise lose its steps with a radius", async () => {

@@ -115,12 +115,14 @@ inline double separateCrowds(Context& context, int32_t* layoutBlock, int32_t* ve
   const int pass = static_cast<int>(passes);
   eachItem(context, layout.crowds, 32, [=](int at) {
     Crowd& crowd = crowds[at];
+    crowd.crossing = 0;
+    if (!isOpen(net, crowd.from) && net.vertices[crowd.from].front != 0) return;
     bool isStale = pass == 0;
     for (int k = 0; k < crowd.count && !isStale; ++k) {
       const NetFace* face = net.faces + crowd.faces[k];
       for (int corner = face->start; corner < face[1].start; ++corner) isStale |= changed[net.corners[corner]] == pass;
     }
-    crowd.crossing = isStale ? crossingFaces(net, crowd, layout.axes) : 0;
+    if (isStale) crowd.crossing = crossingFaces(net, crowd, layout.axes);
   });
   int count = 0;
   for (int at = 0; at < layout.crowds; ++at) {

@@ -72,18 +72,22 @@ inline float abreastness(const NetLayout& layout, const RunTables& runs, int row
   const int width = layout.size[0], height = layout.size[1], y = row % (height + 1), z = row / (height + 1);
   int32_t labels[8];
   const int count = labelsAt(cube.cells, labels), layers = layout.axes == 3 ? 2 * kReach : 1;
-  QuadInts moments[9] = {};
+  QuadInts moments[8] = {};
   for (int k = 0; k < layers; ++k) {
     for (int j = -kReach; j < kReach; ++j) {
       const int slice = std::clamp(z + k - kReach, 0, layout.size[2] - 1);
       const int32_t* ends = runs.rows + slice * height + std::clamp(y + j, 0, height - 1);
       const int origin = runs.starts[ends[0]];
       int run = lastAtMost(runs.starts, origin + cube.x - kReach, ends[0], ends[1]);
-      for (int i = -kReach; i < kReach; ++i) {
-        run += runs.starts[run + 1] == origin + std::clamp(cube.x + i, 0, width - 1);
-        int place = 0;
-        while (place < count && labels[place] != runs.phases[run]) ++place;
-        moments[place] += QuadInts{2 * i + 1, 2 * j + 1, 2 * k + 1 - layers, 0};
+      QuadInts phases{};
+      for (int i = 0; i < 2 * kReach; ++i) {
+        run += runs.starts[run + 1] == origin + std::clamp(cube.x + i - kReach, 0, width - 1);
+        phases[i] = runs.phases[run];
+      }
+      for (int place = 0; place < count; ++place) {
+        const int own = bitsOfQuad(phases == labels[place]), cells = __builtin_popcount(own);
+        const int along = 3 * ((own >> 3) - (own & 1)) + (own >> 2 & 1) - (own >> 1 & 1);
+        moments[place] += QuadInts{along, (2 * j + 1) * cells, (2 * k + 1 - layers) * cells, 0};
       }
     }
   }

@@ -6,11 +6,13 @@ constexpr int kOnLine = -3;  // the `links` of a junction with two neighbours al
 // its edges. `motions` has the speed of each junction, and its next point.
 inline double fairJunctions(Context& context, int32_t* layoutBlock, float* settings, int32_t* verticesBlock,
                             int32_t* links, int32_t* junctions, float* anchorsBlock, float* pointsBlock,
-                            float* normalsBlock, float* slidBlock, float* motionsBlock, double iterations) {
+                            float* normalsBlock, float* slidBlock, float* termsBlock, float* motionsBlock,
+                            double iterations) {
   const int count = recordsOf<NetLayout>(layoutBlock)->junctions;
   const NetVertex* vertices = recordsOf<NetVertex>(verticesBlock);
   const Quads anchors{anchorsBlock}, points{pointsBlock}, frames{normalsBlock}, curvatures{slidBlock};
   const Quads motions{motionsBlock};
+  const float* bends = Terms(termsBlock, recordsOf<NetLayout>(layoutBlock)->vertices)[kBend].values;
   const FairingSettings how = load<FairingSettings>(settings);
   const Quad spacing = load<Quad>(how.spacing), toCells = perSpacing(how);
 
@@ -39,8 +41,8 @@ inline double fairJunctions(Context& context, int32_t* layoutBlock, float* setti
         around += curvatures[other] * Quad{sign, sign, sign, 1};
       } else {
         const Quad edge = (points[other] - here) * spacing, frame = spatialPart(frames[other]);
-        const Quad along = dot(edge, frame) * frame;
-        pull += k < lines ? edge - along : along, ++pulls;
+        const float height = dot(edge, frame);
+        pull += k < lines ? edge - frame * height : frame * (height + bends[other]), ++pulls;
       }
     }
     const Quad frame = lines == 2 ? frames[vertex] : Quad{}, tangent = spatialPart(frame);

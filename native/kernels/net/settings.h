@@ -2,7 +2,7 @@
 
 struct FairingSettings {
   float spacing[4], size[4];
-  float inset, leastGap;
+  float inset, leastGap, widestContact;
   float step, momentum, slide, sparing, leastStiffness, spring, turningSpring, firmness;
   float attraction, lineStep, lineSpring, lineMomentum;
 };

@@ -72,19 +72,22 @@ inline int partingCorners(const FaceTables& net, const int32_t* ids, Quad origin
 constexpr float kSagWeight = 20;
 
 // Whether a quadrilateral is better cut from its first corner. A chord sags from the surface by Δn · Δx / 8, so on a
-// ridge the better diagonal runs along it. Where the surface is flat, it is the shorter one.
+// ridge the better diagonal runs along it. Where the surface is flat, it is the shorter one. Junctions and caps have no
+// normal, and may have three corners in a row, so there the diagonal splits the wider pair of angles, as Delaunay's
+// does.
 inline bool prefersFirst(const FaceTables& net, const int32_t* ids) {
+  const auto chord = [&](int from, int to) { return (net.points[ids[to]] - net.points[ids[from]]) * net.spacing; };
   Quad normals[4];
   bool isInWall = true;
   for (int k = 0; k < 4; ++k) {
     isInWall &= net.vertices[ids[k]].links > 0;
     normals[k] = net.vertices[ids[k]].owner == net.vertices[ids[0]].owner ? net.normals[ids[k]] : -net.normals[ids[k]];
   }
-  const Quad one = (net.points[ids[2]] - net.points[ids[0]]) * net.spacing;
-  const Quad other = (net.points[ids[3]] - net.points[ids[1]]) * net.spacing;
+  if (!isInWall) return dot(unit(chord(0, 1)) - unit(chord(2, 3)), unit(chord(1, 2)) - unit(chord(3, 0))) <= 0;
+  const Quad one = chord(0, 2), other = chord(1, 3);
   const float first = dot(one, one), second = dot(other, other);
   const float sag = std::abs(dot(normals[2] - normals[0], one)) - std::abs(dot(normals[3] - normals[1], other));
-  return (isInWall ? kSagWeight * sag * std::sqrt(first + second) : 0) + first <= second;
+  return kSagWeight * sag * std::sqrt(first + second) + first <= second;
 }
 
 // Of the cuts that keep a quadrilateral within its envelope, the better one.

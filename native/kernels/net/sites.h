@@ -1,7 +1,7 @@
 // The vertices of a net's sites, and the links between them.
 
 // The sites of an open cube lie so far from its centre, and may move so far from there, in cells.
-constexpr float kOpening = 0.2f, kOpenRoom = 0.3f;
+constexpr float kOpening = 0.2f, kOpenRoom = 0.4f;
 
 // x, y, z and the room to move.
 inline Quad anchorOf(const NetLayout& layout, const Cube& cube, int row, int slot) {
@@ -48,7 +48,7 @@ inline void addSites(const NetTables& net, const int32_t* hasGaps, Cube& cube, i
   }
   for (int axis = 0; axis < axes; ++axis) counts.faces += hasFace(cube.cells[0], cube.cells[1 << axis]);
   counts.faces += __builtin_popcount(cappedCorners(cube, axes));
-  counts.crowds += cube.core != 0 || cube.split != 0;
+  counts.crowds += cube.core != 0 || counts.vertices > cube.vertex + 1;
 }
 
 // A junction's neighbours: those along lines where three regions meet, and then those in the walls between two.
@@ -135,7 +135,7 @@ inline double listSites(Context& context, int32_t* layoutBlock, int32_t* rowsBlo
       const int end = at + 1 < layout.cubes ? net.cubes[at + 1].vertex : layout.vertices;
       for (int vertex = cube.vertex; vertex < end; ++vertex) linkVertex(net, cube, vertex, links + 6 * size_t(vertex));
       addFaces(net, cube, faces, corners, counts.corners);
-      if (cube.core != 0 || cube.split != 0) listCrowd(net, cube, end, crowds[counts.crowds++]);
+      if (cube.core != 0 || end > cube.vertex + 1) listCrowd(net, cube, end, crowds[counts.crowds++]);
     }
   });
   return 0;

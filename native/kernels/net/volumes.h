@@ -30,8 +30,7 @@ inline float fluxOf(const FaceTables& net, const int32_t* ids, int count) {
 // Adds to the height of each vertex its part of what its labels lack. It goes between `weighWalls` and `moveWalls`.
 inline double restoreVolumes(Context& context, int32_t* layoutBlock, float* settings, int32_t* verticesBlock,
                              int32_t* facesBlock, int32_t* corners, float* pointsBlock, float* normalsBlock,
-                             float* slidBlock, float* termsBlock, double phaseCount, int32_t* cells,
-                             int32_t* sumsBlock) {
+                             float* slidBlock, float* termsBlock, double phaseCount, float* cells, int32_t* sumsBlock) {
   const NetLayout layout = *recordsOf<NetLayout>(layoutBlock);
   const NetVertex* vertices = recordsOf<NetVertex>(verticesBlock);
   const Quads normals{normalsBlock}, slid{slidBlock};

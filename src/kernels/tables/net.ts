@@ -40,7 +40,7 @@ const crowds = integers(`${WORDS.crowd} * ${count("crowds")}`);
 const quads = floats(`4 * (${count("vertices")} + 3)`);
 const places = { anchors: quads, points: quads };
 const frames = { normals: quads, slid: quads };
-const settings = floats("22");
+const settings = floats("23");
 const terms = floats(`${WORDS.terms} * (${count("vertices")} + 3)`);
 const net = { layout, vertices, ...faces, ...places, normals: quads, frame: floats("28") };
 const cuts = {
@@ -92,7 +92,7 @@ export const netKernels: Table = {
       ...frames,
       terms,
       phaseCount: number,
-      cells: integers("phaseCount"),
+      cells: floats("phaseCount"),
       sums: integers(`${WORDS.volumeSums} * phaseCount`),
     },
   },
@@ -117,6 +117,7 @@ export const netKernels: Table = {
       junctions,
       ...places,
       ...frames,
+      terms,
       motions: floats(`8 * ${count("junctions")}`),
       iterations: number,
     },

@@ -1,6 +1,8 @@
+/** What probabilities say of a surface: where it passes between the cells, and what volume it holds. */
 import type { Work } from "../../core/work.js";
 import type { Floats, Integers } from "../../kernels/contract.js";
 import { WORDS } from "../../kernels/tables/net.js";
+import type { PhaseMap } from "../../labels/phases.js";
 
 /** Places in the records of a cube and of a vertex. */
 const [CORE, SPLIT, FIRST_VERTEX] = [15, 16, 17];
@@ -58,4 +60,25 @@ export function* placeAnchors(net: Anchored, cubesBlock: Integers, probabilities
     }
     if (++count % 2 ** 16 === 0) yield 0.7 + (0.3 * cube) / cubes.length;
   }
+}
+
+/**
+ * The volume of each phase, in cells. Along any one axis, the rows of cells measure it from wall to wall, and probabilities
+ * move each wall from the middle of its line. This is the mean over the axes.
+ */
+export function volumesOf({ runs, labels, probabilities }: PhaseMap): Float64Array {
+  const volumes = runs.countCells(labels.length);
+  const axes = runs.box.shape.length;
+  for (let axis = 0; probabilities && axis < axes; axis++) {
+    runs.forEachFace(axis, (from, to, offset) => {
+      let moved = 0;
+      for (let cell = from; cell < to; cell++) {
+        const [margin, other] = [Math.abs(probabilities[cell] - 0.5), Math.abs(probabilities[cell + offset] - 0.5)];
+        if (margin !== other) moved += margin / (margin + other) - 0.5;
+      }
+      volumes[runs.phases[runs.runAt(from)]] += moved / axes;
+      volumes[runs.phases[runs.runAt(from + offset)]] -= moved / axes;
+    });
+  }
+  return volumes;
 }

@@ -3,12 +3,13 @@
  * unequal labels, and a *site* in each cube of centres that such lines bound. While each vertex stays in its cube, no face
  * can pass over a cell's centre.
  *
- * - Where labels meet with no background in the cube, a site is one vertex, so a contact is the same for both of its sides.
+ * - Where labels meet with no background in the cube, a site is one point, so a contact is the same for both of its sides.
  *   A vertex between three regions is a *junction*.
  * - The cubes that hold the background and several labels make a *seam*. Where the labels lie face to face along it, each
  *   has a vertex of its own at the site, and so a *sheet* that is faired as if it were alone. A thin gap stays a gap, and
  *   neither surface shows where the cells happen to touch across it. Where they lie abreast, as the halves of a cut ball
- *   do, the seam is a line of junctions, which leaves no groove.
+ *   do, the seam is a line of junctions, which leaves no groove. Sheets go on through their labels' contacts, where fairing
+ *   joins them unless they only graze.
  * - Where a label's cells touch only at an edge or a corner, one site would pinch its surface. That cube is *open*: its
  *   core belongs to the label, each of its sides has a site, and small faces, the *caps*, part the core from the corners.
  *
@@ -35,6 +36,8 @@ export interface Net {
   readonly spacing: readonly number[];
   readonly scale: readonly number[];
   readonly phases: number;
+  /** Probabilities have placed its anchors between the cells. */
+  readonly isAnchored: boolean;
   readonly layout: Integers;
   readonly vertices: Integers;
   /** For each vertex: the x, y and z that its cells suggest, and how far from there it may move along each axis. */
@@ -43,7 +46,7 @@ export interface Net {
   readonly junctions: Integers;
   readonly faces: Integers;
   readonly corners: Integers;
-  /** The cubes that have several vertices. */
+  /** The cubes that have several vertices, be they joined or not. */
   readonly crowds: Integers;
 }
 
@@ -53,7 +56,7 @@ export function countsOf({ layout }: Pick<Net, "layout">): NetCounts {
   return Object.fromEntries(NET_COUNTS.map((name, k) => [name, layout.view[4 + k]])) as NetCounts;
 }
 
-export function integersOf(values: ArrayLike<number>, workspace: Workspace): Integers {
+function integersOf(values: ArrayLike<number>, workspace: Workspace): Integers {
   const block = workspace.integers(values.length);
   block.view.set(values);
   return block;
@@ -102,7 +105,8 @@ export function* netOf(map: PhaseMap, workspace: Workspace, admit?: (counts: Net
   ];
   const scale = spacing.map((step) => step / Math.min(...spacing));
   const blocks = { layout, vertices, anchors, links, junctions, faces, corners, crowds };
-  const net = { workspace, axes, size, spacing, scale, phases: map.labels.length, ...blocks };
+  const isAnchored = map.probabilities !== undefined;
+  const net = { workspace, axes, size, spacing, scale, phases: map.labels.length, isAnchored, ...blocks };
   if (map.probabilities) yield* placeAnchors(net, cubes, map.probabilities);
   for (const block of tables) workspace.free(block);
   return net;
