@@ -139,6 +139,12 @@ test("labels that smooth leaves alone are not cleaned", () => {
   expect(clean(grid, { ...options, lock: [0] }).segmentation.data).toEqual(grid.data);
 });
 
+test("a contact through a speck goes with the speck, unless each body is kept", async () => {
+  const grid = picture("1111....2222 1111...12222 1111....2222 1111....2222");
+  expect((await smooth(grid, { radius: 1 })).data[19]).not.toBe(1);
+  expect((await smooth(grid, { radius: 1, keepVolume: "each" })).data.join("")).toMatch(/12/);
+});
+
 describe("merge", () => {
   test.each([
     [[[2, 1]], [0, 2, 2, 3]],

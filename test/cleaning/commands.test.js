@@ -94,6 +94,15 @@ test("labels are merged by name, and a volume may have a unit", async () => {
   expect(meshed.labels).toEqual({ 2: expect.objectContaining({ name: "right" }) });
 });
 
+test("only names a merged label in every time point, whichever of its parts that has", async () => {
+  const [input, output] = [at("times.npy"), at("kept.npy")];
+  const times = Uint8Array.from("110100000000220200000000", Number);
+  await writeGrid(input, { data: times, shape: [2, 3, 4] });
+  const settings = { axes: "TYX", radius: 0, merge: [[7, 1, 2]], only: [7], keepLargest: true };
+  await smoothFile({ input, output, settings });
+  expect((await readGrid(output)).data.join("")).toBe("770000000000770000000000");
+});
+
 test.each([
   [{ merge: [["left", "liver"]] }, /names "liver", which is no label/],
   [{ merge: [["liver", "left"]] }, /names "liver", which is no label/],

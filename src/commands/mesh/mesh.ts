@@ -47,7 +47,8 @@ async function bodiesIn(path: string, settings: MeshSettings, name: string, cont
   const format = surfaceFormatOf(name, grid);
   const placement = placementOf(grid, settings.coordinates);
   const measured = { ...withLengthsIn(grid, given, meshingOptions), boundary: input.walls(given.boundary) };
-  const onlyIn = labelsInEach(files, "only", only);
+  const cleaningIn = cleaningInEach(files, settings);
+  const onlyIn = labelsInEach(files, "only", only, cleaningIn);
   const backgroundIn = labelsInEach(
     files,
     "background",
@@ -58,7 +59,6 @@ async function bodiesIn(path: string, settings: MeshSettings, name: string, cont
     if (note) onNote?.(`${nameOfInput(path)}: ${note}`);
   }
   const isJoint = JOINT_FORMATS.includes(format) && !settings.split;
-  const cleaningIn = cleaningInEach(files, settings);
   const trace = (index: number, triangles?: number): Promise<Tracing> => {
     const options = {
       ...measured,

@@ -47,9 +47,10 @@ async function smoothFile(
   await input.checkOutput(output, format);
   const [given] = split(options, { ...smoothingOptions, ...machineOptions });
   const { only, lock, ...settings } = withLengthsIn(layers[0].grid, given, smoothingOptions);
-  const [onlyIn, lockIn] = [labelsInEach(layers, "only", only), labelsInEach(layers, "lock", lock)];
-  const boundary = input.walls(settings.boundary);
   const cleaningIn = cleaningInEach(layers, options);
+  const onlyIn = labelsInEach(layers, "only", only, cleaningIn);
+  const lockIn = labelsInEach(layers, "lock", lock, cleaningIn);
+  const boundary = input.walls(settings.boundary);
   const done: Smoothed[] = [];
   for (const [index, layer] of layers.entries()) {
     const [plot, csv, mesh] = [options.plot, options.csv, options.mesh].map((one) => one && input.pathFor(one, index));

@@ -43,16 +43,20 @@ export function segmentationOf(subject: Subject, path: string, command: string):
 
 /**
  * For each layer of a file, the labels that an option names. A label need be in only one of them: a cell comes and goes
- * in time, and a segment has one layer.
+ * in time, and a segment has one layer. `merged` has the lists of labels that each layer merges first.
  */
 export function labelsInEach(
   files: readonly SegmentationFile[],
   option: string,
   names: readonly LabelName[] | undefined,
+  merged: readonly { merge?: readonly (readonly Label[])[] }[] = [],
 ): (Label[] | undefined)[] {
   if (!names) return files.map(() => undefined);
-  const found = files.map(({ subject, legend }) => {
+  const found = files.map(({ subject, legend }, layer) => {
     const present = files.length > 1 ? new Set(Array.from(surveyLabels(subject.grid).keys(), String)) : undefined;
+    for (const [first, ...rest] of merged[layer]?.merge ?? []) {
+      for (const label of rest) if (present?.delete(String(label))) present.add(String(first));
+    }
     return names.map((name): Label | undefined => {
       const id = labelNamed(name, legend);
       if (subject.kind !== "mask") return present?.has(String(id)) === false ? undefined : id;
