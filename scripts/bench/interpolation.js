@@ -5,7 +5,7 @@ import { readGrid } from "../../dist/io/index.js";
 import { atLeast, duration, heading, line, show } from "./lib/report.js";
 
 /** Shape-based interpolation (Raya and Udupa, 1990) across the first axis. A cell goes to the label that it lies deepest in. */
-function linear({ data, shape, spacing }) {
+export function linear({ data, shape, spacing }) {
   const area = shape[1] * shape[2];
   const [result, depths] = [data.slice(), Float32Array.from(data, (label) => (label ? -Infinity : 0))];
   const latest = new Map();

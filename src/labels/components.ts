@@ -24,13 +24,3 @@ export function labelComponents(
   const { numbers, count } = sets.number(1, inside);
   return { labels: numbers, count };
 }
-
-/** In a forest whose nodes hold 1 + the index of their parent. Halves the path as it climbs. */
-export function rootOf(forest: Int32Array, start: number): number {
-  let cell = start;
-  while (forest[cell] !== cell + 1) {
-    forest[cell] = forest[forest[cell] - 1];
-    cell = forest[cell] - 1;
-  }
-  return cell;
-}

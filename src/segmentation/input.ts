@@ -125,7 +125,9 @@ export class Segmentation {
   /** The map to smooth or to mesh. Phases that are `locked` are not cleaned. */
   *cleaned(workspace: Workspace, locked: Uint8Array = new Uint8Array(this.table.count)): Work<Cleaned> {
     const { table, padding, map: before } = this;
-    const { map, summary } = yield* cleaned(before, this.options, locked, cellVolumeOf(this.grid), workspace);
+    // Where there is no background, no cell can go to it.
+    const kept = this.options.background === null ? locked.with(BACKGROUND, 1) : locked;
+    const { map, summary } = yield* cleaned(before, this.options, kept, cellVolumeOf(this.grid), workspace);
     // A cell that was given its label, by cleaning or beyond a wall, is certain of it.
     const certain = (phase: number): number => (this.isSoft && !this.labels[phase] ? 0 : 1);
     const data = map === before ? this.probabilities : this.probabilities?.slice();

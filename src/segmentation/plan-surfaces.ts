@@ -140,7 +140,6 @@ function planTracing<T, R>(
   const radius = reachIn(input.box, options.radius ?? 0);
   const how = { radius, maxShift: radius, keeps: "phases", locked: new Uint8Array(labels.length) } as const;
   const wanted = new Set(options.only ? input.table.phasesNamed("only", options.only) : labels.keys());
-  const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND && wanted.has(phase));
   const backend = chooseBackend(options.backend);
   const need = footprintOf(input, how, true);
   const faces = simplify || triangles ? input.faces + input.runs.countWallFaces(BACKGROUND) : 0;
@@ -150,6 +149,8 @@ function planTracing<T, R>(
   function* work(workspace: Workspace): Work<R> {
     const [start, end] = simplifying ? [radius > 0 ? 0.2 : 0.1, 0.25] : [radius > 0 ? 0.6 : 0.1, 0.9];
     const cleaned = yield* part(0, 0.1, input.cleaned(workspace));
+    const counts = cleaned.map.counts();
+    const phases = [...labels.keys()].filter((phase) => phase !== BACKGROUND && wanted.has(phase) && counts[phase] > 0);
     const cells = yield* part(
       0.1,
       start,

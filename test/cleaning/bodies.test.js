@@ -145,6 +145,10 @@ test("a contact through a speck goes with the speck, unless each body is kept", 
   expect((await smooth(grid, { radius: 1, keepVolume: "each" })).data.join("")).toMatch(/12/);
 });
 
+test("without a background, bodies that nothing can take stay", () => {
+  expect([...clean(row(1, 2, 2), { minVolume: 9, background: null }).segmentation.data]).toEqual([1, 2, 2]);
+});
+
 describe("merge", () => {
   test.each([
     [[[2, 1]], [0, 2, 2, 3]],
@@ -203,6 +207,10 @@ describe("a hollow ball of two labels, with a speck", () => {
   test("has the ball's surface", async () => {
     expect(await surfaces(dirty, options)).toEqual(await surfaces(ball));
     expect(await jointSurface(dirty, options)).toEqual(await jointSurface(ball));
+  });
+
+  test("has no place among the labels of its joint surface for one that has gone", async () => {
+    expect((await jointSurface(dirty, { merge: [[1, 2]], minVolume: 1e6 })).labels).toEqual([]);
   });
 
   test("has the disc's outline, as probabilities too", async () => {

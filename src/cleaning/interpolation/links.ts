@@ -67,16 +67,18 @@ export function matchesOf({ ends, length, plane, outlineOf }: Gap): Link[] {
 }
 
 /**
- * A section without a match branches off one that lies near it, or near where it is heading. Else it ends. `headingOf` says
- * how far a section of either end would move across the gap, if it went on as it came.
+ * Adds to the matches. A section without one branches off another that lies near it, or near where it is heading. Else it
+ * ends. `headingOf` says how far a section of either end would move across the gap, if it went on as it came.
  */
-export function branchesOf(
+export function withBranches(
   { ends, length, plane, outlineOf }: Gap,
   matches: readonly Link[],
   headingOf: (section: Section, end: number) => Vector,
 ): Link[] {
   const linked = new Set(matches.flat(2));
-  return ends.flatMap((sections, end) => {
+  const groups = matches.map((link) => link.map((sections) => [...sections]));
+  const groupOf = new Map(groups.flatMap((link) => link.flat().map((section) => [section, link])));
+  const branches = ends.flatMap((sections, end) => {
     const trunks = new SectionIndex(ends[1 - end], plane);
     return sections.flatMap((branch): Link[] => {
       if (linked.has(branch)) return [];
@@ -93,10 +95,16 @@ export function branchesOf(
         .sort((a, b) => a.distance - b.distance);
       if (!nearest || nearest.distance > LINKS.branch * length) return [];
       const { trunk, way } = nearest;
+      const isAlike = trunk.cells <= LINKS.fork * branch.cells;
+      // A trunk that reaches under the branch has begun to divide, so one motion takes each lobe its own way.
+      const group = isAlike && branch.over(trunk).cells > 0 ? groupOf.get(trunk) : undefined;
+      if (group) {
+        group[end].push(branch);
+        return [];
+      }
       // Out of a much larger trunk grows only a copy of the branch, moved the shortest way into it.
       const aim = [branch.row + way.y / plane.dy, branch.column + way.x / plane.dx];
       const { row, column } = outlineOf(trunk).nearestWithin(aim[0], aim[1], -outline.depths()[0]);
-      const isAlike = trunk.cells <= LINKS.fork * branch.cells;
       const root = isAlike
         ? trunk
         : branch.over(trunk, Math.round(row - branch.row), Math.round(column - branch.column));
@@ -104,4 +112,5 @@ export function branchesOf(
       return [end === 0 ? [[branch], [root]] : [[root], [branch]]];
     });
   });
+  return [...groups, ...branches];
 }

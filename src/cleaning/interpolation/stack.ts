@@ -3,7 +3,7 @@ import type { Workspace } from "../../kernels/contract.js";
 import { capOf, type Trace } from "./cap.js";
 import type { Vector } from "./displacement.js";
 import { crossingsOf, type Drawing, type DrawnLabel } from "./drawing.js";
-import { branchesOf, type Gap, groupsOf, type Link, matchesOf, overlapsOf } from "./links.js";
+import { type Gap, groupsOf, type Link, matchesOf, overlapsOf, withBranches } from "./links.js";
 import { type ChordsBeyond, type Filling, Morph } from "./morph.js";
 import { Outline } from "./outline.js";
 import { cellsOf, type Plane, type Section } from "./section.js";
@@ -123,13 +123,14 @@ export class Stack {
     if (known) return known;
     const matches = this.matchesOf(gap);
     const steps = this.slices[gap] - this.slices[gap - 1];
-    const mayBranch = steps <= SKIPS.usual * this.step && !this.seemsEmpty(gap);
+    // A gap that one part crosses was not left empty on purpose.
+    const mayBranch = steps <= (matches.length > 0 ? SKIPS.long : SKIPS.usual) * this.step && !this.seemsEmpty(gap);
     const velocities = [this.velocitiesAt(gap - 1, 1), this.velocitiesAt(gap, -1)];
     const headingOf = (section: Section, end: number): Vector => {
       const { x, y } = velocities[end].get(section) ?? { x: 0, y: 0 };
       return { x: x * this.lengthOf(gap), y: y * this.lengthOf(gap) };
     };
-    const links = mayBranch ? [...matches, ...branchesOf(this.gapAt(gap), matches, headingOf)] : matches;
+    const links = mayBranch ? withBranches(this.gapAt(gap), matches, headingOf) : matches;
     this.links.set(gap, links);
     return links;
   }
