@@ -147,8 +147,7 @@ export class Deviation {
         this.aimAt(sample);
         let least = Infinity;
         let carrier = NONE;
-        for (let step = 0; step < kept; step++) {
-          const j = (i + step) % kept;
+        for (let step = 0, j = i % kept; step < kept; step++, j = j + 1 === kept ? 0 : j + 1) {
           if (!complex.isSameWall(triangles[i], triangles[j])) continue;
           const square = gauge.squareTo(complex.points, complex.trial, from[j], to[j]);
           if (square >= least) continue;

@@ -1,7 +1,7 @@
 import { selectRank } from "../../core/containers/box-tree.js";
 import type { Growing } from "../../core/growing.js";
 import type { Work } from "../../core/work.js";
-import { type Complex, NONE } from "./complex.js";
+import { type Complex, NONE, triangleOf } from "./complex.js";
 
 /** A leaf starts with between half of this many triangles and all of them. */
 const LEAF = 6;
@@ -30,11 +30,10 @@ export class TriangleTree {
 
   *build(): Work<void> {
     const { leaves, order } = this;
-    // Until it is filled, `leafOf` lends its room.
-    const keys = new Float32Array(this.leafOf.buffer);
+    const centres = [0, 1, 2].map((axis) => this.centresAlong(axis));
     for (let width = leaves; width > 1; width /= 2) {
       for (let leaf = 0; leaf < leaves; leaf += width) {
-        this.cut(this.startOf(leaf), this.startOf(leaf + width / 2), this.startOf(leaf + width), keys);
+        this.cut(this.startOf(leaf), this.startOf(leaf + width / 2), this.startOf(leaf + width), centres);
       }
       yield 1 - Math.log2(width) / Math.log2(leaves);
     }
@@ -83,29 +82,32 @@ export class TriangleTree {
   }
 
   /** Parts a stretch of `order` at `middle`, along the axis in which its triangles lie farthest apart. */
-  private cut(from: number, middle: number, to: number, keys: Float32Array): void {
+  private cut(from: number, middle: number, to: number, centres: readonly Float32Array[]): void {
     const { order } = this;
     const step = Math.ceil((to - from) / SAMPLES);
-    let [longest, length] = [0, -1];
+    let longest = 0;
+    let length = -1;
     for (let axis = 0; axis < 3; axis++) {
-      let [low, high] = [Infinity, -Infinity];
+      let low = Infinity;
+      let high = -Infinity;
       for (let at = from; at < to; at += step) {
-        const centre = this.centreOf(order[at], axis);
+        const centre = centres[axis][order[at]];
         low = Math.min(low, centre);
         high = Math.max(high, centre);
       }
-      if (high - low > length) [longest, length] = [axis, high - low];
+      if (high - low <= length) continue;
+      longest = axis;
+      length = high - low;
     }
-    for (let at = from; at < to; at++) keys[order[at]] = this.centreOf(order[at], longest);
-    selectRank(order, keys, from, to - 1, middle);
+    selectRank(order, centres[longest], from, to - 1, middle);
   }
 
-  private centreOf(triangle: number, axis: number): number {
+  private centresAlong(axis: number): Float32Array {
     const { points, corners } = this.complex;
-    const at = 3 * triangle;
-    return (
-      (points[3 * corners[at] + axis] + points[3 * corners[at + 1] + axis] + points[3 * corners[at + 2] + axis]) / 3
-    );
+    const centres = new Float32Array(corners.length / 3);
+    for (let corner = 0; corner < corners.length; corner++)
+      centres[triangleOf(corner)] += points[3 * corners[corner] + axis] / 3;
+    return centres;
   }
 
   /** Fits a node's box to what it holds, and says whether that changed it. */
