@@ -1,5 +1,5 @@
 // The command mesh: counts, coordinates and names of files.
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { strFromU8, unzipSync } from "fflate";
 import { validateBytes } from "gltf-validator";
@@ -46,12 +46,16 @@ test("a scan in microns gives millimetres where the header names a frame", async
 
 test("pixels count from the corner of the first cell", async () => {
   const square = labelsOf([40, 60], ([y, x]) => Math.abs(x) < 2.5 && Math.abs(y) < 2.5, [0.25, 0.25]);
-  await meshed(square, "square.nrrd", "square.geojson", { coordinates: "pixels" });
-  const points = JSON.parse(text("square.geojson")).features[0].geometry.coordinates.flat(2);
-  const sidesAlong = (axis, middle) => points.filter((point) => Math.abs(point[1 - axis] - middle) < 2);
-  for (const [x] of sidesAlong(0, 20)) expect(Math.abs(x - 30)).toBeCloseTo(10, 0.7);
-  for (const [, y] of sidesAlong(1, 30)) expect(Math.abs(y - 20)).toBeCloseTo(10, 0.7);
-  expect(sidesAlong(0, 20).length).toBeGreaterThan(1);
+  const ringIn = async (coordinates) => {
+    await meshed(square, "square.nrrd", "square.geojson", { coordinates });
+    return JSON.parse(text("square.geojson")).features[0].geometry.coordinates[0][0];
+  };
+  const [world, pixels] = [await ringIn("world"), await ringIn("pixels")];
+  expect(pixels).toEqual(world.map((point) => point.map((x) => expect.closeTo(x / 0.25 + 0.5, 4))));
+  for (const side of [20, 40]) {
+    const along = pixels.filter(([x, y]) => Math.abs(x - side) < 1 && Math.abs(y - 20) < 8.5);
+    expect(along.reduce((sum, [x]) => sum + x, 0) / along.length).toBeCloseTo(side, 0.7);
+  }
 });
 
 test("triangles counts what the file holds", async () => {
@@ -61,6 +65,18 @@ test("triangles counts what the file holds", async () => {
   expect([triangles, joint.triangles]).toEqual(counts);
   for (const count of counts) expect(count).toSatisfy((count) => count <= 120 && count > 112);
   expect(distance).toSatisfy((distance) => distance > 0.1 && distance < 1.5);
+});
+
+test("layers share a count, and no .msh takes two of them", async () => {
+  const header =
+    "NRRD0004\ntype: uchar\nencoding: text\ndimension: 4\nsizes: 2 12 12 12\nkinds: list domain domain domain";
+  const segments = [0, 1].map((n) => `Segment${n}_Name:=part ${n}\nSegment${n}_Layer:=${n}\nSegment${n}_LabelValue:=1`);
+  const values = Array.from(lobes.data, (label) => `${Number(label > 0)} ${Number(label > 1)}`);
+  writeFileSync(at("two.seg.nrrd"), [header, ...segments, "", ...values, ""].join("\n"));
+  const mesh = (name, settings) => meshFile({ input: at("two.seg.nrrd"), output: at(name), settings });
+  expect((await mesh("two.stl", { triangles: 200 })).triangles).toSatisfy((count) => count <= 200 && count > 190);
+  await expect(mesh("two.stl", { triangles: 6 })).rejects.toThrow(/layer 0 has its share of the 6 triangles/);
+  await expect(mesh("two.msh", {})).rejects.toThrow(/may not overlap, but part 0 and part 1/);
 });
 
 const keyValues = {

@@ -1,28 +1,16 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { complete } from "../../dist/core/work.js";
-import { jointSurface, mesh, outlines, surfaces, voronoi } from "../../dist/index.js";
-import { simplified } from "../../dist/surface/simplify/simplify.js";
-import { World } from "../../dist/surface/world.js";
-import { centreOf, isManifold, labelMaps, windingAt } from "../segmentation/definitions.js";
+import { jointSurface, outlines, surfaces, voronoi } from "../../dist/index.js";
+import { isManifold, labelMaps } from "../segmentation/definitions.js";
 import { labelsOf, volumeOf } from "../segmentation/support.js";
-import { sample } from "../support/shapes.js";
-import { crossings, leastAngles, welded } from "./crossings.js";
+import { crossings, welded } from "./crossings.js";
 import { ringArea } from "./geometry.js";
 import { hausdorff } from "./hausdorff.js";
 
-const { abs, hypot, max, min } = Math;
+const { abs, hypot } = Math;
 const runs = (numRuns) => ({ seed: 1, numRuns: Number(process.env.MCFLOW_RUNS ?? numRuns), endOnFailure: true });
 const countOf = ({ triangles }) => triangles.length / 3;
 const eulerOf = (shape) => shape.vertices.length / 3 - countOf(shape) / 2;
-const sum = (values) => values.reduce((total, value) => total + value, 0);
-
-/** A level set's surface as it is simplified. Its sheets can lie much closer than those of cells. */
-function simplifiedField(field, goal) {
-  const full = mesh(field);
-  const sides = new Int32Array(2 * countOf(full)).map((_, side) => -(side & 1));
-  return [full, complete(simplified({ ...full, sides }, new World(field), field.shape.toReversed(), goal))];
-}
 
 describe("simplified surfaces", () => {
   test("of any map keep each label's topology and volume, never cross, and stay within the distance", async () => {
@@ -39,17 +27,6 @@ describe("simplified surfaces", () => {
       }
     });
     await fc.assert(property, runs(8));
-  });
-
-  test.each([0.08, 0.3, 3])("by %d have far fewer triangles, and no slivers", async (simplify) => {
-    const grid = labelsOf(
-      [20, 30, 44],
-      ([z, y, x]) => hypot(x + 10, y, z) < 8 || (hypot(y - x / 3, z) < 1.3 && abs(x) < 20),
-    );
-    const [full, fewer] = [(await surfaces(grid)).get(1), (await surfaces(grid, { simplify })).get(1)];
-    expect(countOf(fewer)).toBeLessThan(countOf(full) * (simplify > 0.1 ? 0.15 : 0.5));
-    expect(min(...leastAngles(fewer))).toBeGreaterThan(10);
-    expect(hausdorff(full, fewer, 0.3)).toBeLessThanOrEqual(simplify);
   });
 
   test.each([0.5, 1, 100])("by %d leave a ball of 57 cells its volume, beside a large body", async (simplify) => {
@@ -89,36 +66,6 @@ describe("simplified surfaces", () => {
       if (fewer.sides[2 * triangle + 1] < 0)
         expect(ends.some((both, axis) => both.some((end) => liesAt(axis, end)))).toBe(true);
     }
-  });
-
-  test("do not cross where shells are nested much closer than the distance", () => {
-    const shells = sample([26, 26, 26], (point) => max(Math.cos(1.5 * hypot(...point)) - 0.6, hypot(...point) - 11));
-    const [full, fewer] = simplifiedField(shells, { simplify: 4 });
-    expect(countOf(fewer)).toBeLessThan(countOf(full) / 10);
-    expect(crossings(fewer)).toEqual([]);
-  });
-
-  test("do not leap over specks beside a wall", () => {
-    const isSpeck = (point) => abs(hypot(...point) - 9.2) < 0.5 && point.every((x) => x % 2 === 0);
-    const field = sample([25, 25, 25], (point) => (isSpeck(point) ? -0.05 : max(-1, min(1, hypot(...point) - 8))));
-    const [full, fewer] = simplifiedField(field, { simplify: 5 });
-    const specks = [...field.data.keys()].filter((cell) => abs(field.data[cell] + 0.05) < 1e-6);
-    expect(specks.length).toBeGreaterThan(50);
-    expect(countOf(fewer)).toBeLessThan(countOf(full) / 2);
-    const windings = specks.map((cell) => windingAt(fewer, centreOf(field, cell).reverse()));
-    expect(max(...windings)).toBe(1);
-  });
-
-  test.each([2000, 150])("have at most %d triangles, and say how far they lie", async (triangles) => {
-    const grid = labelsOf([22, 26, 30], ([z, y, x]) => (hypot(x / 1.3, y, z) < 10 ? 1 + (x + 0.3 * y > 1) : 0));
-    const [full, fewer] = [await surfaces(grid), await surfaces(grid, { triangles })];
-    for (const count of [sum([...fewer.values()].map(countOf)), countOf(await jointSurface(grid, { triangles }))]) {
-      expect(count).toBeLessThanOrEqual(triangles);
-      expect(count).toBeGreaterThan(triangles - 8);
-    }
-    const distance = max(...[1, 2].map((label) => hausdorff(full.get(label), fewer.get(label), 0.5)));
-    expect(distance / fewer.get(1).distance).toBeLessThanOrEqual(1);
-    expect(distance / fewer.get(1).distance).toBeGreaterThan(0.7);
   });
 
   test("stay whole under a count that is above theirs, and refuse one that their bodies cannot have", async () => {

@@ -77,7 +77,11 @@ async function bodiesIn(path: string, settings: MeshSettings, name: string, cont
   const bodies: Body<Mesh | Contours>[] = [];
   const cleanings: CleaningSummary[] = [];
   for (const [index, file] of files.entries()) {
-    const { shapes, cleaning, flaws } = await trace(index, counts[index]);
+    const { shapes, cleaning, flaws } = await trace(index, counts[index]).catch((error) => {
+      if (counts.length === 1 || !(error instanceof FlowError) || error.code !== "INVALID_OPTION") throw error;
+      const share = `layer ${index} has its share of the ${measured.triangles} triangles`;
+      throw new FlowError(error.code, `${share}: ${error.message}`, { cause: error });
+    });
     for (const note of notesOn(flaws, { ...measured, ...cleaningIn[index] })) onNote?.(`${file.path}: ${note}`);
     cleanings.push(cleaning);
     const own = bodiesOf(file.withOwnLabels(shapes), file.legend);

@@ -56,7 +56,7 @@ function* reduceTo(target: number, collapses: Collapses, world: World, size: rea
       throw new FlowError(
         "INVALID_OPTION",
         `triangles is ${target}, but the ${start} of these surfaces can only be reduced to about ${before}, since every body, ` +
-          "hole and contact stays; allow more, or remove specks with minVolume",
+          "hole and contact stays; allow more, or remove specks with minVolume and small holes with radius",
       );
     }
     if (hasStalled && angles === FAIR_ANGLES) angles = SHARP_ANGLES;
