@@ -1,4 +1,5 @@
 /** What probabilities say of a surface: where it passes between the cells, and what volume it holds. */
+import { stridesOf } from "../../core/grid.js";
 import type { Work } from "../../core/work.js";
 import type { Floats, Integers } from "../../kernels/contract.js";
 import { WORDS } from "../../kernels/tables/net.js";
@@ -62,22 +63,50 @@ export function* placeAnchors(net: Anchored, cubesBlock: Integers, probabilities
   }
 }
 
+/** The sine of the angle with a wall at which a row of cells counts half. */
+const GRAZING = 0.1;
+
 /**
  * The volume of each phase, in cells. Along any one axis, the rows of cells measure it from wall to wall, and probabilities
- * move each wall from the middle of its line. This is the mean over the axes.
+ * move each wall from the middle of its line. Rows that graze a wall say nothing of where it lies, so at each face this is
+ * the mean over the axes whose rows cross it.
  */
 export function volumesOf({ runs, labels, probabilities }: PhaseMap): Float64Array {
   const volumes = runs.countCells(labels.length);
-  const axes = runs.box.shape.length;
-  for (let axis = 0; probabilities && axis < axes; axis++) {
+  if (!probabilities) return volumes;
+  const { shape } = runs.box;
+  const strides = stridesOf(shape);
+  const phaseAt = (cell: number): number => runs.phases[runs.runAt(cell)];
+  const marginAt = (cell: number): number => Math.abs(probabilities[cell] - 0.5);
+  const depthAt = (cell: number, phase: number): number => (phaseAt(cell) === phase ? marginAt(cell) : -marginAt(cell));
+  /** Of the depth in a phase, by central differences, and mirrored at the walls. */
+  const slopeAt = (cell: number, axis: number, phase: number): number => {
+    const index = Math.floor(cell / strides[axis]) % shape[axis];
+    const before = index > 0 ? cell - strides[axis] : cell;
+    const after = index + 1 < shape[axis] ? cell + strides[axis] : cell;
+    return (depthAt(after, phase) - depthAt(before, phase)) / 2;
+  };
+  const slopes = new Float64Array(shape.length);
+  const weightOf = (squaredSine: number): number => squaredSine / (squaredSine + GRAZING ** 2);
+  for (const axis of shape.keys()) {
     runs.forEachFace(axis, (from, to, offset) => {
+      const phase = phaseAt(from);
       let moved = 0;
       for (let cell = from; cell < to; cell++) {
-        const [margin, other] = [Math.abs(probabilities[cell] - 0.5), Math.abs(probabilities[cell + offset] - 0.5)];
-        if (margin !== other) moved += margin / (margin + other) - 0.5;
+        const margin = marginAt(cell);
+        const jump = margin + marginAt(cell + offset);
+        if (2 * margin === jump) continue;
+        let square = 0;
+        for (let k = 0; k < shape.length; k++) {
+          slopes[k] = k === axis ? jump : (slopeAt(cell, k, phase) + slopeAt(cell + offset, k, phase)) / 2;
+          square += slopes[k] ** 2;
+        }
+        let weights = 0;
+        for (const slope of slopes) weights += weightOf(slope ** 2 / square);
+        moved += ((margin / jump - 0.5) * weightOf(jump ** 2 / square)) / weights;
       }
-      volumes[runs.phases[runs.runAt(from)]] += moved / axes;
-      volumes[runs.phases[runs.runAt(from + offset)]] -= moved / axes;
+      volumes[phase] += moved;
+      volumes[phaseAt(from + offset)] -= moved;
     });
   }
   return volumes;
