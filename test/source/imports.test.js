@@ -82,3 +82,31 @@ test("importing mcflow loads no file format, plot, queue or viewer", () => {
   const heavy = /^dist\/(io\/formats|render|node\/queue|browser\/page)\/|node_modules\/(three|bullmq|zarrita)\//;
   expect(reachOf("dist/index.js", "node").loaded.filter((file) => heavy.test(file))).toEqual([]);
 });
+
+/** Chains of imports that end where they began. A type's import counts too, since a reader must follow it. */
+function circlesOf(edges) {
+  const [circles, done] = [[], new Set()];
+  const visit = (file, way) => {
+    if (way.includes(file)) circles.push([...way.slice(way.indexOf(file)), file].join(" → "));
+    else if (!done.has(file)) {
+      for (const [from, to] of edges) if (from === file) visit(to, [...way, file]);
+      done.add(file);
+    }
+  };
+  for (const [file] of edges) visit(file, []);
+  return circles;
+}
+
+test("no files import each other in a circle", () => {
+  const sourceOf = ({ file, name }) => posix.join(posix.dirname(file), name).replace(/\.js$/, ".ts");
+  const edges = imports.filter(({ name }) => name.startsWith(".")).map((one) => [one.file, sourceOf(one)]);
+  expect(edges.filter(([, to]) => files.includes(to)).length).toBeGreaterThan(files.length);
+  expect(circlesOf(edges)).toEqual([]);
+  expect(circlesOf(["ab", "bc", "cd", "db"].map((pair) => [...pair]))).toEqual(["b → c → d → b"]);
+});
+
+test("no folder has more than 20 files", () => {
+  const folders = files.map((file) => posix.dirname(file));
+  const isCrowded = (folder) => folders.filter((other) => other === folder).length > 20;
+  expect([...new Set(folders)].filter(isCrowded)).toEqual([]);
+});

@@ -4,15 +4,12 @@ import type { Temperature } from "../../flows/types.js";
 import { about, type Stored } from "../../io/format.js";
 import { lightnessOf } from "../../io/interpret/lightness.js";
 import { readTable, type SettingsSource } from "./crystals.js";
+import { isUniform } from "./options.js";
 
 /** What the grids of a file need: the time of the run, and a reader that lays them onto the input's cells. */
 export interface Heating {
   time: number;
   readOnto(path: string): Promise<Stored[]>;
-}
-
-export function isUniform(temperature: unknown): boolean {
-  return typeof temperature !== "string" || /\.(csv|tsv|txt|dat)$/i.test(temperature);
 }
 
 export async function readTemperature(

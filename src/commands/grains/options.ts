@@ -9,7 +9,6 @@ import type { LabelName } from "../../io/interpret/legend.js";
 import { type Declarations, fileName, group, type Option, OUTPUT } from "../options/option.js";
 import { parseLength, parseNumber, parseNumberOrFile, parseWord, plain } from "../options/text.js";
 import { type Length, withoutUnit } from "../units.js";
-import { isUniform } from "./heating.js";
 
 /** Plain JSON, in which a string is the name of a file, and labels are ids or names. */
 export interface GrainSettings {
@@ -152,3 +151,8 @@ export const crystalOutputOptions: Declarations<CrystalOutputs> = group(OUTPUT, 
   table: { value: "<file>", kind: "output", help: "each grain's phase, orientation and volume, as CSV" },
   material: { value: "<file>", kind: "output", help: "DAMASK's material.yaml, for the grid that -o names: a .vti" },
 });
+
+/** Whether a temperature is a number or a table of times, and so the same everywhere. */
+export function isUniform(temperature: unknown): boolean {
+  return typeof temperature !== "string" || /\.(csv|tsv|txt|dat)$/i.test(temperature);
+}
