@@ -145,7 +145,7 @@ describe("nothing goes missing:", () => {
       expect(worstChange(before, after)).toBeLessThanOrEqual(0.005);
       const periodic = settings.boundary === "periodic";
       const depths = distanceToEdge(Int32Array.from(before.data), { ...before, periodic }, { band: 1e9 });
-      const shift = settings.radius === 0 ? 0 : (settings.maxShift ?? Infinity);
+      const shift = settings.radius === 0 ? 0 : (settings.maxShift ?? settings.radius);
       return depths.every((depth, cell) => depth < shift || after.data[cell] === before.data[cell]);
     });
     await fc.assert(property, { seed: 1, numRuns: 80, endOnFailure: true });
