@@ -70,7 +70,7 @@ export class Holdings {
 
   /** Refuses a command that has no job to plan, if what is reserved does not fit. */
   check(): void {
-    this.take(0);
+    if (this.bytes > roomUnder(this.bound)) throw lackOfRoom(this.bytes, this.bound);
   }
 
   /** Reads grids with a `maxBytes` that keeps to the bound. */

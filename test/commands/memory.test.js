@@ -1,5 +1,6 @@
 // What a command counts against `maxMemory`. scripts/check/memory.js holds the real peaks to it.
 import { readdirSync } from "node:fs";
+import { evolve } from "mcflow";
 import { compare, mesh, run, smooth } from "mcflow/commands";
 import { encodeGrid, writeGrid } from "mcflow/io";
 import { beforeAll, expect, test } from "vitest";
@@ -53,4 +54,13 @@ test("the check of memory has a case for each command that takes a bound", async
   const commands = await Promise.all(Object.values(COMMANDS).map((load) => load()));
   const bounded = commands.filter(({ options }) => options.maxMemory).map(({ name }) => name);
   expect(new Set(CASES.filter(({ ending }) => ending).map(({ call }) => call))).toEqual(new Set(bounded));
+});
+
+test("a forcing that grows a seed is admitted as the circle that it becomes", async () => {
+  const circle = (radius) => gridOf(Float32Array, [600, 600], (x, y) => Math.hypot(x - 300, y - 300) - radius);
+  const need = (radius, time) => needOf(evolve(circle(radius), { time, forcing: 1, maxMemory: 2e6 }));
+  const [seed, grown, large] = [await need(20, 1), await need(20, 230), await need(250, 1)];
+  expect(seed).toBeLessThan(0.5 * large);
+  expect(grown / large).toBeGreaterThan(0.9);
+  expect(grown / large).toBeLessThan(1.3);
 });

@@ -17,6 +17,7 @@ import { checkObstacles, hasObstacles } from "../forces/barriers.js";
 import { reachOf } from "../richardson/step.js";
 import type { Result } from "../types.js";
 import { checkNotNegative, mediumChecks, rescaled } from "../weighted/options.js";
+import { bandGrowth } from "./band-growth.js";
 import { cropped, MASK_OPTIONS, MEDIUM_OPTIONS, paddedOptions, paddingBytes, paddingFor } from "./open-walls.js";
 import { type ShapeFlow, ShapeRun } from "./run.js";
 import { chooseScheme, widestBand } from "./scheme.js";
@@ -122,8 +123,12 @@ function needsOf(flow: Omit<ShapeFlow, "field" | "backend" | "fits">): Needs {
   const obstacles = Number(hasObstacles(options));
   const varying = MEDIUM_OPTIONS.filter((name) => isObject(options[name])).length;
   const band = widestBand(lattice, scheme, options.time);
-  const slotsWithin = (reach: number): number =>
-    flow.survey.around(lattice, new Dilation(lattice), reach + (options.maxShift ?? 0)).length;
+  const slotsWithin = (reach: number): number => {
+    const slots = flow.survey.around(lattice, new Dilation(lattice), reach + (options.maxShift ?? 0)).length;
+    // The growth may never come about, so only a caller's own bound is held against it.
+    const growth = options.maxMemory === undefined ? 0 : bandGrowth(lattice, flow.survey, reach, options);
+    return Math.min(lattice.tiles, slots + growth);
+  };
   const channels = 2 * obstacles + varying + (options.keepVolume ? 3 : 0);
   const hostCopies = 1 + 4 * obstacles + varying + Number(options.checkpoint !== undefined);
   if (scheme.redistancing === "weighted") {
