@@ -1,6 +1,6 @@
 // node scripts/check/memory.js [--scale N] [--jobs N] [WORD…]
 // Runs each case under the least `maxMemory` that admits it, and fails if its peak is more than a fifth over that.
-// Words choose the rows that have them all. The brief check is blunted by what Node takes; --scale 10 is sharp.
+// With no arguments it is brief: small inputs, and not every option on each. Words choose the rows that have them all.
 import { execFile } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
@@ -46,11 +46,14 @@ async function attempt(job) {
 async function admitted(row) {
   const input = await fileOf(row, row.kind, INPUTS[row.kind].cells * row.share * Number(values.scale));
   const small = row.ending ? undefined : await fileOf(row, row.kind, 200);
-  for (let maxMemory = row.bound ?? (await needOf({ ...row, maxMemory: 1 }, input)); ; ) {
-    const { taken, needs } = await attempt({ ...row, input, small, maxMemory });
+  for (
+    let maxMemory = row.bound * Math.sqrt(Number(values.scale)) || (await needOf({ ...row, maxMemory: 1 }, input));
+    ;
+  ) {
+    const { taken, needs, seconds } = await attempt({ ...row, input, small, maxMemory });
     const allowed = row.ending ? OVER * Math.max(maxMemory, LEAST_FOR_PROCESS) : OVER * maxMemory + HEAP;
     // A refusal must keep to the bound too.
-    if (!needs || taken > allowed) return { maxMemory, taken, holds: taken <= allowed };
+    if (!needs || taken > allowed) return { maxMemory, taken, seconds, holds: taken <= allowed };
     maxMemory = needs;
   }
 }
@@ -60,8 +63,9 @@ function nameOf({ from, call, options, axes, ending, kind }) {
   return [ending ? `command ${call} .${ending}` : `${from} ${call}`, ...given, `${axes}D`, kind].join(" ");
 }
 
+const isBrief = values.scale === "1" && words.length === 0;
 const rows = CASES.flatMap((one) =>
-  (one.on ?? ["smooth", "noisy", "porous", "many"]).map((kind) => ({ ...one, kind })),
+  (isBrief ? one.on.filter((kind) => one.brief.includes(kind)) : one.on).map((kind) => ({ ...one, kind })),
 );
 const chosen = rows.filter((row) => words.every((word) => nameOf(row).includes(word)));
 const megabytes = (bytes) => (bytes / 1e6).toFixed(0).padStart(8);
@@ -70,15 +74,14 @@ let failures = 0;
 
 async function work(queue) {
   for (const row of queue) {
-    const start = performance.now();
-    const { maxMemory, taken, holds } = await admitted(row);
-    const seconds = ((performance.now() - start) / 1000).toFixed(1).padStart(8);
-    console.log(`${megabytes(maxMemory)}${megabytes(taken)}${seconds}  ${holds ? "    " : "OVER"}  ${nameOf(row)}`);
+    const { maxMemory, taken, seconds, holds } = await admitted(row);
+    const figures = `${megabytes(maxMemory)}${megabytes(taken)}${seconds.toFixed(1).padStart(8)}`;
+    console.log(`${figures}  ${holds ? "    " : "OVER"}  ${nameOf(row)}`);
     if (!holds) failures++;
   }
 }
 
-console.log("bound MB peak MB seconds");
+console.log("bound MB peak MB   CPU s");
 const queue = chosen.values();
 const workers = Array.from({ length: Number(values.jobs ?? availableParallelism()) }, () => work(queue));
 const outcomes = await Promise.allSettled(workers);

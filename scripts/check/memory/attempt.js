@@ -14,7 +14,11 @@ function opened({ path, type, shape }) {
 export async function needOf({ from, call, options, maxMemory }, input, given = opened(input)) {
   const entry = await import(from);
   try {
-    await entry[call](given, ...(call === "compare" ? [given] : []), { ...options, threads: 2, maxMemory });
+    await entry[call](given, ...(call === "compare" ? [given] : []), {
+      ...options,
+      ...(call !== "grains" && { threads: 2 }),
+      maxMemory,
+    });
   } catch (error) {
     const needs = Number(/needs .*?\((\d+) bytes\)/.exec(error.message)?.[1]);
     if (!(needs > maxMemory)) throw error;
@@ -29,5 +33,6 @@ if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const given = opened(input);
   const before = small ? process.memoryUsage.rss() : 0;
   const needs = await needOf(job, input, given);
-  console.log(JSON.stringify({ taken: peakBytes() - before, needs }));
+  const { user, system } = process.cpuUsage();
+  console.log(JSON.stringify({ taken: peakBytes() - before, needs, seconds: (user + system) / 1e6 }));
 }

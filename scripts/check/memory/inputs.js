@@ -30,14 +30,14 @@ function sponge(shape) {
 
 /** `cells` is the size of the brief check, at which each takes about as much memory as the others. */
 export const INPUTS = {
-  smooth: { cells: 2e6, make: (shape) => drawn(shape, (_x, _y, _z, distance) => distance < 0.4) },
+  smooth: { cells: 1e6, make: (shape) => drawn(shape, (_x, _y, _z, distance) => distance < 0.4) },
   noisy: { cells: 1e5, make: saltAndPepper },
   porous: { cells: 2e5, make: sponge },
   many: {
     cells: 1.5e5,
     make: (shape) => voronoi({ shape, grains: Math.ceil(shape[0] ** shape.length / (shape[2] ? 64 : 25)) }),
   },
-  sparse: { cells: 4e7, make: (shape) => drawn(shape, (_x, _y, _z, distance) => distance < 0.05) },
+  sparse: { cells: 2e7, make: (shape) => drawn(shape, (_x, _y, _z, distance) => distance < 0.05) },
 };
 
 const maskOf = ({ data, shape }) => ({ data: Uint8Array.from(data, (label) => label & 1), shape });
@@ -50,5 +50,10 @@ export const FORMS = {
     shape,
   }),
   mask: maskOf,
+  scan({ data, shape }) {
+    const [ids, random] = [Int32Array.from(data, (label) => label + 1), seededRandom(2)];
+    const euler = new Map(Array.from(new Set(ids), (id) => [id, [360, 90, 90].map((most) => most * random())]));
+    return { data: ids, shape, metadata: { unit: "um", orientations: { euler, symmetry: "cubic" } } };
+  },
   field: (labels) => signedDistance(maskOf(labels)),
 };
