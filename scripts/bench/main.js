@@ -49,7 +49,7 @@ const sections = {
   scans: ["mcflow grains on a scan of a million points", benchScans],
   materials: ["Read and Shockley's tensions against equal ones", benchMaterials],
   blur: ["what becomes of twins, particles, foils and nuclei of few cells", benchBlur],
-  surfaces: ["the time and memory of surfaces and smooth, against VTK", benchSurfaces],
+  surfaces: ["the time of surfaces, against VTK and zmesh", benchSurfaces],
   faithful: ["how near surfaces come to the truth, against VTK", benchFaithfulness],
   simplify: ["the time and memory of simplifying, and what it keeps, against VTK", benchSimplify],
   slices: ["interpolate against a linear blend of signed distances, on real organs", benchInterpolation],

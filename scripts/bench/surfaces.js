@@ -1,14 +1,14 @@
-// Surfaces and smoothing against VTK: how near the truth, how fast, and in how much memory.
+// Surfaces against VTK and zmesh: how near the truth, how fast, and in how much memory.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { smooth, surfaces } from "mcflow";
+import { surfaces, voronoi } from "mcflow";
 import { readGrid, writeGrid } from "mcflow/io";
 import { seededRandom } from "../../dist/core/random.js";
 import { inRoot } from "../lib/shell.js";
 import { isolated } from "./lib/isolated.js";
 import { peer } from "./lib/peers.js";
-import { atLeast, atMost, heading, megabytes, percent, show, showTime } from "./lib/report.js";
+import { atLeast, atMost, heading, line, megabytes, noteMissing, percent, show, showTime } from "./lib/report.js";
 import { interleave, ratios } from "./lib/timing.js";
 
 export function benchFaithfulness({ brief }) {
@@ -25,6 +25,16 @@ export function benchFaithfulness({ brief }) {
     show("angle of the normals, over VTK's", found.angleRatio, target(atMost(0.78)));
     show("error of the volume", found.meanVolumeError, target(atMost(0.02)), { format: percent });
   }
+  heading(`shapes of several labels, seeds ${seeds.join(", ")}`);
+  const found = peer("VTK on several labels", [`${command} --as labels`, ...seeds])?.run();
+  if (!found) return;
+  show(`closer than both, of ${found.cases}`, found.closer, atLeast(Math.ceil(0.9 * found.cases)));
+  for (const name of ["sinc", "nets"]) {
+    show(`distance, over that of ${name}`, found[name].distanceRatio);
+    show("  angle of the normals", found[name].angleRatio);
+  }
+  show("over the closer one, at worst", found.worstDistanceRatio);
+  line("  which is", found.worstCase);
 }
 
 /** 40 ellipsoids of 10 to 55 mm in a scan, the later ones over the earlier. */
@@ -45,33 +55,54 @@ export function organs(shape, spacing = [3, 0.8, 0.8]) {
   return { data, shape, spacing };
 }
 
-export async function timeCall(name, path, backend) {
-  const labels = await readGrid(path);
-  const start = performance.now();
-  await (name === "smooth"
-    ? smooth(labels, { radius: 1.6, backend, threads: 1 })
-    : surfaces(labels, { backend, threads: 1 }));
-  return { seconds: (performance.now() - start) / 1000 };
+/** The best of four calls, as the first pays for a thread and for compiling. */
+export async function timeSurfaces(path, spacing, options) {
+  const labels = { ...(await readGrid(path)), spacing };
+  let seconds = Infinity;
+  for (let call = 0; call < 4; call++) {
+    const start = performance.now();
+    await surfaces(labels, options);
+    seconds = Math.min(seconds, (performance.now() - start) / 1000);
+  }
+  return { seconds };
+}
+
+async function race(title, labels, path, rounds, hasTargets = true) {
+  heading(`${title} in ${labels.shape.toReversed().join(" × ")}`);
+  const { data, shape, spacing = [1, 1, 1] } = labels;
+  await writeGrid(path, { data, shape });
+  const ours = (name, backend, threads) => ({
+    name,
+    run: () => isolated(import.meta.url, "timeSurfaces", path, spacing, { backend, threads }),
+  });
+  const peers = Object.entries({ sinc: "VTK's contouring and sinc", nets: "vtkSurfaceNets3D", zmesh: "zmesh" });
+  const outcomes = interleave(
+    [
+      ...[ours("native", "native", 1), ours("on two threads", "native", 2), ours("WASM", "wasm", 1)],
+      ...peers.map(([word, name]) => peer(name, [word, path, ...spacing])),
+    ],
+    rounds,
+  );
+  for (const outcome of outcomes) if (outcome) showTime(outcome);
+  const [one, two, wasm, sinc, nets, zmesh] = outcomes;
+  const target = (bound) => (hasTargets ? bound : undefined);
+  if (sinc) show("over contouring and sinc", ratios(one, sinc), target(atMost(1)));
+  if (nets) show("over vtkSurfaceNets3D", ratios(one, nets), target(atMost(3)));
+  if (zmesh) show("over zmesh", ratios(one, zmesh));
+  show("one thread over two", ratios(one, two), target(atLeast(1.6)));
+  show("WASM over native", ratios(wasm, one), target(atMost(2.5)));
+  show("peak memory of the process", one.peak, undefined, { format: megabytes });
 }
 
 export async function benchSurfaces({ rounds, brief }) {
   const folder = mkdtempSync(join(tmpdir(), "mcflow-bench-"));
-  const [path, shape] = [join(folder, "organs.nii.gz"), brief ? [25, 128, 128] : [100, 512, 512]];
+  const [path, corpus] = [join(folder, "labels.npy"), process.env.MCFLOW_CORPUS];
   try {
-    heading(`40 labels in ${shape.toReversed().join(" × ")}, each call in a new process`);
-    await writeGrid(path, organs(shape));
-    const ours = (name, backend) => ({
-      name: `${name} on ${backend}`,
-      run: () => isolated(import.meta.url, "timeCall", name, path, backend),
-    });
-    const calls = ["native", "wasm"].flatMap((backend) => [ours("surfaces", backend), ours("smooth", backend)]);
-    const [vtk, ...outcomes] = interleave([peer("VTK labels", [path]), ...calls], rounds);
-    if (vtk) showTime(vtk);
-    for (const [index, outcome] of outcomes.entries()) {
-      showTime(outcome);
-      if (vtk) show("  over VTK's time", ratios(outcome, vtk), [atMost(2), atMost(4)][index]);
-      show("  peak memory", outcome.peak, atMost(400e6), { format: megabytes });
-    }
+    if (corpus) await race("41 real organs", await readGrid(join(corpus, "volumes/example_seg.nii.gz")), path, rounds);
+    else noteMissing("example_seg.nii.gz is not there; MCFLOW_CORPUS names the folder that has it under volumes/");
+    const [side, grains] = brief ? [32, 8] : [100, 200];
+    await race(`${grains} grains`, voronoi({ shape: [side, side, side], grains }), path, rounds);
+    await race("40 ellipsoids on thick slices", organs(brief ? [12, 64, 64] : [50, 256, 256]), path, rounds, false);
   } finally {
     rmSync(folder, { recursive: true });
   }

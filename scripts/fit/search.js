@@ -16,7 +16,7 @@ export function search(start, kinds, costOf, report) {
           const next = { ...best, [name]: varied(best[name], kind, factor) };
           const cost = costOf(next);
           // Less than this is chance.
-          if (!(cost < least - 5e-4)) break;
+          if (!(cost < least - 5e-3)) break;
           [best, least] = [next, cost];
         }
         if (best !== before) break;

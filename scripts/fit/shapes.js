@@ -1,5 +1,6 @@
 // The shapes that the fairing is fitted on. No test or benchmark scores them. Each is a list of signed distances in mm, one
 // for each label, and of those that hold a point the first has it. `slab` is the thickness of a slice.
+import { positionOf } from "../../dist/core/grid.js";
 import { seededRandom } from "../../dist/core/random.js";
 
 const { abs, atan2, cos, max, min, PI, round, sin, sqrt } = Math;
@@ -31,6 +32,8 @@ const SHAPES = {
   bud: () => [ball(11, -5), ball(8, 8)],
   hoop: (slab) => [ball(12), (x, y, z) => norm(norm(x, y) - 11.7 - max(2.2, 0.7 * slab), z) - max(2.2, 0.7 * slab)],
   lid: () => [brick, (x, y, z) => norm(max(norm(x, y) - 8, 0), z - 13.6) - 5],
+  coin: (slab) => [(x, y, z) => max(norm(x, y) - 16, abs(z) - max(1.3, 0.7 * slab))],
+  prism: () => [(x, y, z) => max(-x - 7, x / 2 + 0.866 * abs(y) - 7, abs(z) - 13)],
   stump: () => [(x, y) => norm(x, y) - 8],
   foam: () =>
     [0, 1, 2, 3].map(
@@ -61,9 +64,8 @@ function rotation(random) {
   return rows.flat();
 }
 
-/** Each shape on each grid, turned at random: its cells, and the signed distance to each label in the grid's world. With
- * `shake`, noise moves each point by so many mm more. */
-export function cases(seed = 1, shake = 0) {
+/** Each shape on each grid, turned at random: its cells, and the signed distance to each label in the grid's world. */
+export function cases(seed = 1) {
   const random = seededRandom(seed);
   return Object.entries(SHAPES).flatMap(([name, partsOf]) =>
     GRIDS.map(([spacing, noise]) => {
@@ -82,17 +84,24 @@ export function cases(seed = 1, shake = 0) {
       });
       const shape = spacing.map((step) => round((2 * HALF_BOX) / step));
       const data = new Uint8Array(shape[0] * shape[1] * shape[2]).map((_, cell) => {
-        const indices = [
-          cell % shape[2],
-          Math.floor(cell / shape[2]) % shape[1],
-          Math.floor(cell / shape[2] / shape[1]),
-        ];
-        const point = indices.map(
-          (index, k) => index * spacing[2 - k] + (noise * spacing[2 - k] + shake) * sqrt(12) * (random() - 0.5),
-        );
+        const indices = positionOf(cell, shape).reverse();
+        const point = indices.map((index, k) => (index + noise * sqrt(12) * (random() - 0.5)) * spacing[2 - k]);
         return 1 + distances.findIndex((distance) => distance(...point) < 0);
       });
       return { name: `${name} on ${spacing.join(" × ")}`, grid: { data, shape, spacing }, distances };
     }),
   );
+}
+
+/** The shapes of one label as probabilities, which fall from 0.88 to 0.12 over two slices. */
+export function greyCases() {
+  return cases(2)
+    .filter(({ distances }) => distances.length === 1)
+    .map(({ grid, distances }) => {
+      const data = Float32Array.from(grid.data, (_, cell) => {
+        const point = positionOf(cell, grid.shape).map((index, axis) => index * grid.spacing[axis]);
+        return 1 / (1 + Math.exp((2 * distances[0](...point.reverse())) / max(...grid.spacing)));
+      });
+      return { grid: { ...grid, data }, distances };
+    });
 }

@@ -62,6 +62,10 @@ const recipes = {
   SimpleITK: [PYTHON, () => python("simpleitk_contour.py", "SimpleITK")],
   "VTK surfaces": [PYTHON, () => python("more_surfaces.py", "vtk, scipy, nibabel")],
   "VTK decimation": [PYTHON, () => python("vtk_decimation.py", "vtk")],
+  "VTK on several labels": [PYTHON, () => python("several_labels.py", "vtk, scipy, nibabel")],
+  "VTK's contouring and sinc": [PYTHON, () => python("mesher_times.py", "vtk, scipy, nibabel")],
+  vtkSurfaceNets3D: [PYTHON, () => python("mesher_times.py", "vtk, scipy, nibabel")],
+  zmesh: [PYTHON, () => python("mesher_times.py", "zmesh")],
   "VTK labels": [PYTHON, () => python("vtk_labels.py", "vtk, scipy, nibabel")],
 };
 const commands = new Map();

@@ -88,11 +88,11 @@ def by_label(surface, count):
     return [(points, triangles[(sides == label).any(1)]) for label in range(1, count + 1)]
 
 
-def surface_nets(labels, spacing, ids):
+def nets_for(ids):
     nets = vtk.vtkSurfaceNets3D()
     for place, label in enumerate(ids):
         nets.SetLabel(place, label)
-    return bench.run(nets, bench.image_of(labels, spacing))
+    return nets
 
 
 def by_command(command, labels, spacing):
@@ -117,7 +117,7 @@ def peers_of(labels, spacing, distances, truths):
     sincs = ([bench.windowed_sinc((labels == label).astype(np.uint8), spacing, count) for label in ids] for count in (20, 40))
     return {
         "sinc": min((score(meshes, distances, truths) for meshes in sincs), key=lambda found: found["mean"]),
-        "nets": score(by_label(surface_nets(labels, spacing, ids), len(ids)), distances, truths),
+        "nets": score(by_label(bench.run(nets_for(ids), bench.image_of(labels, spacing)), len(ids)), distances, truths),
     }
 
 

@@ -42,6 +42,8 @@ function tangleOf(set: number): number {
   return connects(1) ? 1 : connects(2) ? 2 : 3;
 }
 
+export const isTangled = (entry: number): boolean => entry >> 21 !== 0;
+
 const tables: Int32Array[] = [];
 
 /** Each entry has the ring's sides in three bits each, their number from bit 18 on, and the tangle from bit 21 on. */

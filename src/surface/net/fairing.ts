@@ -52,8 +52,6 @@ export interface Fairing {
   /** The spring is `spring` + `turningSpring` × turning. The second part holds thin parts at their length. */
   readonly spring: number;
   readonly turningSpring: number;
-  /** It stands for `spring` where probabilities have placed the anchors, which are then nearer the truth. */
-  readonly anchoredSpring: number;
   /** At an offset of s cells that are d deep, the strain is s / √d + firmness × d s⁵: it rises near the cells' centres. */
   readonly firmness: number;
   /** How strongly a junction is drawn toward the tangents around it. */
@@ -123,7 +121,7 @@ export function* fair({ links, junctions, ...net }: Net, how: Fairing, volumes: 
       how.leastStiffness,
     ];
     const gaps = [INSET, LEAST_GAP, isLate ? WIDEST_CONTACT : 0];
-    const springs = [net.isAnchored ? how.anchoredSpring : how.spring, how.turningSpring, how.firmness];
+    const springs = [how.spring, how.turningSpring, how.firmness];
     const lines = [how.attraction, how.lineStep, how.lineSpring, how.lineMomentum];
     settings.view.set([...scale, 0, ...net.size, 0, ...gaps, ...walls, ...springs, ...lines]);
     kernels.weighWalls(layout, settings, vertices, links, ...frames, samples, terms);

@@ -36,8 +36,6 @@ export interface Net {
   readonly spacing: readonly number[];
   readonly scale: readonly number[];
   readonly phases: number;
-  /** Probabilities have placed its anchors between the cells. */
-  readonly isAnchored: boolean;
   readonly layout: Integers;
   readonly vertices: Integers;
   /** For each vertex: the x, y and z that its cells suggest, and how far from there it may move along each axis. */
@@ -62,8 +60,7 @@ function integersOf(values: ArrayLike<number>, workspace: Workspace): Integers {
   return block;
 }
 
-/** `admit` sees the counts that are known so far before their memory is taken, and may throw. */
-export function* netOf(map: PhaseMap, workspace: Workspace, admit?: (counts: NetCounts) => void): Work<Net> {
+export function* netOf(map: PhaseMap, workspace: Workspace): Work<Net> {
   const { kernels } = workspace;
   const { box } = map.runs;
   const axes = box.shape.length;
@@ -74,9 +71,7 @@ export function* netOf(map: PhaseMap, workspace: Workspace, admit?: (counts: Net
   layout.view.set([width, height, depth, axes, rowCount]);
   const counted = (total: number): NetCounts => {
     if (total >= MOST_CORNERS) throw new FlowError("LIMIT_EXCEEDED", "the labels have too many faces for one mesh");
-    const counts = countsOf({ layout });
-    admit?.(counts);
-    return counts;
+    return countsOf({ layout });
   };
 
   const [runRows, starts, phases] = [map.runs.rows, map.runs.starts, map.runs.phases].map((values) =>
@@ -105,8 +100,7 @@ export function* netOf(map: PhaseMap, workspace: Workspace, admit?: (counts: Net
   ];
   const scale = spacing.map((step) => step / Math.min(...spacing));
   const blocks = { layout, vertices, anchors, links, junctions, faces, corners, crowds };
-  const isAnchored = map.probabilities !== undefined;
-  const net = { workspace, axes, size, spacing, scale, phases: map.labels.length, isAnchored, ...blocks };
+  const net = { workspace, axes, size, spacing, scale, phases: map.labels.length, ...blocks };
   if (map.probabilities) yield* placeAnchors(net, cubes, map.probabilities);
   for (const block of tables) workspace.free(block);
   return net;

@@ -8,16 +8,18 @@ export const FAIRING: Fairing = {
   iterations: 5,
   step: 0.82,
   damping: 1.5,
-  slide: 0.534,
-  sparing: 30,
+  slide: 0.65,
+  sparing: 60,
   leastStiffness: 0.1,
-  spring: 0.001,
+  spring: 0.00036,
   turningSpring: 0.028,
-  anchoredSpring: 0.01,
   firmness: 12,
-  attraction: 0.857,
+  attraction: 0.8,
   lineIterations: 2,
   lineStep: 0.583,
-  lineSpring: 0.02,
-  lineMomentum: 0.7,
+  lineSpring: 0.01,
+  lineMomentum: 0.62,
 };
+
+/** Probabilities put the anchors nearer the truth than a mask does, so the spring is stronger. */
+export const FAIRING_OF_GREYS: Fairing = { ...FAIRING, spring: 0.02 };
