@@ -21,7 +21,7 @@ import { type LabelName, labelNamed, refuseName } from "../../io/interpret/legen
 import type { Meaning } from "../../io/interpret/subject.js";
 import { widthOf } from "../../io/samples.js";
 import { BACKGROUND } from "../../labels/phases.js";
-import { labelIn } from "../../labels/table.js";
+import { inJson, labelIn } from "../../labels/table.js";
 import { haloOf } from "../../segmentation/blocks/patch.js";
 import { rulesOf, smoothingOf } from "../../segmentation/plan-smoothing.js";
 import type { SmoothOptions } from "../../segmentation/types.js";
@@ -150,10 +150,9 @@ async function summaryOf(
   written: ReportOf<"writeSmoothed">[],
 ): Promise<Summary> {
   const { job, labels, counts } = volume;
-  const phaseOf = new Map(labels.map((label, phase) => [String(label), phase]));
   const [lost, after] = [new Float64Array(counts.length), counts.slice()];
   for (const [label, left, joined] of written.flatMap(({ changes }) => changes)) {
-    const phase = phaseOf.get(label) ?? BACKGROUND;
+    const phase = Math.max(BACKGROUND, volume.table.phaseOf(labelIn(label)));
     lost[phase] += left;
     after[phase] += joined - left;
   }
@@ -171,7 +170,7 @@ async function summaryOf(
     volume: { before, after: now },
     ...(!isMask && { labels: { before: input.counts.filter(Boolean).length, after: after.filter(Boolean).length } }),
     ...(label !== undefined && {
-      worst: { label: typeof label === "bigint" ? String(label) : label, dice: diceOf(phase), hausdorff },
+      worst: { label: inJson(label), dice: diceOf(phase), hausdorff },
     }),
     specksRemoved: outcome.specksRemoved,
     pitsRemoved: outcome.pitsRemoved,
