@@ -79,6 +79,7 @@ const commands = casesOf("mcflow/commands", { form: "labels", ending: "nii.gz" }
 /** These choose their blocks by the bound, so they are given one. */
 const blocks = casesOf("mcflow/commands", { form: "labels", ending: "zarr", bound: 200e6, on: ["noisy"] }, [
   ["smooth", { output: "out.zarr" }, { share: 2 }],
+  ["smooth", { output: "out.zarr", radius: 0, minVolume: 5, fillHoles: true }, { share: 2 }],
   ["run", { ...once, output: "out.zarr" }, { share: 8 }],
 ]);
 
