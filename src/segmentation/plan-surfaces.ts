@@ -22,6 +22,7 @@ import {
 } from "../surface/joint.js";
 import type { Contours } from "../surface/levelset/contours.js";
 import type { Mesh } from "../surface/levelset/mesh.js";
+import { simplicesToExpect } from "../surface/net/footprint.js";
 import { outlinesOf } from "../surface/net/label-outlines.js";
 import { type ClearNet, freeNet, simplicesOf } from "../surface/net/triangles.js";
 import { type Goal, SIMPLIFY_BYTES, simplified } from "../surface/simplify/simplify.js";
@@ -142,8 +143,7 @@ function planTracing<T, R>(
   const wanted = new Set(options.only ? input.table.phasesNamed("only", options.only) : labels.keys());
   const backend = chooseBackend(options.backend);
   const need = footprintOf(input, how, true);
-  const faces = simplify || triangles ? input.faces + input.runs.countWallFaces(BACKGROUND) : 0;
-  const simplifying = SIMPLIFY_BYTES * (axes - 1) * faces;
+  const simplifying = simplify || triangles ? SIMPLIFY_BYTES * simplicesToExpect(input.runs, input.faces) : 0;
   const bytes = checkMemory({ ...need, host: need.host + input.bytes + simplifying }, backend, options.maxMemory);
 
   function* work(workspace: Workspace): Work<R> {

@@ -1,6 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { seededRandom } from "../../dist/core/random.js";
 import { jointSurface, outlines, surfaces, voronoi } from "../../dist/index.js";
+import { Segmentation } from "../../dist/segmentation/input.js";
+import { simplicesToExpect } from "../../dist/surface/net/footprint.js";
 import { isManifold, labelMaps } from "../segmentation/definitions.js";
 import { labelsOf, volumeOf } from "../segmentation/support.js";
 import { crossings, welded } from "./crossings.js";
@@ -50,6 +53,16 @@ describe("simplified surfaces", () => {
     );
     expect([countOf(box), box.distance]).toEqual([12, expect.closeTo(0, 4)]);
   });
+
+  test.each([0, 0.1, 1])(
+    "are admitted by a fair guess of the triangles, with noise in %d of the cells",
+    async (noise) => {
+      const random = seededRandom(1);
+      const grid = labelsOf([14, 14, 14], (point) => (random() < noise ? 3 * random() : hypot(...point) < 8));
+      const { runs, faces } = new Segmentation(grid);
+      expect(simplicesToExpect(runs, faces) / countOf(await jointSurface(grid))).toBeCloseTo(1, 0.3);
+    },
+  );
 
   test("of grains have short junction lines, and still fill their box exactly", async () => {
     const grains = voronoi({ shape: [16, 24, 28], spacing: [1.5, 1, 1], grains: 6 });
