@@ -41,6 +41,22 @@ export const dissenting: Rule = (values, at, stride, t, smooth) => {
   return own + (Math.abs(cubic) < Math.abs(parabola) ? cubic : parabola);
 };
 
+/**
+ * A reading that keeps a corner: where a lone kink lies between the two middle values, the lines from both sides go on until
+ * they meet (Harten's subcell resolution). Every polynomial cuts such a corner off, so their differences do not show it.
+ */
+export const cornered: Rule = (values, at, stride, t, smooth) => {
+  const [c, d] = [values[at + 2 * stride], values[at + 3 * stride]];
+  const [bendC, bendD] = [values[at + stride] - 2 * c + d, c - 2 * d + values[at + 4 * stride]];
+  const own = weno(values, at, stride, t, smooth);
+  if (bendC * bendD <= 0) return own;
+  const beside =
+    (values[at] - 2 * values[at + stride] + c) ** 2 + (d - 2 * values[at + 4 * stride] + values[at + 5 * stride]) ** 2;
+  const lone = Math.max(0, 1 - (8 * beside + smooth) / (bendC + bendD) ** 2);
+  const meeting = c + t * (d - c) - Math.sign(bendC) * Math.min(t * Math.abs(bendC), (1 - t) * Math.abs(bendD));
+  return own + lone * (meeting - own);
+};
+
 /** Reads a band's field at the cells of another lattice over the same box, in at most three axes. */
 export class Resampler {
   private readonly source: Lattice;

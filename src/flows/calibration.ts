@@ -25,6 +25,10 @@ export const calibration = {
    * Fitted on turned squares.
    */
   interpolation: 4,
+  /** The error of a corner that subdividing cuts off, as a multiple of what it cuts. Fitted on random polygons. */
+  corner: 1.8,
+  /** The error of splitting, as a multiple of the gap between Strang's two orders. Fitted on other random shapes than the trial's. */
+  splitting: 1,
   /** The error beside an obstacle, as a share of the move that it stops in a step. Fitted on a disk around a pin. */
   contact: 0.25,
 

@@ -45,7 +45,8 @@ function velocities(p, v, { revolved, forcing, keepVolume, tension, mobility }) 
   return (revolved ? 0.3 : 0.45) * shortest;
 }
 
-/** The ring after a time, by the midpoint rule. `forcing`, `tension` and `mobility` are functions of (y, x). */
+/** The ring after a time, by the midpoint rule. `forcing`, `tension` and `mobility` are functions of (y, x).
+ * With a `gap` its points end that far apart. */
 export function tracked(start, time, options = {}) {
   const [p, middle, v] = [start.slice(), start.slice(), start.slice()];
   for (let left = time; left > 0; ) {
@@ -55,7 +56,31 @@ export function tracked(start, time, options = {}) {
     for (let i = 0; i < p.length; i++) p[i] += h * v[i];
     left -= h;
   }
-  return p;
+  return options.gap ? respaced(p, options.gap) : p;
+}
+
+/** Points crowd where a forcing folds a curve. This spreads them again, along cubics through four at a time. */
+function respaced(p, gap) {
+  const n = p.length / 2;
+  const at = (i, k) => p[2 * ((i + n) % n) + k];
+  // arcs[i + 1] is the length up to the point i.
+  const arcs = [0];
+  for (let i = -1; i <= n; i++) arcs.push(arcs.at(-1) + Math.hypot(at(i + 1, 0) - at(i, 0), at(i + 1, 1) - at(i, 1)));
+  const length = arcs[n + 1] - arcs[1];
+  const count = 2 * Math.round(length / gap / 2);
+  const points = new Float64Array(Number.isFinite(count) ? 2 * count : 0);
+  // A ring that is turned about its axis stays symmetric, with no point on the axis.
+  for (let k = 0, i = -1; k < count; k++) {
+    const arc = arcs[1] / 2 + ((k + 0.5) * length) / count;
+    while (arcs[i + 2] < arc) i++;
+    const first = Math.max(0, Math.min(i, n - 1));
+    for (let a = first; a < first + 4; a++) {
+      let weight = 1;
+      for (let b = first; b < first + 4; b++) if (b !== a) weight *= (arc - arcs[b]) / (arcs[a] - arcs[b]);
+      for (const axis of [0, 1]) points[2 * k + axis] += weight * at(a - 1, axis);
+    }
+  }
+  return points;
 }
 
 /** The signed distance to a ring, as a function of (y, x) or (z, y, x): to the circle through its nearest three points. */

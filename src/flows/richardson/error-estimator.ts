@@ -28,17 +28,21 @@ const FLATTENED = 0.6;
  * (expansion.ts), and the extrapolation removes just that. What is left is the estimate. A thin part or a narrow gap, which
  * the kernel reaches across, goes into it in full. Since its signs can cancel, the size τ³κ⁵ of the third order is added.
  */
-export function errorOf(terms: Terms, { barriers, volume }: Forces, h: number, timeLeft: number): LocalError {
-  const { tau, extrapolation, speed } = terms;
+export function errorOf(
+  terms: Terms,
+  { barriers, volume }: Forces,
+  h: number,
+  timeLeft: number,
+): Omit<LocalError, "splitting"> {
+  const { tau, extrapolation } = terms;
   const { tiles } = terms.start;
   const { axes: all, shape, spacing } = tiles.lattice;
   const axes = shape.filter((cells) => cells > 1).length;
-  const [curving, splitting] = [0, 1].map(() => new Patches(tiles, timeLeft - h, h));
+  const curving = new Patches(tiles, timeLeft - h, h);
   const neighbours = new Neighbours(tiles);
   const perSquare = Float64Array.from(spacing, (step) => step ** -2);
   const [edge, firstEdge] = [terms.halves, terms.start].map(boundaryOf);
   const bounds = barriers?.bounds();
-  const speeds = typeof speed === "number" ? undefined : speed.view;
   const [start, half, halves, whole] = [terms.start, terms.half, terms.halves, terms.whole].map((u) => u.values.view);
   const tangents = Math.max(1, axes - 1);
   const t = h / tau;
@@ -87,12 +91,6 @@ export function errorOf(terms: Terms, { barriers, volume }: Forces, h: number, t
     );
     found.moves += m;
     found.cells++;
-    const push = Math.abs(h * (speeds ? speeds[cell] : (speed as number)));
-    if (push === 0) return;
-    // Strang's error is about a twelfth of h³ × the third derivative of the position, which is guessed from the second.
-    const slowing = Math.abs(halves[cell] - 2 * half[cell] + start[cell]) * t * t;
-    const strang = slowing * Math.min(1, (2 * slowing) / push) + (push * push * Math.abs(cubes) * t) / (12 * tau);
-    splitting.add(cell, 0, strang);
   });
   // A part that the step erases has no cells at the new boundary.
   tiles.eachCell(firstEdge, (cell) => {
@@ -101,20 +99,46 @@ export function errorOf(terms: Terms, { barriers, volume }: Forces, h: number, t
   });
   return {
     curving: curving.worst(),
-    splitting: splitting.worst(),
     contact: calibration.contact * found.contact,
     growth: volume ? 0 : (found.moves / Math.max(1, found.cells) / tau) ** 2 / tangents,
   };
 }
 
+/**
+ * The error of splitting a step, from its ends in Strang's two orders. No curvature comes after the last step to spread its
+ * error, so there the largest counts. Within `reach` of an obstacle the error is one of contact.
+ */
+export function splittingErrorOf(
+  ends: readonly LevelSet[],
+  { barriers }: Forces,
+  reach: number,
+  timeLeft: number,
+): number {
+  const { tiles } = ends[0];
+  const edges = ends.map(boundaryOf);
+  const bounds = barriers?.bounds();
+  const [first, second] = ends.map((u) => u.values.view);
+  const errors = edges.map((edge) => {
+    const patches = new Patches(tiles, timeLeft, 0);
+    let largest = 0;
+    tiles.eachCell(edge, (cell) => {
+      if (bounds && Math.min(-bounds.floor[cell], bounds.ceiling[cell]) < reach) return;
+      patches.add(cell, first[cell] - second[cell], 0);
+      largest = Math.max(largest, Math.abs(first[cell] - second[cell]));
+    });
+    return timeLeft > 0 ? patches.worst() : largest;
+  });
+  return calibration.splitting * Math.max(...errors);
+}
+
 /** The error of a field that was interpolated, from its difference with another interpolant. */
-export function interpolationErrorOf(u: LevelSet, other: LevelSet, timeLeft: number): number {
+export function interpolationErrorOf(u: LevelSet, other: LevelSet, timeLeft: number, scatter = 0): number {
   const { tiles } = u;
   const patches = new Patches(tiles, timeLeft, 0);
   const edge = boundaryOf(u);
   const [first, second] = [u.values.view, other.values.view];
   tiles.eachCell(edge, (cell) => patches.add(cell, first[cell] - second[cell], 0));
-  return patches.worst(calibration.interpolation);
+  return patches.worst(scatter);
 }
 
 function boundaryOf(u: LevelSet): ReturnType<typeof liveCellsOf> {

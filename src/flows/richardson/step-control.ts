@@ -32,6 +32,8 @@ export class StepControl {
     error: 0,
     /** The part of the error that came of subdividing the input's cells. */
     inputError: 0,
+    /** That of the corners that subdividing cut off. No step can make up for it, so it takes nothing from their budget. */
+    cornerError: 0,
     contact: 0,
     reserve: 0,
   };
@@ -88,29 +90,36 @@ export class StepControl {
     if (room < 1 && h > shortest * (1 + 1e-6)) return "shorter";
     if (room < 1 && (cells === "on trial" || (cells === "coarse" && curving > LOAN * account.reserve))) return "finer";
     if (forcedRoom < 1 && h > briefest * (1 + 1e-6)) return "shorter";
+    // What the briefest step leaves of the splitting's error is that of a corner or of roughness, which finer cells resolve.
+    if (allowed < error.splitting) {
+      if (cells === "on trial" || (cells === "coarse" && error.splitting > LOAN * account.reserve)) return "finer";
+      if (cells === "coarse") account.reserve -= error.splitting;
+    }
     if (room < 1 && cells === "coarse") account.reserve -= curving;
     // An error in the radius of a ball grows as the radius shrinks, until it is the radius.
     const magnified = 16 * account.error ** 2 * error.growth < 1 ? 1 + Math.min(1, error.growth * h) : 1;
     account.error *= magnified;
     account.inputError *= magnified;
+    account.cornerError *= magnified;
     account.error += curving + error.splitting;
     account.contact = error.contact;
     return "accepted";
   }
 
   /** Counts the error of subdividing the cells. At the start it is one that the input leaves open. */
-  subdivided(error: number, isInput: boolean): void {
+  subdivided({ error, corners }: { error: number; corners: number }, isInput: boolean): void {
+    this.account.cornerError += corners;
     this.account.error += error;
     if (isInput) this.account.inputError += error;
   }
 
   /** `limit` is what kept the cells from being finer. */
   report(limit: "refine" | "maxMemory"): StepReport {
-    const { error, inputError, contact } = this.account;
-    const estimatedError = error + contact;
+    const { error, inputError, cornerError, contact } = this.account;
+    const estimatedError = error + cornerError + contact;
     if (estimatedError <= this.tolerance) return { estimatedError };
     const cause =
-      2 * inputError > this.tolerance
+      2 * (inputError + cornerError) > this.tolerance
         ? "its cells do not fix the shape that closely, as at a corner or a thin part; use a finer grid"
         : `the boundary has parts of only a few cells, which ${limit} does not let the flow subdivide enough; use a larger ${limit}`;
     const found = `the grid is too coarse for a tolerance of ${this.tolerance}, and the error is estimated at ${short(estimatedError)}`;

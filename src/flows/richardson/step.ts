@@ -3,7 +3,7 @@ import type { Lattice } from "../../band/lattice.js";
 import type { Mask } from "../../band/storage.js";
 import { PROFILE_REACH, profileWidthOf } from "../../operators/profile.js";
 import { calibration } from "../calibration.js";
-import { lower, type Speed } from "../forces/forcing.js";
+import { lower } from "../forces/forcing.js";
 import type { Level } from "../shape/level.js";
 import { type Extrapolation, extrapolationOf } from "./expansion.js";
 
@@ -15,7 +15,6 @@ export interface Terms {
   readonly half: LevelSet;
   readonly halves: LevelSet;
   readonly whole: LevelSet;
-  readonly speed: Speed;
 }
 
 /** The shortest time for which the profile diffuses well on a lattice. */
@@ -55,29 +54,60 @@ export function innerEdgeOf(u: Distance): Mask {
  *
  * τ is h, unless that is too short for the lattice.
  */
-export function termsOf({ band, profile, forces, lattice }: Level, h: number): Terms {
-  const tau = Math.max(h, shortestOn(lattice));
-  const s = profileWidthOf(lattice, tau / 2);
-  const plain = (u: LevelSet, time: number): LevelSet => profile.apply(u, time, s, widthOf(lattice, tau));
-  const speed = forces.speedOf(band.u, h / 4);
-  const start = forces.lead(band.u, h / 2, speed, (u) => sumOf([u, plain(u, tau / 2)], [1 - h / tau, h / tau]));
-  const half = plain(start, tau / 2);
-  const extrapolation = extrapolationOf(tau, h / tau, s, forces.forcing !== undefined);
-  return { tau, extrapolation, start, half, halves: plain(half, tau / 2), whole: plain(start, tau), speed };
+export function termsOf(level: Level, h: number): Terms {
+  return plainStepsOf(level, led(level, level.band.u, h / 2, h), h);
 }
 
 /**
  * The rest of the step: u = halves + λ (halves − whole), which has no error of the order τ², and the forces for the other half
  * of the time. A step shorter than τ is read off the parabola in time through its start, its middle and its end.
  */
-export function concluded(level: Level, terms: Terms, h: number, drift: number): Distance {
-  const { forces, lattice, closestPoint } = level;
-  const { extrapolation, start, half, halves, whole } = terms;
-  const moved = sumOf([start, half, halves, whole], extrapolation.weights);
-  if (!forces.forcing) return forces.close(asDistance(forces.constrain(moved)));
+export function concluded({ forces, lattice, closestPoint }: Level, terms: Terms, h: number, drift: number): Distance {
+  const moved = extrapolated(terms);
+  if (!forces.forcing) return asDistance(forces.constrain(moved));
   const u = closestPoint.redistance(moved, bandOf(lattice, h, drift));
   const driven = forces.constrain(lower(u, h / 2, forces.speedOf(u, h / 4)));
-  return forces.close(asDistance(clamp(driven, u.width - drift / 4)));
+  return asDistance(clamp(driven, u.width - drift / 4));
+}
+
+/**
+ * The same step in Strang's other order, with the forces between two halves of the curvature. Its error is about half as large
+ * and of the other sign. It also meets a rough boundary only once that is smooth, so the two differ by the error of splitting.
+ */
+export function swapped(level: Level, h: number, drift: number): Distance {
+  const { band, forces, lattice, closestPoint } = level;
+  const curved = (u: LevelSet, width: number): Distance =>
+    band.tiles.storage.scope(() => closestPoint.redistance(extrapolated(plainStepsOf(level, u, h / 2)), width));
+  return band.tiles.storage.scope(() => {
+    const middle = curved(band.u, bandOf(lattice, h, drift));
+    return forces.constrain(curved(led(level, middle, h, h), bandOf(lattice, 0, 0)));
+  });
+}
+
+/** u after the forces have acted for a time, with the curvature of half a step of h still to come. */
+function led(level: Level, u: Distance, time: number, h: number): LevelSet {
+  const { forces } = level;
+  const { tau, plain } = plainStepOn(level, h);
+  return forces.lead(u, time, forces.speedOf(u, time / 2), (v) =>
+    sumOf([v, plain(v, tau / 2)], [1 - h / tau, h / tau]),
+  );
+}
+
+function plainStepOn({ profile, lattice }: Level, h: number) {
+  const tau = Math.max(h, shortestOn(lattice));
+  const s = profileWidthOf(lattice, tau / 2);
+  return { tau, s, plain: (u: LevelSet, time: number): LevelSet => profile.apply(u, time, s, widthOf(lattice, tau)) };
+}
+
+function plainStepsOf(level: Level, start: LevelSet, h: number): Terms {
+  const { tau, s, plain } = plainStepOn(level, h);
+  const half = plain(start, tau / 2);
+  const extrapolation = extrapolationOf(tau, h / tau, s, level.forces.forcing !== undefined);
+  return { tau, extrapolation, start, half, halves: plain(half, tau / 2), whole: plain(start, tau) };
+}
+
+function extrapolated({ extrapolation, start, half, halves, whole }: Terms): LevelSet {
+  return sumOf([start, half, halves, whole], extrapolation.weights);
 }
 
 /** Σ weight × field, for up to four weights that sum to 1. */

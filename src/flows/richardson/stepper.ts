@@ -1,11 +1,12 @@
+import type { Distance } from "../../band/fields.js";
 import type { RunState } from "../../core/plan.js";
 import type { Clock } from "../clock.js";
 import type { Level } from "../shape/level.js";
 import type { Stepper, StepReport } from "../stepper.js";
-import { errorOf } from "./error-estimator.js";
+import { errorOf, splittingErrorOf } from "./error-estimator.js";
 import { around, coarsen, refine, withDistance } from "./levels.js";
 import type { ProfileScheme } from "./scheme.js";
-import { bandOf, concluded, innerEdgeOf, reachOf, type Terms, termsOf } from "./step.js";
+import { bandOf, concluded, innerEdgeOf, reachOf, swapped, type Terms, termsOf } from "./step.js";
 import { StepControl, type Verdict } from "./step-control.js";
 
 /** The levels of one box, by the index of their factor. Only one holds the shape between steps. */
@@ -113,16 +114,20 @@ export class ProfileStepper implements Stepper {
   ): Verdict {
     for (;;) {
       const h = clock.freeStep(control.step);
-      const verdict = this.attempt(level, h, (terms) =>
-        control.judge(errorOf(terms, level.forces, h, clock.end - clock.time), clock, h, level.lattice, cells),
-      );
+      const verdict = this.attempt(level, h, (terms, end, drift) => {
+        const { forces, lattice } = level;
+        const timeLeft = clock.end - clock.time;
+        const [reach, after] = [this.scheme.fastest * h + lattice.coarsest, timeLeft < 1.001 * h ? 0 : timeLeft - h];
+        const splitting = forces.forcing ? splittingErrorOf([end, swapped(level, h, drift)], forces, reach, after) : 0;
+        return control.judge({ ...errorOf(terms, forces, h, timeLeft), splitting }, clock, h, lattice, cells);
+      });
       if (verdict === "accepted") clock.tickFree(h);
       if (cells === "finest" && this.place.level + 1 < this.scheme.factors.length) this.place.lackedMemory = 1;
       if (verdict !== "shorter") return verdict;
     }
   }
 
-  private attempt(level: Level, h: number, judge: (terms: Terms) => Verdict): Verdict {
+  private attempt(level: Level, h: number, judge: (terms: Terms, end: Distance, drift: number) => Verdict): Verdict {
     const { band, lattice, forces } = level;
     const { fastest, timeStep } = this.scheme;
     // The field must last for the forcing of this step's second half, and of the first half of the next, which may be longer.
@@ -132,8 +137,9 @@ export class ProfileStepper implements Stepper {
     band.update(() => {
       forces.open(band.u);
       const terms = termsOf(level, h);
-      verdict = judge(terms);
-      return verdict === "accepted" ? concluded(level, terms, h, drift) : band.u;
+      const end = concluded(level, terms, h, drift);
+      verdict = judge(terms, end, drift);
+      return verdict === "accepted" ? forces.close(end) : band.u;
     });
     return verdict;
   }

@@ -143,7 +143,7 @@ function needsOf(flow: Omit<ShapeFlow, "field" | "backend" | "fits">): Needs {
   const h = Math.min(scheme.timeStep, options.time);
   if (scheme.redistancing === "profile") {
     const slots = slotsWithin(Math.max(band, reachOf(lattice, h, scheme.fastest * h)));
-    return { slots, channels: channels + 4 + varying, backendCopies: 0, hostCopies };
+    return { slots, channels: channels + 4 + varying + (options.forcing ? 4 : 0), backendCopies: 0, hostCopies };
   }
   const slots = slotsWithin(band * (scheme.kernel.name === "explicit" ? 1.25 : 2.5));
   return { slots, channels: channels + 1, band: scheme.band, backendCopies: scheme.kernel.stencil ? 0 : 1, hostCopies };
