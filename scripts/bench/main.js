@@ -10,6 +10,8 @@ import { benchBoundary } from "./boundary.js";
 import { benchBox } from "./box.js";
 import { benchBrute } from "./brute.js";
 import { benchCells } from "./cells.js";
+import { benchContours } from "./contours.js";
+import { benchCrystals } from "./crystals.js";
 import { benchDct } from "./dct.js";
 import { benchDistance } from "./distance.js";
 import { benchErrors } from "./errors.js";
@@ -29,6 +31,7 @@ import { benchSimplify } from "./simplify.js";
 import { benchFaithfulness, benchSurfaces } from "./surfaces.js";
 import { benchThreads } from "./threads.js";
 import { benchTolerance } from "./tolerance.js";
+import { benchTrial } from "./trial.js";
 import { benchWasm } from "./wasm.js";
 
 const sections = {
@@ -36,6 +39,9 @@ const sections = {
   fmm: ["the heat kernel against SciPy with scikit-fmm", benchFmm],
   tolerance: ["the narrow profile against OpenVDB and scikit-fmm", benchTolerance],
   openvdb: ["the narrow profile against OpenVDB on a large sphere", benchOpenvdb],
+  contours: ["geodesic active contours on noisy images, against SimpleITK", benchContours],
+  crystals: ["the errors on Wulff shapes and in valleys of a tension", benchCrystals],
+  trial: ["whether a tolerance is kept on random shapes under random forces", benchTrial],
   dct: ["a DCT step against FFTW called from C", benchDct],
   cells: ["nanoseconds for each band cell and step", benchCells],
   kernels: ["the share of each kernel, and its distance from the speed of the core", benchKernels],
