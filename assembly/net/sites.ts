@@ -30,6 +30,7 @@ import {
 
 const OPENING: f32 = 0.2;
 const OPEN_ROOM: f32 = 0.4;
+const LEAN: f32 = 0.35;
 const NO_BLOCK = changetype<Integers>(0);
 
 const net = changetype<NetTables>(lasting<u8>(offsetof<NetTables>()));
@@ -53,7 +54,7 @@ function placeAnchor(layout: NetLayout, cube: Cube, row: i32, slot: i32, anchor:
   const cut = cutCorners(cube.cells, side);
   const corner = cut === 0 ? 0 : ctz(slot & 1 ? cut & (cut - 1) : cut);
   for (let axis = 0; axis < layout.axes; axis++) {
-    const lean: f32 = cut === 0 ? 0 : (corner >> axis) & 1 ? 0.5 : -0.5;
+    const lean: f32 = cut === 0 ? 0 : (corner >> axis) & 1 ? LEAN : -LEAN;
     const moved = anchor[axis] + OPENING * (axis !== side >> 1 ? lean : side & 1 ? 1 : -1);
     anchor[axis] = within(moved, 0.5, f32(changetype<Integers>(layout)[axis]) + 0.5);
   }

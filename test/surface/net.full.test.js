@@ -3,6 +3,12 @@ import fc from "fast-check";
 import { jointSurface, outlines, surfaces } from "mcflow";
 import { readGrid } from "mcflow/io";
 import { describe, expect, test } from "vitest";
+import { seededRandom } from "../../dist/core/random.js";
+import { complete } from "../../dist/core/work.js";
+import { chooseBackend } from "../../dist/kernels/choose.js";
+import { Segmentation } from "../../dist/segmentation/input.js";
+import { netOf } from "../../dist/surface/net/net.js";
+import { separate } from "../../dist/surface/net/triangles.js";
 import { corpus, scratch } from "../io/support.js";
 import { isManifold, labelMaps } from "../segmentation/definitions.js";
 import { countsOf, volumeOf } from "../segmentation/support.js";
@@ -22,6 +28,44 @@ test("on any map, at any spacing, both backends give the same triangles, and non
     expect(JSON.stringify(await jointSurface(grid, { radius, backend: "wasm" }))).toBe(JSON.stringify(joint));
   });
   await fc.assert(property, runs(40));
+});
+
+// Crowds draw back toward their anchors, so the promise rests on these. Noise has the worst open cubes once in a few hundred.
+test.each([
+  [
+    [16, 16, 16],
+    [1, 2, 3],
+  ],
+  [
+    [16, 16, 16],
+    [0, 1, 2, 3],
+  ],
+  [
+    [2, 30, 30],
+    [1, 2, 3],
+  ],
+  [
+    [50, 50],
+    [0, 1, 2, 3],
+  ],
+])("in %j cells of the labels %j at random, no anchor has to draw back", (shape, ids) => {
+  const random = seededRandom(1);
+  const data = Uint8Array.from({ length: shape.reduce((a, b) => a * b) }, () => ids[Math.floor(random() * ids.length)]);
+  // So far from the origin the clearance is at its widest.
+  const directions = shape.map((_, axis) => shape.map((_, k) => Number(k === axis)));
+  const { runs, labels, world } = new Segmentation({
+    data,
+    shape,
+    orientation: { origin: shape.map(() => 1e5), directions },
+  });
+  const workspace = chooseBackend().open(1);
+  const net = complete(netOf({ runs, labels }, workspace));
+  const anchors = net.anchors.view.map((x, at) => (at % 4 === 3 ? 0 : x));
+  const [points, normals] = [workspace.floats(anchors.length), workspace.floats(anchors.length)];
+  points.view.set(anchors);
+  complete(separate({ ...net, points, normals }, world));
+  expect(points.view.filter((x, at) => x !== anchors[at])).toHaveLength(0);
+  workspace.dispose();
 });
 
 test("on any map, both backends give the same outlines, and none cross or touch themselves", async () => {

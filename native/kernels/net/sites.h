@@ -2,6 +2,8 @@
 
 // The sites of an open cube lie so far from its centre, and may move so far from there, in cells.
 constexpr float kOpening = 0.2f, kOpenRoom = 0.4f;
+// The two sites of a cut side lean so much of that toward their corners. At ½, the diagonals of two caps could meet.
+constexpr float kLean = 0.35f;
 
 // x, y, z and the room to move.
 inline Quad anchorOf(const NetLayout& layout, const Cube& cube, int row, int slot) {
@@ -11,7 +13,7 @@ inline Quad anchorOf(const NetLayout& layout, const Cube& cube, int row, int slo
   const int side = slot >> 1, cut = cutCorners(cube.cells, side);
   const int corner = cut == 0 ? 0 : lowestBit(slot & 1 ? cut & (cut - 1) : cut);
   for (int axis = 0; axis < layout.axes; ++axis) {
-    const float lean = cut == 0 ? 0 : corner >> axis & 1 ? 0.5f : -0.5f;
+    const float lean = cut == 0 ? 0 : corner >> axis & 1 ? kLean : -kLean;
     const float moved = anchor[axis] + kOpening * (axis != side >> 1 ? lean : side & 1 ? 1 : -1);
     anchor[axis] = std::clamp(moved, 0.5f, static_cast<float>(layout.size[axis]) + 0.5f);
   }
