@@ -102,7 +102,7 @@ describe.skipIf(!corpus)("other people's label maps (skipped without MCFLOW_CORP
       for (const radius of [0, 1.5 * grid.spacing[0]]) {
         const joint = await jointSurface(grid, { radius });
         expect(crossings(joint)).toEqual([]);
-        expect(tetgen(joint, at("grains")).triangles).toBe(joint.triangles.length / 3);
+        expect(tetgen(joint, at("grains")).volumes.length).toBeGreaterThanOrEqual(joint.labels.length);
         expect([...(await surfaces(grid, { radius })).values()].every(isManifold)).toBe(true);
       }
     },

@@ -31,7 +31,10 @@ import { countsOf, type Net } from "./net.js";
 export interface Fairing {
   /** A longer cell is faired as if it had this length. Else its long edges outweigh the short ones, and leave flutes. */
   readonly longestCell: number;
-  /** On cubic cells. The steps of thick slices are longer, so the rounds grow as the cube root of the cells' aspect. */
+  /**
+   * On cubic cells. The steps of thick slices are longer, so the rounds grow as the cube root of the cells' aspect. An
+   * outline, which has far fewer vertices than a surface, gets twice as many.
+   */
   readonly rounds: number;
   /** This last share of the rounds keeps the volumes and spares the edges. In the first ones, the steps are edges too. */
   readonly lateShare: number;
@@ -109,7 +112,7 @@ export function* fair({ links, junctions, ...net }: Net, how: Fairing, volumes: 
     );
 
   const scale = net.scale.map((length) => Math.min(length, how.longestCell));
-  const rounds = Math.round(how.rounds * Math.cbrt(Math.max(...scale)));
+  const rounds = Math.round((net.axes === 2 ? 2 : 1) * how.rounds * Math.cbrt(Math.max(...scale)));
   for (let round = 0; round < rounds; round++) {
     const isLate = round >= (1 - how.lateShare) * rounds;
     // The normals of the bare lattice are too rough to gather speed along.
