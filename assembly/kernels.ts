@@ -401,7 +401,7 @@ export function advancePhases(
   requireLength(boxes, 10 * at(layout, 0) * at(layout, 1), "advancePhases: boxes is too short");
   requireLength(
     settings,
-    27 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10)),
+    28 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10)),
     "advancePhases: settings is too short",
   );
   requireLength(traits, 4 * at(layout, 2), "advancePhases: traits is too short");

@@ -1,9 +1,10 @@
 // npm run calibrate -- [CONSTANT...]
 // For each fitted constant of src/flows/calibration.ts, runs its experiment with a range of values, and prints what each
 // gives. The value in use has a star.
-import { evolveLabelsSync, evolveSync, signedDistance } from "mcflow";
+import { evolveLabelsSync, evolveSync, signedDistance, voronoi } from "mcflow";
 import { calibration } from "../dist/flows/calibration.js";
 import { caseOf, curves, square } from "../test/flows/curves.js";
+import { contactAngle, meniscusAngle, nucleusError, twinChange, wrongShare } from "../test/flows/features.js";
 import { boundaryError } from "../test/flows/fronts.js";
 import { areaLawError, junctionError, volumeRate } from "../test/flows/grains.js";
 import { ballError, ballField, fieldOf, maskOf } from "../test/flows/shapes.js";
@@ -27,6 +28,35 @@ function disk() {
   const labels = maskOf([110, 110], (y, x) => hypot(x, y) < 44);
   return `disk ${percent(volumeRate(labels, 1, 500) / (-2 * PI) - 1)}`;
 }
+
+const finerRuns = new Map();
+
+/** The share of wrong cells among Voronoi grains of so many cells across. The finer runs have the values in use, which come first. */
+function wrong(...widths) {
+  const shares = widths.map((across) => {
+    const [map, time] = [voronoi({ shape: [8 * across, 8 * across], grains: 64, seed: 11 }), 0.4 * across ** 2];
+    if (!finerRuns.has(across))
+      finerRuns.set(across, evolveLabelsSync(map, { time, refine: across > 20 ? 3 : 5 }).labels);
+    return `${percent(wrongShare(map, evolveLabelsSync(map, { time }).labels, finerRuns.get(across)))} at ${across}`;
+  });
+  return `wrong ${shares.join(", ")}`;
+}
+
+function twins(widths = [5.2, 6.5]) {
+  const slopes = [
+    [1, 6],
+    [2, 7],
+    [1, 2],
+    [3, 5],
+    [1, 1],
+  ];
+  const changes = widths.flatMap((width) => slopes.map((slope) => twinChange(width, slope, { offset: 0.37 })));
+  return `twins change by ${worst(changes).toFixed(2)}`;
+}
+
+const nuclei = (radii) => `nuclei ${radii.map((radius) => percent(nucleusError(radius, 2, 6))).join(", ")}`;
+const menisci = () =>
+  `menisci are off by ${worst([55, 125].flatMap((angle) => [0.2, 0.7].map((turn) => meniscusAngle(angle, turn, 28) - angle))).toFixed(1)}°`;
 
 /** The least whole number of cells that a flat band must have to last. */
 function thinnest(options) {
@@ -97,14 +127,60 @@ const experiments = {
   ],
   contact: [[0.05, 0.25, 1], onPin],
   insideSlope: [[0, 0.08, 0.16, 0.24, 0.5], () => areaLaw({ kernel: "heat" }, [3, 4, 8])],
-  labelDiffusion: [[1, 2, 4, 8], () => `${areaLaw()}, ${junction([1, 1, 0.2])}, thinnest band ${thinnest()}`],
+  labelDiffusion: [[2, 4, 8], () => `${areaLaw()}, ${junction([1, 1, 0.2])}`],
+  shorterDiffusions: [
+    [
+      [0.5, 1.3],
+      [0.8, 1.3],
+      [0.625, 2],
+    ],
+    () => `${wrong(9, 18)}, ${twins()}`,
+  ],
+  leastChords: [
+    [
+      [8, 13],
+      [10, 12],
+      [12, 15],
+    ],
+    () => `${wrong(18, 36)}, ${twins([9, 12])}, ${junction([1, 1, 0.2])}`,
+  ],
+  leastIntercepts: [
+    [
+      [14, 24],
+      [23, 60],
+      [32, 60],
+    ],
+    () => `${wrong(18, 36, 54)}, ${junction([1, 1, 0.2])}`,
+  ],
+  labelStep: [[6, 12, 36], () => `${wrong(9, 36)}, ${areaLaw({}, [3, 6, 9])}`],
+  overRelaxation: [[1, 1.3, 1.9], () => `${nuclei([3.5])}, ${wrong(9)}`],
+  pairedRelaxation: [
+    [
+      [1.6, 1.6],
+      [1.3, 3.5],
+      [1.1, 6.1],
+    ],
+    () => wrong(9, 18, 36),
+  ],
+  levelWeight: [[0, 0.5, 0.75, 1], twins],
+  levelFade: [[1, 6], () => wrong(9, 18)],
+  levelStretch: [[1, 1.05, 1.1], () => `${twins()}, ${nuclei([3.5])}`],
+  friction: [[0, 2e-4, 2e-3], () => `${twins()}, ${wrong(9, 18)}`],
+  wallExcess: [[0, 0.04, 0.12], menisci],
+  wallPressure: [
+    [0, 0.25, 0.7],
+    () =>
+      `drops at ${[55, 90, 125].map((angle) => contactAngle(angle, { turn: 0.2 }).toFixed(1)).join(", ")} for 55, 90 and 125°`,
+  ],
+  leastNucleus: [[], () => `${nuclei([1.5, 2, 2.5, 3])} at the radii 1.5, 2, 2.5 and 3`],
   labelReach: [[2, 2.5, 3, 4], () => `${areaLaw()}, ${disk()}`],
   junctionDrag: [[0, 0.25, 0.5, 0.75], () => `${areaLaw()}, ${junction([1, 1, 1])}`],
-  junctionSoftness: [[0.001, 0.1, 0.4, 2], () => areaLaw()],
+  shortJunctionDrag: [[0.25, 0.5, 1], () => wrong(9, 18)],
+  junctionSoftness: [[0.001, 0.1, 0.4, 2], () => `${areaLaw()}, ${wrong(9, 18)}`],
   unequalSoftness: [[0.001, 0.01, 0.1, 0.4], () => junction([1, 1, 0.2])],
   thinnestBand: [
     [calibration.thinnestBand],
-    () => [4, 9, 16].map((h) => `${(thinnest({ timeStep: h }) / Math.sqrt(h)).toFixed(1)} √h at h = ${h}`).join(", "),
+    () => [undefined, 9, 16].map((h) => `${thinnest({ timeStep: h })} cells at h = ${h ?? "the shortest"}`).join(", "),
   ],
   thinnestPaperBand: [
     [calibration.thinnestPaperBand],
@@ -121,7 +197,7 @@ if (unknown) {
 for (const name of names) {
   const [[values, experiment], inUse] = [experiments[name], calibration[name]];
   console.log(name);
-  for (const value of new Set([...values, inUse])) {
+  for (const value of new Set([inUse, ...values])) {
     calibration[name] = value;
     console.log(`  ${value === inUse ? "*" : " "} ${String(value).padEnd(7)} ${experiment()}`);
   }

@@ -50,7 +50,8 @@ const LEVEL_FADE = 20;
 const PER_LEVEL = 21;
 const MOST_RATE = 22;
 const MOST_PUSH = 23;
-const TAPS = 24;
+const FRICTION = 24;
+const TAPS = 25;
 
 // For each cell of a chunk, its holder and the two challengers with the largest G * χ. Each has these fields.
 const PHASE_FIELD = 1;
@@ -233,7 +234,9 @@ function depth(i: Floats, j: Floats): v128 {
 
 /** last + ease · rate · (depth − last) + push, on the `wanted` lanes. */
 function relax(wanted: v128, now: v128, last: v128, ease: v128): v128 {
-  const relaxed = addProduct(last, f32x4.mul(ease, rates.load(0)), f32x4.sub(now, last));
+  const pull = f32x4.sub(now, last);
+  const isHeld = f32x4.lt(f32x4.abs(pull), settings.splat(FRICTION));
+  const relaxed = addProduct(last, f32x4.mul(ease, rates.load(0)), v128.andnot(pull, isHeld));
   const push = clamped(f32x4.mul(pushes.load(0), perLength), settings[MOST_PUSH]);
   return choose(wanted, f32x4.add(relaxed, push), settings.splat(DEEP));
 }

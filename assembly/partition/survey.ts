@@ -46,6 +46,10 @@ function rowAt(z: i32, y: i32): Integers {
   return changetype<Integers>(table[(z - rows[0]) * lengthOf(rows, 1) + y - rows[1]]);
 }
 
+function isFrozen(phase: i32): bool {
+  return u32(phase) < u32(partition.phases) && traits[TRAIT_WORDS * phase] === 0;
+}
+
 /** Of the cell so many steps from another along an axis. */
 function holderAt(from: Integers, axis: i32, steps: i32): i32 {
   const row = rowAt(from[0] + i32(axis === 0) * steps, from[1] + i32(axis === 1) * steps);
@@ -53,8 +57,8 @@ function holderAt(from: Integers, axis: i32, steps: i32): i32 {
 }
 
 /**
- * The chord of a phase that starts at the step `first` from the cell. It counts unless it only cuts off a corner or a
- * cap, where a chord two cells further in is much longer.
+ * The chord of a phase that starts at the step `first` from the cell. It counts unless it only cuts off a wedge or a
+ * cap, where a chord two cells further in is longer.
  */
 function measure(axis: i32, phase: i32, first: i32, way: i32): void {
   // A stride may pass over a thin part of another phase, which has chords of its own.
@@ -63,23 +67,24 @@ function measure(axis: i32, phase: i32, first: i32, way: i32): void {
   while (length <= SIGHT && holderAt(cell, axis, first + way * length) === phase) length++;
   const thickness = f32(length) * settings[axis];
   if (length > SIGHT || thickness >= found[THINNEST]) return;
+  // Nothing wears away a foil between frozen faces.
+  if (isFrozen(holderAt(cell, axis, first - way)) && isFrozen(holderAt(cell, axis, first + way * length))) return;
   for (let across = 0; across < 3; across++) {
     for (let aside = -2; across !== axis && partition.one[across] && aside <= 2; aside += 4) {
       for (let k = 0; k < 3; k++) beside[k] = cell[k] + i32(k === across) * aside;
       let low = length / 2;
       let high = low;
       if (holderAt(beside, axis, first + way * low) !== phase) continue;
-      const longest = length + i32((f32(2.5) * settings[across]) / settings[axis]);
-      while (high - low < longest && high + 1 < FARTHEST && holderAt(beside, axis, first + way * (high + 1)) === phase)
+      while (high - low < length && high + 1 < FARTHEST && holderAt(beside, axis, first + way * (high + 1)) === phase)
         high++;
-      while (high - low < longest && 1 - low < FARTHEST && holderAt(beside, axis, first + way * (low - 1)) === phase)
+      while (high - low < length && 1 - low < FARTHEST && holderAt(beside, axis, first + way * (low - 1)) === phase)
         low--;
-      if (high - low >= longest) return;
+      if (high - low >= length) return;
     }
   }
   for (let k = 0; k < 3; k++) beside[k] = cell[k] + i32(k === axis) * (first + way * (length / 2));
   // A frozen part needs a short diffusion if boundaries can pass around it, and not if it is a thin wall.
-  let counts = traits[TRAIT_WORDS * phase] !== 0;
+  let counts = !isFrozen(phase);
   for (let across = 0; across < 3; across++) counts = counts || (across !== axis && isShort(beside, across, phase));
   if (counts) found[THINNEST] = thickness;
 }

@@ -190,7 +190,7 @@ const Kernels kKernels{
       requireLength(here, slabLength(layout, 1), "advancePhases: here is too short");
       requireLength(after, slabLength(layout, 2), "advancePhases: after is too short");
       requireLength(boxes, 10 * at(layout, 0) * at(layout, 1), "advancePhases: boxes is too short");
-      requireLength(settings, 27 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10)),
+      requireLength(settings, 28 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10)),
                     "advancePhases: settings is too short");
       requireLength(traits, 4 * at(layout, 2), "advancePhases: traits is too short");
       requireLength(pairs, 4 * at(layout, 3), "advancePhases: pairs is too short");

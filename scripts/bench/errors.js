@@ -1,5 +1,6 @@
 // The errors that docs/accuracy.md quotes. Nothing is timed, so they are the same on every machine.
 import { evolveSync, measure } from "mcflow";
+import { avramiExponent } from "../../test/flows/annealing.js";
 import { caseOf, curves } from "../../test/flows/curves.js";
 import { boundaryError } from "../../test/flows/fronts.js";
 import { areaLawError, junctionError, volumeRate } from "../../test/flows/grains.js";
@@ -110,7 +111,22 @@ function grains(some) {
   line("a junction, mobility 0.1", range(junction(1, 0.1)));
 }
 
-export function benchErrors({ brief }) {
+async function recrystallisation(brief) {
+  heading("Avrami's exponents, for three seeds");
+  for (const [exact, shape, nucleation, time] of [
+    [2, [512, 512], { count: 400 }, 22],
+    [3, [512, 512], { rate: 1e-4 }, 28],
+    [3, [112, 112, 112], { count: 300 }, 12.5],
+    [4, [112, 112, 112], { rate: 2e-5 }, 17],
+  ].slice(0, brief ? 1 : 4)) {
+    const found = [];
+    for (const seed of brief ? [0] : [0, 1, 2]) found.push(await avramiExponent(shape, { ...nucleation, seed }, time));
+    line(`${shape.length}D, ${nameOf(nucleation)}`, found.map((one) => one.toFixed(2)).join(", "), `exactly ${exact}`);
+  }
+}
+
+export async function benchErrors({ brief }) {
   const some = (all) => (brief ? all.slice(0, 1) : all);
   for (const part of [balls, shapes, sheets, forces, grains]) part(some);
+  await recrystallisation(brief);
 }

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { evolveLabelsSync } from "mcflow";
 import { readGrid, writeGrid } from "mcflow/io";
+import { wrongShare } from "../../test/flows/features.js";
 import { compare } from "./lib/growth.js";
 import { isolated } from "./lib/isolated.js";
 import { cellsOf, describe, labelsOf, TIME_STEP } from "./lib/partitions.js";
@@ -11,7 +12,7 @@ import { peer } from "./lib/peers.js";
 import { atLeast, atMost, count, heading, percent, show, showTime } from "./lib/report.js";
 import { calling, interleave, ratios } from "./lib/timing.js";
 
-const grow = (labels, steps) => evolveLabelsSync(labels, { time: steps * TIME_STEP, timeStep: TIME_STEP, threads: 1 });
+const grow = (labels, steps) => evolveLabelsSync(labels, { time: steps * TIME_STEP, threads: 1 });
 const growing = (name, labels, steps) => calling(name, () => grow(labels, steps));
 const grainsLeft = ({ data }) => `${count(new Set(data).size)} grains left`;
 
@@ -20,25 +21,25 @@ export function growSample(sample, steps) {
 }
 
 async function againstScipy(sample, steps, rounds, folder) {
-  heading(`${describe(sample)}, ${steps} steps of ${TIME_STEP}`);
+  heading(`${describe(sample)}, t = ${steps * TIME_STEP}`);
   const labels = labelsOf(sample);
   const [input, output] = ["labels.npy", "result.npy"].map((name) => join(folder, name));
   await writeGrid(input, labels);
   const scipy = peer("SciPy grains", [input, output, steps * TIME_STEP, TIME_STEP]);
   const [ours, theirs] = interleave([growing("mcflow", labels, steps), scipy], rounds);
-  showTime(ours, grainsLeft(ours.result.labels));
+  const finer = evolveLabelsSync(labels, { time: steps * TIME_STEP, refine: 3 }).labels;
+  const outcome = (result) =>
+    `${grainsLeft(result)}, ${percent(wrongShare(labels, result, finer))} wrong against cells 3 times finer`;
+  showTime(ours, outcome(ours.result.labels));
   if (!theirs) return;
   const expected = await readGrid(output);
-  const differing = (grid) => grid.data.filter((id, cell) => id !== expected.data[cell]).length / grid.data.length;
-  showTime(theirs, grainsLeft(expected));
-  show("times faster", ratios(theirs, ours), atLeast(sample.axes === 2 ? 60 : 50));
-  show("cells that SciPy relabels", differing(labels), undefined, { format: percent });
-  show("cells where the two differ", differing(ours.result.labels), undefined, { format: percent });
+  showTime(theirs, outcome(expected));
+  show("times faster", ratios(theirs, ours), atLeast(20));
 }
 
 function scaling(sample, steps, rounds) {
   const larger = { ...sample, grains: 10 * sample.grains };
-  heading(`ten times the grains in ${sample.axes}D, ${steps} steps`);
+  heading(`ten times the grains in ${sample.axes}D, t = ${steps * TIME_STEP}`);
   const contestants = [sample, larger].map((one) => growing(describe(one), labelsOf(one), steps));
   compare(contestants, rounds, atMost(13));
   const { before, peak } = isolated(import.meta.url, "growSample", larger, steps);

@@ -1,8 +1,9 @@
 // Grain growth at full size, in a periodic box and on every core, until half of the grains have vanished.
 import { planPartition } from "../../dist/flows/multiphase/plan.js";
+import { wrongAt } from "../../test/flows/features.js";
 import { isolated } from "./lib/isolated.js";
 import { cellsOf, describe, labelsOf } from "./lib/partitions.js";
-import { atMost, count, duration, heading, line, megabytes, show } from "./lib/report.js";
+import { atMost, count, duration, heading, line, megabytes, percent, show } from "./lib/report.js";
 
 export function halve(sample) {
   const boundary = "periodic";
@@ -24,6 +25,8 @@ export function benchLong({ brief }) {
     heading(describe(sample));
     const { seconds, time, steps, left, faces, before, peak } = isolated(import.meta.url, "halve", sample);
     line("time", duration(seconds), `${steps} steps to t = ${time}, ${count(left)} grains left`);
+    const part = labelsOf({ ...sample, grains: brief ? 1 : sample.axes === 2 ? 400 : 27 });
+    line("wrong, in a sample of such grains", percent(wrongAt(part, time) || 0), "against cells 5 times finer");
     line("mean number of neighbours", faces.toFixed(2), sample.axes === 2 ? "exactly 6" : "13.77 in the literature");
     line("peak memory", megabytes(peak));
     show("bytes a cell, beyond Node's own", (peak - before) / cellsOf(sample), atMost(40));

@@ -23,6 +23,7 @@ import { benchKernels } from "./kernels.js";
 import { summarise } from "./lib/report.js";
 import { benchLong } from "./long.js";
 import { benchMaterials } from "./materials.js";
+import { benchMeasured } from "./measured.js";
 import { benchMemory } from "./memory.js";
 import { benchOpenvdb } from "./openvdb.js";
 import { benchScans } from "./scans.js";
@@ -52,6 +53,7 @@ const sections = {
   memory: ["the peak memory of a large flow", benchMemory],
   distance: ["signedDistance against SciPy, measure and mesh; distances on more cells", benchDistance],
   grains: ["grain growth against SciPy, on more grains, and its memory", benchGrains],
+  measured: ["the error and the time on small grains, beside an earlier version", benchMeasured],
   scans: ["mcflow grains on a scan of a million points", benchScans],
   materials: ["Read and Shockley's tensions against equal ones", benchMaterials],
   blur: ["what becomes of twins, particles, foils and nuclei of few cells", benchBlur],

@@ -42,7 +42,7 @@ export function benchMaterials({ rounds, brief }) {
     };
     const equal = bytesOf();
     for (const texture of Object.keys(TEXTURES)) {
-      heading(`${describe(sample)} with ${texture}, ${steps} steps`);
+      heading(`${describe(sample)} with ${texture}, t = ${steps * TIME_STEP}`);
       compare([growing(), growing(texture)], rounds, atMost(2.5));
       show("times the memory", bytesOf(texture) / equal, atMost(1.5));
     }

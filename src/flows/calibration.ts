@@ -82,20 +82,27 @@ export const calibration = {
    * the grains around it have at least the second for their mean intercept. Fitted on twins, and on Voronoi grains of 15 to 60
    * cells.
    */
-  leastChords: [12, 15],
+  leastChords: [12, 13],
   leastIntercepts: [23, 40],
-  /** The default step of the whole map, in squared cells. It is a multiple of what each diffusion allows. */
-  labelStep: 6,
+  /** The default step of the whole map, in squared cells. The longest diffusion takes it in one pair of parts. */
+  labelStep: 20,
   /** The most times by which a step exceeds its diffusion. At 2 it would be unstable. Fitted on small Voronoi grains. */
   overRelaxation: 1.6,
+  /** The same for two parts of a step that are taken in turn. They leave at most 0.53 of any short ripple. Fitted likewise. */
+  pairedRelaxation: [1.1, 4.24],
   /**
    * The weight of the depth that is read from the level of G * χ, against that from its slope. The first thins a twin, and
    * the second swells it. The weight falls by `levelFade` × the share of other phases. The first depth is stretched by
    * `levelStretch`, which keeps a diagonal boundary at rest between two rows of cells. Fitted on twins.
    */
-  levelWeight: 0.75,
-  levelFade: 3,
-  levelStretch: 1.05,
+  levelWeight: 0.8,
+  levelFade: 5,
+  levelStretch: 1.02,
+  /**
+   * In cells: a short diffusion moves no depth by less. An oblique boundary would otherwise creep to the nearest place that
+   * the lattice favours. It holds only what is flatter than a radius of 1,000 cells. Fitted on twins.
+   */
+  friction: 5e-4,
   /** Where its Gaussian is cut, in standard deviations. Fitted on the same grains, and on disks. */
   labelReach: 3,
   /**
@@ -106,8 +113,17 @@ export const calibration = {
   thinnestPaperBand: [5, 6],
   /** In cells: the radius from which a nucleus grows within 5% of its rate. It decides a warning, and no result. */
   leastNucleus: 2.5,
+  /**
+   * The lattice overrates the pull of a frozen wall on a boundary by the share this / √h, with h in squared cells. Fitted on
+   * menisci that travel along a channel.
+   */
+  wallExcess: 0.078,
+  /** The share of the pressure that keeps a volume which is added to that pull. Fitted on drops at rest. */
+  wallPressure: 0.28,
   /** How much of a third phase's G * χ is taken off the rate of a boundary. Fitted on the same grains. */
   junctionDrag: 0.5,
+  /** The same with the shorter diffusions. Fitted on Voronoi grains of 9 and 18 cells. */
+  shortJunctionDrag: 0.65,
   /**
    * In squared cells: two depths that differ by less count as equal, when a cell at a junction is shared out. A larger
    * value feels the lattice less, and draws angles toward 120°. Fitted on the same grains, and where tensions differ on

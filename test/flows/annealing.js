@@ -24,12 +24,21 @@ export const deformed = (shape) => ({ shape, data: new Int32Array(shape.reduce((
 
 export const recrystallised = ({ labels, volumes }) => 1 - (volumes.get(1) ?? 0) / labels.data.length;
 
-/** The slope of ln(−ln(1 − X)) against ln t, while the recrystallised share X lies between 0.1 and 0.9. */
+/**
+ * The slope of ln(−ln(1 − X)) against ln t, while the recrystallised share X lies between 0.1 and 0.9. The law is that of
+ * points that grow at one speed. So the tension is weak, and t counts from when a nucleus would have been a point.
+ */
 export async function avramiExponent(shape, nucleation, time, options = {}) {
-  const flow = { tension: 0.2, energy: new Map([[1, 1]]), boundary: "periodic", ...options };
-  const all = await framesOf(deformed(shape), { ...flow, nucleation, time, every: time / 12 });
+  const radius = 2;
+  const flow = { tension: 0.05, energy: new Map([[1, 1]]), boundary: "periodic", ...options };
+  const all = await framesOf(deformed(shape), {
+    ...flow,
+    nucleation: { ...nucleation, radius },
+    time,
+    every: time / 12,
+  });
   const shares = all.map((frame) => [frame.time, recrystallised(frame)]).filter(([, x]) => x > 0.1 && x < 0.9);
-  return slopeOf(shares.map(([t, x]) => [log(t), log(-log(1 - x))]));
+  return slopeOf(shares.map(([t, x]) => [log(t + radius), log(-log(1 - x))]));
 }
 
 /** The share that nuclei of the start have taken, and the share that balls of `radiusAfter` around them cover. */

@@ -1,5 +1,6 @@
 // Features of few cells, and how to measure what becomes of them. The tests, the benchmark and `npm run calibrate` share them.
 import { evolveLabelsSync } from "mcflow";
+import { volumeRate } from "./grains.js";
 import { maskOf } from "./shapes.js";
 
 const { abs, cbrt, cos, hypot, PI, sin, sqrt } = Math;
@@ -8,6 +9,26 @@ export const cellsApart = (a, b) => a.data.reduce((sum, label, cell) => sum + Nu
 
 /** The cells in which a result differs from a run on finer cells, over those which that run changed. */
 export const wrongShare = (start, result, finer) => cellsApart(result, finer) / cellsApart(start, finer);
+
+/** That share for the default flow, against cells that are 5 times finer. */
+export function wrongAt(map, time) {
+  const [result, finer] = [1, 5].map((refine) => evolveLabelsSync(map, { time, refine }).labels);
+  return wrongShare(map, result, finer);
+}
+
+/** As a rise and a run. */
+export const SLOPES = [
+  [0, 1],
+  [1, 8],
+  [1, 5],
+  [1, 4],
+  [1, 3],
+  [2, 5],
+  [1, 2],
+  [2, 3],
+  [3, 4],
+  [1, 1],
+];
 
 /** The change in width of a flat band that rises by `rise` cells in `run`, in a periodic box. */
 export function twinChange(width, [rise, run], { time = 1000, offset = 0.1, ...options } = {}) {
@@ -20,10 +41,14 @@ export function twinChange(width, [rise, run], { time = 1000, offset = 0.1, ...o
 }
 
 /** Whether a row of particles holds a boundary against this share of the exact force, 2 × tension for each. */
-export function isPinned(width, share, { gap = 48, time = 5000 } = {}) {
-  const map = maskOf([gap, 64], (y, x) => (hypot(x + 21.5, y - 0.5) < width / 2 ? 0 : x < -23 ? 1 : 2));
-  const { data } = evolveLabelsSync(map, { time, frozen: [0], energy: new Map([[2, (2 * share) / gap]]) }).labels;
-  return data.some((label, cell) => label === 0 && data[cell + 1] === 2);
+export function isPinned(width, share, { gap = 48, time = 5000, ...options } = {}) {
+  const data = Uint8Array.from({ length: gap * 56 }, (_, cell) => {
+    const [y, x] = [Math.floor(cell / 56) - gap / 2, (cell % 56) - 8];
+    return hypot(x, y) < width / 2 ? 0 : x < -1 ? 1 : 2;
+  });
+  const flow = { ...options, time, frozen: [0], energy: new Map([[2, (2 * share) / gap]]) };
+  const after = evolveLabelsSync({ data, shape: [gap, 56] }, flow).labels.data;
+  return after.some((label, cell) => label === 0 && after[cell + 1] === 2);
 }
 
 /** The largest such share, by bisection. */
@@ -70,15 +95,26 @@ export function contactAngle(angle, { turn = 0, radius = 24, time = 2000, ...opt
   });
   const tension = { pairs: [[2, 9, 1 - cos((angle * PI) / 180)]] };
   const { data } = evolveLabelsSync(map, { ...options, time, tension, frozen: [9], keepVolume: "each" }).labels;
-  // The variance of the height in a circular cap, over its area, rises with its angle.
+  // A circular cap of the angle θ has the area r²(θ − sin θ cos θ), and its centroid tells θ.
+  const wall = turn ? 0 : heights.find((height) => height >= 0) - 0.5;
   const inDrop = heights.filter((_, cell) => data[cell] === 2);
-  const mean = inDrop.reduce((sum, height) => sum + height) / inDrop.length;
-  const found = inDrop.reduce((sum, height) => sum + (height - mean) ** 2, 0) / inDrop.length ** 2;
-  const ofCap = (half) => {
-    const area = half - sin(half) * cos(half);
-    return ((half - sin(4 * half) / 4) / 4 / area - ((2 * sin(half) ** 3) / (3 * area)) ** 2) / area;
-  };
+  const found = inDrop.reduce((sum, height) => sum + height - wall, 0) / inDrop.length ** 1.5;
+  const areaOf = (half) => half - sin(half) * cos(half);
+  const ofCap = (half) => ((2 * sin(half) ** 3) / (3 * areaOf(half)) - cos(half)) / sqrt(areaOf(half));
   let theta = 0.3;
   while (theta < PI && ofCap(theta) < found) theta += 0.001;
   return (180 * theta) / PI;
+}
+
+/** The contact angle of a meniscus that travels between two frozen walls, at the rate of area π − 2θ. */
+export function meniscusAngle(angle, turn, width = 32) {
+  const [length, young] = [2.4 * width, (angle * PI) / 180];
+  const shape = [length * cos(turn) + width * sin(turn) + 8, length * sin(turn) + width * cos(turn) + 8].map(Math.ceil);
+  const map = maskOf(shape, (y, x) => {
+    const [along, across] = [cos(turn) * y + sin(turn) * x, cos(turn) * x - sin(turn) * y];
+    if (abs(across) > width / 2 || abs(along) > length / 2) return 9;
+    return along < Math.sign(angle - 90) * 0.6 * width ? 2 : 1;
+  });
+  const options = { frozen: [9], tension: { pairs: [[2, 9, 1 - cos(young)]] } };
+  return 90 - (volumeRate(map, 2, width ** 2 / abs(PI - 2 * young), options) * 90) / PI;
 }

@@ -46,8 +46,8 @@ describe("going on", () => {
       { time: 8, tolerance: 0.005, keepVolume: "each", forcing: 0.1 },
     ],
     ["constraints", evolveSync, evolve, field, { time: 20, forcing: 0.1, keepVolume: "each", maxShift: 1 }],
-    ["labels", evolveLabelsSync, evolveLabels, bricks(40), { time: 30 }],
-    ["kept labels", evolveLabelsSync, evolveLabels, bricks(40), { time: 30, keepVolume: "each", maxShift: 2 }],
+    ["labels", evolveLabelsSync, evolveLabels, bricks(40), { time: 70 }],
+    ["kept labels", evolveLabelsSync, evolveLabels, bricks(40), { time: 70, keepVolume: "each", maxShift: 2 }],
   ])("%s goes on from an abort with the same bits", async (_, runSync, run, grid, plain) => {
     const options = { ...plain, checkpoint: { path: newPath() } };
     stopAt(2, runSync, grid, options);
@@ -82,13 +82,13 @@ describe("going on", () => {
   });
 
   test.each([
-    ["a field", frames, field],
-    ["labels", labelFrames, bricks(40)],
-  ])("the frames of %s all come again, and only the missing ones are computed", async (_, open, grid) => {
-    const plain = { time: 30, every: 6 };
+    ["a field", frames, field, {}],
+    ["labels", labelFrames, bricks(40), { timeStep: 4 }],
+  ])("the frames of %s all come again, and only the missing ones are computed", async (_, open, grid, step) => {
+    const plain = { time: 20, every: 4, ...step };
     const options = { ...plain, checkpoint: { path: newPath() } };
     const unbroken = await collect(open(grid, plain));
-    for await (const { time } of open(grid, options)) if (time === 12) break;
+    for await (const { time } of open(grid, options)) if (time === 8) break;
     const resumed = await watched((...job) => collect(open(...job)), grid, options);
     expect(resumed.steps[0]).toBe(unbroken[2].steps + 1);
     expectSame(resumed.result, unbroken);

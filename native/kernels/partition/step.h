@@ -3,7 +3,7 @@
 struct StepSettings {
   float perSquaredSpacing[3];
   float faintest, saturation, rate, drift, firstDepth, deep, varies, junctionDrag, softness, perRise[3], perWall[3],
-      needsContact, levelWeight, levelFade, perLevel, mostRate, mostPush;
+      needsContact, levelWeight, levelFade, perLevel, mostRate, mostPush, friction;
 };
 
 // What holds between a phase and another whose box is near. The first word is an index, stored as a float.
@@ -47,8 +47,10 @@ class ChunkStep {
 
   void run(const Context& context, int32_t* slab, int32_t* counts) {
     eachRow([&](int z, int y) {
-      for (int rank = 0; rank < 3; ++rank)
-        std::fill_n(ranksOf(z, y) + rank * kFields * line_, line_, rank ? 0 : kInfinity);
+      for (int rank = 0; rank < 3; ++rank) {
+        for (int x = 0; x < line_; x += kLanes)
+          store(ranksOf(z, y) + rank * kFields * line_ + x, splat(rank ? 0 : kInfinity));
+      }
     });
     for (int box = 0; chunk_.boxes > 1 && box < chunk_.boxes; ++box) context.poll(), enter(boxes_[box]);
     for (int box = 0; box < chunk_.boxes; ++box) boxOfPhase_[boxes_[box].phase] = box + 1;
@@ -138,17 +140,23 @@ class ChunkStep {
     }
   }
 
-  Boundary between(Ints i, Ints j, Ints wanted, Vec pace) const {
+  [[gnu::always_inline]] Boundary between(Ints i, Ints j, Ints wanted, Vec pace) const {
     Boundary boundary = {splat(1), splat(settings_.rate), Vec{}};
-    for (uint64_t lanes = settings_.varies != 0 ? bitsOf(wanted) : 0; lanes; lanes &= lanes - 1) {
-      const int lane = lowestBit(lanes);
-      const PhaseBox& box = boxes_[boxOfPhase_[i[lane]] - 1];
-      const float other = float(boxOfPhase_[j[lane]] - 1);
+    // One search serves all lanes that hold the same pair.
+    for (uint64_t lanes = settings_.varies != 0 ? bitsOf(wanted) : 0; lanes;) {
+      const int first = i[lowestBit(lanes)], second = j[lowestBit(lanes)];
+      const Ints alike = (i == first) & (j == second);
+      lanes &= ~bitsOf(alike);
+      const PhaseBox& box = boxes_[boxOfPhase_[first] - 1];
+      const float other = float(boxOfPhase_[second] - 1);
       const Pair *pair = pairs_ + box.firstPair, *end = pairs_ + box.endPair;
       while (pair < end && pair->box != other) ++pair;
-      if (pair < end) boundary.tension[lane] = 1 - pair->affinity, boundary.rate[lane] = pair->rate;
-      boundary.push[lane] =
-          (pair < end ? pair->drift : settings_.drift) * (traits_[j[lane]].energy - traits_[i[lane]].energy);
+      if (pair < end) {
+        boundary.tension = alike ? splat(1 - pair->affinity) : boundary.tension;
+        boundary.rate = alike ? splat(pair->rate) : boundary.rate;
+      }
+      const float drift = pair < end ? pair->drift : settings_.drift;
+      boundary.push = alike ? splat(drift * (traits_[second].energy - traits_[first].energy)) : boundary.push;
     }
     return {boundary.tension, lesser(pace * boundary.rate, splat(settings_.mostRate)), pace * boundary.push};
   }
@@ -159,7 +167,7 @@ class ChunkStep {
 
   // How far the cells lie on i's side of its boundary with j, in cells, and how many cells a unit of length is across
   // it.
-  Vec depth(const float* i, const float* j, Vec tension, Vec& perLength) const {
+  [[gnu::always_inline]] Vec depth(const float* i, const float* j, Vec tension, Vec& perLength) const {
     const Vec lead = load(i + kPotential * line_) - load(j + kPotential * line_);
     Vec inCells{}, inLengths{};
     for (int k = 0; k < layout_.axes; ++k) {
@@ -240,14 +248,14 @@ class ChunkStep {
 
   // last + ease · rate · (depth − last) + push, on the `wanted` lanes.
   Vec relax(const Boundary& boundary, Ints wanted, Vec depth, Vec last, Vec perLength, Vec ease) const {
-    return wanted
-               ? last + ease * boundary.rate * (depth - last) + clamped(boundary.push * perLength, settings_.mostPush)
-               : splat(settings_.deep);
+    const Vec pull = absolute(depth - last) < settings_.friction ? Vec{} : depth - last;
+    return wanted ? last + ease * boundary.rate * pull + clamped(boundary.push * perLength, settings_.mostPush)
+                  : splat(settings_.deep);
   }
 
   // The holder's new depth against one of its challengers.
-  Vec contest(const float* own, const float* rival, Ints j, Ints wanted, Vec ease, Vec pace, const int32_t* from, int z,
-              int y, int x) const {
+  [[gnu::always_inline]] Vec contest(const float* own, const float* rival, Ints j, Ints wanted, Vec ease, Vec pace,
+                                     const int32_t* from, int z, int y, int x) const {
     const int stride = layout_.shape[2];
     const Boundary boundary = between(load<Ints>(from), j, wanted, pace);
     Vec perLength{};

@@ -38,6 +38,10 @@ class TileSurvey {
   }
 
  private:
+  bool isFrozen(int phase) const {
+    return unsigned(phase) < unsigned(partition_.layout.phases) && traits_[phase].weight == 0;
+  }
+
   // Of the cell so many steps from another along an axis.
   template <int Axis>
   int holderAt(const int* cell, int steps) const {
@@ -71,8 +75,8 @@ class TileSurvey {
     measure<Axis>(cell, here, 0, -1), measure<Axis>(cell, there, 1, 1);
   }
 
-  // The chord of a phase that starts at the step `first` from a cell. It counts unless it only cuts off a corner or a
-  // cap, where a chord two cells further in is much longer.
+  // The chord of a phase that starts at the step `first` from a cell. It counts unless it only cuts off a wedge or a
+  // cap, where a chord two cells further in is longer.
   template <int Axis>
   void measure(const int* cell, int phase, int first, int way) {
     const auto holds = [&](const int* from, int step) { return holderAt<Axis>(from, first + way * step) == phase; };
@@ -82,24 +86,25 @@ class TileSurvey {
     while (length <= kSight && holds(cell, length)) ++length;
     const float thickness = float(length) * settings_.spacing[Axis];
     if (length > kSight || thickness >= found_.thinnest) return;
+    // Nothing wears away a foil between frozen faces.
+    if (isFrozen(holderAt<Axis>(cell, first - way)) && isFrozen(holderAt<Axis>(cell, first + way * length))) return;
     for (int across = 0; across < 3; ++across) {
       for (int aside = -2; across != Axis && partition_.one[across] && aside <= 2; aside += 4) {
         int beside[3] = {cell[0], cell[1], cell[2]}, low = length / 2, high = low;
         beside[across] += aside;
         beside[2] = partition_.fold(beside[2], 2);
         if (!holds(beside, low)) continue;
-        const int longest = length + int(2.5f * settings_.spacing[across] / settings_.spacing[Axis]);
-        while (high - low < longest && high + 1 < kFarthest && holds(beside, high + 1)) ++high;
-        while (high - low < longest && 1 - low < kFarthest && holds(beside, low - 1)) --low;
-        if (high - low >= longest) return;
+        while (high - low < length && high + 1 < kFarthest && holds(beside, high + 1)) ++high;
+        while (high - low < length && 1 - low < kFarthest && holds(beside, low - 1)) --low;
+        if (high - low >= length) return;
       }
     }
     int middle[3] = {cell[0], cell[1], cell[2]};
     middle[Axis] += first + way * (length / 2);
     middle[2] = partition_.fold(middle[2], 2);
     // A frozen part needs a short diffusion if boundaries can pass around it, and not if it is a thin wall.
-    if (traits_[phase].weight != 0 || (Axis != 0 && isShort<0>(middle, phase)) ||
-        (Axis != 1 && isShort<1>(middle, phase)) || (Axis != 2 && isShort<2>(middle, phase)))
+    if (!isFrozen(phase) || (Axis != 0 && isShort<0>(middle, phase)) || (Axis != 1 && isShort<1>(middle, phase)) ||
+        (Axis != 2 && isShort<2>(middle, phase)))
       found_.thinnest = thickness;
   }
 

@@ -2,7 +2,7 @@
 import { voronoi } from "mcflow";
 import { boxName, count } from "./report.js";
 
-/** The default step of a flow of labels. */
+/** The step of SciPy's flow, and the unit in which the runs' times are given. */
 export const TIME_STEP = 4;
 
 const sizeOf = ({ axes, grains, across }) => Math.round(across * grains ** (1 / axes));

@@ -28,6 +28,7 @@ const flows = casesOf("mcflow", { form: "field" }, [
     { on: ["sparse"], brief: ["sparse"], share: 0.1 },
   ],
   ["evolveLabels", once, { form: "labels", share: 0.5 }],
+  ["evolveLabels", { ...once, refine: 2 }, { form: "labels", ...flat, share: 0.125 }],
   ["evolveLabels", { ...once, keepVolume: "each" }, { form: "labels", ...flat }],
 ]);
 

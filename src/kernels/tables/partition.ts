@@ -32,7 +32,7 @@ export const partitionKernels: Table = {
     parameters: {
       ...partition,
       boxes,
-      settings: floats("27 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10))"),
+      settings: floats("28 + 2 * (at(layout, 8) + at(layout, 9) + at(layout, 10))"),
       traits,
       pairs: floats("4 * at(layout, 3)"),
       paces,

@@ -34,7 +34,7 @@ export class Constraints {
     this.counts = new KeptCounts(targets, WINDOW);
   }
 
-  /** Corrects the step that `advance` takes. `weights` learn from it, unless it is one that will be thrown away. */
+  /** Corrects the step that `advance` takes. `weights` learn from it. */
   around(slabs: Slabs, advance: () => void, weights?: Float64Array): void {
     const { holders, bound } = this;
     const { columns } = slabs;

@@ -22,19 +22,18 @@ export function diffusionOf(h: number, { shape, spacing, periodic }: ThreeAxes):
 /** A Gaussian that is cut short, and widened until its variance is right again. That keeps the speed of a boundary. */
 function gaussian(deviation: number): number[] {
   const reach = Math.max(1, Math.ceil(calibration.labelReach * deviation - 0.4));
-  const bell = (width: number): number[] => {
-    const taps = Array.from({ length: 2 * reach + 1 }, (_, at) => Math.exp(-(((at - reach) / width) ** 2) / 2));
-    const sum = taps.reduce((total, tap) => total + tap);
-    return taps.map((tap) => (tap < 1e-12 * sum ? 0 : tap / sum));
-  };
+  const tapAt = (offset: number, width: number): number => Math.exp(-((offset / width) ** 2) / 2);
   let [narrow, wide] = [0, 2 * deviation + 1];
   for (let round = 0; round < 40; round++) {
     const width = (narrow + wide) / 2;
-    const variance = bell(width).reduce((sum, tap, at) => sum + tap * (at - reach) ** 2, 0);
-    if (variance < deviation ** 2) narrow = width;
+    let excess = -(deviation ** 2) / 2;
+    for (let offset = 1; offset <= reach; offset++) excess += tapAt(offset, width) * (offset ** 2 - deviation ** 2);
+    if (excess < 0) narrow = width;
     else wide = width;
   }
-  return bell(wide);
+  const taps = Array.from({ length: 2 * reach + 1 }, (_, at) => tapAt(at - reach, wide));
+  const sum = taps.reduce((total, tap) => total + tap);
+  return taps.map((tap) => (tap < 1e-12 * sum ? 0 : tap / sum));
 }
 
 /** The same filter on an axis of so many cells, reaching no further than its length: beyond that the cells repeat. */

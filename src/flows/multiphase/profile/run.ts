@@ -3,6 +3,7 @@ import type { Label } from "../../../core/region.js";
 import type { Workspace } from "../../../kernels/contract.js";
 import type { LabelResult, Nucleus } from "../../types.js";
 import { describePartition, type LabelFlow } from "../flow.js";
+import { Census } from "./census.js";
 import { Constraints } from "./constraints.js";
 import { type Resumption, resume, stateOf } from "./label-state.js";
 import { migrated } from "./migration.js";
@@ -30,10 +31,7 @@ export class ProfileRun implements Run<LabelResult> {
   private readonly stepper: ProfileStep;
   private readonly constraints: Constraints | undefined;
   private readonly nucleator: Nucleator | undefined;
-  private births: Birth[] = [];
-  private vanished: number[] = [];
-  /** The phases of the input and the nuclei, less those that have vanished. */
-  private readonly left = new Set<number>();
+  private readonly census: Census;
 
   constructor(
     private readonly flow: LabelFlow,
@@ -50,7 +48,8 @@ export class ProfileRun implements Run<LabelResult> {
     this.nucleator = scheme.nucleation && new Nucleator(scheme, scheme.nucleation, ids.given);
     if (scheme.heat.variesInSpace && !scheme.heat.moves) this.stepper.setPaces(scheme.heat.pacesBetween(0, 0));
     slabs.fill((holders, first) => ids.phases(labels.data.subarray(first, first + holders.length), holders));
-    for (const [phase, cells] of slabs.counts.view.entries()) if (cells > 0) this.left.add(phase);
+    const counts = slabs.counts.view;
+    this.census = new Census(ids.given, new Set([...counts.keys()].filter((phase) => counts[phase] > 0)));
     if (saved) {
       this.restore(migrated(saved, flow, scheme));
       return;
@@ -60,8 +59,8 @@ export class ProfileRun implements Run<LabelResult> {
       this.stepper.weights.set(resumption.weights ?? []);
       [this.origin, this.stepTime] = [-resumption.elapsed, -resumption.lag];
     }
-    this.nucleator?.atStart(slabs, this.births);
-    if (this.births.length > 0) this.takeCensus(slabs, 0, this.births, this.left, this.vanished);
+    this.nucleator?.atStart(slabs, this.census.births);
+    if (this.census.births.length > 0) this.census.update(slabs);
   }
 
   get steps(): number {
@@ -69,11 +68,11 @@ export class ProfileRun implements Run<LabelResult> {
   }
 
   get labelsLeft(): number {
-    return this.left.size;
+    return this.census.left.size;
   }
 
   get finished(): boolean {
-    return this.time >= this.flow.options.time || (this.left.size < 2 && !this.nucleator?.isActive(this.slabs));
+    return this.time >= this.flow.options.time || this.isExtinct;
   }
 
   get atFrame(): boolean {
@@ -88,14 +87,15 @@ export class ProfileRun implements Run<LabelResult> {
     const frame = multiple < end * (1 - ROUNDING) ? multiple : end;
     const whole = this.origin + (this.taken + 1) * timeStep;
     const beyond = (whole - heat.reducedAt(frame)) / timeStep;
+    const before = this.time;
     this.time = beyond < -ROUNDING ? heat.timeAt(whole, this.time, frame) : frame;
     if (beyond <= ROUNDING) {
-      this.advanceKept(timeStep);
+      this.advanceKept(timeStep, before);
       this.taken++;
     } else if (frame === end && !keepState) {
       const { steps } = this;
-      this.advanceKept(this.elapsed);
-      [this.stepsBefore, this.origin, this.taken] = [steps, heat.reducedAt(end), 0];
+      this.advanceKept(this.elapsed, before);
+      [this.stepsBefore, this.origin, this.taken] = [steps, heat.reducedAt(this.time), 0];
     }
     if (this.finished) this.stepper.retire();
   }
@@ -103,10 +103,10 @@ export class ProfileRun implements Run<LabelResult> {
   result(): LabelResult {
     const { flow, slabs, time, stepTime, steps, elapsed, resumption } = this;
     const { cells } = flow.lattice;
-    const [births, left, vanished] = [[...this.births], new Set(this.left), [...this.vanished]];
+    const census = this.census.copy();
+    const { births, vanished } = census;
     const present = elapsed > 0 || (this.nucleator && time > stepTime) ? slabs.copy() : slabs;
-    if (present !== slabs) this.advance(present, births, elapsed);
-    this.takeCensus(present, this.births.length, births, left, vanished);
+    if (present !== slabs) this.advance(present, census, elapsed);
     const counts = present.counts.view.slice();
     const leads = flow.merge && present.read(AB, new Float32Array(cells));
     const result = describePartition(flow, present.read(A, new Int32Array(cells)), counts, vanished, leads);
@@ -129,9 +129,9 @@ export class ProfileRun implements Run<LabelResult> {
   save(): RunState {
     const { time, origin, taken, stepTime, slabs, flow } = this;
     const arrays: RunState["arrays"] = {
-      vanished: Int32Array.from(this.vanished),
+      vanished: Int32Array.from(this.census.vanished),
       weights: this.stepper.weights.slice(),
-      nuclei: packed(this.births),
+      nuclei: packed(this.census.births),
     };
     for (let plane = 0; plane < PLANES; plane++) {
       arrays[`plane ${plane}`] = slabs.read(plane, new (plane < AB ? Int32Array : Float32Array)(flow.lattice.cells));
@@ -150,29 +150,36 @@ export class ProfileRun implements Run<LabelResult> {
     return elapsed > ROUNDING * timeStep ? elapsed : 0;
   }
 
-  /** From `stepTime` to `time`, which is the reduced time `tau`. */
-  private advance(slabs: Slabs, births: Birth[], tau: number): void {
+  /** From `stepTime` to `time`, which is the reduced time `tau`. Returns how much of that had passed when a label last vanished. */
+  private advance(slabs: Slabs, census: Census, tau: number): number {
     const { stepper, constraints, stepTime, time } = this;
     const { heat } = this.scheme;
-    this.nucleator?.between(slabs, births, stepTime, time);
-    if (tau === 0) return;
+    this.nucleator?.between(slabs, census.births, stepTime, time);
+    census.update(slabs);
+    if (tau === 0) return 0;
     if (heat.moves) stepper.setPaces(heat.pacesBetween(stepTime, time));
-    const weights = slabs === this.slabs ? stepper.weights : undefined;
-    stepper.advance(slabs, tau, constraints && ((round) => constraints.around(slabs, round, weights)));
+    // A step on a copy must leave the weights as they are.
+    const weights = constraints && slabs !== this.slabs ? stepper.weights.slice() : undefined;
+    let lastLoss = tau;
+    stepper.advance(slabs, tau, (round, share) => {
+      if (constraints) constraints.around(slabs, round, stepper.weights);
+      else round();
+      if (census.update(slabs)) lastLoss = share * tau;
+    });
+    if (weights) stepper.weights.set(weights);
+    return lastLoss;
   }
 
-  private advanceKept(tau: number): void {
-    const born = this.births.length;
-    this.advance(this.slabs, this.births, tau);
-    this.takeCensus(this.slabs, born, this.births, this.left, this.vanished);
+  private advanceKept(tau: number, before: number): void {
+    const { heat } = this.scheme;
+    const lastLoss = this.advance(this.slabs, this.census, tau);
+    if (this.isExtinct && lastLoss < tau)
+      this.time = heat.timeAt(heat.reducedAt(this.stepTime) + lastLoss, before, this.time);
     this.stepTime = this.time;
   }
 
-  /** Adds the nuclei after the first `born` to those that are left, and moves the phases without cells to the vanished. */
-  private takeCensus(slabs: Slabs, born: number, births: Birth[], left: Set<number>, vanished: number[]): void {
-    const counts = slabs.counts.view;
-    for (let k = born; k < births.length; k++) left.add(this.flow.ids.given + k);
-    for (const phase of left) if (counts[phase] === 0 && left.delete(phase)) vanished.push(phase);
+  private get isExtinct(): boolean {
+    return this.census.left.size < 2 && !this.nucleator?.isActive(this.slabs);
   }
 
   /** With those of earlier calls, from whose start the times count. */
@@ -196,10 +203,7 @@ export class ProfileRun implements Run<LabelResult> {
     this.stepsBefore = numbers.steps - numbers.taken;
     for (let plane = 0; plane < PLANES; plane++) this.slabs.write(plane, arrays[`plane ${plane}`]);
     this.stepper.weights.set(arrays.weights);
-    this.births = unpacked(arrays.nuclei);
-    this.nucleator?.recall(this.births);
-    this.vanished = [...arrays.vanished];
-    for (const k of this.births.keys()) this.left.add(this.flow.ids.given + k);
-    for (const phase of this.vanished) this.left.delete(phase);
+    this.census.restore(unpacked(arrays.nuclei), arrays.vanished);
+    this.nucleator?.recall(this.census.births);
   }
 }

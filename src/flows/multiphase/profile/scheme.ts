@@ -35,7 +35,7 @@ const FARTHEST_DRIFT = 4;
 /** The most cells by which energies move a boundary in a part of a step. */
 export const FARTHEST_PUSH = 0.5;
 /** Where the temperature varies in space, a step is so many of the hottest tile's, so that cold tiles take few. */
-const HOT_STEPS = 6;
+const HOT_STEPS = 3;
 
 /** What sets a scheme apart from that of a whole map at time 0. */
 export interface Setting {

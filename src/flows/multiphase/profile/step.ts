@@ -2,7 +2,7 @@ import type { Floats, Workspace } from "../../../kernels/contract.js";
 import type { ProfileScheme } from "./scheme.js";
 import type { Slabs } from "./slabs.js";
 import { Survey } from "./survey.js";
-import { Sweeper, sweepOf } from "./sweep.js";
+import { Sweeper, sweepsOf } from "./sweep.js";
 
 /**
  * The narrow profile for many phases. With χᵢ the share of a cell that phase i has, σ the tensions, μ the mobilities and
@@ -22,6 +22,9 @@ import { Sweeper, sweepOf } from "./sweep.js";
  *
  * Within √h of a frozen phase, or of a third one, the kernel sees only a part of a boundary, and so only that part of its
  * friction. The factor m = G * χᵢ + G * χⱼ + (1 − junctionDrag) G * χₖ gives it back. It is 1 away from junctions.
+ *
+ * A part multiplies a ripple by 1 − λτ/h, with λ between 0 and 1, so τ must stay below 2h. A short part and a long one damp
+ * each other's worst ripples, as in Chebyshev's iteration, and together may be longer than two equal ones.
  *
  * Each group of tiles has its own h, and divides a step into its own number of parts τ (survey.ts). The parts of all groups
  * are taken in the order of their middles, so that a tile sees its neighbours as much ahead of it as behind.
@@ -54,16 +57,22 @@ export class ProfileStep {
       write(view.subarray(0, starts[slab + 1] - starts[slab]), starts[slab]);
   }
 
-  /** Advances a partition by a step or less. `around` is given each round, in which no tile takes more than one part. */
-  advance(slabs: Slabs, time: number, around?: (round: () => void) => void): void {
+  /** Advances a partition by a step or less. `around` is given each round, in which no tile takes more than one part, and
+   * the share of the time that it completes. */
+  advance(slabs: Slabs, time: number, around: (round: () => void, share: number) => void = (round) => round()): void {
     const { scheme, traits, paces } = this;
     this.describePhases(time);
     const groups = this.survey.groupsOf(slabs, traits, paces);
     const rounds = groups.reduce((most, { parts }) => Math.max(most, parts), 0);
     const parts = groups
       .flatMap((group) => {
-        const sweep = sweepOf(scheme, group, time);
-        return Array.from({ length: group.parts }, (_, part) => ({ sweep, middle: (part + 0.5) / group.parts }));
+        const sweeps = sweepsOf(scheme, group, time);
+        let end = 0;
+        return Array.from({ length: group.parts }, (_, part) => {
+          const sweep = sweeps[part % sweeps.length];
+          end += sweep.tau;
+          return { sweep, middle: (end - sweep.tau / 2) / time };
+        });
       })
       .sort((one, other) => one.middle - other.middle);
     for (let round = 1, next = 0; round <= rounds; round++) {
@@ -73,8 +82,7 @@ export class ProfileStep {
           this.sweeper.run(slabs, parts[next].sweep, traits, paces);
         }
       };
-      if (around) around(take);
-      else take();
+      around(take, round / rounds);
     }
   }
 
@@ -87,7 +95,9 @@ export class ProfileStep {
   private weigh(h: number): void {
     const { diffusions } = this.scheme;
     const [traits, power] = [this.traits.view, Math.sqrt(h / diffusions[diffusions.length - 1].h)];
-    for (const [phase, weight] of this.weights.entries()) traits[4 * phase] = weight ** power;
+    const moving = this.weights.filter((weight) => weight > 0);
+    const mean = Math.exp(moving.reduce((sum, weight) => sum + Math.log(weight), 0) / moving.length);
+    for (const [phase, weight] of this.weights.entries()) traits[4 * phase] = (weight / mean) ** power;
   }
 
   private describePhases(time: number): void {

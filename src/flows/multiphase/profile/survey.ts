@@ -22,8 +22,12 @@ export const SURROUNDINGS = [16, 32];
 export interface Group {
   readonly diffusion: Diffusion;
   readonly parts: number;
+  /** They are short and long in turn, and not all equal. */
+  readonly inPairs: boolean;
   /** For each slab, the boxes that cover its tiles of this group. */
   readonly chunks: Region[][];
+  /** For each slab of which these fill over half: boxes that cover the rest. */
+  readonly rests: (Region[] | undefined)[];
 }
 
 export class Survey {
@@ -49,7 +53,8 @@ export class Survey {
       const words = layoutOf(geometry, slab, material.energies.length, tiles);
       const layout = workspace.integers(words.length);
       layout.view.set(words);
-      for (const tile of tiles) this.cells[grid.indexOf(tile.low)] += product(shapeOf(tile));
+      for (const { low, high } of tiles)
+        this.cells[grid.indexOf(low)] += (high[0] - low[0]) * (high[1] - low[1]) * (high[2] - low[2]);
       const places = Int32Array.from(tiles, ({ low }) => grid.indexOf(low));
       return { layout, places, chunks: piecesOf(geometry, slab, geometry.cuts) };
     });
@@ -94,8 +99,7 @@ export class Survey {
     for (let tile = 0; tile < kinds.length; tile++) {
       if (rates[tile] === 0 && drifts[tile] === 0) continue;
       const level = lower[tile];
-      const parts = Math.max(rates[tile] / (calibration.overRelaxation * times[level]), drifts[tile] / FARTHEST_PUSH);
-      kinds[tile] = roundedUp(parts) * times.length + level;
+      kinds[tile] = divisionOf(rates[tile] / times[level], drifts[tile] / FARTHEST_PUSH) * times.length + level;
     }
 
     const groups = new Map<number, Group>();
@@ -104,12 +108,26 @@ export class Survey {
         grid.cover(chunk, kinds, (kind, box) => {
           const group = groups.get(kind) ?? {
             diffusion: diffusions[kind % times.length],
-            parts: Math.floor(kind / times.length),
+            parts: Math.floor(kind / times.length) >> 1,
+            inPairs: Math.floor(kind / times.length) % 2 === 1,
             chunks: this.slabs.map((): Region[] => []),
+            rests: [],
           };
           groups.set(kind, group);
           group.chunks[slab].push(box);
         });
+      }
+    }
+    for (const [kind, group] of groups) {
+      let others: Int32Array | undefined;
+      for (const [slab, { chunks }] of this.slabs.entries()) {
+        const share = cellsIn(group.chunks[slab]) / cellsIn(chunks);
+        if (share <= 0.5) continue;
+        const rest: Region[] = [];
+        group.rests[slab] = rest;
+        if (share === 1) continue;
+        others ??= kinds.map((one) => (one === kind ? IDLE : 0));
+        for (const chunk of chunks) grid.cover(chunk, others, (_, box) => rest.push(box));
       }
     }
     return [...groups].sort(([one], [other]) => one - other).map(([, group]) => group);
@@ -135,6 +153,10 @@ export class Survey {
   }
 }
 
+function cellsIn(boxes: readonly Region[]): number {
+  return boxes.reduce((cells, box) => cells + product(shapeOf(box)), 0);
+}
+
 /** In cells: the thinnest part and the mean intercept that a diffusion asks for. */
 type Needs = Record<"chord" | "intercept", number>;
 
@@ -144,6 +166,17 @@ function needsOf(h: number): Needs {
   const level = Number(h * h > shorterDiffusions[1] * labelDiffusion);
   const scale = Math.sqrt(h / (level ? labelDiffusion : shorterDiffusions[1]));
   return { chord: scale * leastChords[level], intercept: scale * leastIntercepts[level] };
+}
+
+/**
+ * The fewest parts for a step that is so many times its diffusion, and so many times the farthest push: twice their number,
+ * and 1 more if they come in pairs.
+ */
+function divisionOf(relaxation: number, pushes: number): number {
+  const [short, long] = calibration.pairedRelaxation;
+  const equal = roundedUp(Math.max(relaxation / calibration.overRelaxation, pushes));
+  const paired = 2 * roundedUp(Math.max(relaxation, pushes * long) / (short + long));
+  return paired < equal ? 2 * paired + 1 : 2 * equal;
 }
 
 /** To one of 1, 2, 3, 4, 6, 8, 12, …, so that speeds that vary smoothly make few groups. */

@@ -1,15 +1,12 @@
 /** A part of a step on one group of tiles: the calls of the kernels, slab by slab. step.ts has the formulas. */
-import { product } from "../../../core/grid.js";
-import { shapeOf } from "../../../core/region.js";
 import type { Floats, Integers, Workspace } from "../../../kernels/contract.js";
 import { calibration } from "../../calibration.js";
 import type { Diffusion } from "./diffusion.js";
+import { BOX_WORDS, PairLister } from "./pairs.js";
 import { FARTHEST_PUSH, type ProfileScheme } from "./scheme.js";
-import { CHUNK_WORDS, CHUNKS, DEEP, FIRST_CHUNK, IS_PACED, layoutOf, PAIRS, ROOM, type Slabs } from "./slabs.js";
+import { CHUNKS, DEEP, IS_PACED, layoutOf, ROOM, type Slabs } from "./slabs.js";
 import type { Group } from "./survey.js";
 
-/** A box is its bounds, its phase, and the range of its entries among the pairs. */
-const [HIGH, PHASE, FIRST_PAIR, END_PAIR, BOX_WORDS] = [3, 6, 7, 8, 10];
 /** A challenger whose G * χ is less than this share of the holder's lies over a deviation away, and is not recorded. */
 const FAINTEST = 0.1;
 /** Where a challenger has no last depth, the holder is taken to have led by at least this many cells. */
@@ -21,31 +18,48 @@ export interface Sweep {
   /** The time of a part. */
   readonly tau: number;
   readonly settings: readonly number[];
-  /** The slabs that have tiles of the group, and whether its chunks fill them. */
-  readonly slabs: readonly { slab: number; layout: Int32Array; isFilled: boolean }[];
+  /** The slabs that have tiles of the group. Where they fill most of one, `rest` lays out its other cells. */
+  readonly slabs: readonly { slab: number; layout: Int32Array; rest?: Int32Array }[];
 }
 
-export function sweepOf(scheme: ProfileScheme, { diffusion, parts, chunks }: Group, time: number): Sweep {
+/** Those that a group takes in turn. */
+export function sweepsOf(
+  scheme: ProfileScheme,
+  { diffusion, parts, inPairs, chunks, rests }: Group,
+  time: number,
+): Sweep[] {
   const { geometry, material } = scheme;
-  const { shape, slabAxis, cuts } = geometry;
-  const tau = time / parts;
   const slabs = [...chunks.entries()]
     .filter(([, boxes]) => boxes.length > 0)
     .map(([slab, boxes]) => ({
       slab,
       layout: layoutOf(geometry, slab, material.energies.length, boxes, diffusion),
-      isFilled:
-        boxes.reduce((cells, box) => cells + product(shapeOf(box)), 0) ===
-        product(shape.with(slabAxis, cuts[slabAxis][slab + 1] - cuts[slabAxis][slab])),
+      rest: rests[slab] && layoutOf(geometry, slab, 0, rests[slab]),
     }));
-  return { diffusion, tau, settings: settingsOf(scheme, diffusion, tau), slabs };
+  const relaxations = inPairs ? calibration.pairedRelaxation : [calibration.overRelaxation];
+  const mean = relaxations.reduce((sum, one) => sum + one) / relaxations.length;
+  return relaxations.map((most) => {
+    const tau = (most / mean) * (time / parts);
+    return { diffusion, tau, settings: settingsOf(scheme, diffusion, tau, most), slabs };
+  });
 }
 
-function settingsOf(
-  { geometry, material, keepsVolumes, cell }: ProfileScheme,
-  { h, taps }: Diffusion,
-  tau: number,
-): number[] {
+function isShort({ cell }: ProfileScheme, h: number): boolean {
+  return h < calibration.labelDiffusion * cell ** 2;
+}
+
+/** The level of G * χ serves thin parts alone. It tells no depth once the weights that keep volumes scale the potentials. */
+function isLevelRead(scheme: ProfileScheme, h: number): boolean {
+  return !scheme.keepsVolumes && isShort(scheme, h);
+}
+
+/** The depth that a cell stands for. A push must be stretched as the depths are, or it would move a boundary too little. */
+function stretchOf(scheme: ProfileScheme, h: number): number {
+  return isLevelRead(scheme, h) ? 1 + calibration.levelWeight * (calibration.levelStretch - 1) : 1;
+}
+
+function settingsOf(scheme: ProfileScheme, { h, taps }: Diffusion, tau: number, mostRate: number): number[] {
+  const { geometry, material } = scheme;
   const { usualTension, usualMobility } = material;
   // Across a flat boundary the quotient D′ is x + x³/6h + …. Adding this × (φⱼ − φᵢ)² under its root removes the cube,
   // and a rational factor on that term keeps D′ within 2% of x up to x = 1.7√h.
@@ -56,18 +70,17 @@ function settingsOf(
   const perWall = perRise.map((factor, axis) => (hasWalls * factor * 1.25 * Math.sqrt(2 * h)) / geometry.spacing[axis]);
   // The kernel reaches through a thin frozen wall, and an energy would push a phase after it.
   const needsContact = hasWalls * Number(material.fastestDrift > 0);
-  // The level of G * χ serves thin parts alone. It tells no depth once the weights that keep volumes scale the potentials.
-  const readsLevel = !keepsVolumes && h < calibration.labelDiffusion * cell ** 2;
+  const readsLevel = isLevelRead(scheme, h);
   return [
     ...geometry.spacing.map((step) => step ** -2),
     FAINTEST,
     saturation,
     (tau * usualTension * usualMobility) / h,
-    tau * usualMobility,
+    tau * usualMobility * stretchOf(scheme, h),
     FIRST_DEPTH,
     DEEP,
     Number(material.pairsDiffer || material.fastestDrift > 0),
-    calibration.junctionDrag,
+    isShort(scheme, h) ? calibration.shortJunctionDrag : calibration.junctionDrag,
     material.tensionsDiffer ? calibration.unequalSoftness : calibration.junctionSoftness,
     ...perRise,
     ...perWall,
@@ -76,8 +89,9 @@ function settingsOf(
     readsLevel ? calibration.levelFade : 0,
     Math.PI * h * calibration.levelStretch ** 2,
     // A pair that meets only during a step may be faster than its tile's parts allow, and is held to what is stable.
-    calibration.overRelaxation * (1 + 1e-4),
+    mostRate * (1 + 1e-4),
     2 * FARTHEST_PUSH,
+    readsLevel ? calibration.friction : 0,
     ...taps.flat(),
   ];
 }
@@ -88,6 +102,7 @@ export class Sweeper {
   private settings: Floats;
   private boxes: Integers;
   private pairs: Floats;
+  private readonly lister: PairLister;
   private room = 64;
   private readonly spare: Integers[] = [];
 
@@ -95,6 +110,7 @@ export class Sweeper {
     private readonly workspace: Workspace,
     private readonly scheme: ProfileScheme,
   ) {
+    this.lister = new PairLister(scheme);
     [this.layout, this.boxes] = [workspace.integers(64), workspace.integers(64)];
     [this.settings, this.pairs] = [workspace.floats(64), workspace.floats(64)];
   }
@@ -105,18 +121,19 @@ export class Sweeper {
     this.settings.view.set(sweep.settings);
     // A slab keeps its old records until its neighbours have been stepped. The first has the last for a neighbour.
     const waiting: [Sweep["slabs"][number], Integers][] = [];
-    const commit = ([{ slab, layout, isFilled }, fresh]: (typeof waiting)[number]): void => {
-      if (!isFilled) workspace.kernels.copyChunks(this.load(layout), fresh, slabs.blocks[slab]);
-      this.spare.push(isFilled ? slabs.blocks[slab] : fresh);
-      if (isFilled) slabs.blocks[slab] = fresh;
+    const commit = ([{ slab, layout, rest }, fresh]: (typeof waiting)[number]): void => {
+      if (!rest) workspace.kernels.copyChunks(this.load(layout), fresh, slabs.blocks[slab]);
+      this.spare.push(rest ? slabs.blocks[slab] : fresh);
+      if (rest) slabs.blocks[slab] = fresh;
     };
     for (const part of sweep.slabs) {
       const fresh = this.spare.pop() ?? slabs.newBlock();
+      if (part.rest?.[CHUNKS]) workspace.kernels.copyChunks(this.load(part.rest), slabs.blocks[part.slab], fresh);
       const layout = this.load(part.layout);
       const around = slabs.around(part.slab);
       layout.view[IS_PACED] = Number(paces !== undefined);
       this.bound(around);
-      if (this.scheme.material.pairsDiffer) this.listPairs(sweep);
+      if (this.lister.isNeeded) this.listPairs(sweep, traits);
       const pace = paces?.[part.slab] ?? traits;
       workspace.kernels.advancePhases(
         layout,
@@ -151,6 +168,13 @@ export class Sweeper {
     return this.layout;
   }
 
+  private listPairs({ diffusion, tau }: Sweep, traits: Floats): void {
+    const timing = { tau, stretch: stretchOf(this.scheme, diffusion.h) };
+    const entries = this.lister.list(this.layout.view, this.boxes.view, traits.view, diffusion, timing);
+    this.pairs = this.atLeast(this.pairs, entries.length, "floats");
+    this.pairs.view.set(entries);
+  }
+
   private bound(around: readonly [Integers, Integers, Integers]): void {
     const { layout, workspace } = this;
     for (; ; this.room *= 2) {
@@ -159,49 +183,4 @@ export class Sweeper {
       if (workspace.kernels.boundPhases(layout, ...around, this.boxes) <= this.room) return;
     }
   }
-
-  /** For each phase that can gain a cell of a chunk, lists the phases within reach with which it makes an unusual pair. */
-  private listPairs({ diffusion, tau }: Sweep): void {
-    const { material } = this.scheme;
-    const { reach, margins, h } = diffusion;
-    const [layout, boxes] = [this.layout.view, this.boxes.view];
-    const gaps = reach.map((cells, axis) => cells + margins[axis] + 1);
-    const entries: number[] = [];
-    for (let chunk = 0; chunk < layout[CHUNKS]; chunk++) {
-      const bounds = FIRST_CHUNK + CHUNK_WORDS * chunk;
-      const first = BOX_WORDS * this.room * chunk;
-      const end = first + BOX_WORDS * layout[bounds + 6];
-      for (let box = first; box < end; box += BOX_WORDS) {
-        const i = boxes[box + PHASE];
-        if (material.isFrozen[i] || !areNear(boxes, box, layout, bounds, margins)) continue;
-        boxes[box + FIRST_PAIR] = entries.length / 4;
-        for (let other = first; other < end; other += BOX_WORDS) {
-          if (other === box || !areNear(boxes, box, boxes, other, gaps)) continue;
-          const j = boxes[other + PHASE];
-          const tension = material.tension(i, j);
-          const mobility = material.isFrozen[j] ? material.usualMobility : material.mobility(i, j);
-          if (tension === material.usualTension && mobility === material.usualMobility) continue;
-          entries.push(
-            (other - first) / BOX_WORDS,
-            1 - tension / material.usualTension,
-            (tau * tension * mobility) / h,
-            tau * mobility,
-          );
-        }
-        boxes[box + END_PAIR] = entries.length / 4;
-      }
-    }
-    layout[PAIRS] = entries.length / 4;
-    this.pairs = this.atLeast(this.pairs, entries.length, "floats");
-    this.pairs.view.set(entries);
-  }
-}
-
-/** Whether two bounds overlap once the first is widened by the gaps. */
-function areNear(a: Int32Array, at: number, b: Int32Array, other: number, gaps: readonly number[]): boolean {
-  for (let axis = 0; axis < 3; axis++) {
-    if (a[at + axis] - gaps[axis] >= b[other + HIGH + axis] || b[other + axis] >= a[at + HIGH + axis] + gaps[axis])
-      return false;
-  }
-  return true;
 }
