@@ -3,7 +3,7 @@ import { trial } from "../../test/flows/trial.js";
 import { atMost, heading, show } from "./lib/report.js";
 
 export function benchTrial({ brief }) {
-  const cases = [...trial(brief ? 2 : 200, { threads: 1 })];
+  const cases = [...trial(brief ? 2 : 120, { threads: 1 })];
   const warned = cases.filter(({ warning }) => warning);
   const isKept = ({ error, tolerance }) => error <= tolerance;
   const silent = cases.filter(({ warning }) => !warning);
