@@ -3,11 +3,14 @@
 // gives. The value in use has a star.
 import { evolveLabelsSync, evolveSync, signedDistance, voronoi } from "mcflow";
 import { calibration } from "../dist/flows/calibration.js";
-import { caseOf, curves, square } from "../test/flows/curves.js";
+import { caseOf, curves, polar, square } from "../test/flows/curves.js";
 import { contactAngle, meniscusAngle, nucleusError, twinChange, wrongShare } from "../test/flows/features.js";
-import { boundaryError } from "../test/flows/fronts.js";
+import { boundaryError, distanceTo, ring, tracked } from "../test/flows/fronts.js";
 import { areaLawError, junctionError, volumeRate } from "../test/flows/grains.js";
 import { ballError, ballField, fieldOf, maskOf } from "../test/flows/shapes.js";
+import { ringOf, wearOf } from "../test/flows/thin.js";
+import { trial } from "../test/flows/trial.js";
+import { restingError, shrinking } from "../test/flows/weighted/cases.js";
 import { say } from "./lib/shell.js";
 
 const { abs, hypot, max, min, PI } = Math;
@@ -105,7 +108,71 @@ function shortestSteps() {
   return `largest error on a disk ${boundaryError(evolveSync(field, options).field, exact).toExponential(1)}`;
 }
 
+/** Seeds that neither the tests nor the benchmark's trial draw. */
+function onRandomShapes() {
+  const cases = [...trial(60, {}, 1001)];
+  const count = (holds) => cases.filter(({ error, tolerance, warning }) => holds(error > tolerance, warning)).length;
+  const most = max(...cases.map(({ error, estimatedError }) => error / estimatedError)).toFixed(2);
+  return `${count((missed, warning) => missed && !warning)} missed silently, ${count((missed, warning) => warning && !missed)} needless warnings, ${most} of the estimate`;
+}
+
+/** What the warning names over what is lost, for rings of these half-widths. */
+const worn = (halfWidths, options) => () =>
+  halfWidths
+    .map((halfWidth) => wearOf(ringOf(40, halfWidth), options))
+    .map(({ said, lost }) =>
+      said ? `${(said / abs(lost)).toFixed(2)} of ${lost.toFixed(0)}` : `silent on ${lost.toFixed(0)}`,
+    )
+    .join(", ");
+
+const crystals =
+  (...names) =>
+  () =>
+    names
+      .map((name) => {
+        const sizes = name === "triangle" ? [24, 14] : name === "cube" ? [13, 9] : [8, 6];
+        const runs = [11, 12, 13, 14].map((seed) => shrinking(name, seed, sizes));
+        return `${name} ${percent(worst(runs.map(({ rate }) => rate)))}, gap ${max(...runs.map(({ gap }) => gap)).toFixed(2)}`;
+      })
+      .join("; ");
+
+function inMedium() {
+  const small = ballError(evolveSync(ballField([32, 32], 9), { time: 24, tension: 1 }), 9);
+  const { lost } = wearOf(ringOf(30, 2.5), { time: 60, tension: 1 });
+  const rest = restingError(2, { radius: 15, width: 2.5, off: 3, time: 100 });
+  return `disk ${percent(small)}, a ring of 5 cells loses ${lost.toFixed(0)}, rest ${rest.toFixed(3)}`;
+}
+
+function inWaves() {
+  const [shape, start, speed] = [
+    [80, 80],
+    ring(polar(() => 16)),
+    (y, x) => 1 + 0.5 * Math.sin(x / 5) * Math.cos(y / 6),
+  ];
+  const { field, steps } = evolveSync(ballField(shape, 16), { time: 12, tension: 1, forcing: fieldOf(shape, speed) });
+  return `error ${boundaryError(field, distanceTo(tracked(start, 12, { forcing: speed }))).toFixed(3)}, ${steps} steps`;
+}
+
 const experiments = {
+  splitting: [[0.3, 1, 2], onRandomShapes],
+  corner: [[0, 1, 1.8, 3], onRandomShapes],
+  latticeWear: [[0.1, 0.2, 0.4], worn([2.5, 3, 3.5], { time: 60 })],
+  tanhWear: [[0.1, 0.3, 1], worn([1.5, 2], { time: 60, sigma: 3 })],
+  profileWear: [[0.2, 0.4, 1], worn([2, 3], { time: 60, redistancing: "profile" })],
+  weightedWear: [[2, 4, 8], worn([1.25, 1.5, 2], { time: 60, tension: 1 })],
+  notableWear: [[0.25, 0.5, 1], worn([3.5, 4, 4.5], { time: 100 })],
+  weightedStep: [[0.5, 1, 2, 4], inMedium],
+  weightedMove: [[0.5, 1, 2], inWaves],
+  weightedBand: [[4, 5, 7], () => `${inMedium()}; in waves ${inWaves()}`],
+  crystalBand: [[5, 6, 7, 8], crystals("triangle")],
+  weightedSlack: [[0.15, 0.28, 0.4], () => `${inMedium()}; ${crystals("triangle")()}`],
+  weightedStretch: [[0.04, 0.1, 0.3], inMedium],
+  roundHourglass: [[0.02, 0.03, 0.1], inMedium],
+  roundKink: [[0.15, 0.3, 0.5], inMedium],
+  crystalHourglass: [[0.005, 0.02, 0.1], crystals("triangle")],
+  crystalKink: [[0.5, 0.55, 0.75], crystals("triangle")],
+  solidKink: [[0.6, 0.78, 0.9], crystals("cube")],
+  rounding: [[0.01, 0.02, 0.05], crystals("triangle", "tetrahedron")],
   shortestProfileStep: [[1, 1.5, 2, 3], shortestSteps],
   tileReach: [
     [1, 1.5, 2, 3],

@@ -20,6 +20,8 @@ import { examplesOf, install, runExample, textOf } from "./lib/pages.js";
 import { inRoot } from "./lib/shell.js";
 
 const SIZE = 300;
+/** The byte of a PNG that is 0 if it holds greys. */
+const PNG_COLOUR_TYPE = 25;
 const pathOf = (name) => fileURLToPath(new URL(`../docs/images/${name}`, import.meta.url));
 
 async function collect(flow) {
@@ -115,7 +117,8 @@ async function picturesOf(page, { more = [], halvesBitmaps = false } = {}) {
   for (const [, name] of textOf(page).matchAll(/\]\(images\/(.+?)\)/g)) {
     if (!existsSync(join(folder, name))) continue;
     const bytes = readFileSync(join(folder, name));
-    if (name.endsWith(".svg") || !halvesBitmaps) writeFileSync(pathOf(name), bytes);
+    // A plot is drawn with two pixels for each of the page, and a grid with one.
+    if (name.endsWith(".svg") || !halvesBitmaps || bytes[PNG_COLOUR_TYPE] === 0) writeFileSync(pathOf(name), bytes);
     else {
       const [width, height] = [16, 20].map((at) => bytes.readUInt32BE(at) / 2);
       const body = `<image width="${width}" height="${height}" xlink:href="data:image/png;base64,${bytes.toString("base64")}"/>`;

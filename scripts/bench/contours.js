@@ -8,7 +8,7 @@ import { ballField, fieldOf } from "../../test/flows/shapes.js";
 import { edgeWeights, missOf, SHAPES } from "./lib/images.js";
 import { peer } from "./lib/peers.js";
 import { atLeast, atMost, boxName, figure, heading, show, showTime } from "./lib/report.js";
-import { calling, interleave, ratios } from "./lib/timing.js";
+import { interleave, ratios } from "./lib/timing.js";
 
 /** A seed grows at this × g. That leaves it beyond the edge, so both programs go on without it for a share of their run. */
 const [BALLOON, SETTLING] = [0.5, 0.25];
@@ -32,6 +32,16 @@ async function settled(first, missAfter) {
   return last;
 }
 
+/** The peer counts the time of its process too. Short calls are repeated for half a second. */
+function cpuTimeOf(call) {
+  const start = process.cpuUsage();
+  for (let calls = 1; ; calls++) {
+    call();
+    const { user, system } = process.cpuUsage(start);
+    if (user + system > 5e5) return (user + system) / 1e6 / calls;
+  }
+}
+
 async function race({ g, inside, start, balloon, first }, folder, rounds) {
   const forcing = { ...g, data: g.data.map((weight) => balloon * weight) };
   const flow = (time) => {
@@ -51,7 +61,13 @@ async function race({ g, inside, start, balloon, first }, folder, rounds) {
     await settled(first, (time) => missOf(flow(time), inside)),
     itk(0) && (await settled(4 * first, missOfItk)),
   ];
-  const outcomes = interleave([calling("mcflow", () => flow(runs[0].length)), runs[1] && itk(runs[1].length)], rounds);
+  const outcomes = interleave(
+    [
+      { name: "mcflow", run: () => ({ seconds: cpuTimeOf(() => flow(runs[0].length)) }) },
+      runs[1] && itk(runs[1].length),
+    ],
+    rounds,
+  );
   for (const [k, outcome] of outcomes.entries()) {
     if (!outcome) return;
     const { length, miss } = runs[k];

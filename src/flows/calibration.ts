@@ -41,7 +41,7 @@ export const calibration = {
   /** In cells: the depth of wear from which a result has a warning. These five decide no result. */
   notableWear: 0.5,
 
-  /** The step of a flow through a medium, in squared cells for a tension of 1. Fitted on turned triangles and on disks. */
+  /** The step of a flow through a medium, in squared cells for a tension of 1. Fitted on disks. */
   weightedStep: 2,
   /** The most cells that the forcing may move a boundary in such a step. Fitted on a disk in a wavy forcing. */
   weightedMove: 2,
@@ -52,14 +52,14 @@ export const calibration = {
   weightedSlack: 0.28,
   /** The share by which the field's slope may change before a redistancing. Fitted on narrow valleys. */
   weightedStretch: 0.1,
-  /** The `Differences` of operators/weighted-curvature.ts: fitted on disks, and for a crystal on turned triangles. */
+  /** The `Differences` of operators/weighted-curvature.ts: fitted on disks and thin rings, and for a crystal on turned triangles. */
   roundHourglass: 0.03,
   roundKink: 0.3,
   crystalHourglass: 0.02,
   crystalKink: 0.55,
-  /** With three axes more differences cross an edge. Fitted on tetrahedra, and on cubes that no test has. */
+  /** With three axes more differences cross an edge. Fitted on turned cubes that neither a test nor the benchmark has. */
   solidKink: 0.78,
-  /** The default of `anisotropy.rounding`. Fitted on turned triangles and tetrahedra. */
+  /** The default of `anisotropy.rounding`. Fitted on turned triangles. */
   rounding: 0.02,
 
   /**

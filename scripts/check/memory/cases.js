@@ -27,6 +27,8 @@ const flows = casesOf("mcflow", { form: "field" }, [
     { time: 2, timeStep: 0.5, forcing: 20, redistancing: "profile" },
     { on: ["sparse"], brief: ["sparse"], share: 0.1 },
   ],
+  ["evolve", { time: 0.5, tolerance: 0.5, forcing: 0.5 }, { share: 0.1, ...byHand }],
+  ["evolve", { time: 4, tension: 1, keepVolume: "total" }, byHand],
   ["evolveLabels", once, { form: "labels", share: 0.5 }],
   ["evolveLabels", { ...once, refine: 2 }, { form: "labels", ...flat, share: 0.125 }],
   ["evolveLabels", { ...once, keepVolume: "each" }, { form: "labels", ...flat }],

@@ -82,7 +82,8 @@ function paddingOfFlow(field: Grid<NumberArray>, options: ShapeFlow["options"]):
   if (!openAxes(options.boundary, field.shape.length).includes(true)) return undefined;
   const lattice = latticeOf(field, options);
   const scheme = chooseScheme(lattice, new Clock(options.time, options.every), options, field.data);
-  const padding = paddingFor(lattice, field.data, options, widestBand(lattice, scheme, options.time));
+  const time = options.time * (scheme.redistancing === "weighted" ? scheme.pace : 1);
+  const padding = paddingFor(lattice, field.data, { ...options, time }, widestBand(lattice, scheme, options.time));
   checkShape(padding.shape, "with its margins beyond the open walls, the field's shape");
   return padding;
 }

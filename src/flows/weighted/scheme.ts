@@ -16,6 +16,8 @@ export interface WeightedScheme {
   readonly width: number;
   /** How far the level sets near the boundary may move before the field is made a distance again. */
   readonly slack: number;
+  /** The most by which the medium quickens the curvature or the forcing. */
+  readonly pace: number;
 }
 
 export function weightedSchemeOf(lattice: Lattice, options: FlowOptions): WeightedScheme {
@@ -45,6 +47,7 @@ export function weightedSchemeOf(lattice: Lattice, options: FlowOptions): Weight
     timeStep: Math.min(usual, options.timeStep ?? Infinity, Number.MAX_VALUE),
     band: Math.min(options.band ?? usualBand, Math.max(usualBand, diagonal)),
     width,
+    pace: Math.max(diffusivity * wulff.largest, rangeOfProduct(mobility, 1).most),
     slack: calibration.weightedSlack * cells * cell,
   };
 }

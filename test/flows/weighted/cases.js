@@ -28,7 +28,7 @@ const regular = (sides) =>
 const TETRAHEDRON = WULFF_SHAPES.cube.filter(([x, y, z]) => x * y * z > 0);
 const scaled = (points, factor) => points.map((point) => point.map((x) => factor * x));
 
-/** The constants are fitted on the last two, which no test scores. */
+/** Constants are fitted on the last two, which no test scores. */
 const VERTICES = { ...WULFF_SHAPES, triangle: scaled(regular(3), -2), tetrahedron: scaled(TETRAHEDRON, -Math.sqrt(3)) };
 
 /** The normals of the facets, which all lie at the distance 1, and the volume. */
