@@ -84,7 +84,7 @@ export const operationSchemes = {
   signedDistance: schemeOf(signedDistance, { subject: "grid", bytes: sized(17), hasKernels: true }),
   measure: schemeOf(measure, { bytes: sized(9, 100), hasKernels: true }),
   mesh: schemeOf(mesh, { bytes: sized(8, 72), hasKernels: true, isBare: true }),
-  contours: schemeOf(contours, { bytes: sized(6, 300), isBare: true }),
+  contours: schemeOf(contours, { bytes: sized(6, 420), isBare: true }),
   redistance: schemeOf(redistance, { bytes: redistancingBytes, hasKernels: true }),
   diffuse: schemeOf(diffuse, { bytes: sized(20), hasKernels: true }),
 };
