@@ -1,4 +1,5 @@
 /** What a command holds beside its job: the files that it has read, and room for those that it will write. */
+import { boxOf } from "../core/box.js";
 import { isBigIntArray } from "../core/check.js";
 import { MemoryError } from "../core/errors.js";
 import { type Grid, product, type TypedArray } from "../core/grid.js";
@@ -9,6 +10,8 @@ import { MAX_BYTES } from "../io/decode.js";
 import type { Series, Stored } from "../io/format.js";
 import type { Subject } from "../io/interpret/subject.js";
 import { lackOfRoom, planBeside, roomUnder } from "../kernels/machine.js";
+import { LabelMap } from "../labels/label-map.js";
+import { simplicesToExpect } from "../surface/net/footprint.js";
 
 /** A file's values are held as its bytes, and as an array. The former's room then serves to encode the result. */
 const READ_COPIES = 2;
@@ -97,7 +100,8 @@ export class Holdings {
     const faces = countFaces(kind === "field" ? { ...grid, data: negativeCells(grid.data) } : grid);
     if (kind !== "field") this.take(FACE_BYTES.survey * faces);
     for (const [option, path] of this.outputs) {
-      const encoding = ENCODING_BYTES[path.replace(/.*\./, "").toLowerCase()] ?? 0;
+      let encoding = ENCODING_BYTES[path.replace(/.*\./, "").toLowerCase()] ?? 0;
+      if (encoding && kind !== "field" && grid.shape.length === 3) encoding *= roughnessOf(grid, faces);
       if (option === "table" || option === "material") continue;
       if (/\.(ang|ctf)(\.gz)?$/i.test(path)) this.reserve(LINE_BYTES * grid.data.length);
       else if (option === "output") this.reserve(encoding ? encoding * faces : stored.data.byteLength);
@@ -114,4 +118,10 @@ export class Holdings {
     this.bytes += bytes;
     if (this.bytes > this.room) throw lackOfRoom(this.bytes, this.bound, "at least");
   }
+}
+
+/** How many times more than the usual two triangles a face will have. Noise gives up to five times as many. */
+function roughnessOf(grid: Grid, faces: number): number {
+  const { runs } = LabelMap.of(grid.data, boxOf(grid));
+  return simplicesToExpect(runs, runs.countFaces()) / (2 * faces) || 1;
 }
