@@ -18,6 +18,8 @@ import type { Change, CompareOptions } from "./types.js";
 
 /** A run, its body and its place in a tree. */
 const RUN_BYTES = 64;
+/** A label's lists of runs, and its entry in the result on both threads. */
+const LABEL_BYTES = 1500;
 
 /** Refuses two grids whose cells do not correspond. One without a spacing takes the other's. */
 function commonBox(before: Grid, after: Grid): Box {
@@ -46,7 +48,8 @@ export function planComparison(before: Grid, after: Grid, options: CompareOption
   checkCompareOptions(options);
   const [{ table, runs: early }, { runs: late }] = LabelMap.ofEach([before.data, after.data], box, options.background);
   const backend = chooseBackend(options.backend);
-  const host = before.data.byteLength + after.data.byteLength + RUN_BYTES * (early.count + late.count);
+  const host =
+    before.data.byteLength + after.data.byteLength + RUN_BYTES * (early.count + late.count) + LABEL_BYTES * table.count;
   const bytes = checkMemory({ workspace: 0, block: 0, host }, backend, options.maxMemory);
   return planOfWork(
     bytes,

@@ -113,6 +113,6 @@ export function profileFootprint(
   return {
     workspace: records * (endsBetweenSteps || options.state ? 2 : 1) + Math.min(records, 3 * slab) + scratch + paces,
     block: slab,
-    host: result + states * records + constraints * cells + 400 * ids.count,
+    host: result + states * records + constraints * cells + 1000 * ids.count,
   };
 }
