@@ -2,12 +2,11 @@
 import { bodiesAtWalls, contactsOf } from "../cleaning/body-graph.js";
 import { type Grid, product, type TypedArray } from "../core/grid.js";
 import { arrayLike, type Region, shapeOf, widen } from "../core/region.js";
-import { shifted } from "../core/tiling.js";
+import { Subgrid, shifted } from "../core/tiling.js";
 import { BACKGROUND, phaseArray } from "../labels/phases.js";
 import { Runs } from "../labels/runs.js";
 import { labelIn } from "../labels/table.js";
 import { bodiesIn, joinsIn, type Pieces, piecesOf } from "../segmentation/blocks/bodies.js";
-import { Frame } from "../segmentation/blocks/patch.js";
 import { censusOf } from "./census.js";
 import { type Placed, packCells, paintCells, tilingOf } from "./halo.js";
 import type { Site, Source } from "./site.js";
@@ -23,14 +22,14 @@ export interface Numbered {
 /** Stores a block as the numbers of its bodies, unless it has more faces than could be smoothed. */
 async function storePieces(grid: Grid, order: Placed & { background: string; mostFaces?: number }, site: Site) {
   const { layout, block, mostFaces = Infinity } = order;
-  const frame = new Frame(tilingOf(layout).regionOf(block), layout.shape);
+  const frame = new Subgrid(tilingOf(layout).regionOf(block), layout.shape);
   const runs = new Runs(grid.data, { ...layout, shape: frame.shape, periodic: false });
   const census = censusOf(grid, frame.region, site.input, runs);
   const isSoft = census.values.length > 2 && census.values.some((value) => !/^-?\d+$/.test(value));
   if (isSoft || census.faces > mostFaces) return { ...census, bodies: 0, record: "", extent: frame.region };
   const bodies = bodiesIn(grid.data, runs, labelIn(order.background));
   const pieces = piecesOf(grid.data, runs, bodies, frame);
-  const inBlock = runs.extentOf((run) => runs.phases[run] !== BACKGROUND);
+  const inBlock = runs.extentOf(runs.where((run) => runs.phases[run] !== BACKGROUND));
   const extent = shifted(
     inBlock,
     frame.region.low.map((start) => -start),

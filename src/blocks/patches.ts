@@ -3,10 +3,10 @@
 import { product, type TypedArray } from "../core/grid.js";
 import { Growing, lastAtMost } from "../core/growing.js";
 import { arrayLike, type Region } from "../core/region.js";
-import { isEmpty, overlapOf } from "../core/tiling.js";
+import { isEmpty, overlapOf, Subgrid } from "../core/tiling.js";
 import { complete, type Work } from "../core/work.js";
 import { phaseArray } from "../labels/phases.js";
-import { Frame, type Journal, type LocalAccounts } from "../segmentation/blocks/patch.js";
+import type { Journal, LocalAccounts } from "../segmentation/blocks/patch.js";
 import { Relabelling } from "../smoothing/relabelling.js";
 import type { Rules } from "../smoothing/settings.js";
 import { type Layout, paintCells, partsOf, patchOf, tilingOf } from "./halo.js";
@@ -92,10 +92,10 @@ export function loadView(scratch: Scratch, { layout, blocks, journals }: View, r
 
 /** A block with its halo, as the journals have left it. */
 export class Patch {
-  readonly frame: Frame;
+  readonly frame: Subgrid;
   readonly table: LocalAccounts;
   readonly map: Relabelling;
-  private readonly interior: Frame;
+  private readonly interior: Subgrid;
   private readonly adopted = new Growing(Int32Array);
 
   constructor(
@@ -103,8 +103,8 @@ export class Patch {
     { view, block, rules }: InPatch,
   ) {
     const { layout } = view;
-    this.frame = new Frame(patchOf(layout, block), layout.shape);
-    this.interior = new Frame(interiorOf(layout, block), layout.shape);
+    this.frame = new Subgrid(patchOf(layout, block), layout.shape);
+    this.interior = new Subgrid(interiorOf(layout, block), layout.shape);
     const { region, shape } = this.frame;
     const { table, journals, paint } = loadView(scratch, view, region);
     const before = paint(phaseArray(table.ids.length, product(shape)));

@@ -1,8 +1,8 @@
 /** The Hausdorff distance between a phase before and after, over all blocks. */
 import { positionOf, product } from "../core/grid.js";
 import type { Region } from "../core/region.js";
+import { Subgrid } from "../core/tiling.js";
 import { Runs } from "../labels/runs.js";
-import { Frame } from "../segmentation/blocks/patch.js";
 import { pointOf, treeOf } from "../segmentation/compare.js";
 import { type Layout, patchOf, tilingOf } from "./halo.js";
 import { loadView, type View } from "./patches.js";
@@ -20,7 +20,7 @@ export const sightOf = ({ halo, spacing }: Layout): number => Math.min(...halo.m
 
 /** The cells of a phase in a block with its halo, before and after. */
 function sidesOf(scratch: Scratch, view: View, block: number, phase: number) {
-  const frame = new Frame(patchOf(view.layout, block), view.layout.shape);
+  const frame = new Subgrid(patchOf(view.layout, block), view.layout.shape);
   const { table, journals, paint } = loadView(scratch, view, frame.region);
   const isOwn = Uint8Array.from(table.phases, (other) => Number(other === phase));
   const cells = paint(new Uint8Array(product(frame.shape)), isOwn);

@@ -3,13 +3,13 @@
 import { product } from "../core/grid.js";
 import { lastAtMost } from "../core/growing.js";
 import { arrayLike, type Label, widen } from "../core/region.js";
-import { shifted } from "../core/tiling.js";
+import { Subgrid, shifted } from "../core/tiling.js";
 import { complete } from "../core/work.js";
 import { chooseBackend } from "../kernels/choose.js";
 import { BACKGROUND } from "../labels/phases.js";
 import { bodiesOf, Runs } from "../labels/runs.js";
 import { idOf } from "../labels/table.js";
-import { Frame, OVERHANG } from "../segmentation/blocks/patch.js";
+import { OVERHANG } from "../segmentation/blocks/patch.js";
 import type { Quota } from "../smoothing/budget.js";
 import { listMoves, type Moves } from "../smoothing/moves.js";
 import { Refinement } from "../smoothing/refinement.js";
@@ -70,7 +70,7 @@ async function move(order: InPatch & { moves: string; quotas?: Quota[] }, { scra
 
 /** Writes a region of the result, and counts the cells that each label has lost and gained in it. */
 async function writeSmoothed({ view, ...destination }: Destination & { view: View }, site: Site) {
-  const frame = new Frame(destination.region, view.layout.shape);
+  const frame = new Subgrid(destination.region, view.layout.shape);
   const { table, journals, paint } = loadView(site.scratch, view, frame.region);
   const data = paint(arrayLike(table.values, product(frame.shape)), table.values);
   const before = new Map<number, Label>();

@@ -1,5 +1,5 @@
 import { positionOf, product, stridesOf } from "./grid.js";
-import { forEachRow, type Region } from "./region.js";
+import { forEachRow, type Region, shapeOf } from "./region.js";
 
 /** A box cut into blocks or chunks of one shape, but for those at its far walls. They are numbered row-major. */
 export class Tiling {
@@ -66,4 +66,53 @@ export function isEmpty({ low, high }: Region): boolean {
 /** A region as it is seen from another origin. */
 export function shifted({ low, high }: Region, origin: readonly number[]): Region {
   return { low: low.map((start, axis) => start - origin[axis]), high: high.map((end, axis) => end - origin[axis]) };
+}
+
+/** The cells of a region, numbered in it and in the whole volume. */
+export class Subgrid {
+  readonly shape: number[];
+
+  constructor(
+    readonly region: Region,
+    readonly whole: readonly number[],
+  ) {
+    this.shape = shapeOf(region);
+  }
+
+  toWhole(cell: number): number {
+    const { shape, whole, region } = this;
+    let found = 0;
+    for (let axis = shape.length - 1, rest = cell, stride = 1; axis >= 0; stride *= whole[axis--]) {
+      found += (region.low[axis] + (rest % shape[axis])) * stride;
+      rest = (rest / shape[axis]) | 0;
+    }
+    return found;
+  }
+
+  /** −1 for a cell that lies outside the region. */
+  fromWhole(cell: number): number {
+    const { shape, whole, region } = this;
+    let found = 0;
+    for (let axis = shape.length - 1, rest = cell, stride = 1; axis >= 0; stride *= shape[axis--]) {
+      const next = Math.floor(rest / whole[axis]);
+      const index = rest - next * whole[axis] - region.low[axis];
+      if (index < 0 || index >= shape[axis]) return -1;
+      found += index * stride;
+      rest = next;
+    }
+    return found;
+  }
+
+  /** Tells whether a cell lies in a part of the volume. */
+  within(part: Region): (cell: number) => boolean {
+    const { shape } = this;
+    const { low, high } = shifted(part, this.region.low);
+    return (cell) => {
+      for (let axis = shape.length - 1, rest = cell; axis >= 0; rest = (rest / shape[axis--]) | 0) {
+        const index = rest % shape[axis];
+        if (index < low[axis] || index >= high[axis]) return false;
+      }
+      return true;
+    };
+  }
 }

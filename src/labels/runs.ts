@@ -109,12 +109,28 @@ export class Runs {
     return cells;
   }
 
+  /** The runs for which something holds. */
+  where(isWanted: (run: number) => boolean): Int32Array {
+    const found = new Growing(Int32Array);
+    for (let run = 0; run < this.count; run++) if (isWanted(run)) found.push(run);
+    return found.filled;
+  }
+
+  /** The runs of each of `count` phases. */
+  byPhase(count: number): Int32Array[] {
+    const [ends, order] = [new Int32Array(count + 1), new Int32Array(this.count)];
+    for (let run = 0; run < this.count; run++) ends[this.phases[run] + 1]++;
+    for (let phase = 1; phase < count; phase++) ends[phase] += ends[phase - 1];
+    for (let run = 0; run < this.count; run++) order[ends[this.phases[run]]++] = run;
+    return Array.from({ length: count }, (_, phase) => order.subarray(ends[phase - 1] ?? 0, ends[phase]));
+  }
+
   /** The box around some of the runs. Without any it has no cells. */
-  extentOf(isWanted: (run: number) => boolean): Region {
+  extentOf(some: ArrayLike<number>): Region {
     const { shape } = this.box;
     const [low, high, place] = [[...shape], shape.map(() => 0), new Int32Array(shape.length)];
-    for (let run = 0; run < this.count; run++) {
-      if (!isWanted(run)) continue;
+    for (let k = 0; k < some.length; k++) {
+      const run = some[k];
       locate(this.starts[run], shape, shape, place);
       for (let axis = 0; axis < shape.length; axis++) {
         low[axis] = Math.min(low[axis], place[axis]);

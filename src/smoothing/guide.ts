@@ -10,162 +10,83 @@
  * A level set changes its topology only where the slope of its function vanishes, and it moves far only where that slope is
  * small. So the blur is trusted as far as its mean slope on the old boundary is that of a flat wall. The rest of the weight
  * goes to a blur of half the width, and so on down to the cells themselves. That spares thin parts and narrow gaps.
+ *
+ * Among other labels, a label is measured against the stronger of its two rivals, those labels and the background. So the
+ * background, which reaches everywhere, needs no guide of its own.
  */
-
 import { product, stridesOf } from "../core/grid.js";
 import { Growing } from "../core/growing.js";
-import { forEachRow, wholeOf } from "../core/region.js";
 import type { Floats, Workspace } from "../kernels/contract.js";
-import { Runs } from "../labels/runs.js";
-import { FITTED, type Rules } from "./settings.js";
+import type { Scales } from "./scales.js";
+import { FITTED } from "./settings.js";
+import { OTHER, OWN, type Tile, VOID } from "./tiles.js";
 
 /** A Gaussian is cut off at so many standard deviations. */
 const TRUNCATION = 2.75;
-/** In cells of the finest spacing, the narrowest blur that another falls back on. */
-const NARROWEST = 0.8;
 /** The weight that the narrowest blur keeps anyway, so that it still ranks the cells. */
 const LEAST_TRUST = 0.15;
 /** An area too faint to take a mean over. */
 const FAINT = 1e-5;
-/** The most steps of the flow that `keepVolume: false` follows. Thin parts outlast more and shorter steps better. */
-const MOST_STEPS = 8;
-
-/** The cells near the old or the new boundary of a shape, and about how far each lies inside the new one. */
-export interface ScoredCells {
-  readonly cells: Int32Array;
-  readonly scores: Float32Array;
-}
-
-/** A shape in a box of cells. The outermost cells get no scores. */
-export interface Shape {
-  readonly shape: readonly number[];
-  readonly inside: Uint8Array;
-  /** As in a `PhaseMap`. */
-  readonly probabilities?: ArrayLike<number>;
-}
-
-/** The widths of a guide on a lattice. */
-export class Scales {
-  /** The finest spacing over that of each axis, which is also the area of a face across the axis. */
-  readonly fineness: number[];
-  /** The standard deviation of the widest blur, in cells of the finest spacing. */
-  readonly widest: number;
-  /** That, and the narrower ones. They do not depend on the radius, so a part that is too thin for it fares as under a smaller one. */
-  readonly widths: number[] = [];
-  /** `maxShift`, in those cells. */
-  readonly bound: number;
-  /** How often the guide is applied: once, or for each step of a flow. */
-  readonly steps: number;
-  /** Along each axis, the cells that a score depends on, and those that a shape needs around its boundary. */
-  readonly halo: number[];
-  readonly margin: number[];
-
-  constructor(spacing: readonly number[], { radius, maxShift, keeps }: Rules) {
-    const finest = Math.min(...spacing);
-    const cells = radius / finest;
-    this.fineness = spacing.map((step) => finest / step);
-    this.steps = keeps === "nothing" ? Math.max(1, Math.min(MOST_STEPS, Math.floor(cells ** 2))) : 1;
-    this.widest =
-      keeps === "nothing"
-        ? cells / Math.sqrt(this.steps)
-        : FITTED.width * cells + FITTED.extraWidth * Math.min(1, cells / 1.5) ** 2;
-    this.bound = maxShift / finest;
-    for (let width = NARROWEST; 1.25 * width < this.widest; width *= width === NARROWEST ? 2 : Math.SQRT2)
-      this.widths.unshift(width);
-    this.widths.unshift(this.widest);
-    const deviations = this.deviationsAt(this.widest);
-    this.halo = deviations.map((deviation) => Math.ceil(3.5 * Math.sqrt(this.steps) * deviation) + 2);
-    this.margin = deviations.map((deviation) => Math.ceil(1.5 * deviation) + 2);
-  }
-
-  /** In the cells of each axis. */
-  deviationsAt(width: number): number[] {
-    const slab = this.steps > 1 ? 0 : FITTED.slabVariance * Math.min(1, (width / 2) ** 2);
-    return this.fineness.map((fineness) => Math.sqrt((width * fineness) ** 2 + slab * (1 - fineness ** 2)));
-  }
-}
+/** A flow would cut a groove where two labels meet the background, and part them. So there they count almost as one shape. */
+const UNION_IN_FLOW = 0.95;
 
 /** The weights of a sampled Gaussian, from its centre outward. */
-function tapsOf(deviation: number): Float32Array {
-  const length = Math.max(1, Math.round(TRUNCATION * deviation)) + 1;
-  const taps = Array.from({ length }, (_, k) => Math.exp(-((k / deviation) ** 2) / 2));
+function tapsOf(deviation: number): number[] {
+  const taps = [1];
+  for (let k = 1; k <= Math.max(1, Math.round(TRUNCATION * deviation)); k++)
+    taps.push(Math.exp(-((k / deviation) ** 2) / 2));
   const sum = 2 * taps.reduce((total, tap) => total + tap) - 1;
-  return Float32Array.from(taps, (tap) => (tap < 1e-9 ? 0 : tap / sum));
+  return taps.map((tap) => (tap < 1e-9 ? 0 : tap / sum));
 }
 
 const ramp = (value: number): number => (value < 0 ? 0 : Math.min(value, 1));
 
 export class Guide {
-  /** The blur, and the three sums over the boundary: of its area, and of that times the blur and times the slope. */
+  /** The cells near the old or the new boundary of the latest shape, and about how far each lies inside the new one. */
+  readonly band = new Growing(Int32Array);
+  readonly scores = new Growing(Float32Array);
+  /** For each of the shape's own, a cell of the background just beyond the nearest face, or −1. */
+  readonly voids = new Growing(Int32Array);
+  /** The weight that is left for narrower blurs. */
+  private readonly rests = new Growing(Float32Array);
+  /** The band starts with the cells beside the boundary. Each has an area of that, and a share that the shape covers. */
+  private readonly areas = new Growing(Float32Array);
+  private readonly covers = new Growing(Float32Array);
+  /** The blurs of the shape and of the other labels. */
   private blurred: Floats;
+  /** Three sums over the boundary: of its area, and of that times the blur and times the slope. */
   private sums: Floats;
-  private seen = new Uint8Array();
   private readonly taps: Floats;
-  private readonly band = new Growing(Int32Array);
+  private seen = new Uint8Array();
+  private size = 0;
+  private union = 0;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly scales: Scales,
-    private readonly rules: Rules,
   ) {
-    [this.blurred, this.sums] = [workspace.floats(1), workspace.floats(3)];
-    this.taps = workspace.floats(Math.ceil(TRUNCATION * (FITTED.meanWidth * scales.widest + 2)) + 4);
+    [this.blurred, this.sums] = [workspace.floats(1), workspace.floats(1)];
+    this.taps = workspace.floats(Math.ceil(TRUNCATION * (FITTED.meanWidth * scales.widths[0] + 2)) + 4);
   }
 
-  /** Scores the cells that should change, those next to a boundary, and those within `depth` of the new one. */
-  score(given: Shape, depth: number): ScoredCells {
-    const { scales, rules, band } = this;
-    const { inside, shape } = given;
-    this.reserve(inside.length);
-    const { areas, covers } = this.boundaryOf(given);
-    const blur = (width: number): void => {
-      const blurred = this.blurred.view;
-      blurred.set(inside);
-      for (let k = 0; k < covers.length; k++) blurred[band.values[k]] = covers[k];
-      this.blur(this.blurred, 1, shape, scales.deviationsAt(width));
-    };
-    const slopeOf = (width: number): number => Math.sqrt(2 * Math.PI) * width;
-
-    if (rules.keeps === "nothing") {
-      // The cells' cover is a blur already, of the variance 1/12.
-      blur(Math.sqrt(Math.max(0.01, scales.widest ** 2 - 1 / 12)));
-      const [blurred, slope] = [this.blurred.view, slopeOf(scales.widest)];
-      const scoreAt = (cell: number): number => slope * (blurred[cell] - 0.5);
-      this.spread(given, (cell) => (inside[cell] ? scoreAt(cell) : -scoreAt(cell)) <= 0);
-      return { cells: band.filled, scores: Float32Array.from(band.filled, scoreAt) };
-    }
-
-    let [scores, rests] = [new Float32Array(), new Float32Array()];
-    for (const width of scales.widths) {
-      blur(width);
-      this.sumOverBoundary(shape, areas, width);
-      const [blurred, sums, size, slope] = [this.blurred.view, this.sums.view, inside.length, slopeOf(width)];
-      const expected = width / Math.hypot(width, FITTED.noise);
-      const [shallow, steep] = [FITTED.shallow * expected, FITTED.steep * expected];
-      const isLast = width === scales.widths.at(-1);
-      const scoreAt = (cell: number): number => slope * (blurred[cell] - sums[size + cell] / (sums[cell] + 1e-30));
-      const trustAt = (cell: number): number =>
-        ramp((sums[2 * size + cell] / (sums[cell] + FAINT) - shallow) / (steep - shallow));
-      if (width === scales.widest) {
-        this.spread(
-          given,
-          (cell) => (inside[cell] ? 1 : -1) * scoreAt(cell) < depth && (depth > 0 || trustAt(cell) > 0),
-        );
-        [scores, rests] = [new Float32Array(band.length), new Float32Array(band.length).fill(1)];
-      }
-      let isOpen = false;
-      for (let k = 0, cells = band.values; k < scores.length; k++) {
-        if (rests[k] === 0) continue;
-        const cell = cells[k];
-        const trust = Math.max(trustAt(cell), isLast && k < covers.length ? LEAST_TRUST : 0);
-        scores[k] += rests[k] * trust * scoreAt(cell);
-        rests[k] *= 1 - trust;
-        if (isLast) scores[k] += rests[k] * (k < covers.length ? covers[k] - 0.5 : 3 * inside[cell] - 1.5);
-        else isOpen ||= rests[k] > 0;
-      }
+  /**
+   * Scores the cells that should change, those next to a boundary, and those within `depth` of the new one. `probabilities` are
+   * those of the map, as in a `PhaseMap`.
+   */
+  *score(tile: Tile, depth: number, probabilities?: ArrayLike<number>): Generator<void> {
+    const { scales, band, covers } = this;
+    const { phases } = tile.runs;
+    this.reserve(tile.kinds.length);
+    this.findBoundary(tile, probabilities);
+    const isCrowded = phases.includes(OTHER) && phases.includes(VOID);
+    this.union = isCrowded ? (scales.isFlow ? UNION_IN_FLOW : FITTED.union) : 0;
+    for (const width of band.length > 0 ? scales.widths : []) {
+      this.blurShapes(tile, width, probabilities ? covers.length : 0);
+      if (!scales.isFlow) this.sumOverBoundary(tile.shape, width);
+      const isOpen = this.addScores(tile, width, depth);
+      yield;
       if (!isOpen) break;
     }
-    return { cells: band.filled, scores };
   }
 
   dispose(): void {
@@ -174,75 +95,90 @@ export class Guide {
 
   private reserve(cells: number): void {
     const { workspace } = this;
+    this.size = cells;
     if (cells <= this.seen.length) return;
     this.seen = new Uint8Array(cells);
     for (const block of [this.blurred, this.sums]) workspace.free(block);
-    [this.blurred, this.sums] = [workspace.floats(cells), workspace.floats(3 * cells)];
+    [this.blurred, this.sums] = [workspace.floats(2 * cells), workspace.floats(this.scales.isFlow ? 1 : 3 * cells)];
   }
 
-  /** Starts the band with the cells beside the boundary. Each has an area of that, and a share that the shape covers. */
-  private boundaryOf({ shape, inside, probabilities }: Shape): { areas: Float32Array; covers: Float32Array } {
-    const { band, seen } = this;
-    const { fineness } = this.scales;
-    seen.fill(1, 0, inside.length);
-    const { low, high } = wholeOf(shape);
-    const inner = { low: low.map(() => 1), high: high.map((end) => end - 1) };
-    forEachRow(shape, inner, (first, _, width) => seen.fill(0, first, first + width));
-    band.length = 0;
-    const runs = new Runs(inside, { shape, spacing: fineness, periodic: false });
+  private add(cell: number, beyond: number): void {
+    if (this.seen[cell]) return;
+    this.seen[cell] = 1;
+    this.band.push(cell);
+    this.voids.push(beyond);
+    this.scores.push(0);
+    this.rests.push(1);
+  }
+
+  private findBoundary(tile: Tile, probabilities?: ArrayLike<number>): void {
+    const { band, areas, covers } = this;
+    const { kinds, shape } = tile;
+    for (const list of [band, areas, covers, this.voids, this.scores, this.rests]) list.length = 0;
+    tile.markFrame(this.seen);
     for (const axis of shape.keys()) {
-      runs.forEachFace(axis, (from, to, offset) => {
+      tile.runs.forEachFace(axis, (from, to, offset) => {
+        if (kinds[from] !== OWN && kinds[from + offset] !== OWN) return;
         for (let cell = from; cell < to; cell++) {
-          this.add(cell);
-          this.add(cell + offset);
+          this.add(cell, -1);
+          this.add(cell + offset, -1);
         }
       });
     }
-    const strides = stridesOf(shape);
-    const [areas, covers] = [new Float32Array(band.length), new Float32Array(band.length)];
+    const jumps = Int32Array.from(stridesOf(shape).flatMap((stride) => [-stride, stride]));
+    const fineness = Float64Array.from(this.scales.fineness);
     for (let k = 0; k < band.length; k++) {
       const cell = band.values[k];
-      let [area, nearest] = [0, 0.5];
-      for (let side = 0; side < 2 * strides.length; side++) {
-        const next = side & 1 ? cell + strides[side >> 1] : cell - strides[side >> 1];
-        if (inside[next] === inside[cell]) continue;
+      const isOwn = kinds[cell] === OWN;
+      let area = 0;
+      let nearest = 0.5;
+      for (let side = 0; side < jumps.length; side++) {
+        const next = cell + jumps[side];
+        if ((kinds[next] === OWN) === isOwn) continue;
         area += fineness[side >> 1];
+        if (kinds[next] === VOID) this.voids.values[k] = next;
         if (!probabilities) continue;
-        const margin = Math.abs(probabilities[cell] - 0.5) + 1e-9;
-        nearest = Math.min(nearest, margin / (margin + Math.abs(probabilities[next] - 0.5) + 1e-9));
+        const margin = Math.abs(probabilities[tile.inMap(cell)] - 0.5) + 1e-9;
+        nearest = Math.min(nearest, margin / (margin + Math.abs(probabilities[tile.inMap(next)] - 0.5) + 1e-9));
       }
-      areas[k] = area;
-      covers[k] = inside[cell] ? 0.5 + nearest : 0.5 - nearest;
-    }
-    return { areas, covers };
-  }
-
-  private add(cell: number): void {
-    if (!this.seen[cell]) this.band.push(cell);
-    this.seen[cell] = 1;
-  }
-
-  /** Widens the band around each of its cells that `isOpen`. */
-  private spread({ shape }: Shape, isOpen: (cell: number) => boolean): void {
-    const { band } = this;
-    const strides = stridesOf(shape);
-    for (let k = 0; k < band.length; k++) {
-      const cell = band.values[k];
-      if (!isOpen(cell)) continue;
-      for (const stride of strides) {
-        this.add(cell - stride);
-        this.add(cell + stride);
-      }
+      areas.push(area);
+      covers.push(isOwn ? 0.5 + nearest : 0.5 - nearest);
     }
   }
 
-  private sumOverBoundary(shape: readonly number[], areas: Float32Array, width: number): void {
-    const [blurred, sums, cells] = [this.blurred.view, this.sums.view, this.band.values];
-    const [size, strides, deviations] = [product(shape), stridesOf(shape), this.scales.deviationsAt(width)];
+  private blurShapes({ runs, kinds, shape }: Tile, width: number, covered: number): void {
+    const { size, union } = this;
+    const [blurred, layers] = [this.blurred.view, union > 0 ? 2 : 1];
+    blurred.fill(0, 0, layers * size);
+    for (let run = 0; run < runs.count; run++) {
+      const kind = runs.phases[run];
+      if (kind !== VOID && kind <= layers)
+        blurred.fill(1, (kind - 1) * size + runs.starts[run], (kind - 1) * size + runs.starts[run + 1]);
+    }
+    for (let k = 0; k < covered; k++) {
+      const cell = this.band.values[k];
+      blurred[cell] = this.covers.values[k];
+      if (kinds[cell] !== VOID && this.voids.values[k] < 0) blurred[size + cell] = 1 - blurred[cell];
+    }
+    this.blur(this.blurred, layers, shape, this.scales.deviationsAt(width));
+  }
+
+  /** The shape's blur. With `union` = ½ it is ½ and half its lead over the stronger rival. */
+  private leadAt(blurred: Float32Array, cell: number): number {
+    if (this.union === 0) return blurred[cell];
+    const others = blurred[this.size + cell];
+    return blurred[cell] + this.union * Math.min(others, 1 - blurred[cell] - others);
+  }
+
+  private sumOverBoundary(shape: readonly number[], width: number): void {
+    const { size, scales } = this;
+    const [blurred, sums, cells, areas] = [this.blurred.view, this.sums.view, this.band.values, this.areas.filled];
+    const [strides, deviations] = [Int32Array.from(stridesOf(shape)), scales.deviationsAt(width)];
     // Slopes are central differences, over the largest that a flat wall has.
-    const units = deviations.map(tapsOf).map((taps) => 1 / (taps[0] + taps[1]));
+    const units = Float64Array.from(deviations.map(tapsOf), (taps) => 1 / (taps[0] + taps[1]));
     // The blur of a flat wall at the distance `maxShift`, by the logistic approximation of the error function.
-    const far = Math.tanh((0.8 * this.scales.bound) / width) / 2;
+    const far = Math.tanh((0.8 * scales.bound) / width) / 2;
+    const { farWeight, leastSlope, meanWidth } = FITTED;
     sums.fill(0, 0, 3 * size);
     for (let k = 0; k < areas.length; k++) {
       const cell = cells[k];
@@ -252,18 +188,55 @@ export class Guide {
         square += difference * difference;
       }
       const slope = Math.min(1, Math.sqrt(square));
-      const beyond = ramp(10 * (Math.abs(blurred[cell] - 0.5) - far));
-      sums[cell] = areas[k];
-      sums[size + cell] = areas[k] * blurred[cell];
-      sums[2 * size + cell] = areas[k] * (slope - FITTED.farWeight * beyond * (1 - slope));
+      const lead = this.leadAt(blurred, cell);
+      const beyond = ramp(10 * (Math.abs(lead - 0.5) - far));
+      // The boundary moves by its score over the slope, so these weights keep the volume.
+      const weight = areas[k] / (slope + leastSlope);
+      sums[cell] = weight;
+      sums[size + cell] = weight * lead;
+      sums[2 * size + cell] = weight * (slope - farWeight * beyond * (1 - slope));
     }
-    const wider = deviations.map((deviation) => FITTED.meanWidth * deviation + 0.5);
-    this.blur(this.sums, 3, shape, wider);
+    this.blur(
+      this.sums,
+      3,
+      shape,
+      deviations.map((deviation) => meanWidth * deviation + 0.5),
+    );
+  }
+
+  /** Adds what a blur is trusted with. The widest one also spreads the band. Returns whether any weight is left. */
+  private addScores({ kinds, shape }: Tile, width: number, depth: number): boolean {
+    const { size, band, scores, rests, covers } = this;
+    const { widths, isFlow } = this.scales;
+    const [blurred, sums, strides] = [this.blurred.view, this.sums.view, Int32Array.from(stridesOf(shape))];
+    const [isFirst, isLast, slope] = [width === widths[0], width === widths.at(-1), Math.sqrt(2 * Math.PI) * width];
+    const expected = width / Math.hypot(width, FITTED.noise);
+    const [shallow, range] = [FITTED.shallow * expected, FITTED.slopeRange * expected];
+    let isOpen = false;
+    for (let k = 0; k < band.length; k++) {
+      const rest = rests.values[k];
+      if (rest === 0) continue;
+      const cell = band.values[k];
+      const sign = kinds[cell] === OWN ? 1 : -1;
+      const score = slope * (this.leadAt(blurred, cell) - (isFlow ? 0.5 : sums[size + cell] / (sums[cell] + 1e-30)));
+      let trust = isFlow ? 1 : ramp((sums[2 * size + cell] / (sums[cell] + FAINT) - shallow) / range);
+      for (let axis = 0; isFirst && sign * score < depth && trust + depth > 0 && axis < strides.length; axis++) {
+        this.add(cell - strides[axis], this.voids.values[k]);
+        this.add(cell + strides[axis], this.voids.values[k]);
+      }
+      if (isLast && k < covers.length) trust = Math.max(trust, LEAST_TRUST);
+      scores.values[k] += rest * trust * score;
+      rests.values[k] = rest * (1 - trust);
+      if (isLast) scores.values[k] += rests.values[k] * (k < covers.length ? covers.values[k] - 0.5 : 1.5 * sign);
+      isOpen ||= trust < 1;
+    }
+    return isOpen;
   }
 
   private blur(values: Floats, layers: number, shape: readonly number[], deviations: readonly number[]): void {
     for (const [axis, stride] of stridesOf(shape).entries()) {
       const taps = tapsOf(deviations[axis]);
+      if (taps[1] < 1e-4) continue;
       this.taps.view.set(taps);
       const slabs = layers * product(shape.slice(0, axis));
       this.workspace.kernels.blurAxis(values, this.taps, taps.length - 1, slabs, shape[axis], stride);

@@ -4,6 +4,7 @@
  * opposite value. So every step lowers one energy, and cells that hardly gain do not roughen a wall.
  */
 import FlatQueue from "flatqueue";
+import { CellIndex } from "../core/containers/cell-index.js";
 import { Growing } from "../core/growing.js";
 import type { Work } from "../core/work.js";
 import { Neighbourhood, offsetsThroughFaces } from "../labels/neighbourhood.js";
@@ -25,9 +26,8 @@ export class Refinement {
   /** The area of the face toward each of those neighbours, over the largest. */
   private readonly areas: Float64Array;
   private readonly slices?: Slices;
-  /** A hash table from a cell to 1 + its move. */
-  private readonly slots: Int32Array;
-  private readonly shift: number;
+  /** The number of each cell's move. */
+  private readonly index: CellIndex;
 
   /** Quotas are met and offers made with the cells that `isOwn`. The others only make way for those. */
   constructor(
@@ -40,9 +40,8 @@ export class Refinement {
     const finest = Math.min(...spacing);
     this.areas = Float64Array.from(this.faces.offsets, (offset) => finest / spacing[offset.findIndex(Boolean)]);
     if (shape.length === 3 && map.rules.keeps !== "nothing") this.slices = new Slices(map);
-    this.shift = Math.clz32(Math.ceil(1.5 * moves.cells.length) + 1);
-    this.slots = new Int32Array(2 ** (32 - this.shift));
-    for (let move = 0; move < moves.cells.length; move++) this.slots[this.slotOf(moves.cells[move])] = move + 1;
+    this.index = new CellIndex(moves.cells.length);
+    for (const cell of moves.cells) this.index.add(cell);
   }
 
   /** Makes the moves that gain, or else the best ones of each quota, gain or lose. Returns the quotas that fell short. */
@@ -120,7 +119,7 @@ export class Refinement {
         if (!this.attempt(move, most - made)) open.push(move);
         for (let k = first; k < map.log.length; k++, made++) {
           for (const cell of faces.around(map.log.values[k]).slice()) {
-            const next = this.moveAt(cell);
+            const next = this.index.find(cell);
             if (next >= 0 && isWanted(next)) queue.push(next, keyOf(next));
           }
         }
@@ -149,7 +148,7 @@ export class Refinement {
     };
     const mend = ({ account, cells, beside }: Island, grows: boolean): boolean =>
       (grows ? beside : cells)
-        .map((cell) => this.moveAt(cell))
+        .map((cell) => this.index.find(cell))
         .filter((move) => move >= 0 && (!grows || this.targetOf(move) === account))
         .sort((one, other) => this.valueOf(other) - this.valueOf(one))
         .some(make);
@@ -187,17 +186,5 @@ export class Refinement {
       if (next >= 0) saved += accounts[next] === to ? areas[k] : accounts[next] === from ? -areas[k] : 0;
     }
     return sign * (this.moves.gains[move] - FITTED.threshold) + FITTED.cohesion * saved;
-  }
-
-  /** The move of a cell, or −1. */
-  private moveAt(cell: number): number {
-    return this.slots[this.slotOf(cell)] - 1;
-  }
-
-  private slotOf(cell: number): number {
-    const { slots, moves } = this;
-    let slot = Math.imul(cell, 0x9e3779b1) >>> this.shift;
-    while (slots[slot] > 0 && moves.cells[slots[slot] - 1] !== cell) slot = (slot + 1) & (slots.length - 1);
-    return slot;
   }
 }

@@ -17,22 +17,24 @@ export interface Smoothing extends Rules {
 
 /** `node scripts/fit-smoothing.js` fits these. Scores and gains are lengths in cells of the finest spacing. */
 export const FITTED = {
-  /** The standard deviation of the widest blur, in radii. */
-  width: 0.8,
-  /** And what it has beyond that, in cells, against the noise of the cells themselves. */
+  /** What the widest blur has beyond its share of the radius, against the noise of the cells themselves. */
   extraWidth: 0.8,
-  /** That of the local means, in those of the blur. */
+  /** The standard deviation of the local means, in those of the blur. */
   meanWidth: 1.3,
   /** A thick slice stands for a slab, so the blur across slices gets up to this much more variance, in cells². */
   slabVariance: 0.3,
-  /** The mean slope at which the blur is trusted fully, and the one at which it is not trusted at all. */
-  steep: 0.7,
-  shallow: 0.35,
-  /** Noise of this depth in cells flattens the slope without making a part thin. */
+  /** How much of the other labels' blur a label counts as its own, where it faces the background. */
+  union: 0.7,
+  /** The mean slope below which a blur is not trusted at all, and how much steeper it must be to be trusted fully. */
+  shallow: 0.5,
+  slopeRange: 0.35,
+  /** What is added to a slope before it is divided by. */
+  leastSlope: 0.3,
+  /** Noise of this depth flattens the slope without making a part thin. */
   noise: 0.8,
   /** What a boundary beyond `maxShift` takes from the mean slope. */
   farWeight: 3,
   /** The gain that a cell needs to change, and what each face that it smooths away adds to its gain. */
-  threshold: 0.08,
-  cohesion: 0.08,
+  threshold: 0.06,
+  cohesion: 0.06,
 };

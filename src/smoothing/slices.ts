@@ -1,6 +1,7 @@
 /**
  * People read a volume slice by slice, and a surface that is smooth in space can still graze a slice in a few cells. Such an
- * island, or a pinhole, which is an island of another account, must not appear in any slice across any axis.
+ * island, or a pinhole, which is an island of another account, must not appear in any slice. Slices lie across the
+ * coarsest axis, or across each of several that are about as coarse.
  */
 import { stridesOf } from "../core/grid.js";
 import { BACKGROUND, type PhaseArray } from "../labels/phases.js";
@@ -27,6 +28,7 @@ export interface Island {
 
 export class Slices {
   private readonly strides: number[];
+  private readonly axes: number[];
   /** For each place in the square, the number of the last flood that reached it. */
   private readonly floods = new Int32Array(SIDE * SIDE);
   private count = 0;
@@ -39,13 +41,15 @@ export class Slices {
   private origin = 0;
 
   constructor(private readonly map: Relabelling) {
-    this.strides = stridesOf(map.box.shape);
+    const { shape, spacing } = map.box;
+    this.strides = stridesOf(shape);
+    this.axes = [0, 1, 2].filter((axis) => 1.25 * spacing[axis] > Math.max(...spacing));
   }
 
   /** An island that the move of a cell from an account has left, with cells joined through sides or through corners too. */
   islandAt(cell: number, from: number): Island | undefined {
     const { accounts } = this.map;
-    for (let axis = 0; axis < 3; axis++) {
+    for (const axis of this.axes) {
       this.enter(cell, axis);
       for (let ways = 4; ways <= 8; ways += 4) {
         const first = this.count + 1;

@@ -62,11 +62,12 @@ export class Topology {
     // A label's cell that hangs on by an edge or a corner may go, or be joined more firmly. The background's may not.
     const hasFace = (phase: number): boolean => this.parts(phase, true, true) > 0;
     if (!hasFace(to) || this.parts(from, true, false) === 0 || (from === BACKGROUND && !hasFace(from))) return false;
-    const holds = (phase: number, has: boolean, byFaces: boolean): boolean =>
+    // Parts that the move separates may be joined further off. Parts that it joins must be one, or it would make a handle.
+    const staysOne = (phase: number, has: boolean, byFaces: boolean): boolean =>
       this.parts(phase, has, byFaces) <= 1 || this.window?.connects(cell, phase, has, byFaces) === true;
-    const isSimple = (phase: number): boolean => holds(phase, true, false) && holds(phase, false, true);
-    if (!holds(from, true, true) || (to === BACKGROUND && !holds(to, true, true))) return false;
-    if (!isSimple(from) || !isSimple(to)) return false;
+    if (this.parts(to, true, false) > 1 || this.parts(from, false, true) > 1) return false;
+    if (to === BACKGROUND && this.parts(to, true, true) > 1) return false;
+    if (!staysOne(from, true, true) || !staysOne(from, true, false) || !staysOne(to, false, true)) return false;
     return (
       this.around.every((phase) => phase === from || phase === to || phase === ABSENT) || this.keepsContacts(from, to)
     );

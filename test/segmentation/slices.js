@@ -23,10 +23,11 @@ function forEachPart({ data, shape }, axis, diagonal, visit) {
   }
 }
 
-/** The islands and pinholes of up to 8 cells, in the slices across each axis, that have no cell of an earlier one. */
+/** The islands and pinholes of up to 8 cells, in the slices across the coarsest axes, that have no cell of an earlier one. */
 export function newIslands(before, after) {
   let found = 0;
-  for (const axis of [0, 1, 2]) {
+  const { spacing = [1, 1, 1] } = before;
+  for (const axis of [0, 1, 2].filter((axis) => spacing[axis] === Math.max(...spacing))) {
     for (const diagonal of [false, true]) {
       const old = new Set();
       forEachPart(before, axis, diagonal, (part) => {

@@ -3,11 +3,11 @@ import type { Box } from "../../core/box.js";
 import type { TypedArray } from "../../core/grid.js";
 import { lastAtMost } from "../../core/growing.js";
 import { arrayLike, type Label } from "../../core/region.js";
+import type { Subgrid } from "../../core/tiling.js";
 import { DisjointSets } from "../../labels/disjoint-sets.js";
 import { BACKGROUND } from "../../labels/phases.js";
 import { type Bodies, bodiesOf, Runs } from "../../labels/runs.js";
 import { LabelTable } from "../../labels/table.js";
-import type { Frame } from "./patch.js";
 
 /** The label, the count of cells and the first cell in the volume, of each body of a block. */
 export interface Pieces {
@@ -23,7 +23,7 @@ export function bodiesIn(data: TypedArray, runs: Runs, background: Label): Bodie
   return bodiesOf(runs, (phase) => phase !== BACKGROUND);
 }
 
-export function piecesOf(data: TypedArray, runs: Runs, bodies: Bodies, frame: Frame): Pieces {
+export function piecesOf(data: TypedArray, runs: Runs, bodies: Bodies, frame: Subgrid): Pieces {
   const { length } = bodies.cells;
   const pieces = {
     values: arrayLike(data, length),

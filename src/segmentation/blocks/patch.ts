@@ -1,9 +1,7 @@
 /** A block with its halo, as smoothing works on it. */
 import type { TypedArray } from "../../core/grid.js";
-import { type Region, shapeOf } from "../../core/region.js";
-import { shifted } from "../../core/tiling.js";
-import { Scales } from "../../smoothing/guide.js";
 import type { AccountTable } from "../../smoothing/relabelling.js";
+import { Scales } from "../../smoothing/scales.js";
 import type { Rules } from "../../smoothing/settings.js";
 import { searchedShift } from "../../smoothing/shift-bound.js";
 import { ISLAND } from "../../smoothing/slices.js";
@@ -36,53 +34,4 @@ export function haloOf(spacing: readonly number[], rules: Rules): number[] {
   return spacing.map((step, axis) =>
     Math.max(OVERHANG + Math.max(felt[axis], ISLAND), overhang[axis] + Math.max(2, Math.floor(shift / step))),
   );
-}
-
-/** The cells of a region, numbered in it and in the whole volume. */
-export class Frame {
-  readonly shape: number[];
-
-  constructor(
-    readonly region: Region,
-    readonly whole: readonly number[],
-  ) {
-    this.shape = shapeOf(region);
-  }
-
-  toWhole(cell: number): number {
-    const { shape, whole, region } = this;
-    let found = 0;
-    for (let axis = shape.length - 1, rest = cell, stride = 1; axis >= 0; stride *= whole[axis--]) {
-      found += (region.low[axis] + (rest % shape[axis])) * stride;
-      rest = (rest / shape[axis]) | 0;
-    }
-    return found;
-  }
-
-  /** −1 for a cell that lies outside the region. */
-  fromWhole(cell: number): number {
-    const { shape, whole, region } = this;
-    let found = 0;
-    for (let axis = shape.length - 1, rest = cell, stride = 1; axis >= 0; stride *= shape[axis--]) {
-      const next = Math.floor(rest / whole[axis]);
-      const index = rest - next * whole[axis] - region.low[axis];
-      if (index < 0 || index >= shape[axis]) return -1;
-      found += index * stride;
-      rest = next;
-    }
-    return found;
-  }
-
-  /** Tells whether a cell lies in a part of the volume. */
-  within(part: Region): (cell: number) => boolean {
-    const { shape } = this;
-    const { low, high } = shifted(part, this.region.low);
-    return (cell) => {
-      for (let axis = shape.length - 1, rest = cell; axis >= 0; rest = (rest / shape[axis--]) | 0) {
-        const index = rest % shape[axis];
-        if (index < low[axis] || index >= high[axis]) return false;
-      }
-      return true;
-    };
-  }
 }
