@@ -1,4 +1,4 @@
-// Fits the constants of src/smoothing/settings.ts by a coordinate search, and prints them. It takes about two minutes.
+// Fits the constants of src/smoothing/settings.ts by a coordinate search, and prints them. It takes about half a minute.
 import "mcflow";
 import { boxOf } from "../dist/core/box.js";
 import { finish } from "../dist/core/plan.js";
@@ -70,13 +70,13 @@ function loss() {
 }
 
 let least = loss();
-for (const factor of [1.5, 1.25, 1.25, 1.1]) {
+for (const factor of [1.4, 1.15]) {
   for (const [name, value] of Object.entries(FITTED)) {
     for (const tried of [value * factor, value / factor]) {
       FITTED[name] = Number(tried.toPrecision(2));
       const found = loss();
       // A smaller gain than this is chance.
-      if (found < 0.997 * least) {
+      if (found < 0.995 * least) {
         least = found;
         break;
       }

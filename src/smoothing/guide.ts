@@ -3,7 +3,7 @@
  *
  *     G ∗ χ − level,    level = H ∗ (|∇χ| G ∗ χ) / H ∗ |∇χ|,
  *
- * the blur less its own local mean over the old boundary, H being a slightly wider Gaussian. Cut at ½, the blur would move
+ * the blur less its own local mean over the old boundary, H being another Gaussian. Cut at ½, the blur would move
  * the boundary by its curvature (Merriman, Bence and Osher, 1992). Cut at this level, it moves it by its curvature less the
  * local mean of that, so volume stays where it is.
  *
@@ -66,7 +66,7 @@ export class Guide {
     private readonly scales: Scales,
   ) {
     [this.blurred, this.sums] = [workspace.floats(1), workspace.floats(1)];
-    this.taps = workspace.floats(Math.ceil(TRUNCATION * (FITTED.meanWidth * scales.widths[0] + 2)) + 4);
+    this.taps = workspace.floats(Math.ceil(2 * TRUNCATION * (scales.widths[0] + 1)));
   }
 
   /**
@@ -178,7 +178,7 @@ export class Guide {
     const units = Float64Array.from(deviations.map(tapsOf), (taps) => 1 / (taps[0] + taps[1]));
     // The blur of a flat wall at the distance `maxShift`, by the logistic approximation of the error function.
     const far = Math.tanh((0.8 * scales.bound) / width) / 2;
-    const { farWeight, leastSlope, meanWidth } = FITTED;
+    const { farWeight, leastSlope } = FITTED;
     sums.fill(0, 0, 3 * size);
     for (let k = 0; k < areas.length; k++) {
       const cell = cells[k];
@@ -196,12 +196,7 @@ export class Guide {
       sums[size + cell] = weight * lead;
       sums[2 * size + cell] = weight * (slope - farWeight * beyond * (1 - slope));
     }
-    this.blur(
-      this.sums,
-      3,
-      shape,
-      deviations.map((deviation) => meanWidth * deviation + 0.5),
-    );
+    this.blur(this.sums, 3, shape, scales.meanDeviationsAt(width));
   }
 
   /** Adds what a blur is trusted with. The widest one also spreads the band. Returns whether any weight is left. */
@@ -210,7 +205,7 @@ export class Guide {
     const { widths, isFlow } = this.scales;
     const [blurred, sums, strides] = [this.blurred.view, this.sums.view, Int32Array.from(stridesOf(shape))];
     const [isFirst, isLast, slope] = [width === widths[0], width === widths.at(-1), Math.sqrt(2 * Math.PI) * width];
-    const expected = width / Math.hypot(width, FITTED.noise);
+    const expected = this.scales.expectedSlopeAt(width);
     const [shallow, range] = [FITTED.shallow * expected, FITTED.slopeRange * expected];
     let isOpen = false;
     for (let k = 0; k < band.length; k++) {

@@ -2,7 +2,11 @@ import { product } from "../core/grid.js";
 import { FITTED, type Rules } from "./settings.js";
 
 /** The standard deviation of the widest blur, in radii. */
-const WIDTH = 0.8;
+const WIDTH = 1.2;
+/** From this width on, a blur is trusted at ever shallower slopes. */
+const BOLD_WIDTH = 3;
+/** How much the means gain on the blur for each cell of its width, and how much wider they get at most. */
+const MEANS = { growth: 0.12, widest: 1.5 };
 /** In cells of the finest spacing, the narrowest blur that another falls back on. */
 const NARROWEST = 0.8;
 /** The most steps of the flow that `keepVolume: false` follows. Thin parts outlast more and shorter steps better. */
@@ -42,6 +46,17 @@ export class Scales {
     this.margin = deviations.map((deviation) => Math.ceil(1.5 * deviation) + 2);
     const cellsOf = (halos: number): number => product(this.halo) * halos ** spacing.length;
     this.tileCells = Math.max(cellsOf(7), Math.min(cellsOf(20), 2 ** 21));
+  }
+
+  /** What a blur's slope is measured against. Noise flattens a narrow blur, and a wide one may reshape more than edges. */
+  expectedSlopeAt(width: number): number {
+    return (width / Math.hypot(width, FITTED.noise)) * Math.min(1, Math.sqrt(BOLD_WIDTH / width));
+  }
+
+  /** Those of the local means. Narrow means spare edges, and wide ones let a large radius reshape, so they widen faster. */
+  meanDeviationsAt(width: number): number[] {
+    const factor = Math.min(MEANS.widest, FITTED.meanWidth + MEANS.growth * width);
+    return this.deviationsAt(width).map((deviation) => factor * deviation + 0.5);
   }
 
   /** In the cells of each axis. In a flow, the share of a cell that a shape covers is a blur already, of the variance 1/12. */

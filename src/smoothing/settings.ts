@@ -18,15 +18,15 @@ export interface Smoothing extends Rules {
 /** `node scripts/fit-smoothing.js` fits these. Scores and gains are lengths in cells of the finest spacing. */
 export const FITTED = {
   /** What the widest blur has beyond its share of the radius, against the noise of the cells themselves. */
-  extraWidth: 1.2,
-  /** The standard deviation of the local means, in those of the blur. */
-  meanWidth: 0.87,
+  extraWidth: 0.35,
+  /** The standard deviation of the local means, in those of a narrow blur. */
+  meanWidth: 0.55,
   /** A thick slice stands for a slab, so the blur across slices gets up to this much more variance, in cells². */
-  slabVariance: 0.29,
+  slabVariance: 0.2,
   /** How much of the other labels' blur a label counts as its own, where it faces the background. */
   union: 0.7,
   /** The mean slope below which a blur is not trusted at all, and how much steeper it must be to be trusted fully. */
-  shallow: 0.5,
+  shallow: 0.55,
   slopeRange: 0.35,
   /** What is added to a slope before it is divided by. */
   leastSlope: 0.24,
@@ -35,6 +35,6 @@ export const FITTED = {
   /** What a boundary beyond `maxShift` takes from the mean slope. */
   farWeight: 4.5,
   /** The gain that a cell needs to change, and what each face that it smooths away adds to its gain. */
-  threshold: 0.032,
-  cohesion: 0.06,
+  threshold: 0.025,
+  cohesion: 0.05,
 };
