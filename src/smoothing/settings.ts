@@ -15,7 +15,7 @@ export interface Smoothing extends Rules {
   readonly locked: Uint8Array;
 }
 
-/** `node scripts/fit-smoothing.js` fits these. Scores and gains are lengths in cells of the finest spacing. */
+/** `npm run fit-smoothing` fits these. Scores and gains are lengths in cells of the finest spacing. */
 export const FITTED = {
   /** What the widest blur has beyond its share of the radius, against the noise of the cells themselves. */
   extraWidth: 0.35,
@@ -35,6 +35,6 @@ export const FITTED = {
   /** What a boundary beyond `maxShift` takes from the mean slope. */
   farWeight: 4.5,
   /** The gain that a cell needs to change, and what each face that it smooths away adds to its gain. */
-  threshold: 0.025,
+  threshold: 0.018,
   cohesion: 0.05,
 };

@@ -1,11 +1,11 @@
 // Fits the constants of src/smoothing/settings.ts by a coordinate search, and prints them. It takes about half a minute.
 import "mcflow";
-import { boxOf } from "../dist/core/box.js";
-import { finish } from "../dist/core/plan.js";
-import { Runs } from "../dist/labels/runs.js";
-import { planSmoothing } from "../dist/segmentation/plan-smoothing.js";
-import { FITTED } from "../dist/smoothing/settings.js";
-import { differences, nearestOf, noisyPair } from "./bench/lib/noisy.js";
+import { boxOf } from "../../dist/core/box.js";
+import { finish } from "../../dist/core/plan.js";
+import { Runs } from "../../dist/labels/runs.js";
+import { planSmoothing } from "../../dist/segmentation/plan-smoothing.js";
+import { FITTED } from "../../dist/smoothing/settings.js";
+import { differences, nearestOf, noisyPair } from "../bench/lib/noisy.js";
 
 const { abs, hypot } = Math;
 
