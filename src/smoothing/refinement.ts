@@ -12,7 +12,7 @@ import type { Offers, Quota } from "./budget.js";
 import type { Moves } from "./moves.js";
 import type { Relabelling } from "./relabelling.js";
 import { FITTED } from "./settings.js";
-import { ISLAND, type Island, Slices } from "./slices.js";
+import { ISLAND, type Island } from "./slices.js";
 
 /** The bins of a histogram of values, for each unit. */
 const LEVELS = 128;
@@ -25,7 +25,8 @@ export class Refinement {
   private readonly faces: Neighbourhood;
   /** The area of the face toward each of those neighbours, over the largest. */
   private readonly areas: Float64Array;
-  private readonly slices?: Slices;
+  /** 1 for each move that was found to lie clear of the walls. */
+  private readonly isClear: Uint8Array;
   /** The number of each cell's move. */
   private readonly index: CellIndex;
 
@@ -39,9 +40,9 @@ export class Refinement {
     this.faces = new Neighbourhood(map.box, offsetsThroughFaces(shape));
     const finest = Math.min(...spacing);
     this.areas = Float64Array.from(this.faces.offsets, (offset) => finest / spacing[offset.findIndex(Boolean)]);
-    if (shape.length === 3 && map.rules.keeps !== "nothing") this.slices = new Slices(map);
+    this.isClear = new Uint8Array(moves.cells.length);
     this.index = new CellIndex(moves.cells.length);
-    for (const cell of moves.cells) this.index.add(cell);
+    for (let move = 0; move < moves.cells.length; move++) this.index.add(moves.cells[move]);
   }
 
   /** Makes the moves that gain, or else the best ones of each quota, gain or lose. Returns the quotas that fell short. */
@@ -99,12 +100,13 @@ export class Refinement {
   /** Makes the best of the wanted moves, and of those that they open, up to a count. Returns how many cells went. */
   private *drain(open: number[], isWanted: (move: number) => boolean, most = Infinity): Work<number> {
     const { map, moves, faces } = this;
-    const queue = new FlatQueue<number>();
+    const [queue, beside] = [new FlatQueue<number>(), new Int32Array(this.areas.length)];
     const keyOf = (move: number): number => moves.cells[move] - Math.round(this.valueOf(move) / GRAIN) * 2 ** 31;
     let made = 0;
     // A move that a promise bars is tried again, as long as others go on making way.
     for (let earlier = -1, tries = 1; made > earlier + made / 500 && made < most; ) {
-      for (const move of new Set(open)) if (isWanted(move)) queue.push(move, keyOf(move));
+      for (const [k, move] of open.sort((one, other) => one - other).entries())
+        if (move !== open[k - 1] && isWanted(move)) queue.push(move, keyOf(move));
       [open, earlier] = [[], made];
       while (queue.length > 0 && made < most) {
         if (tries++ % 2 ** 13 === 0) yield made / (made + queue.length);
@@ -118,8 +120,9 @@ export class Refinement {
         const first = map.log.length;
         if (!this.attempt(move, most - made)) open.push(move);
         for (let k = first; k < map.log.length; k++, made++) {
-          for (const cell of faces.around(map.log.values[k]).slice()) {
-            const next = this.index.find(cell);
+          beside.set(faces.around(map.log.values[k]));
+          for (let side = 0; side < beside.length; side++) {
+            const next = this.index.find(beside[side]);
             if (next >= 0 && isWanted(next)) queue.push(next, keyOf(next));
           }
         }
@@ -133,13 +136,15 @@ export class Refinement {
    * and a new part grows beyond that size. Or else it makes none. Without a limit to their count, they must gain together.
    */
   private attempt(seed: number, most: number): boolean {
-    const { map, moves, slices } = this;
+    const { map, moves } = this;
+    const { slices } = map;
     const [first, left]: [number, number[]] = [map.log.length, []];
     let value = 0;
     const make = (move: number): boolean => {
-      const [cell, own] = [moves.cells[move], this.valueOf(move)];
+      const cell = moves.cells[move];
+      const own = this.valueOf(move);
       const from = map.accounts[cell];
-      const isFresh = !map.log.values.subarray(first, map.log.length).includes(cell);
+      const isFresh = left.length === 0 || !map.log.values.subarray(first, map.log.length).includes(cell);
       if (left.length >= Math.min(most, LONGEST_CHAIN) || !isFresh || !map.move(cell, this.targetOf(move)))
         return false;
       left.push(from);
@@ -152,11 +157,17 @@ export class Refinement {
         .filter((move) => move >= 0 && (!grows || this.targetOf(move) === account))
         .sort((one, other) => this.valueOf(other) - this.valueOf(one))
         .some(make);
+    // A cell that hangs on by one face is an island itself. It goes unless it leaves one in the first kind of slices.
+    const inAll = this.savedBy(seed) < 3.5;
     if (!make(seed)) return false;
     let isSound = true;
     for (let k = 0; slices && isSound && k < left.length; k++) {
       const cell = map.log.values[first + k];
-      for (let island = slices.islandAt(cell, left[k]); island && isSound; island = slices.islandAt(cell, left[k]))
+      for (
+        let island = slices.islandAt(cell, left[k], inAll);
+        island && isSound;
+        island = slices.islandAt(cell, left[k], inAll)
+      )
         isSound = mend(island, island.account !== left[k]);
       isSound &&= !slices.losesContour(cell, left[k]);
     }
@@ -173,18 +184,27 @@ export class Refinement {
   }
 
   private valueOf(move: number): number {
-    const { faces, areas } = this;
     const { accounts, before, rules } = this.map;
     const cell = this.moves.cells[move];
-    const [from, to] = [accounts[cell], this.targetOf(move)];
-    const sign = from === before[cell] ? 1 : -1;
+    const sign = accounts[cell] === before[cell] ? 1 : -1;
     if (rules.keeps === "nothing") return sign * this.moves.gains[move];
+    return sign * (this.moves.gains[move] - FITTED.threshold) + FITTED.cohesion * this.savedBy(move);
+  }
+
+  /** The area of the faces that a move takes away, less those that it adds. */
+  private savedBy(move: number): number {
+    const { faces, areas } = this;
+    const { accounts } = this.map;
+    const cell = this.moves.cells[move];
+    const from = accounts[cell];
+    const to = this.targetOf(move);
     let saved = 0;
-    faces.enter(cell);
+    this.isClear[move] ||= Number(faces.enter(cell));
+    const isClear = this.isClear[move] === 1;
     for (let k = 0; k < areas.length; k++) {
-      const next = faces.at(k);
+      const next = isClear ? cell + faces.jumps[k] : faces.at(k);
       if (next >= 0) saved += accounts[next] === to ? areas[k] : accounts[next] === from ? -areas[k] : 0;
     }
-    return sign * (this.moves.gains[move] - FITTED.threshold) + FITTED.cohesion * saved;
+    return saved;
   }
 }

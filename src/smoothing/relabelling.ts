@@ -5,6 +5,7 @@ import { stepperIn } from "../core/lines.js";
 import { BACKGROUND, type PhaseArray } from "../labels/phases.js";
 import type { Rules } from "./settings.js";
 import { ShiftBound } from "./shift-bound.js";
+import { Slices } from "./slices.js";
 import { Topology } from "./topology.js";
 
 /** The phase and the lock of each account. */
@@ -24,6 +25,7 @@ export class Relabelling {
   /** The cells that were changed here, some of them more than once, and by how many cells each account has grown. */
   readonly log = new Growing(Int32Array);
   readonly growth: Float64Array;
+  readonly slices?: Slices;
   private readonly topology?: Topology;
   private readonly bound?: ShiftBound;
 
@@ -43,6 +45,7 @@ export class Relabelling {
     this.growth = new Float64Array(table.phases.length);
     this.step = stepperIn(box);
     if (rules.keeps !== "nothing") this.topology = new Topology(this, rules.radius);
+    if (rules.keeps !== "nothing" && box.shape.length === 3) this.slices = new Slices(this);
     if (rules.maxShift < Infinity) this.bound = new ShiftBound(this, rules.maxShift);
   }
 
@@ -107,7 +110,9 @@ export class Relabelling {
     const own = this.accounts[cells[0]];
     if (!cells.every((cell) => this.mayTake(cell, account) && (!isTaker || this.isNear(cell, isTaker)))) return false;
     for (const cell of cells) this.accounts[cell] = account;
-    const isAllowed = !cells.some((cell) => this.opensGap(cell, this.table.phases[account]));
+    const isAllowed = !cells.some(
+      (cell) => this.opensGap(cell, this.table.phases[account]) || this.slices?.islandAt(cell, own, false),
+    );
     for (const cell of cells) {
       this.accounts[cell] = own;
       if (!isAllowed) continue;

@@ -18,7 +18,7 @@ export interface Smoothing extends Rules {
 /** `npm run fit-smoothing` fits these. Scores and gains are lengths in cells of the finest spacing. */
 export const FITTED = {
   /** What the widest blur has beyond its share of the radius, against the noise of the cells themselves. */
-  extraWidth: 0.35,
+  extraWidth: 0.4,
   /** The standard deviation of the local means, in those of a narrow blur. */
   meanWidth: 0.55,
   /** A thick slice stands for a slab, so the blur across slices gets up to this much more variance, in cells². */
@@ -36,5 +36,5 @@ export const FITTED = {
   farWeight: 4.5,
   /** The gain that a cell needs to change, and what each face that it smooths away adds to its gain. */
   threshold: 0.018,
-  cohesion: 0.05,
+  cohesion: 0.06,
 };

@@ -33,8 +33,8 @@ export function* dissolveSpecks(map: Relabelling, firsts: Int32Array, runs: Runs
   const bodyAt = (cell: number): number => owners[bodies.ofRun[runs.runAt(cell)]];
   const isLabel = (cell: number): boolean => map.phaseAt(cell) !== BACKGROUND;
 
-  /** A cell of the body that shares most faces with a speck, among those that can take it and change no other body or contact. */
-  function takerOf(cells: ReadonlySet<number>): number | undefined {
+  /** A cell of each body that can take a speck and change no other body or contact. Those that share most faces with it come first. */
+  function takersOf(cells: ReadonlySet<number>): number[] {
     const ring = new Map<number, number>();
     const shared = new Map<number, { cell: number; faces: number }>();
     for (const own of cells) {
@@ -58,7 +58,9 @@ export function* dissolveSpecks(map: Relabelling, firsts: Int32Array, runs: Runs
     // The background may take a speck that lies on one label, but must not come between two. A label must not gain a neighbour.
     const mayTake = (body: number, cell: number): boolean =>
       isLabel(cell) ? labels.every(([other]) => touch(body, other)) : labels.length < 2;
-    return touching.find(([body, { cell }]) => isAlone(body, cell) && mayTake(body, cell))?.[1].cell;
+    return touching
+      .filter(([body, { cell }]) => isAlone(body, cell) && mayTake(body, cell))
+      .map(([, { cell }]) => cell);
   }
 
   const takers = new Int32Array(firsts.length).fill(-1);
@@ -73,12 +75,15 @@ export function* dissolveSpecks(map: Relabelling, firsts: Int32Array, runs: Runs
       for (const next of (isLabel(first) ? around : faces).around(cell))
         if (next >= 0 && map.accounts[next] === map.accounts[first]) cells.add(next);
     }
-    const taker = fitsInBall([...cells], box, rules.radius) ? takerOf(cells) : undefined;
+    const list = [...cells];
+    const takes = (taker: number): boolean => {
+      const isTaker = (cell: number): boolean => bodyAt(cell) === bodyAt(taker);
+      // Unless the bound is tighter than the radius, the background takes a speck however far it is from its edge.
+      const isFree = rules.maxShift >= rules.radius && !isLabel(taker);
+      return map.dissolve(list, map.accounts[taker], isFree ? undefined : isTaker);
+    };
+    const taker = fitsInBall(list, box, rules.radius) ? takersOf(cells).find(takes) : undefined;
     if (taker === undefined) continue;
-    // Unless the bound is tighter than the radius, the background takes a speck however far it is from its edge.
-    const isTaker = (cell: number): boolean => bodyAt(cell) === bodyAt(taker);
-    const isFree = rules.maxShift >= rules.radius && !isLabel(taker);
-    if (!map.dissolve([...cells], map.accounts[taker], isFree ? undefined : isTaker)) continue;
     owners[body] = bodyAt(taker);
     hasGrown[owners[body]] = 1;
     takers[k] = map.accounts[taker];
