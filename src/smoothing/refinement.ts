@@ -16,6 +16,10 @@ import { ISLAND, type Island } from "./slices.js";
 
 /** The bins of a histogram of values, for each unit. */
 const LEVELS = 128;
+/** What a face costs when a quota is met. It had better take back a move than raise a pimple on a flat wall. */
+const QUOTA_PRICE = 0.2;
+/** A move of more value than this that takes faces away removes deep noise. */
+const DEEP = 0.3;
 /** The most moves that are made as one, to leave no island. */
 const LONGEST_CHAIN = 4 * ISLAND;
 /** Values are rounded to this, and equal ones go by their cells' order. So a block takes its moves as the whole grid does. */
@@ -25,6 +29,8 @@ export class Refinement {
   private readonly faces: Neighbourhood;
   /** The area of the face toward each of those neighbours, over the largest. */
   private readonly areas: Float64Array;
+  /** What a face costs. */
+  private price = FITTED.cohesion;
   /** 1 for each move that was found to lie clear of the walls. */
   private readonly isClear: Uint8Array;
   /** The number of each cell's move. */
@@ -58,6 +64,7 @@ export class Refinement {
 
   private *meet(quotas: readonly Quota[]): Work<Quota[]> {
     const { map, moves } = this;
+    this.price = QUOTA_PRICE;
     const keyOf = (from: number, to: number): number => from * map.growth.length + to;
     const routeOf = (move: number): number => keyOf(map.accounts[moves.cells[move]], this.targetOf(move));
     const routes = new Map(quotas.map(({ from, to }): [number, number[]] => [keyOf(from, to), []]));
@@ -75,6 +82,7 @@ export class Refinement {
   offers(): Offers {
     const { map, moves } = this;
     const count = map.growth.length;
+    this.price = QUOTA_PRICE;
     const histograms = new Map<number, number[]>();
     let [route, levels] = [-1, [0]];
     for (let move = 0; move < moves.cells.length; move++) {
@@ -157,8 +165,8 @@ export class Refinement {
         .filter((move) => move >= 0 && (!grows || this.targetOf(move) === account))
         .sort((one, other) => this.valueOf(other) - this.valueOf(one))
         .some(make);
-    // A cell that hangs on by one face is an island itself. It goes unless it leaves one in the first kind of slices.
-    const inAll = this.savedBy(seed) < 3.5;
+    // Deep noise cannot be taken out if every kind of slice must stay free of islands. So it answers to the first kind alone.
+    const inAll = this.valueOf(seed) <= DEEP || this.savedBy(seed) <= 1.5;
     if (!make(seed)) return false;
     let isSound = true;
     for (let k = 0; slices && isSound && k < left.length; k++) {
@@ -188,7 +196,7 @@ export class Refinement {
     const cell = this.moves.cells[move];
     const sign = accounts[cell] === before[cell] ? 1 : -1;
     if (rules.keeps === "nothing") return sign * this.moves.gains[move];
-    return sign * (this.moves.gains[move] - FITTED.threshold) + FITTED.cohesion * this.savedBy(move);
+    return sign * (this.moves.gains[move] - FITTED.threshold) + this.price * this.savedBy(move);
   }
 
   /** The area of the faces that a move takes away, less those that it adds. */

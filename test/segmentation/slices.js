@@ -23,20 +23,19 @@ function forEachPart({ data, shape }, axis, diagonal, visit) {
   }
 }
 
-/** The islands and pinholes of up to 8 cells, in the slices across the coarsest axes, that have no cell of an earlier one. */
+/** The islands and pinholes of up to 8 cells, in the slices across the coarsest axis, that have no cell of an earlier one. */
 export function newIslands(before, after) {
   let found = 0;
   const { spacing = [1, 1, 1] } = before;
-  for (const axis of [0, 1, 2].filter((axis) => spacing[axis] === Math.max(...spacing))) {
-    for (const diagonal of [false, true]) {
-      const old = new Set();
-      forEachPart(before, axis, diagonal, (part) => {
-        if (part.length <= 8) for (const cell of part) old.add(cell);
-      });
-      forEachPart(after, axis, diagonal, (part) => {
-        if (part.length <= 8 && !part.some((cell) => old.has(cell) && before.data[cell] === after.data[cell])) found++;
-      });
-    }
+  const axis = spacing.findIndex((step) => 1.25 * step > Math.max(...spacing));
+  for (const diagonal of [false, true]) {
+    const old = new Set();
+    forEachPart(before, axis, diagonal, (part) => {
+      if (part.length <= 8) for (const cell of part) old.add(cell);
+    });
+    forEachPart(after, axis, diagonal, (part) => {
+      if (part.length <= 8 && !part.some((cell) => old.has(cell) && before.data[cell] === after.data[cell])) found++;
+    });
   }
   return found;
 }
