@@ -9,7 +9,7 @@ import { Placement } from "./placement.js";
 import { Star } from "./star.js";
 
 /** The pulls toward the middle of the rim with which a collapse is tried: for even triangles, and then for a close fit. */
-const PULLS = [0.1, 0.001];
+const PULLS = [0.03, 0.0003];
 /** The square of the slope that even a flat wall is taken to have, so that there the short edges go first. */
 const FLAT_SLOPE = 0.03;
 /** A sweep takes on this share of the vertices that still have an edge to try, as about so many of them show it. */

@@ -20,7 +20,7 @@ export interface Goal {
 export const SIMPLIFY_BYTES = 130;
 
 /** The folds let a thin tube become a prism of three sides. */
-const FAIR_ANGLES: LeastAngles = { corner: 11, fold: 55, wedge: 20 };
+const FAIR_ANGLES: LeastAngles = { corner: 10, fold: 55, wedge: 20 };
 /** For a count that cannot be reached with those. */
 const SHARP_ANGLES: LeastAngles = { corner: 3, fold: 20, wedge: 5 };
 
