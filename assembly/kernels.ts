@@ -603,6 +603,7 @@ export function restoreVolumes(
   vertices: Integers,
   faces: Integers,
   corners: Integers,
+  anchors: Floats,
   points: Floats,
   normals: Floats,
   slid: Floats,
@@ -616,18 +617,20 @@ export function restoreVolumes(
   requireLength(vertices, 4 * (at(layout, 6) + 4), "restoreVolumes: vertices is too short");
   requireLength(faces, 4 * (at(layout, 7) + 1), "restoreVolumes: faces is too short");
   requireLength(corners, at(layout, 8), "restoreVolumes: corners is too short");
+  requireLength(anchors, 4 * (at(layout, 6) + 3), "restoreVolumes: anchors is too short");
   requireLength(points, 4 * (at(layout, 6) + 3), "restoreVolumes: points is too short");
   requireLength(normals, 4 * (at(layout, 6) + 3), "restoreVolumes: normals is too short");
   requireLength(slid, 4 * (at(layout, 6) + 3), "restoreVolumes: slid is too short");
   requireLength(terms, 11 * (at(layout, 6) + 3), "restoreVolumes: terms is too short");
   requireLength(cells, phaseCount, "restoreVolumes: cells is too short");
-  requireLength(sums, 32 * phaseCount, "restoreVolumes: sums is too short");
+  requireLength(sums, 48 * phaseCount, "restoreVolumes: sums is too short");
   return net_volumes_.restoreVolumes(
     layout,
     settings,
     vertices,
     faces,
     corners,
+    anchors,
     points,
     normals,
     slid,

@@ -314,20 +314,22 @@ const Kernels kKernels{
                         normals.data, slid.data, samples.data, terms.data);
     },
     [](Context& context, Integers layout, Floats settings, Integers vertices, Integers faces, Integers corners,
-       Floats points, Floats normals, Floats slid, Floats terms, double phaseCount, Floats cells, Integers sums) {
+       Floats anchors, Floats points, Floats normals, Floats slid, Floats terms, double phaseCount, Floats cells,
+       Integers sums) {
       requireLength(layout, 13, "restoreVolumes: layout is too short");
       requireLength(settings, 23, "restoreVolumes: settings is too short");
       requireLength(vertices, 4 * (at(layout, 6) + 4), "restoreVolumes: vertices is too short");
       requireLength(faces, 4 * (at(layout, 7) + 1), "restoreVolumes: faces is too short");
       requireLength(corners, at(layout, 8), "restoreVolumes: corners is too short");
+      requireLength(anchors, 4 * (at(layout, 6) + 3), "restoreVolumes: anchors is too short");
       requireLength(points, 4 * (at(layout, 6) + 3), "restoreVolumes: points is too short");
       requireLength(normals, 4 * (at(layout, 6) + 3), "restoreVolumes: normals is too short");
       requireLength(slid, 4 * (at(layout, 6) + 3), "restoreVolumes: slid is too short");
       requireLength(terms, 11 * (at(layout, 6) + 3), "restoreVolumes: terms is too short");
       requireLength(cells, phaseCount, "restoreVolumes: cells is too short");
-      requireLength(sums, 32 * phaseCount, "restoreVolumes: sums is too short");
-      return restoreVolumes(context, layout.data, settings.data, vertices.data, faces.data, corners.data, points.data,
-                            normals.data, slid.data, terms.data, phaseCount, cells.data, sums.data);
+      requireLength(sums, 48 * phaseCount, "restoreVolumes: sums is too short");
+      return restoreVolumes(context, layout.data, settings.data, vertices.data, faces.data, corners.data, anchors.data,
+                            points.data, normals.data, slid.data, terms.data, phaseCount, cells.data, sums.data);
     },
     [](Context& context, Integers layout, Floats settings, Integers links, Floats terms, double iterations) {
       requireLength(layout, 13, "relaxWalls: layout is too short");

@@ -46,7 +46,7 @@ struct Kernels {
                       Integers, Integers, Integers);
   double (*weighWalls)(Context&, Integers, Floats, Integers, Integers, Floats, Floats, Floats, Floats, Floats, Floats);
   double (*restoreVolumes)(Context&, Integers, Floats, Integers, Integers, Integers, Floats, Floats, Floats, Floats,
-                           double, Floats, Integers);
+                           Floats, double, Floats, Integers);
   double (*relaxWalls)(Context&, Integers, Floats, Integers, Floats, double);
   double (*moveWalls)(Context&, Integers, Floats, Integers, Floats, Floats, Floats, Floats, Floats);
   double (*fairJunctions)(Context&, Integers, Floats, Integers, Integers, Integers, Floats, Floats, Floats, Floats,

@@ -355,7 +355,7 @@ export interface Kernels {
   ): number;
 
   /**
-   * Raises the walls by what their labels lack of the volume of their cells.
+   * Raises the walls by what their labels lack of their volumes. Returns how many were over 2% off.
    */
   restoreVolumes(
     layout: Integers,
@@ -363,6 +363,7 @@ export interface Kernels {
     vertices: Integers,
     faces: Integers,
     corners: Integers,
+    anchors: Floats,
     points: Floats,
     normals: Floats,
     slid: Floats,

@@ -6,7 +6,7 @@ import type { Footprint } from "../kernels/machine.js";
 import type { PhaseMap } from "../labels/phases.js";
 import { smoothingFootprint } from "../smoothing/footprint.js";
 import type { Smoothing } from "../smoothing/settings.js";
-import { volumesOf } from "../surface/net/anchors.js";
+import { phasesAtOdds, volumesOf } from "../surface/net/anchors.js";
 import { fair } from "../surface/net/fairing.js";
 import { netFootprint } from "../surface/net/footprint.js";
 import { netOf } from "../surface/net/net.js";
@@ -21,8 +21,9 @@ const FIXED_BYTES = 2 ** 20;
 
 /** The closed and faired net of a map. It `keepsCounts` of cells, unless probabilities were given, which say more. */
 export function* closedNet(map: PhaseMap, keepsCounts: boolean, world: World, workspace: Workspace): Work<ClearNet> {
-  const net = yield* part(0, 0.2, netOf(map, workspace));
   const volumes = keepsCounts ? map.runs.countCells(map.labels.length) : volumesOf(map);
+  const unmoved = keepsCounts && map.probabilities ? phasesAtOdds(map, volumes) : undefined;
+  const net = yield* part(0, 0.2, netOf(map, workspace, unmoved));
   return yield* part(
     0.9,
     1,

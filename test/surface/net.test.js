@@ -1,10 +1,11 @@
 // What the surfaces of labels promise where labels crowd each other.
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { jointSurface, surfaces } from "../../dist/index.js";
+import { jointSurface, outlines, surfaces, voronoi } from "../../dist/index.js";
 import { labelMaps, namedTriangles } from "../segmentation/definitions.js";
-import { labelsOf, radiiOf } from "../segmentation/support.js";
+import { countsOf, labelsOf, radiiOf, volumeOf } from "../segmentation/support.js";
 import { crossings, folds, welded } from "./crossings.js";
+import { polygonsArea } from "./geometry.js";
 
 const { abs, hypot } = Math;
 const runs = (numRuns) => ({ seed: 2, numRuns: Number(process.env.MCFLOW_RUNS ?? numRuns), endOnFailure: true });
@@ -73,5 +74,22 @@ describe("a ball in a shell", () => {
     const heightOf = (point) => point.split(",")[2] - 13.5;
     expect(points.filter((point) => heightOf(point) < -1 && !ofShell.has(point))).toEqual([]);
     expect(points.filter((point) => heightOf(point) > 3 && ofShell.has(point))).toEqual([]);
+  });
+});
+
+describe("the volume of their cells is kept", () => {
+  const worstOf = (shapes, counts, sizeOf) =>
+    Math.max(...Array.from(shapes, ([label, shape]) => abs(sizeOf(shape) / counts.get(label) - 1)));
+
+  test("by grains so small that most of their vertices are junctions", async () => {
+    const [grains, flat] = [voronoi({ shape: [9, 9, 9], grains: 30 }), voronoi({ shape: [20, 20], grains: 40 })];
+    expect(worstOf(await surfaces(grains), countsOf(grains), volumeOf)).toBeLessThan(0.04);
+    const areaOf = ({ coordinates }) => polygonsArea(coordinates);
+    expect(worstOf(await outlines(flat), countsOf(flat), areaOf)).toBeLessThan(0.04);
+  });
+
+  test("by a label of one cell, which a radius would rather take away", async () => {
+    const grid = labelsOf([9, 9, 9], ([z, y, x]) => (hypot(x - 2, y, z) < 0.1 ? 2 : Number(x < -1)));
+    expect(worstOf(await surfaces(grid, { radius: 2 }), countsOf(grid), volumeOf)).toBeLessThan(0.04);
   });
 });

@@ -15,7 +15,7 @@ export const NET_COUNTS = [
 ] as const;
 
 /** The 32-bit words of each record. */
-export const WORDS = { row: 6, cube: 20, vertex: 4, links: 6, face: 4, crowd: 25, terms: 11, volumeSums: 32 };
+export const WORDS = { row: 6, cube: 20, vertex: 4, links: 6, face: 4, crowd: 25, terms: 11, volumeSums: 48 };
 
 const count = (name: (typeof NET_COUNTS)[number]): string => `at(layout, ${4 + NET_COUNTS.indexOf(name)})`;
 const layout = integers(`${4 + NET_COUNTS.length}`);
@@ -82,13 +82,13 @@ export const netKernels: Table = {
   },
   restoreVolumes: {
     file: "net/volumes",
-    about: "Raises the walls by what their labels lack of the volume of their cells.",
+    about: "Raises the walls by what their labels lack of their volumes. Returns how many were over 2% off.",
     parameters: {
       layout,
       settings,
       vertices,
       ...faces,
-      points: quads,
+      ...places,
       ...frames,
       terms,
       phaseCount: number,

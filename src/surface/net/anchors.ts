@@ -19,8 +19,14 @@ interface Anchored {
 /**
  * Moves each anchor of a closed cube toward the mean of the points on its edges where the probability is ½. Cells that
  * jump from 0 to 1 say no more than a mask, for which the cube's centre is the better place, since it keeps the volume.
+ * Cubes that have a phase which is `unmoved` keep their centres too.
  */
-export function* placeAnchors(net: Anchored, cubesBlock: Integers, probabilities: ArrayLike<number>): Work<void> {
+export function* placeAnchors(
+  net: Anchored,
+  cubesBlock: Integers,
+  probabilities: ArrayLike<number>,
+  unmoved: ReadonlySet<number>,
+): Work<void> {
   const { axes, size } = net;
   const [cubes, vertices, anchors] = [cubesBlock.view, net.vertices.view, net.anchors.view];
   const offsets = Int32Array.from({ length: 8 }, (_, k) => (k & 1) + (((k >> 1) & 1) + (k >> 2) * size[1]) * size[0]);
@@ -47,6 +53,8 @@ export function* placeAnchors(net: Anchored, cubesBlock: Integers, probabilities
         crossings++;
       }
     }
+    // From wherever it comes to lie, the vertex may still reach its whole cube.
+    anchors[at + 3] = 1;
     const trust = Math.min(1, 4 * (1 - leastJump));
     for (let axis = 0; axis < axes && crossings > 0; axis++) {
       const isOnWall = anchors[at + axis] === 0.5 || anchors[at + axis] === size[axis] + 0.5;
@@ -56,7 +64,10 @@ export function* placeAnchors(net: Anchored, cubesBlock: Integers, probabilities
 
   for (let cube = 0, count = 0; cube < cubes.length; cube += WORDS.cube) {
     const site = cubes[cube + FIRST_VERTEX];
-    for (let vertex = site; cubes[cube + CORE] === 0 && vertices[WORDS.vertex * vertex + SITE] === site; vertex++) {
+    const moves =
+      cubes[cube + CORE] === 0 &&
+      !(unmoved.size > 0 && cubes.subarray(cube, cube + 8).some((phase) => unmoved.has(phase)));
+    for (let vertex = site; moves && vertices[WORDS.vertex * vertex + SITE] === site; vertex++) {
       place(cube, vertex, cubes[cube + SPLIT] ? vertices[WORDS.vertex * vertex + OWNER] : 0);
     }
     if (++count % 2 ** 16 === 0) yield 0.7 + (0.3 * cube) / cubes.length;
@@ -110,4 +121,13 @@ export function volumesOf({ runs, labels, probabilities }: PhaseMap): Float64Arr
     });
   }
   return volumes;
+}
+
+/**
+ * The labels to which the probabilities give over a tenth less or more than these volumes. Smoothing would take such a
+ * label away, and has kept its cells for a promise's sake, so the cells have to say where its surface lies.
+ */
+export function phasesAtOdds(map: PhaseMap, volumes: Float64Array): Set<number> {
+  const theirs = volumesOf(map);
+  return new Set([...theirs.keys()].filter((phase) => phase > 0 && Math.abs(theirs[phase] / volumes[phase] - 1) > 0.1));
 }

@@ -19,7 +19,8 @@
  * stays within the wall that leads up to it.
  *
  * **Volumes.** Fairing keeps a volume only to the order of the faces' size, which on thick slices leaves a vessel a tenth
- * too thin. So each label has a multiplier, and a wall rises by the difference of the two.
+ * too thin. So each label has a multiplier, and a wall rises by the difference of the two. The junctions of a label that
+ * is still far off move too.
  */
 
 import type { Work } from "../../core/work.js";
@@ -72,8 +73,8 @@ const LEAST_GAP = 0.06;
 /** Two labels share their wall in a cube without background, unless their sheets, faired alone, lie further apart. */
 const WIDEST_CONTACT = 0.2;
 
-/** Volumes are restored in every so many of the late rounds, and so many times after the last. */
-const VOLUMES = { every: 3, lastPasses: 2 };
+/** Volumes are restored in every so many of the late rounds, and after the last until each is near its own. */
+const VOLUMES = { every: 3, leastPasses: 2, mostPasses: 8 };
 
 /** A net with its vertices in place: `points` has x, y, z and 0 for each, and `normals` those in the walls. */
 export interface FairNet extends Omit<Net, "links" | "junctions"> {
@@ -96,20 +97,7 @@ export function* fair({ links, junctions, ...net }: Net, how: Fairing, volumes: 
   const frames = [anchors, points, normals, slid] as const;
 
   const restoreVolumes = (): number =>
-    kernels.restoreVolumes(
-      layout,
-      settings,
-      vertices,
-      faces,
-      corners,
-      points,
-      normals,
-      slid,
-      terms,
-      phases,
-      targets,
-      sums,
-    );
+    kernels.restoreVolumes(layout, settings, vertices, faces, corners, ...frames, terms, phases, targets, sums);
 
   const scale = net.scale.map((length) => Math.min(length, how.longestCell));
   const rounds = Math.round((net.axes === 2 ? 2 : 1) * how.rounds * Math.cbrt(Math.max(...scale)));
@@ -134,8 +122,8 @@ export function* fair({ links, junctions, ...net }: Net, how: Fairing, volumes: 
     kernels.fairJunctions(layout, settings, vertices, links, junctions, ...frames, terms, motions, how.lineIterations);
     yield round / rounds;
   }
-  for (let pass = 0; pass < VOLUMES.lastPasses; pass++) {
-    restoreVolumes();
+  for (let pass = 0, unmet = 0; pass < (unmet > 0 ? VOLUMES.mostPasses : VOLUMES.leastPasses); pass++) {
+    unmet = restoreVolumes();
     kernels.moveWalls(layout, settings, vertices, ...frames, terms);
   }
   for (const block of [links, junctions, slid, samples, terms, motions, settings, targets, sums]) workspace.free(block);

@@ -60,7 +60,8 @@ function integersOf(values: ArrayLike<number>, workspace: Workspace): Integers {
   return block;
 }
 
-export function* netOf(map: PhaseMap, workspace: Workspace): Work<Net> {
+/** Probabilities place the anchors, but for those of the phases that are `unmoved`. */
+export function* netOf(map: PhaseMap, workspace: Workspace, unmoved: ReadonlySet<number> = new Set()): Work<Net> {
   const { kernels } = workspace;
   const { box } = map.runs;
   const axes = box.shape.length;
@@ -101,7 +102,7 @@ export function* netOf(map: PhaseMap, workspace: Workspace): Work<Net> {
   const scale = spacing.map((step) => step / Math.min(...spacing));
   const blocks = { layout, vertices, anchors, links, junctions, faces, corners, crowds };
   const net = { workspace, axes, size, spacing, scale, phases: map.labels.length, ...blocks };
-  if (map.probabilities) yield* placeAnchors(net, cubes, map.probabilities);
+  if (map.probabilities) yield* placeAnchors(net, cubes, map.probabilities, unmoved);
   for (const block of tables) workspace.free(block);
   return net;
 }
