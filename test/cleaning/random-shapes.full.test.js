@@ -1,9 +1,9 @@
 // Random shapes with closed forms, drawn on random slices.
-import { compare } from "mcflow";
+import { compare, surfaces } from "mcflow";
 import { expect, test } from "vitest";
 import { seededRandom } from "../../dist/core/random.js";
 import { linear } from "../../scripts/bench/interpolation.js";
-import { blanked, interpolated, volumeOf } from "./drawing.js";
+import { blanked, flawsIn, interpolated, volumeOf } from "./drawing.js";
 
 /** Each takes a source of numbers between two bounds, and gives the test of a point about the centre of the box. */
 const SHAPES = {
@@ -44,4 +44,20 @@ test.each(Object.keys(SHAPES))("%s comes back as one body, and better than by li
     expect(ours.bodies.after, `seed ${seed}`).toBe(1);
     expect(ours.dice, `seed ${seed}`).toBeGreaterThan(Math.max(0.9, theirs.dice));
   }
+});
+
+test("the radius that is suggested for jittering slices halves the ridges of their surface", async () => {
+  const random = seededRandom(1);
+  const shifts = Array.from({ length: 22 }, () => [0, 1].map(() => Math.sqrt(12) * (random() - 0.5)));
+  const mean = [0, 1].map((axis) => shifts.slice(3, 19).reduce((sum, shift) => sum + shift[axis], 0) / 16);
+  const fromCentre = (x, y, z, [dx, dy]) => Math.hypot(x - 31.8 - dx, y - 31.8 - dy, z - 32);
+  const ball = volumeOf([22, 80, 80], (x, y, z) => fromCentre(x, y, z, shifts[z / 3]) < 25, [3, 0.8, 0.8]);
+  const ridgesAt = async (radius) => {
+    const { vertices } = (await surfaces(ball, { radius })).get(1);
+    let sum = 0;
+    for (let at = 0; at < vertices.length; at += 3)
+      sum += (fromCentre(...vertices.subarray(at, at + 3), mean) - 25) ** 2;
+    return Math.sqrt((3 * sum) / vertices.length);
+  };
+  expect(await ridgesAt(flawsIn(ball).jitter.radius)).toBeLessThan(0.5 * (await ridgesAt(0)));
 });
