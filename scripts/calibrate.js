@@ -32,6 +32,12 @@ function disk() {
   return `disk ${percent(volumeRate(labels, 1, 500) / (-2 * PI) - 1)}`;
 }
 
+function sphereOfLabels() {
+  const labels = maskOf([72, 72, 72], (...point) => hypot(...point) < 25);
+  const squaredRadius = ({ volumes }) => ((3 * volumes.get(1)) / (4 * PI)) ** (2 / 3);
+  return `sphere ${percent(volumeRate(labels, 1, 80, {}, squaredRadius) / -4 - 1)}`;
+}
+
 const finerRuns = new Map();
 
 /** The share of wrong cells among Voronoi grains of so many cells across. The finer runs have the values in use, which come first. */
@@ -219,7 +225,14 @@ const experiments = {
     ],
     () => `${wrong(18, 36, 54)}, ${junction([1, 1, 0.2])}`,
   ],
-  labelStep: [[6, 12, 36], () => `${wrong(9, 36)}, ${areaLaw({}, [3, 6, 9])}`],
+  labelSteps: [
+    [
+      [6, 6],
+      [12, 20],
+      [36, 12.5],
+    ],
+    () => `${wrong(9, 36)}, ${areaLaw({}, [3, 6, 9])}, ${sphereOfLabels()}`,
+  ],
   overRelaxation: [[1, 1.3, 1.9], () => `${nuclei([3.5])}, ${wrong(9)}`],
   pairedRelaxation: [
     [

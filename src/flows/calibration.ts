@@ -84,8 +84,11 @@ export const calibration = {
    */
   leastChords: [12, 13],
   leastIntercepts: [23, 40],
-  /** The default step of the whole map, in squared cells. The longest diffusion takes it in one pair of parts. */
-  labelStep: 20,
+  /**
+   * The default step of the whole map, in squared cells, in 2D and in 3D. The longest diffusion takes the first in a pair of
+   * parts. Surfaces move twice as fast as curves, and need equal ones. Fitted on the area law, and on spheres.
+   */
+  labelSteps: [20, 12.5],
   /** The most times by which a step exceeds its diffusion. At 2 it would be unstable. Fitted on small Voronoi grains. */
   overRelaxation: 1.6,
   /** The same for two parts of a step that are taken in turn. They leave at most 0.53 of any short ripple. Fitted likewise. */

@@ -163,6 +163,7 @@ describe("nucleation", () => {
   test.each([
     [{ nucleation: { seed: 1 } }, "INVALID_OPTION", /needs a count, a rate/],
     [{ nucleation: { count: 1.5 } }, "INVALID_OPTION", /nucleation.count must be a whole number/],
+    [{ nucleation: { count: 1, radius: 1e3 } }, "LIMIT_EXCEEDED", /radius must be at most 64/],
     [{ nucleation: { rate: 1e12 } }, "LIMIT_EXCEEDED", /only 2688 cells/],
     [{ nucleation: { count: 1 }, energy: undefined }, "CONFLICTING_OPTIONS", /needs `energy`/],
     [{ nucleation: { count: 1 }, keepVolume: "each" }, "CONFLICTING_OPTIONS", /keepVolume/],

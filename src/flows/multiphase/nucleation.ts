@@ -4,7 +4,7 @@
  * events between two times follow from the seed alone, however a run is cut into steps, frames and calls.
  */
 import type { Lattice } from "../../band/lattice.js";
-import { FlowError, short } from "../../core/errors.js";
+import { FlowError, mustBe, short } from "../../core/errors.js";
 import { type Check, nonNegative, numberThat, oneOf, positive } from "../../core/options.js";
 import { scramble, seededRandom } from "../../core/random.js";
 import type { LabelOptions, Nucleation } from "../types.js";
@@ -12,6 +12,8 @@ import { members } from "./material-checks.js";
 
 /** In cells: the least default radius. Smaller nuclei grow too slowly. */
 const USUAL_RADIUS = 3;
+/** In cells. A larger ball is no nucleus, but most likely a radius in another unit than the spacing. */
+const LARGEST_RADIUS = 64;
 /** A rate that would hit each cell more often than this in a run is in another unit than the caller had in mind. */
 const MOST_EVENTS = 1000;
 
@@ -50,7 +52,8 @@ export class NucleationProcess {
     const axes = shape.filter((length) => length > 1).length;
     const critical = criticalRadius(options, axes);
     const widest = Math.max(...shape.map((length, axis) => length * spacing[axis]));
-    this.radius = radius ?? Math.max(USUAL_RADIUS * cell, Math.min(2 * critical, widest / 8));
+    this.radius =
+      radius ?? Math.max(USUAL_RADIUS * cell, Math.min(2 * critical, widest / 8, (LARGEST_RADIUS / 2) * cell));
     this.isAtBoundaries = sites === "boundaries";
     this.count = since === undefined ? count : 0;
     this.frequency = rate * cells * cellVolume;
@@ -59,6 +62,13 @@ export class NucleationProcess {
     this.seed = scramble(scramble(Math.floor(seed / 2 ** 32) ^ began) ^ seed);
     this.start = now - (since ?? now);
 
+    if (this.radius > LARGEST_RADIUS * cell)
+      throw mustBe(
+        "LIMIT_EXCEEDED",
+        "nucleation.radius",
+        `at most ${short(LARGEST_RADIUS * cell)}, which is ${LARGEST_RADIUS} cells`,
+        radius,
+      );
     if (count > cells || this.frequency * options.time > MOST_EVENTS * cells) {
       const asked = count > cells ? `count is ${count}` : `rate gives ${short(this.frequency * options.time)} nuclei`;
       throw new FlowError("LIMIT_EXCEEDED", `nucleation.${asked}, and the map has only ${cells} cells`);

@@ -56,9 +56,11 @@ export function profileSchemeOf(
   const fastest = material.fastestRate || 1;
   const rate = material.usualRate || fastest;
   const longest = calibration.labelDiffusion * cell ** 2;
+  const axes = inThreeAxes(lattice, origin);
+  const usual = calibration.labelSteps[Number(axes.shape[0] > 1)] * cell ** 2;
   const asked = options.timeStep !== undefined && heat.peak > 0 ? options.timeStep * heat.peak : undefined;
   const timeStep = Math.min(
-    asked ?? ((heat.variesInSpace ? HOT_STEPS : 1) * calibration.labelStep * cell ** 2) / rate,
+    asked ?? ((heat.variesInSpace ? HOT_STEPS : 1) * usual) / rate,
     (LONGEST_DIFFUSION * cell ** 2) / rate,
     (LONGEST_FLOW * cell ** 2) / fastest,
     // A nucleus is put in at the start of the step in which it arises, and must not gain much by that.
@@ -68,7 +70,6 @@ export function profileSchemeOf(
   // A short kernel must still span the thickest cells. A caller who asks for a long step gets its diffusion everywhere.
   const shorter = calibration.shorterDiffusions.map((h) => h * coarsest ** 2).filter((h) => h < longest * (1 - 1e-6));
   const times = asked && timeStep * rate > longest * (1 + 1e-6) ? [timeStep * rate] : [...shorter, longest];
-  const axes = inThreeAxes(lattice, origin);
   const diffusions = times.map((h) => diffusionOf(h, axes));
   const geometry = geometryOf(axes, diffusions[diffusions.length - 1].reach);
   return {
