@@ -3,7 +3,7 @@ import { product } from "../core/grid.js";
 import { shapeOf } from "../core/region.js";
 import type { Footprint } from "../kernels/machine.js";
 import { BACKGROUND, phaseArray } from "../labels/phases.js";
-import type { Runs } from "../labels/runs.js";
+import { bodiesOf, type Runs } from "../labels/runs.js";
 import { Scales } from "./scales.js";
 import type { Rules } from "./settings.js";
 
@@ -33,6 +33,23 @@ export function smoothingFootprint(
       BYTES.tile * tile +
       (2 * account + 0.7 + (placesWalls ? 4 : 0)) * product(shape) +
       copies * cells +
-      BYTES.face * faces,
+      BYTES.face * faces +
+      heapBytes(runs, faces, labels.length, rules),
   };
+}
+
+/**
+ * Moves leave short-lived objects, up to what fills Node's young heap. An account that must meet its budget by quotas leaves
+ * routes and histograms as well, which follow its contacts, and so its faces if it is small.
+ */
+const HEAP = { young: 40e6, move: 600, account: 22e3, faceOfAccount: 650 };
+
+function heapBytes(runs: Runs, faces: number, phases: number, { keeps }: Rules): number {
+  const accounts =
+    keeps === "nothing"
+      ? 0
+      : keeps === "phases"
+        ? phases
+        : bodiesOf(runs, (phase) => phase !== BACKGROUND).cells.length;
+  return Math.min(HEAP.young, HEAP.move * faces) + Math.min(HEAP.account * accounts, HEAP.faceOfAccount * faces);
 }
