@@ -103,11 +103,12 @@ export function linkTo(command: keyof typeof fields): void {
 export function withLinks(message: string): (Node | string)[] {
   const all = [present, ...Object.values(fields)].flatMap(({ byName }) => [...byName]);
   return message.split(/(--[a-z][a-z-]*)/).map((part) => {
-    const [, field] = all.find(([name]) => flagOf(name) === part) ?? [];
+    const own = ["radius", "time"].find((name) => flagOf(name) === part);
+    const [, field] = own ? [] : (all.find(([name]) => flagOf(name) === part) ?? []);
     const onclick = (): void => {
       field?.reveal();
-      field?.input.focus();
+      (own ? byId(own) : field?.input)?.focus();
     };
-    return field ? element("button", { type: "button", className: "link", onclick }, part) : part;
+    return own || field ? element("button", { type: "button", className: "link", onclick }, part) : part;
   });
 }
