@@ -11,18 +11,10 @@ import type { Job, Kind } from "./job.js";
 import { appearanceOf } from "./pool/picture.js";
 
 /**
- * Smooths floats, on a worker thread. Whole numbers are labels, and keep their type. Fractions between 0 and 1 are
- * probabilities, which place the edge between the cells, and give a `Uint8Array` of 0 and 1.
- */
-export function smooth<T extends Float32Array | Float64Array>(
-  segmentation: Grid<T>,
-  options: SmoothOptions,
-): Promise<Grid<T | Uint8Array>>;
-/**
  * Smooths a mask or a map of labels, on a worker thread. By default no label moves further than the radius, each keeps
  * its volume, and its bodies, holes and gaps stay. The result has the input's values, type and place in the world.
+ * Floats with fractions between 0 and 1 are probabilities, which place the edge between the cells, and give 0 and 1.
  */
-export function smooth<T extends TypedArray>(segmentation: Grid<T>, options: SmoothOptions): Promise<Grid<T>>;
 export async function smooth<T extends TypedArray>(segmentation: Grid<T>, options: SmoothOptions): Promise<Grid<T>> {
   const job = segmentationJob({ kind: "segmentation", grid: segmentation, options, framed: false });
   checkGrid(job.grid, "segmentation");

@@ -40,7 +40,7 @@ export function checkSmoothOptions(options: unknown): void {
 }
 
 export interface Smoother<T> {
-  /** Of the input's type, or for probabilities a mask. It has a shape and a spacing, and an orientation if that is new. */
+  /** Of the input's type; with `report`, that of probabilities is bytes. It has a shape and a spacing, and an orientation if that is new. */
   segmentation: Grid;
   cleaning: CleaningSummary;
   specksRemoved: number;
@@ -81,7 +81,7 @@ export function planSmoothing<T>(
     const byLabel = <V>(map: Map<number, V>): Map<Label, V> =>
       new Map(Array.from(map, ([phase, value]) => [labels[phase], value]));
     const changes = report && (yield* part(0.95, 1, comparePhases(before.runs, after.map.runs, labels.length)));
-    const like = input.isSoft ? new Uint8Array() : grid.data;
+    const like = input.isSoft && report ? new Uint8Array() : grid.data;
     const data = labelsOf(cut, like);
     return {
       segmentation: { data, ...(target ?? { shape: grid.shape }) },

@@ -24,12 +24,12 @@ const wrongIn = ({ data }, truth) => data.filter((value, cell) => value !== trut
 test("smooth makes a mask of probabilities, with less noise, as the command does", async () => {
   const random = seededRandom(1);
   const [noisy, truth] = [ballOf(24, () => 3 * (random() - 0.5)), cut(ballOf(24))];
-  expect((await smooth(noisy, { radius: 0 })).data).toEqual(cut(noisy).data);
+  expect((await smooth(noisy, { radius: 0 })).data).toEqual(Float32Array.from(cut(noisy).data));
   const result = await smooth(noisy, { radius: 2 });
   expect(wrongIn(result, truth)).toBeLessThan(0.5 * wrongIn(cut(noisy), truth));
   await writeGrid(at("soft.nrrd"), noisy);
   await smoothFile({ input: at("soft.nrrd"), output: at("mask.nrrd"), settings: { radius: 2 } });
-  expect((await readGrid(at("mask.nrrd"))).data).toEqual(result.data);
+  expect((await readGrid(at("mask.nrrd"))).data).toEqual(Uint8Array.from(result.data));
 });
 
 test.each([9, 10, 11])("their values place an edge at %i, between the centres of coarse cells", async (edge) => {

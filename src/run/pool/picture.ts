@@ -21,7 +21,10 @@ export function appearanceOf({ metadata }: Pick<Grid, "metadata">): Grid["metada
 
 const RESTORERS: { [K in Kind]?: (result: ResultOf<K>, picture: SoftPicture) => ResultOf<K> } = {
   segmentation(result, picture) {
-    const restored = picture.restore(result.segmentation);
+    const restored = picture.restore({
+      ...result.segmentation,
+      data: new Uint8Array(result.segmentation.data as Float32Array),
+    });
     return { ...result, segmentation: { ...restored, metadata: appearanceOf(restored) } };
   },
   surfaces: (meshes, picture) => picture.withOwnLabels(meshes),
