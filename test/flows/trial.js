@@ -8,7 +8,7 @@ import { fieldOf } from "./shapes.js";
 const { abs, ceil, cos, floor, hypot, max, min, sin, PI } = Math;
 const GAP = 0.2;
 /** The constants of the estimate are fitted on seeds below this. */
-const UNSEEN = 10_000;
+const UNSEEN = 20_000;
 
 /** Each draws a radius as a function of the angle. With `even` it is symmetric about the axis x, to be turned about it. */
 const OUTLINES = {

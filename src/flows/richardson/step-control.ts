@@ -68,7 +68,8 @@ export class StepControl {
     const { account, tolerance } = this;
     const shortest = shortestOn(lattice);
     const tau = Math.max(h, shortest);
-    const curving = (error.curving * h) / tau;
+    // A forced step ends in a redistancing, which trims a corner however short the step is.
+    const curving = this.scheme.fastest > 0 ? error.curving * Math.sqrt(h / tau) : (error.curving * h) / tau;
     const allowed = this.allowance(error, clock, h) + (NOISE * lattice.coarsest * h) / tau;
     // Errors of a step fall as its cube, and a thin part's faster still.
     const [room, forcedRoom] = [
