@@ -5,8 +5,11 @@ import { maskOf } from "./shapes.js";
 import { expectWithin } from "./support.js";
 import { trial } from "./trial.js";
 
+/** The seed of one whose tips are lost in short steps on the input's own cells. */
+const SHARP_TRIANGLE = 10_016;
+
 test("on random shapes under random forces a tolerance is kept, or a warning given, and mostly the first", () => {
-  const cases = [...trial(16)];
+  const cases = [...trial(12), ...trial(1, {}, SHARP_TRIANGLE)];
   expect(cases.filter(({ error, tolerance, warning }) => error > tolerance && !warning)).toEqual([]);
   expect(cases.filter(({ warning }) => warning).length).toBeLessThan(cases.length / 2);
 });

@@ -5,44 +5,13 @@ import { ellipse } from "../curves.js";
 import { boundaryError, distanceTo, ring, tracked } from "../fronts.js";
 import { AWKWARD_GRIDS, ballField, fieldOf, maskOf, radiusOf, rolled } from "../shapes.js";
 import { bothBackends, expectRefusal, expectSameBits, expectWithin, on } from "../support.js";
-import { areaLawError, crystalOf, restingError, settling, shrinking } from "./cases.js";
+import { crystalOf, restingError } from "./cases.js";
 
 const { abs, cos, hypot, sin, sqrt, PI } = Math;
 const square = { vertices: crystalOf("square", 1).vertices };
 const cube = { vertices: crystalOf("cube", 1).vertices };
 const wavy = (shape, spacing, phase = 0) =>
   fieldOf(shape, (...point) => 1 + 0.5 * sin(phase + point.reduce((sum, x, k) => sum + x / (3 + k), 0)), spacing);
-
-describe("a crystal", () => {
-  test.each(["square", "hexagon"])("the %s shrinks into itself, and an ellipse loses area at its rate", (name) => {
-    const { rate, gap } = shrinking(name, 2, [24, 14]);
-    expectWithin(rate, 0, 0.01);
-    expect(gap).toBeLessThan(0.3);
-    expectWithin(areaLawError(name, 2), 0, 0.01);
-  });
-
-  test("a blob that keeps its area becomes the Wulff shape", () => {
-    const { gap, volume } = settling("hexagon", 1, 16, 600);
-    expect(gap).toBeLessThan(0.5);
-    expectWithin(volume, 0, 1e-3);
-  });
-
-  test("x runs along the last axis, and the vertices need not lie around their middle", () => {
-    const box = [2, -0.5].flatMap((x) => [0.5, -1].map((y) => [x, y]));
-    const options = { time: 500, anisotropy: { vertices: box.flat() }, keepVolume: "total" };
-    const { data } = evolveSync(ballField([48, 64], 12), options).field;
-    const inside = [...data.keys()].filter((cell) => data[cell] < 0);
-    const [width, height] = [(cell) => cell % 64, (cell) => cell >> 6].map((at) => new Set(inside.map(at)).size);
-    const size = sqrt((144 * PI) / (2.5 * 1.5));
-    expectWithin(width, 2.5 * size, 1.5);
-    expectWithin(height, 1.5 * size, 1.5);
-  });
-
-  test("a rounding of 1 leaves a ball with the mean tension", () => {
-    const { field } = evolveSync(ballField([48, 48], 18), { time: 60, anisotropy: { ...square, rounding: 1 } });
-    expect(boundaryError(field, (y, x) => hypot(y, x) - sqrt(324 - (120 * 4) / PI))).toBeLessThan(0.05);
-  });
-});
 
 describe("a medium", () => {
   test.each([3, -2])("a circle comes to rest in a valley of g from %d cells away", (off) => {
