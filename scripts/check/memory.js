@@ -15,8 +15,13 @@ import { FORMS, INPUTS } from "./memory/inputs.js";
 const OVER = 1.2;
 /** Node's young heap and compiled code, which no estimate of a function counts. */
 const HEAP = 20e6;
-/** A command's bound covers its whole process, unless it is less than this. */
-const LEAST_FOR_PROCESS = 200e6;
+/** A command's bound covers its whole process. Below the least such bound, Node may come on top of it. */
+const PROCESS = { leastBound: 200e6, node: 120e6 };
+
+function mostAllowed(bound, isCommand) {
+  if (!isCommand) return OVER * bound + HEAP;
+  return Math.min(OVER * Math.max(bound, PROCESS.leastBound), OVER * bound + PROCESS.node);
+}
 
 const flags = { scale: { type: "string", default: "1" }, jobs: { type: "string" } };
 const { values, positionals: words } = parseArgs({ options: flags, allowPositionals: true });
@@ -51,7 +56,7 @@ async function admitted(row) {
     ;
   ) {
     const { taken, needs, seconds } = await attempt({ ...row, input, small, maxMemory });
-    const allowed = row.ending ? OVER * Math.max(maxMemory, LEAST_FOR_PROCESS) : OVER * maxMemory + HEAP;
+    const allowed = mostAllowed(maxMemory, Boolean(row.ending));
     // A refusal must keep to the bound too.
     if (!needs || taken > allowed) return { maxMemory, taken, seconds, holds: taken <= allowed };
     maxMemory = needs;

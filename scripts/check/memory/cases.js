@@ -18,7 +18,7 @@ const [onMany, byHand] = [{ brief: ["many"] }, { brief: [] }];
 const once = { time: 0.2 };
 
 const flows = casesOf("mcflow", { form: "field" }, [
-  ["evolve", once],
+  ["evolve", once, { share: 0.5 }],
   ["evolve", { time: 2, kernel: "implicit" }, flat],
   ["evolve", { ...once, keepVolume: "each", maxShift: 1 }, flat],
   ["evolve", { time: 0.5, tolerance: 0.5 }, { share: 0.25 }],
@@ -44,7 +44,7 @@ const segmentations = casesOf("mcflow", { form: "labels" }, [
   ["smooth", { radius: 0, interpolate: true }, { form: "slices", share: 2, ...byHand }],
   ["surfaces"],
   ["surfaces", { simplify: 0.2 }, { share: 0.1 }],
-  ["jointSurface"],
+  ["jointSurface", {}, { share: 0.5 }],
   ["jointSurface", { triangles: 20000 }, { share: 0.25, on: ["porous"], ...byHand }],
   ["outlines", {}, flat],
   ["outlines", { simplify: 0.5 }, { ...flat, share: 0.5, ...onMany }],
@@ -64,9 +64,9 @@ const operations = casesOf("mcflow/async", { form: "field", share: 2 }, [
 
 const [large, porous] = [{ on: ["sparse"] }, { on: ["porous"], ...byHand }];
 const commands = casesOf("mcflow/commands", { form: "labels", ending: "nii.gz" }, [
-  ["smooth", { output: "out.nii.gz" }, { share: 0.5 }],
+  ["smooth", { output: "out.nii.gz" }, { share: 0.25 }],
   ["smooth", { output: "out.nii.gz" }, { ...large, brief: ["sparse"] }],
-  ["mesh", { output: "out.stl" }],
+  ["mesh", { output: "out.stl" }, { share: 0.5 }],
   ...["obj", "ply", "glb", "3mf", "vtp", "msh"].map((ending) => [
     "mesh",
     { output: `out.${ending}` },
