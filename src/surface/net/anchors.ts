@@ -123,11 +123,16 @@ export function volumesOf({ runs, labels, probabilities }: PhaseMap): Float64Arr
   return volumes;
 }
 
+/** A label of fewer cells is all corners, where the mean of the points on a cube's edges lies far inside it. */
+const FEW_CELLS = 27;
+
 /**
- * The labels to which the probabilities give over a tenth less or more than these volumes. Smoothing would take such a
- * label away, and has kept its cells for a promise's sake, so the cells have to say where its surface lies.
+ * The labels whose surface their cells place better than the probabilities that smoothing left: small ones, and those to
+ * which the probabilities give over a tenth less or more than these volumes, since their cells were kept for a promise's sake.
  */
 export function phasesAtOdds(map: PhaseMap, volumes: Float64Array): Set<number> {
   const theirs = volumesOf(map);
-  return new Set([...theirs.keys()].filter((phase) => phase > 0 && Math.abs(theirs[phase] / volumes[phase] - 1) > 0.1));
+  const isAtOdds = (phase: number): boolean =>
+    volumes[phase] < FEW_CELLS || Math.abs(theirs[phase] / volumes[phase] - 1) > 0.1;
+  return new Set([...theirs.keys()].filter((phase) => phase > 0 && isAtOdds(phase)));
 }
