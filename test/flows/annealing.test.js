@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { evolveLabelsSync, splitLabels, voronoi } from "mcflow";
 import { describe, expect, test } from "vitest";
 import { arrhenius, deformed, framesOf, integral } from "./annealing.js";
@@ -216,3 +217,20 @@ test.each([{ maxShift: 1.5 }, { keepVolume: "each" }, { energy }])(
     expect(cellsApart(history(grains, { ...options, time: 70, every: 7 }).at(-1).labels, labels)).toBe(0);
   },
 );
+
+// The file has the state of these grains at t = 5, between two steps, with each array's bytes in base 64.
+test("a stored state of version 1 goes on from between the cells", () => {
+  const map = voronoi({ shape: [20, 24], grains: 5, seed: 4 });
+  const state = JSON.parse(readFileSync(new URL("fixtures/state-1.json", import.meta.url), "utf8"));
+  for (const [name, text] of Object.entries(state.cells))
+    state.cells[name] = new (name.includes("Over") ? Float32Array : Int32Array)(
+      Uint8Array.from(Buffer.from(text, "base64")).buffer,
+    );
+  const labels = { ...map, data: state.cells.holder };
+  const depthsAfter = (options) =>
+    evolveLabelsSync(labels, { ...options, keepState: true }).state.cells.holderOverSecond;
+  expect(depthsAfter({ time: 0, state })).toEqual(state.cells.holderOverSecond);
+  const unbroken = evolveLabelsSync(map, { time: 30 }).labels;
+  const resumed = evolveLabelsSync(labels, { time: 25, state }).labels;
+  expect(cellsApart(resumed, unbroken)).toBeLessThan(cellsApart(map, unbroken) / 5);
+});

@@ -39,6 +39,7 @@ test.each([
     [32, 80],
     { mobility: "a,b,value\n1,2,2\n5,9,0.3", energy: rows("label,energy", (id) => `${id},${(id % 4) / 50}`) },
   ],
+  ["labels on a heating ramp", grains(), { time: 60, mobility: 4, activationEnergy: 1e4 }, [48, 40], { temperature: "0,300\n50,900" }],
   ["a rough mask", maskOf(roughGrains([80, 96], 16)), { time: 20 }, [48, 40]],
   ["a mask in 3D", maskOf(grains([24, 40, 56], 8)), { time: 7 }, [28, 40, 12]],
   ["a mask that is pushed", maskOf(grains([50, 96], 12, [2, 1])), { time: 24, timeStep: 3, forcing: 0.2 }, [48, 25]],
