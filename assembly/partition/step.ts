@@ -1,26 +1,24 @@
 // One step of the narrow profile for many phases. src/flows/multiphase/profile/step.ts has its formulas.
 
-import { Floats, Integers, lasting, Scratch } from "../pointer";
+import { Floats, Integers, lasting } from "../pointer";
+import { addProduct, bitsOf, choose, clamped, firstLanes, greater, LANES, lesser, lowestBit } from "../simd";
 import {
-  addProduct,
-  bitsOf,
-  choose,
-  clamped,
-  firstLanes,
-  greater,
-  INFINITY,
-  LANES,
-  lesser,
-  lowestBit,
-  roundUp,
-} from "../simd";
-import { planeOf, roomFor, rowOf, shareFilter } from "./filter";
+  boxes,
+  chunk,
+  FIELDS,
+  GRADIENT,
+  line,
+  PHASE_FIELD,
+  POTENTIAL,
+  pairs,
+  rankAll,
+  ranksOf,
+  traits,
+} from "./ranking";
 import {
   BOX_WORDS,
   BOXES,
-  Bounds,
   boxIndices,
-  common,
   END_PAIR,
   ENERGY,
   FIRST_PAIR,
@@ -29,7 +27,6 @@ import {
   PHASE,
   partition,
   TRAIT_WORDS,
-  widened,
 } from "./window";
 
 // The settings, after the three inverse squares of the spacing.
@@ -53,18 +50,6 @@ const MOST_PUSH = 23;
 const FRICTION = 24;
 const TAPS = 25;
 
-// For each cell of a chunk, its holder and the two challengers with the largest G * χ. Each has these fields.
-const PHASE_FIELD = 1;
-const POTENTIAL = 2;
-const GRADIENT = 3;
-const FIELDS = 6;
-
-const scratch = new Scratch<f32>();
-const cells = lasting<i32>(6);
-const target = lasting<i32>(6);
-const reached = lasting<i32>(6);
-const source = lasting<i32>(6);
-const steps = lasting<i32>(3);
 /** Vectors that are worked on lane by lane. */
 const lanes = lasting<i32>(6 * LANES);
 const values = lasting<f32>(LANES);
@@ -75,96 +60,10 @@ const rates = lasting<f32>(LANES);
 const pushes = lasting<f32>(LANES);
 
 let settings = changetype<Floats>(0);
-let traits = changetype<Floats>(0);
-/** For two phases whose boxes are near: the index of the second box, their affinity, rate and drift. */
-let pairs = changetype<Floats>(0);
 let paces = changetype<Floats>(0);
-let chunk = changetype<Bounds>(0);
-let boxes = changetype<Integers>(0);
 let boxOfPhase = changetype<Integers>(0);
-let diffused = changetype<Floats>(0);
-let potentials = changetype<Floats>(0);
-let ranks = changetype<Floats>(0);
-let line = 0;
 /** Set by `depth`: how many cells a unit of length is across the boundary. */
 let perLength = f32x4.splat(0);
-
-function ranksOf(z: i32, y: i32): Floats {
-  return ranks.plus(((z - chunk[0]) * lengthOf(chunk, 1) + y - chunk[1]) * 3 * FIELDS * line);
-}
-
-/** Diffuses a phase on the cells that it can reach in this step, and ranks it there. */
-function enter(box: Bounds): void {
-  const isFrozen = traits[TRAIT_WORDS * box[PHASE]] === 0;
-  common(widened(box, partition.margin, cells), chunk);
-  if (isFrozen || min(min(lengthOf(cells, 0), lengthOf(cells, 1)), lengthOf(cells, 2)) <= 0) return;
-  widened(widened(cells, partition.one, target), partition.reach, reached);
-  shareFilter.open(common(widened(box, partition.skirt, source), reached));
-  shareFilter.add(box, 1);
-  shareFilter.filter(target, diffused);
-  let hasAffinity = false;
-  for (let pair = box[FIRST_PAIR]; pair < box[END_PAIR]; pair++) hasAffinity = hasAffinity || pairs[4 * pair + 1] !== 0;
-  if (hasAffinity) {
-    shareFilter.open(reached);
-    shareFilter.add(box, 1);
-    for (let pair = box[FIRST_PAIR]; pair < box[END_PAIR]; pair++) {
-      const affinity = pairs[4 * pair + 1];
-      if (affinity !== 0) shareFilter.add(boxes.plus(BOX_WORDS * i32(pairs[4 * pair])), affinity);
-    }
-    shareFilter.filter(target, potentials);
-  }
-  const row = rowOf(target);
-  const plane = planeOf(target);
-  steps[0] = partition.one[2];
-  steps[1] = partition.one[1] * row;
-  steps[2] = plane;
-  for (let z = cells[0]; z < cells[HIGH]; z++) {
-    for (let y = cells[1]; y < cells[HIGH + 1]; y++) {
-      const at = (z - target[0]) * plane + (y - target[1]) * row + steps[0];
-      const potential = (hasAffinity ? potentials : diffused).plus(at);
-      rankRow(
-        box[PHASE],
-        partition.row(z, y).plus(cells[2]),
-        diffused.plus(at),
-        potential,
-        ranksOf(z, y).plus(cells[2] - chunk[2]),
-      );
-    }
-  }
-}
-
-function rankRow(phase: i32, holders: Integers, share: Floats, potential: Floats, to: Floats): void {
-  const count = lengthOf(cells, 2);
-  const name = i32x4.splat(phase);
-  const weight = traits.splat(TRAIT_WORDS * phase);
-  const rank = FIELDS * line;
-  const axes = partition.axes;
-  for (let x = 0; x < count; x += LANES) {
-    const key = share.load(x);
-    const valid = firstLanes(count - x);
-    const holds = v128.and(i32x4.eq(holders.load(x), name), valid);
-    const enters = v128.and(v128.andnot(valid, holds), f32x4.gt(key, to.load(x + 2 * rank)));
-    const leads = v128.and(enters, f32x4.gt(key, to.load(x + rank)));
-    if (!v128.any_true(v128.or(holds, enters))) continue;
-    const own = to.plus(x);
-    place(own, key, holds, enters, leads);
-    place(own.plus(line), name, holds, enters, leads);
-    place(own.plus(POTENTIAL * line), f32x4.mul(weight, potential.load(x)), holds, enters, leads);
-    for (let k = 0; k < axes; k++) {
-      const rise = f32x4.sub(potential.load(x + steps[k]), potential.load(x - steps[k]));
-      place(own.plus((GRADIENT + k) * line), f32x4.mul(weight, rise), holds, enters, leads);
-    }
-  }
-}
-
-/** Writes a field of a phase in its rank at each cell: as the holder, the best challenger or the second. */
-function place(own: Floats, value: v128, holds: v128, enters: v128, leads: v128): void {
-  const rank = FIELDS * line;
-  const leader = own.load(rank);
-  own.store(0, choose(holds, value, own.load(0)));
-  own.store(2 * rank, choose(leads, leader, choose(enters, value, own.load(2 * rank))));
-  own.store(rank, choose(leads, value, leader));
-}
 
 function between(i: v128, j: v128, wanted: v128, pace: v128): void {
   tensions.store(0, f32x4.splat(1));
@@ -401,21 +300,8 @@ function settle(own: Floats, from: Integers, to: Integers, z: i32, y: i32, x: i3
 }
 
 function advanceChunk(slab: Integers, counts: Integers): void {
-  const window = partition.windowOf(chunk);
-  const room = roomFor(window);
-  const rows = lengthOf(chunk, 0) * lengthOf(chunk, 1);
-  const width = lengthOf(chunk, 2);
-  line = roundUp(width + LANES - 1, LANES);
-  const start = scratch.reserve(3 * room + rows * 3 * FIELDS * line);
-  shareFilter.aim(settings.plus(TAPS), settings[SOFTNESS], window, start);
-  diffused = start.plus(room);
-  potentials = start.plus(2 * room);
-  ranks = start.plus(3 * room);
-  for (let rank = 0; rank < 3 * rows; rank++) {
-    for (let x = 0; x < line; x += LANES) ranks.store(rank * FIELDS * line + x, f32x4.splat(rank % 3 ? 0 : INFINITY));
-  }
   const count = chunk[BOXES];
-  for (let box = 0; count > 1 && box < count; box++) enter(boxes.plus(BOX_WORDS * box));
+  const width = lengthOf(chunk, 2);
   for (let box = 0; box < count; box++) boxOfPhase[boxes[BOX_WORDS * box + PHASE]] = box + 1;
   for (let z = chunk[0]; z < chunk[HIGH]; z++) {
     for (let y = chunk[1]; y < chunk[HIGH + 1]; y++) {
@@ -443,13 +329,11 @@ export function advancePhases(
 ): f64 {
   partition.read(layout, before, here, after);
   settings = settingsBlock;
-  traits = traitsBlock;
-  pairs = pairsBlock;
   paces = pacesBlock;
   boxOfPhase = boxIndices.reserve(partition.phases);
   for (let index = 0; index < partition.chunks; index++) {
-    chunk = partition.chunk(index);
-    boxes = allBoxes.plus(BOX_WORDS * index * partition.room);
+    const own = allBoxes.plus(BOX_WORDS * index * partition.room);
+    rankAll(partition.chunk(index), own, settings.plus(TAPS), settings[SOFTNESS], traitsBlock, pairsBlock);
     advanceChunk(to, counts);
   }
   return 0;

@@ -22,6 +22,7 @@
 #include "phases.h"
 #include "partition/window.h"
 #include "partition/filter.h"
+#include "partition/ranking.h"
 #include "partition/step.h"
 #include "partition/survey.h"
 #include "net/records.h"
