@@ -83,8 +83,9 @@ export async function blockPlanOf(
     const options = { ...given, ...material } as LabelOptions;
     schemes.labels.checkOptions(options, false);
     const ids = new Ids(all);
-    // The records in the backend and as they are packed, one plane beside them, and the input.
-    const cost = { cell: 44 + widthOf(type) + (given.maxShift === undefined ? 0 : 16), face: 0 };
+    // The records in the backend and as they are packed, one plane beside them, the input, and a bound or the
+    // records that are held back.
+    const cost = { cell: 44 + widthOf(type) + (given.maxShift === undefined ? 24 : 16), face: 0 };
     const rounds = roundsOfLabels(lattice, options, ids, spreadAt(cost));
     return {
       coding: { kind: "labels", type },

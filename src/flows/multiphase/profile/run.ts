@@ -164,7 +164,7 @@ export class ProfileRun implements Run<LabelResult> {
     stepper.advance(slabs, tau, (round, share) => {
       if (constraints) constraints.around(slabs, round, stepper.weights);
       else round();
-      if (census.update(slabs)) lastLoss = share * tau;
+      if (stepper.holding === 0 && census.update(slabs)) lastLoss = share * tau;
     });
     if (weights) stepper.weights.set(weights);
     return lastLoss;

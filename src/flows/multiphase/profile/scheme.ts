@@ -22,6 +22,8 @@ export interface ProfileScheme {
   readonly cell: number;
   readonly finest: number;
   readonly keepsVolumes: boolean;
+  /** Whether a group's new records may wait in a second copy of the map. Constraints need them at once. */
+  readonly holdsBack: boolean;
 }
 
 /** In squared cells. A longer diffusion costs more than the steps that it saves. */
@@ -36,6 +38,9 @@ const FARTHEST_DRIFT = 4;
 export const FARTHEST_PUSH = 0.5;
 /** Where the temperature varies in space, a step is so many of the hottest tile's, so that cold tiles take few. */
 const HOT_STEPS = 3;
+
+/** The most cells of a map that gets a second copy of its records, which is then 200 MB. */
+const MOST_HELD = 2 ** 23;
 
 /** What sets a scheme apart from that of a whole map at time 0. */
 export interface Setting {
@@ -82,6 +87,7 @@ export function profileSchemeOf(
     cell,
     finest,
     keepsVolumes: Boolean(options.keepVolume),
+    holdsBack: !options.keepVolume && options.maxShift === undefined && lattice.cells <= MOST_HELD,
   };
 }
 
@@ -98,7 +104,7 @@ function inThreeAxes(
 
 export function profileFootprint(
   { options, lattice, ids, merge }: LabelFlow,
-  { geometry, timeStep, heat }: ProfileScheme,
+  { geometry, timeStep, heat, holdsBack }: ProfileScheme,
 ): Footprint {
   const { cells } = lattice;
   const records = 24 * cells;
@@ -112,7 +118,12 @@ export function profileFootprint(
   const states = (options.keepState ? (endsBetweenSteps ? 2 : 1) : 0) + (options.checkpoint ? 2 : 0);
   const constraints = (options.maxShift === undefined ? 0 : 8) + (options.keepVolume ? 48 : 0);
   return {
-    workspace: records * (endsBetweenSteps || options.state ? 2 : 1) + Math.min(records, 3 * slab) + scratch + paces,
+    workspace:
+      records * (endsBetweenSteps || options.state ? 2 : 1) +
+      Math.min(records, 3 * slab) +
+      scratch +
+      paces +
+      (holdsBack ? records : 0),
     block: slab,
     host: result + states * records + constraints * cells + 1000 * ids.count,
   };

@@ -2,7 +2,14 @@ import type { Floats, Workspace } from "../../../kernels/contract.js";
 import type { ProfileScheme } from "./scheme.js";
 import type { Slabs } from "./slabs.js";
 import { Survey } from "./survey.js";
-import { Sweeper, sweepsOf } from "./sweep.js";
+import { type Sweep, Sweeper, sweepsOf } from "./sweep.js";
+
+/** What is done with a part, at a share of the step. */
+interface Event {
+  readonly at: number;
+  readonly sweep: Sweep;
+  readonly act: "run" | "hold" | "release";
+}
 
 /**
  * The narrow profile for many phases. With χᵢ the share of a cell that phase i has, σ the tensions, μ the mobilities and
@@ -26,12 +33,15 @@ import { Sweeper, sweepsOf } from "./sweep.js";
  * A part multiplies a ripple by 1 − λτ/h, with λ between 0 and 1, so τ must stay below 2h. A short part and a long one damp
  * each other's worst ripples, as in Chebyshev's iteration, and together may be longer than two equal ones.
  *
- * Each group of tiles has its own h, and divides a step into its own number of parts τ (survey.ts). The parts of all groups
- * are taken in the order of their middles, so that a tile sees its neighbours as much ahead of it as behind.
+ * Each group of tiles has its own h, and divides a step into its own number of parts τ (survey.ts). A part reads the
+ * map at its start and shows its result from its middle on, so that a tile sees its neighbours as much ahead of it as behind.
+ * Where records cannot be held back, it does both at its middle, and a boundary runs a little ahead between two groups.
  */
 export class ProfileStep {
   /** The factor on each phase's potential, by which a volume is kept. */
   readonly weights: Float64Array;
+  /** How many parts have changed the counts of cells, and not yet the records. */
+  holding = 0;
   private readonly traits: Floats;
   private readonly survey: Survey;
   private readonly sweeper: Sweeper;
@@ -64,22 +74,31 @@ export class ProfileStep {
     this.describePhases(time);
     const groups = this.survey.groupsOf(slabs, traits, paces);
     const rounds = groups.reduce((most, { parts }) => Math.max(most, parts), 0);
-    const parts = groups
+    const finest = groups.findLast(({ parts }) => parts === rounds);
+    const events = groups
       .flatMap((group) => {
         const sweeps = sweepsOf(scheme, group, time);
         let end = 0;
-        return Array.from({ length: group.parts }, (_, part) => {
+        return Array.from({ length: group.parts }, (_, part): Event[] => {
           const sweep = sweeps[part % sweeps.length];
+          const [start, middle] = [end / time, (end + sweep.tau / 2) / time];
           end += sweep.tau;
-          return { sweep, middle: (end - sweep.tau / 2) / time };
-        });
+          if (!scheme.holdsBack || group === finest)
+            return [{ at: scheme.holdsBack ? start + (middle - start) / 2 : middle, sweep, act: "run" }];
+          return [
+            { at: start, sweep, act: "hold" },
+            { at: middle, sweep, act: "release" },
+          ];
+        }).flat();
       })
-      .sort((one, other) => one.middle - other.middle);
+      .sort((one, other) => one.at - other.at);
     for (let round = 1, next = 0; round <= rounds; round++) {
       const take = (): void => {
-        for (; next < parts.length && parts[next].middle * rounds < round; next++) {
-          if (scheme.keepsVolumes) this.weigh(parts[next].sweep.diffusion.h);
-          this.sweeper.run(slabs, parts[next].sweep, traits, paces);
+        for (; next < events.length && events[next].at * rounds < round; next++) {
+          const { sweep, act } = events[next];
+          if (scheme.keepsVolumes) this.weigh(sweep.diffusion.h);
+          this.sweeper[act](slabs, sweep, traits, paces);
+          this.holding += Number(act === "hold") - Number(act === "release");
         }
       };
       around(take, round / rounds);

@@ -105,6 +105,8 @@ export class Sweeper {
   private readonly lister: PairLister;
   private room = 64;
   private readonly spare: Integers[] = [];
+  /** For each slab, the new records that are held back. Groups share it, as their boxes are disjoint. */
+  private readonly held: (Integers | undefined)[] = [];
 
   constructor(
     private readonly workspace: Workspace,
@@ -115,10 +117,9 @@ export class Sweeper {
     [this.settings, this.pairs] = [workspace.floats(64), workspace.floats(64)];
   }
 
+  /** Takes a part of a step. */
   run(slabs: Slabs, sweep: Sweep, traits: Floats, paces: readonly Floats[] | undefined): void {
     const { workspace } = this;
-    this.settings = this.atLeast(this.settings, sweep.settings.length, "floats");
-    this.settings.view.set(sweep.settings);
     // A slab keeps its old records until its neighbours have been stepped. The first has the last for a neighbour.
     const waiting: [Sweep["slabs"][number], Integers][] = [];
     const commit = ([{ slab, layout, rest }, fresh]: (typeof waiting)[number]): void => {
@@ -129,31 +130,49 @@ export class Sweeper {
     for (const part of sweep.slabs) {
       const fresh = this.spare.pop() ?? slabs.newBlock();
       if (part.rest?.[CHUNKS]) workspace.kernels.copyChunks(this.load(part.rest), slabs.blocks[part.slab], fresh);
-      const layout = this.load(part.layout);
-      const around = slabs.around(part.slab);
-      layout.view[IS_PACED] = Number(paces !== undefined);
-      this.bound(around);
-      if (this.lister.isNeeded) this.listPairs(sweep, traits);
-      const pace = paces?.[part.slab] ?? traits;
-      workspace.kernels.advancePhases(
-        layout,
-        ...around,
-        this.boxes,
-        this.settings,
-        traits,
-        this.pairs,
-        pace,
-        fresh,
-        slabs.counts,
-      );
+      this.advance(slabs, sweep, part, traits, paces, fresh);
       if (waiting.push([part, fresh]) > 2) commit(waiting.splice(1, 1)[0]);
     }
     waiting.forEach(commit);
   }
 
+  /** Takes a part of a step, and holds its records back until `release`. */
+  hold(slabs: Slabs, sweep: Sweep, traits: Floats, paces: readonly Floats[] | undefined): void {
+    for (const part of sweep.slabs) {
+      const block = this.held[part.slab] ?? slabs.newBlock();
+      this.held[part.slab] = block;
+      this.advance(slabs, sweep, part, traits, paces, block);
+    }
+  }
+
+  release(slabs: Slabs, sweep: Sweep): void {
+    for (const { slab, layout } of sweep.slabs)
+      this.workspace.kernels.copyChunks(this.load(layout), this.held[slab] as Integers, slabs.blocks[slab]);
+  }
+
   /** Frees the blocks that only steps need. */
   retire(): void {
-    for (const block of this.spare.splice(0)) this.workspace.free(block);
+    for (const block of [...this.spare.splice(0), ...this.held.splice(0)]) if (block) this.workspace.free(block);
+  }
+
+  private advance(
+    slabs: Slabs,
+    sweep: Sweep,
+    part: Sweep["slabs"][number],
+    traits: Floats,
+    paces: readonly Floats[] | undefined,
+    to: Integers,
+  ): void {
+    this.settings = this.atLeast(this.settings, sweep.settings.length, "floats");
+    this.settings.view.set(sweep.settings);
+    const layout = this.load(part.layout);
+    const around = slabs.around(part.slab);
+    layout.view[IS_PACED] = Number(paces !== undefined);
+    this.bound(around);
+    if (this.lister.isNeeded) this.listPairs(sweep, traits);
+    const { boxes, settings, pairs } = this;
+    const pace = paces?.[part.slab] ?? traits;
+    this.workspace.kernels.advancePhases(layout, ...around, boxes, settings, traits, pairs, pace, to, slabs.counts);
   }
 
   private atLeast<B extends Floats | Integers>(block: B, length: number, type: "floats" | "integers"): B {
