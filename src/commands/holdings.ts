@@ -38,24 +38,31 @@ const ENCODING_BYTES: Readonly<Record<string, number>> = {
 /** For each cell of an output that lists them as text. */
 const LINE_BYTES = 70;
 
+/** The rasteriser, its font and its canvas, which all pictures share. */
+const BITMAP_BYTES = 140e6;
+
 /** So much is taken under any bound, so that the refusal of a small job can name all that it needs. */
 const ALWAYS = 40e6;
 
 /** Garbage is collected when Node sees fit, so nothing is ever taken off. */
 export class Holdings {
-  private bytes = 0;
+  /** What is taken already, and what will be once the job is admitted. */
+  private taken = 0;
+  private reserved = 0;
   private readonly counted = new WeakSet<ArrayBufferLike>();
 
   /** `outputs` are the command's options that name files to write, with those names. */
   constructor(
     private readonly bound: number,
     private readonly outputs: readonly (readonly [option: string, path: string])[],
-  ) {}
+  ) {
+    if (outputs.some(([option, path]) => option !== "output" && /\.(png|gif)$/i.test(path))) this.reserve(BITMAP_BYTES);
+  }
 
   /** The bytes held, with those of arrays that were made meanwhile. */
   heldWith(...arrays: (TypedArray | undefined)[]): number {
     for (const { buffer, byteLength } of arrays.filter((array) => array !== undefined)) {
-      if (!this.counted.has(buffer)) this.bytes += byteLength;
+      if (!this.counted.has(buffer)) this.taken += byteLength;
       this.counted.add(buffer);
     }
     return this.bytes;
@@ -63,7 +70,7 @@ export class Holdings {
 
   /** Counts bytes that will be taken later. The job is refused if they leave it too little. */
   reserve(bytes: number): void {
-    this.bytes += bytes;
+    this.reserved += bytes;
   }
 
   /** Has `plan` check a job against what would be left after `more` bytes. */
@@ -78,7 +85,7 @@ export class Holdings {
 
   /** Reads grids with a `maxBytes` that keeps to the bound. */
   async read(read: (maxBytes: number) => Promise<Series<Stored>>, maxBytes = MAX_BYTES): Promise<Series<Stored>> {
-    const most = Math.max(1, Math.floor((this.room - this.bytes) / READ_COPIES));
+    const most = Math.max(1, Math.floor((this.room - this.taken) / READ_COPIES));
     const series = await read(Math.min(most, maxBytes)).catch((error) => {
       let cause = error;
       while (cause instanceof Error && !(cause instanceof MemoryError)) cause = cause.cause;
@@ -109,14 +116,18 @@ export class Holdings {
     }
   }
 
+  private get bytes(): number {
+    return this.taken + this.reserved;
+  }
+
   private get room(): number {
     return Math.max(ALWAYS, roomUnder(this.bound));
   }
 
   /** Counts bytes that are taken before the job is planned. */
   private take(bytes: number): void {
-    this.bytes += bytes;
-    if (this.bytes > this.room) throw lackOfRoom(this.bytes, this.bound, "at least");
+    this.taken += bytes;
+    if (this.taken > this.room) throw lackOfRoom(this.bytes, this.bound, "at least");
   }
 }
 

@@ -75,6 +75,7 @@ const commands = casesOf("mcflow/commands", { form: "labels", ending: "nii.gz" }
   ["smooth", { output: "out.vti", mesh: "out.ply", csv: "out.csv" }, porous],
   ["run", { ...once, output: "out.nrrd" }, { share: 0.5 }],
   ["run", { ...once, plot: "out.png", csv: "out.csv" }, { ...porous, ...flat, share: 0.1 }],
+  ["smooth", { output: "out.npy", plot: "out.png" }, porous],
   ["mesh", { output: "out.glb" }, large],
   ["mesh", { output: "out.geojson" }, flat],
   ["run", { ...once, output: "out.nrrd" }, { ...large, share: 0.25 }],
