@@ -34,7 +34,7 @@ test.each([
   ["a short step", (run) => evolve(field, { time: 1, timeStep: 1e-8, ...run }), /; a longer `timeStep`/],
   ["many frames", (run) => drain(frames(field, { time: 1, every: 1e-8, ...run })), /; a longer `every`/],
   ["a tolerance", (run) => evolve(inMetres, { time: 100, tolerance: 1e-4, ...run }), /in the place of `tolerance`/],
-  ["labels", (run) => evolveLabels(voronoi({ shape: [64, 64], grains: 9 }), { time: 5e8, ...run }), /`timeStep`/],
+  ["labels", (run) => evolveLabels(voronoi({ shape: [64, 64], grains: 9 }), { time: 2e9, ...run }), /`timeStep`/],
 ])("%s is warned of once", async (_, call, message) => {
   const warnings = await warningsOf(call);
   expect(warnings).toEqual([expect.stringMatching(message)]);
