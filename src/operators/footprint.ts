@@ -20,9 +20,11 @@ export function footprintOf(lattice: Lattice, { slots, channels, backendCopies, 
   // Records, masks and the source tree come to about one more channel. The distance table is at most 32 MB.
   const offsets = band ? AdmissibleOffsets.bytes(lattice, 2 * band) : 0;
   const table = Math.min(32e6, 4 * 4096 * slots) + Math.min(64e6, offsets);
+  // The sets of offsets are built outside the backend. Where they would be too many, a tree serves instead.
+  const building = offsets < Infinity ? 2 * offsets : 0;
   return {
     workspace: (6 + channels) * channel + backendCopies * box + table,
     block: Math.max(channel, backendCopies > 0 ? box : 0),
-    host: hostCopies * lattice.cells * 4 + 16 * lattice.tiles,
+    host: hostCopies * lattice.cells * 4 + 16 * lattice.tiles + building,
   };
 }

@@ -33,7 +33,7 @@ function bandOf(field: FieldInput, options: RedistanceOptions) {
   // A source can matter from twice the band away.
   const reach = redistancing === "closestPoint" ? width : 2 * width;
   const slots = survey.around(lattice, new Dilation(lattice), reach).length;
-  const needs = { slots, channels: 1, backendCopies: 0, hostCopies: 1, band: given < Infinity ? width : undefined };
+  const needs = { slots, channels: 1, backendCopies: 0, hostCopies: 1, band: width };
   return { lattice, survey, width, reach, needs };
 }
 

@@ -38,7 +38,7 @@ test.concurrent.each([
   ["run disk.png --time 1 --spacing 1,1,1", /each of its 2 axes/],
   ["run disk.png --time 1 --as lables", /as must be one of/],
   ["run disk.png --time 1 --keep-inside labels.npy", /keepInside.shape/],
-  ["run disk.png --time 1 --max-memory 1kB", /needs about 1.1 MB .* but maxMemory is .*1000 bytes/],
+  ["run disk.png --time 1 --max-memory 1kB", /needs about 1.5 MB .* but maxMemory is .*1000 bytes/],
   ["run field.npy --time 1 --max-memory 1KiB", /needs about .* memory.*1024 bytes/],
   ["run disk.png --time 1 --checkpoint-every 5", /needs --checkpoint/],
   ["run disk.png --time 1 --checkpoint old.png", /old\.png/],
