@@ -37,8 +37,10 @@ async function perform(command: Command, inputs: string[], { json, quiet, ...opt
   const runnerFor: Context["runnerFor"] = (where) => host.runnerFor(where).finally(() => interruption(stop));
   const context = { files: host.files, runnerFor, signal: stop.signal, onNote };
   try {
-    const summary = await withProgress(quiet, (shown) =>
-      execute(command, inputs, options as never, { ...context, ...shown }),
+    const summary = await withProgress(
+      quiet,
+      (shown) => execute(command, inputs, options as never, { ...context, ...shown }),
+      "time" in options,
     );
     if ("warning" in summary && summary.warning) note(`warning: ${summary.warning}`);
     if ("backend" in summary && summary.backend !== "native" && backend === "auto")

@@ -11,7 +11,11 @@ const LOG_MS = 10_000;
 type Shown = Pick<Context, "onProgress" | "onBlocks">;
 
 /** Shows on standard error how far `work` is: on its way to some time, or through the blocks of a stage. */
-export async function withProgress<T>(quiet: boolean | undefined, work: (shown: Shown) => Promise<T>): Promise<T> {
+export async function withProgress<T>(
+  quiet: boolean | undefined,
+  work: (shown: Shown) => Promise<T>,
+  isFlow = true,
+): Promise<T> {
   if (quiet) return work({});
   const bar = new SingleBar({
     format: "{bar} {words}",
@@ -26,7 +30,7 @@ export async function withProgress<T>(quiet: boolean | undefined, work: (shown: 
   const show: Show = (fraction, words) =>
     bar.isActive ? bar.update(fraction, { words }) : bar.start(1, fraction, { words });
   try {
-    return await work({ onProgress: overTime(show), onBlocks: overBlocks(show, stop) });
+    return await work({ onProgress: overTime(show, isFlow), onBlocks: overBlocks(show, stop) });
   } finally {
     stop();
   }
@@ -34,7 +38,7 @@ export async function withProgress<T>(quiet: boolean | undefined, work: (shown: 
 
 type Show = (fraction: number, words: string) => void;
 
-function overTime(show: Show): Shown["onProgress"] {
+function overTime(show: Show, isFlow: boolean): Shown["onProgress"] {
   const showAt = performance.now() + (process.stderr.isTTY ? QUIET_MS : LOG_MS);
   // A run that goes on from a checkpoint does not start at time 0.
   let first: { now: number; time: number } | undefined;
@@ -43,10 +47,8 @@ function overTime(show: Show): Shown["onProgress"] {
     first ??= { now, time };
     if (now < showAt || time <= first.time) return;
     const left = duration(((now - first.now) / 1000) * ((end - time) / (time - first.time)));
-    show(
-      time / end,
-      `${Math.floor((100 * time) / end)}%  t = ${Number(time.toPrecision(4))}, step ${steps}, ${left} left`,
-    );
+    const place = isFlow ? `t = ${Number(time.toPrecision(4))}, step ${steps}, ` : "";
+    show(time / end, `${Math.floor((100 * time) / end)}%  ${place}${left} left`);
   };
 }
 
