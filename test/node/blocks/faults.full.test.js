@@ -79,8 +79,8 @@ withRedis("two workers give the bytes of one thread, though a worker, the submit
   expect(existsSync(output)).toBe(false);
   const second = submit();
   await second.prints(/survey: 4 of 4 blocks, 4 of them done before/);
-  await Promise.any(workers.map((worker) => worker.prints(/trial \d+: started/)));
-  const doomed = workers.find((worker) => /trial \d+: started/.test(worker.stderr));
+  await Promise.any(workers.map((worker) => worker.prints(/guide \d+: started/)));
+  const doomed = workers.find((worker) => /guide \d+: started/.test(worker.stderr));
   await doomed.kill();
   workers.push(await startWorker(redis, root));
   await redis.stop();

@@ -99,6 +99,7 @@ export const metaImageReader: Reader = {
     const scanner = new Scanner(bytes);
     const header = new MetaHeader(scanner);
     const [axes] = header.numbers(1, "NDims") ?? [];
+    if (!(Number.isInteger(axes) && axes > 0)) throw damaged("its NDims is not a number of axes");
     const sizes = header.numbers(axes, "DimSize");
     if (!sizes) throw damaged("its header has no DimSize");
     if (axes > 4) throw unsupported(`it has ${axes} axes, and only three of space and one of time are read`);
