@@ -1,8 +1,8 @@
 // npm run calibrate -- [CONSTANT...]
-// For each fitted constant of src/flows/calibration.ts, runs its experiment with a range of values, and prints what each
+// For each fitted constant of src/calibration/flows.ts, runs its experiment with a range of values, and prints what each
 // gives. The value in use has a star.
 import { evolveLabelsSync, evolveSync, signedDistance, voronoi } from "mcflow";
-import { calibration } from "../dist/flows/calibration.js";
+import { calibration } from "../dist/calibration/flows.js";
 import { caseOf, curves, polar, square } from "../test/flows/curves.js";
 import { contactAngle, meniscusAngle, nucleusError, twinChange, wrongShare } from "../test/flows/features.js";
 import { boundaryError, distanceTo, ring, tracked } from "../test/flows/fronts.js";

@@ -1,6 +1,6 @@
-// Fits the constants of src/surface/net/settings.ts again, starting from those that are there, and prints them.
+// Fits the constants of src/calibration/fairing.ts again, starting from those that are there, and prints them.
 // The cost is the mean over the cases of log(distance × angle), so a gain of 1% counts the same on each shape.
-import { FAIRING, FAIRING_OF_GREYS } from "../../dist/surface/net/settings.js";
+import { FAIRING, FAIRING_OF_GREYS } from "../../dist/calibration/fairing.js";
 import { mesherOf } from "./meshes.js";
 import { errorsOf } from "./score.js";
 import { search } from "./search.js";

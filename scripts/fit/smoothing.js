@@ -1,10 +1,10 @@
-// Fits the constants of src/smoothing/settings.ts by a coordinate search, and prints them. It takes about half a minute.
+// Fits the constants of src/calibration/smoothing.ts by a coordinate search, and prints them. It takes about half a minute.
 import "mcflow";
+import { FITTED } from "../../dist/calibration/smoothing.js";
 import { boxOf } from "../../dist/core/box.js";
 import { finish } from "../../dist/core/plan.js";
 import { Runs } from "../../dist/labels/runs.js";
 import { planSmoothing } from "../../dist/segmentation/plan-smoothing.js";
-import { FITTED } from "../../dist/smoothing/settings.js";
 import { differences, nearestOf, noisyPair } from "../bench/lib/noisy.js";
 
 const { abs, hypot } = Math;

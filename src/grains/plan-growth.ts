@@ -1,10 +1,11 @@
 /** A flow of labels as callers get it: on finer cells if they ask, and with a warning about what its cells cannot carry. */
+
+import { calibration } from "../calibration/flows.js";
 import { checkLabels } from "../core/check.js";
 import { describe, FlowError, mustBe, short } from "../core/errors.js";
 import { type Grid, product } from "../core/grid.js";
 import { mappedRun, type Plan } from "../core/plan.js";
 import { dense } from "../core/views.js";
-import { calibration } from "../flows/calibration.js";
 import { checkRunOptions } from "../flows/checks.js";
 import type { LabelFlow } from "../flows/multiphase/flow.js";
 import { labelChecks, planPartition, thinnestKept } from "../flows/multiphase/plan.js";

@@ -1,5 +1,6 @@
 /** The stages that `smooth`, `surfaces` and `outlines` share. */
 
+import { FAIRING, FAIRING_OF_GREYS } from "../calibration/fairing.js";
 import { part, type Work } from "../core/work.js";
 import type { Workspace } from "../kernels/contract.js";
 import type { Footprint } from "../kernels/machine.js";
@@ -10,7 +11,6 @@ import { phasesAtOdds, volumesOf } from "../surface/net/anchors.js";
 import { fair } from "../surface/net/fairing.js";
 import { netFootprint } from "../surface/net/footprint.js";
 import { netOf } from "../surface/net/net.js";
-import { FAIRING, FAIRING_OF_GREYS } from "../surface/net/settings.js";
 import { type ClearNet, separate } from "../surface/net/triangles.js";
 import type { World } from "../surface/world.js";
 import type { Segmentation } from "./input.js";

@@ -14,11 +14,11 @@
  * Among other labels, a label is measured against the stronger of its two rivals, those labels and the background. So the
  * background, which reaches everywhere, needs no guide of its own.
  */
+import { FITTED } from "../calibration/smoothing.js";
 import { product, stridesOf } from "../core/grid.js";
 import { Growing } from "../core/growing.js";
 import type { Floats, Workspace } from "../kernels/contract.js";
 import type { Scales } from "./scales.js";
-import { FITTED } from "./settings.js";
 import { OTHER, OWN, type Tile, VOID } from "./tiles.js";
 
 /** A Gaussian is cut off at so many standard deviations. */

@@ -3,7 +3,9 @@
  * is its gain, less a threshold, and less a price for the faces that it adds. A move that was made can be taken back for the
  * opposite value. So every step lowers one energy, and cells that hardly gain do not roughen a wall.
  */
+
 import FlatQueue from "flatqueue";
+import { FITTED } from "../calibration/smoothing.js";
 import { CellIndex } from "../core/containers/cell-index.js";
 import { Growing } from "../core/growing.js";
 import type { Work } from "../core/work.js";
@@ -11,7 +13,6 @@ import { Neighbourhood, offsetsThroughFaces } from "../labels/neighbourhood.js";
 import type { Offers, Quota } from "./budget.js";
 import type { Moves } from "./moves.js";
 import type { Relabelling } from "./relabelling.js";
-import { FITTED } from "./settings.js";
 import { ISLAND, type Island } from "./slices.js";
 
 /** The bins of a histogram of values, for each unit. */

@@ -1,5 +1,6 @@
+import { FITTED } from "../calibration/smoothing.js";
 import { product } from "../core/grid.js";
-import { FITTED, type Rules } from "./settings.js";
+import type { Rules } from "./settings.js";
 
 /** The standard deviation of the widest blur, in radii. */
 const WIDTH = 1.2;

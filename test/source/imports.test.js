@@ -7,6 +7,7 @@ import { expect, test } from "vitest";
 import { project } from "../node/support.js";
 
 const LAYERS = [
+  "calibration",
   "core",
   "crystals",
   "labels",

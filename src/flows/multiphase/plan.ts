@@ -1,3 +1,4 @@
+import { calibration } from "../../calibration/flows.js";
 import { checkLabels } from "../../core/check.js";
 import { describe, FlowError } from "../../core/errors.js";
 import type { Grid } from "../../core/grid.js";
@@ -9,7 +10,6 @@ import { chooseBackend } from "../../kernels/choose.js";
 import type { Workspace } from "../../kernels/contract.js";
 import { checkMemory, threadsOf } from "../../kernels/machine.js";
 import { latticeOf } from "../../operators/checks.js";
-import { calibration } from "../calibration.js";
 import { checkRunOptions, runChecks } from "../checks.js";
 import type { LabelResult, Nucleus } from "../types.js";
 import type { LabelFlow } from "./flow.js";

@@ -1,7 +1,7 @@
 import type { LevelSet } from "../../band/fields.js";
 import { liveCellsOf } from "../../band/fields.js";
 import { Neighbours } from "../../band/neighbours.js";
-import { calibration } from "../calibration.js";
+import { calibration } from "../../calibration/flows.js";
 import type { Forces } from "../forces/forces.js";
 import { Patches } from "./patches.js";
 import type { Terms } from "./step.js";

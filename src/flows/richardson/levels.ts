@@ -1,7 +1,7 @@
 import { asDistance, type Distance } from "../../band/fields.js";
 import type { Lattice } from "../../band/lattice.js";
 import { cornered, dissenting, Resampler } from "../../band/resampling.js";
-import { calibration } from "../calibration.js";
+import { calibration } from "../../calibration/flows.js";
 import type { Level } from "../shape/level.js";
 import { interpolationErrorOf } from "./error-estimator.js";
 import { bandOf, innerEdgeOf } from "./step.js";

@@ -1,5 +1,5 @@
 import { Lattice } from "../../band/lattice.js";
-import { calibration } from "../calibration.js";
+import { calibration } from "../../calibration/flows.js";
 import { shortestOn } from "./step.js";
 
 /** The narrow profile for one shape, with its defaults settled. */

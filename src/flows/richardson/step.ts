@@ -1,8 +1,8 @@
 import { asDistance, clamp, type Distance, type LevelSet, levelSet, sidesOf, stripOf } from "../../band/fields.js";
 import type { Lattice } from "../../band/lattice.js";
 import type { Mask } from "../../band/storage.js";
+import { calibration } from "../../calibration/flows.js";
 import { PROFILE_REACH, profileWidthOf } from "../../operators/profile.js";
-import { calibration } from "../calibration.js";
 import { lower } from "../forces/forcing.js";
 import type { Level } from "../shape/level.js";
 import { type Extrapolation, extrapolationOf } from "./expansion.js";

@@ -3,11 +3,11 @@
  * reaches across to the other side, and the lattice distance finds no deep sources there. This keeps an account of that.
  */
 import type { Lattice } from "../../band/lattice.js";
+import { calibration } from "../../calibration/flows.js";
 import type { Grid, NumberArray } from "../../core/grid.js";
 import type { RunState } from "../../core/plan.js";
 import { explicitLimit } from "../../operators/diffusion/filters.js";
 import { erf, SATURATED } from "../../operators/error-function.js";
-import { calibration } from "../calibration.js";
 import type { Clock } from "../clock.js";
 import type { FlowOptions } from "../types.js";
 import { varyingOption } from "../weighted/options.js";

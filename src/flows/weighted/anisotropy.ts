@@ -1,10 +1,10 @@
 /** The option `anisotropy`: its checks, and the Wulff shapes that have a name. */
 import type { Lattice } from "../../band/lattice.js";
+import { calibration } from "../../calibration/flows.js";
 import { isTypedArray } from "../../core/check.js";
 import { FlowError, mustBe } from "../../core/errors.js";
 import { type Check, checkOptions, expecting, isObject, numberThat } from "../../core/options.js";
 import { leastTensionOf, UNIT_BALL, type WulffShape, wulffShapeOf } from "../../operators/wulff.js";
-import { calibration } from "../calibration.js";
 import type { Anisotropy } from "../types.js";
 
 /** Each cell of the band weighs every vertex at every stage. */

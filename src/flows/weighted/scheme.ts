@@ -1,7 +1,7 @@
 import type { Lattice } from "../../band/lattice.js";
+import { calibration } from "../../calibration/flows.js";
 import { asNumbers } from "../../core/mask.js";
 import type { Coefficient, Differences, Medium } from "../../operators/weighted-curvature.js";
-import { calibration } from "../calibration.js";
 import type { FlowOptions } from "../types.js";
 import { anisotropyOf } from "./anisotropy.js";
 

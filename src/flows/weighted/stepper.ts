@@ -1,9 +1,9 @@
 import { asDistance, clamp, type Distance, type LevelSet } from "../../band/fields.js";
 import { CELLS } from "../../band/lattice.js";
 import { FIRST_SLOT } from "../../band/tiles.js";
+import { calibration } from "../../calibration/flows.js";
 import type { RunState } from "../../core/plan.js";
 import { WeightedCurvature } from "../../operators/weighted-curvature.js";
-import { calibration } from "../calibration.js";
 import type { Clock } from "../clock.js";
 import { around } from "../richardson/levels.js";
 import { innerEdgeOf } from "../richardson/step.js";

@@ -1,8 +1,8 @@
 import type { LevelSet } from "../../../band/fields.js";
 import { CELLS } from "../../../band/lattice.js";
 import type { Tiles } from "../../../band/tiles.js";
+import { calibration } from "../../../calibration/flows.js";
 import type { Floats, Integers } from "../../../kernels/contract.js";
-import { calibration } from "../../calibration.js";
 import type { DisplacementBound } from "../displacement-bound.js";
 import type { ContestVisitor, Correction } from "../kept-counts.js";
 import { NOBODY, type PartitionState } from "./state.js";

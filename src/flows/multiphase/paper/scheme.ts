@@ -1,11 +1,11 @@
 import { CELLS, type Lattice } from "../../../band/lattice.js";
+import { calibration } from "../../../calibration/flows.js";
 import { type Footprint, threadsOf } from "../../../kernels/machine.js";
 import { checkRedistancing } from "../../../operators/checks.js";
 import { FLOW_TAIL, heatStencil, resolventStencil } from "../../../operators/diffusion/filters.js";
 import { chooseKernel } from "../../../operators/diffusion/kernel.js";
 import { footprintOf } from "../../../operators/footprint.js";
 import { chooseBand, type Economy } from "../../band-width.js";
-import { calibration } from "../../calibration.js";
 import { Clock } from "../../clock.js";
 import type { LabelFlow } from "../flow.js";
 import { BATCH, type PartitionScheme } from "./step.js";

@@ -1,9 +1,9 @@
 import { type Distance, type LevelSet, levelSet } from "../../../band/fields.js";
 import { FAR_INSIDE, FAR_OUTSIDE, FIRST_SLOT, type Tiles } from "../../../band/tiles.js";
+import { calibration } from "../../../calibration/flows.js";
 import type { Stencil } from "../../../operators/diffusion/filters.js";
 import { LocalKernel } from "../../../operators/diffusion/local.js";
 import { type LatticeDistance, Redistancer } from "../../../operators/redistancing.js";
-import { calibration } from "../../calibration.js";
 import type { Assignment } from "./assignment.js";
 import type { Boundaries } from "./boundaries.js";
 import type { PartitionState } from "./state.js";

@@ -1,4 +1,4 @@
-import { calibration } from "../../calibration.js";
+import { calibration } from "../../../calibration/flows.js";
 import type { ThreeAxes } from "./slabs.js";
 
 /** The heat kernel of one time, on the three axes of a partition. */

@@ -1,5 +1,5 @@
 /** For each phase that can gain a cell of a chunk, the phases within reach with which it makes an unusual pair. */
-import { calibration } from "../../calibration.js";
+import { calibration } from "../../../calibration/flows.js";
 import type { Diffusion } from "./diffusion.js";
 import type { ProfileScheme } from "./scheme.js";
 import { CHUNK_WORDS, CHUNKS, FIRST_CHUNK, PAIRS, ROOM } from "./slabs.js";

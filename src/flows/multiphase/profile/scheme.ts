@@ -1,6 +1,6 @@
 import type { Lattice } from "../../../band/lattice.js";
+import { calibration } from "../../../calibration/flows.js";
 import { type Footprint, threadsOf } from "../../../kernels/machine.js";
-import { calibration } from "../../calibration.js";
 import { Clock } from "../../clock.js";
 import type { LabelFlow } from "../flow.js";
 import { Material } from "../material.js";

@@ -6,10 +6,11 @@
  * are as long as that h and the tile's fastest boundary allow. Tiles far from any boundary that can move are idle. All of it
  * follows from the holders of the cells nearby, so a run has nothing to save for it, and blocks find what a whole map would.
  */
+
+import { calibration } from "../../../calibration/flows.js";
 import { product } from "../../../core/grid.js";
 import { type Region, shapeOf } from "../../../core/region.js";
 import type { Floats, Integers, Workspace } from "../../../kernels/contract.js";
-import { calibration } from "../../calibration.js";
 import type { Diffusion } from "./diffusion.js";
 import { FARTHEST_PUSH, type ProfileScheme } from "./scheme.js";
 import { CHUNKS, IS_PACED, layoutOf, piecesOf, type Slabs } from "./slabs.js";

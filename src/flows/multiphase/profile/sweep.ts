@@ -1,6 +1,7 @@
 /** A part of a step on one group of tiles: the calls of the kernels, slab by slab. step.ts has the formulas. */
+
+import { calibration } from "../../../calibration/flows.js";
 import type { Floats, Integers, Workspace } from "../../../kernels/contract.js";
-import { calibration } from "../../calibration.js";
 import type { Diffusion } from "./diffusion.js";
 import { BOX_WORDS, PairLister } from "./pairs.js";
 import { FARTHEST_PUSH, type ProfileScheme } from "./scheme.js";

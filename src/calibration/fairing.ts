@@ -1,7 +1,6 @@
-/** The constants of fairing, which `npm run fit-fairing` fits. */
-import type { Fairing } from "./fairing.js";
+/** The constants of fairing, which `npm run fit-fairing` fits. `Fairing` in surface/net/fairing.ts says what each means. */
 
-export const FAIRING: Fairing = {
+export const FAIRING = {
   longestCell: 6,
   rounds: 9,
   lateShare: 0.5,
@@ -22,4 +21,4 @@ export const FAIRING: Fairing = {
 };
 
 /** Probabilities put the anchors nearer the truth than a mask does, so the spring is stronger. */
-export const FAIRING_OF_GREYS: Fairing = { ...FAIRING, spring: 0.02 };
+export const FAIRING_OF_GREYS = { ...FAIRING, spring: 0.02 };
