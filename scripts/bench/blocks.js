@@ -128,7 +128,7 @@ export async function benchBlocks({ rounds, brief, size = brief ? [128, 128, 64]
       undefined,
       nanoseconds,
     );
-    showEach("in blocks on one thread, over that", ({ one, undivided }) => one.cpu / undivided.cpu, atMost(1.5));
+    showEach("in blocks on one thread, over that", ({ one, undivided }) => one.cpu / undivided.cpu, atMost(1.3));
     showEach("two threads, over one", ({ one, two }) => one.seconds / two.seconds, atLeast(1.8));
     showEach("cores that they keep busy", ({ two }) => two.cpu / two.seconds);
     if (hasRedis) {
@@ -147,7 +147,7 @@ export async function benchBlocks({ rounds, brief, size = brief ? [128, 128, 64]
     line("smooth on two threads", duration(found.seconds), `${count(blocks)} blocks`);
     show("peak memory", found.peak, atMost(MAX_MEMORY), { format: megabytes });
     show("processor for a cell", perCell(found, large), undefined, nanoseconds);
-    show("over that of the whole sample", perCell(found, large) / whole, atMost(1.5));
+    show("over that of the whole sample", perCell(found, large) / whole, atMost(1.3));
     line("the submitter's share of that", duration(found.submitter));
     line("jobs", `${count(jobs)} in ${stages} stages`, megabytes(bytes));
     line("input and result, as stored", [large.input, output].map((store) => megabytes(bytesIn(store))).join(" and "));

@@ -29,6 +29,7 @@ import { benchOpenvdb } from "./openvdb.js";
 import { benchScans } from "./scans.js";
 import { benchServing } from "./serving.js";
 import { benchSimplify } from "./simplify.js";
+import { benchSmoothing } from "./smoothing.js";
 import { benchFaithfulness, benchSurfaces } from "./surfaces.js";
 import { benchThreads } from "./threads.js";
 import { benchTolerance } from "./tolerance.js";
@@ -60,6 +61,7 @@ const sections = {
   surfaces: ["the time of surfaces, against VTK and zmesh", benchSurfaces],
   faithful: ["how near surfaces come to the truth, against VTK", benchFaithfulness],
   simplify: ["the time and memory of simplifying, and what it keeps, against VTK", benchSimplify],
+  smoothing: ["the noise that smooth leaves, and its time against VTK", benchSmoothing],
   slices: ["interpolate against a linear blend of signed distances, on real organs", benchInterpolation],
   serving: ["the event loop, throughput and memory of a server", benchServing],
   guest: ["how soon an abort frees the core, and how long mcflow/async holds the loop", benchGuest],

@@ -30,6 +30,8 @@ export interface Cost {
   face: number;
   /** For each cell at the stage that takes most where there are few faces. */
   least?: number;
+  /** For each cell of a part of the patch that is worked on at a time. */
+  tile?: { cells: number; bytes: number };
 }
 
 export class Budget {
@@ -58,7 +60,9 @@ export class Budget {
     let layout: Layout = { shape, spacing, halo, block: given ?? first };
     for (let density = USUAL_DENSITY; ; ) {
       const needOf = (some: Layout): number =>
-        this.fixed + patchCells(some) * Math.max(cost.least ?? 0, cost.cell + density * cost.face);
+        this.fixed +
+        patchCells(some) * Math.max(cost.least ?? 0, cost.cell + density * cost.face) +
+        (cost.tile ? cost.tile.bytes * Math.min(cost.tile.cells, patchCells(some)) : 0);
       while (!given && needOf(layout) > boundOf(layout) && shrunk(layout)) layout = shrunk(layout) ?? layout;
       this.admit(layout, this.fixed + patchCells(layout) * Math.max(cost.least ?? 0, cost.cell), true);
       const censuses = await count(

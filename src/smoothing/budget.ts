@@ -4,6 +4,9 @@ import type { Rules } from "./settings.js";
 /** By what share of its cells a count may differ from what it was. To insist on every cell would emboss flat faces. */
 const VOLUME_SLACK = 0.005;
 
+/** A chain is sought through so many accounts. In dense noise a search that fails would otherwise visit them all. */
+const MOST_SEARCHED = 24;
+
 /** So many cells are to go from one account to another. */
 export interface Quota {
   from: number;
@@ -63,7 +66,7 @@ export class VolumeBudget {
           const next = way.from + way.to - account;
           const room = slack[next] - sign * planned[next];
           if (room > 0) return { chain: [...chain, way], room };
-          if (!chains.has(next)) chains.set(next, [...chain, way]);
+          if (!chains.has(next) && chains.size < MOST_SEARCHED) chains.set(next, [...chain, way]);
         }
       }
       return undefined;

@@ -21,6 +21,8 @@ import type { Floats, Workspace } from "../kernels/contract.js";
 import type { Scales } from "./scales.js";
 import { OTHER, OWN, type Tile, VOID } from "./tiles.js";
 
+/** For each cell of a tile: five floats, its kind and a mark. */
+export const TILE_BYTES = 22;
 /** A Gaussian is cut off at so many standard deviations. */
 const TRUNCATION = 2.75;
 /** The weight that the narrowest blur keeps anyway, so that it still ranks the cells. */

@@ -1,8 +1,10 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { crop, surveyLabels, widen } from "../../dist/core/region.js";
 import { compare, smooth, surfaces } from "../../dist/index.js";
 import { readGrid } from "../../dist/io/index.js";
-import { bodyCells, farthest, isManifold, mayBeSpeck } from "./definitions.js";
+import { bodyCells, eulerOf, farthest, isManifold, mayBeSpeck } from "./definitions.js";
+import { areaOf, lostContours, newIslands } from "./slices.js";
 import { bodiesOf, contactsOf, countsOf, facesOf, volumeOf, worstChange } from "./support.js";
 
 const corpus = process.env.MCFLOW_CORPUS;
@@ -60,6 +62,33 @@ describe.skipIf(!corpus)("other people's segmentations (skipped without MCFLOW_C
       }
     },
   );
+
+  test.each([
+    ["brain1_label.nrrd", [1, 2, 3, 5, 8]],
+    ["lung1_label.nrrd", [1, 2, 3, 5, 8]],
+    ["example_seg.nii.gz", [3, 5, 8]],
+  ])("%s grows smoother with the radius, and its slices gain no island and lose no contour", async (name, radii) => {
+    const scan = await readGrid(join(corpus, "volumes", name));
+    const boxes = [...surveyLabels(scan)].filter(([label]) => label).map(([, box]) => box);
+    const [low, high] = [
+      ["low", Math.min],
+      ["high", Math.max],
+    ].map(([end, pick]) => scan.shape.map((_, axis) => pick(...boxes.map((box) => box[end][axis]))));
+    const before = { ...crop(scan, widen({ low, high }, [3, 24, 24], scan.shape)), spacing: scan.spacing };
+    let area = areaOf(before);
+    for (const radius of radii) {
+      const after = await smooth(before, { radius });
+      expect(areaOf(after)).toBeLessThan(area);
+      area = areaOf(after);
+      expect(newIslands(before, after)).toBe(0);
+      if (radius <= before.spacing[0]) expect(lostContours(before, after)).toEqual([]);
+    }
+  });
+
+  test("a tumour keeps the one tunnel that it has, and gains none", async () => {
+    const [before, after] = await smoothed("volumes/brain1_label.nrrd", 6);
+    expect(eulerOf(after, 1)).toBe(eulerOf(before, 1));
+  });
 
   test("a tumour on thick slices changes its shape, and keeps its volume", async () => {
     const [before, after] = await smoothed("volumes/lung1_label.nrrd", 3);

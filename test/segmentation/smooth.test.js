@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../dist/core/random.js";
+import { crop } from "../../dist/core/region.js";
 import { FlowError, smooth } from "../../dist/index.js";
 import { distanceToEdge } from "../../dist/operators/distance/signed-distance.js";
 import { smallGrids } from "../support/shapes.js";
@@ -35,6 +36,14 @@ describe("smoothing", () => {
     expect(worstChange(noisy, after)).toBeLessThanOrEqual(0.005);
     expect(facesOf(after)).toBeLessThan(1.1 * facesOf(clean));
     expect([0, 1, 2].map((label) => bodyCells(after, label).length)).toEqual([1, 1, 1]);
+  });
+
+  test("with open walls gives a cropped box the cells of a roomy one", async () => {
+    const random = seededRandom(2);
+    const roomy = labelsOf([30, 44, 44], ([z, y, x]) => hypot(x, y, z) + random() < 9 && 1 + (x > 2), [2, 1, 1]);
+    const box = { low: [11, 13, 13], high: [19, 31, 31] };
+    const after = await smooth({ ...crop(roomy, box), spacing: roomy.spacing }, { radius: 3, boundary: "open" });
+    expect(after.data).toEqual(crop(await smooth(roomy, { radius: 3 }), box).data);
   });
 
   test("raises no pimple on a square", async () => {

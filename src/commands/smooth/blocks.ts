@@ -26,14 +26,16 @@ import { haloOf } from "../../segmentation/blocks/patch.js";
 import { rulesOf, smoothingOf } from "../../segmentation/plan-smoothing.js";
 import type { SmoothOptions } from "../../segmentation/types.js";
 import type { Outcome } from "../../smoothing/driver.js";
+import { TILE_BYTES } from "../../smoothing/guide.js";
+import { Scales } from "../../smoothing/scales.js";
 import { noteOfCut } from "../blocks.js";
 import { meaningFor, mergersIn, notesOn, totalCleaning, volumeIn } from "../cleaning.js";
 import { withLengthsIn } from "../options/option.js";
 import { type SmoothSettings, type SmoothSummary, smoothingOptions } from "./options.js";
 import { summaryOfAll } from "./summary.js";
 
-/** Bytes for each cell of a patch, and for each face. With the flow as a guide, cells cost more. */
-const COST = { cell: 3, flowCell: 100, face: 420 };
+/** Bytes for each cell of a patch, and for each face. The steps of a flow keep a copy of the cells, and their probabilities. */
+const COST = { cell: 3, flowCell: 12, face: 420 };
 
 export async function smoothStore(job: BlockJob, settings: SmoothSettings): Promise<SmoothSummary> {
   const { only, lock, ...rest } = withLengthsIn(job.described, settings, smoothingOptions);
@@ -111,7 +113,7 @@ async function surveyLayer(job: BlockJob, source: Source, meaning: Meaning, opti
   };
   const { layout, censuses } = await new Budget(job).cut(
     haloOf(job.spacing, rules),
-    { cell, least, face: COST.face },
+    { cell, least, face: COST.face, tile: { cells: new Scales(job.spacing, rules).tileCells, bytes: TILE_BYTES } },
     survey,
   );
   controls.onNote?.(noteOfCut(job, layout, subject?.description));

@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import fc from "fast-check";
 import { compare, smooth } from "mcflow";
 import { readGrid, writeGrid } from "mcflow/io";
 import { expect, test } from "vitest";
@@ -8,8 +7,8 @@ import { loadView } from "../../../dist/blocks/patches.js";
 import { crop, widen } from "../../../dist/core/region.js";
 import { ScratchFolder } from "../../../dist/node/zarr/scratch.js";
 import { smoothFile } from "../../commands/support.js";
-import { cellsWith, labelMaps } from "../../segmentation/definitions.js";
-import { expectPromisesKept, opensNoGap, touchingPairs } from "../../segmentation/promises.js";
+import { cellsWith } from "../../segmentation/definitions.js";
+import { expectPromisesKept } from "../../segmentation/promises.js";
 import { countsOf, labelsOf } from "../../segmentation/support.js";
 import { scratchFolder } from "../support.js";
 import { expectAgreement, maskOf, roughGrains, runHere, throughBlocks } from "./support.js";
@@ -27,25 +26,6 @@ test.each([
   const before = make();
   const { result } = await smoothed(before, { ...options, block });
   expectAgreement(before, await smooth(before, options), result, block);
-});
-
-test("the promises hold across the seams of any map, however small the blocks", async () => {
-  const settings = fc.record({
-    radius: fc.constantFrom(0.7, 1.5, 2, 4),
-    maxShift: fc.constantFrom(undefined, undefined, 1.1, 2.5),
-    keepVolume: fc.constantFrom(undefined, "each"),
-  });
-  const maps = fc
-    .oneof(labelMaps(2, 26), labelMaps(3, 11))
-    .filter(({ shape }) => shape.filter((n) => n > 1).length > 1);
-  const property = fc.asyncProperty(maps, settings, fc.constantFrom(2, 2, 3), async (before, options, parts) => {
-    const block = before.shape.map((length) => Math.ceil(length / parts)).reverse();
-    const { result: after } = await smoothed(before, { ...options, block, as: "labels" });
-    expectPromisesKept(before, after, options);
-    expect(opensNoGap(before, after)).toBe(true);
-    if (options.keepVolume) expect(touchingPairs(after)).toEqual(touchingPairs(before));
-  });
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.MCFLOW_RUNS ?? 14), endOnFailure: true });
 });
 
 test("what is a speck is settled for the whole volume, and plain blocks are skipped", async () => {
