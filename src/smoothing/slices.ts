@@ -160,8 +160,8 @@ export class Slices {
 
   /** Whether an island has a cell of one that was there before. */
   private wasIsland(places: readonly number[], ways: number): boolean {
-    const { accounts, before } = this.map;
-    const hasStayed = (place: number): boolean => before[this.cellAt(place)] === accounts[this.cellAt(place)];
+    const { before } = this.map;
+    const hasStayed = (place: number): boolean => !this.map.hasChanged(this.cellAt(place));
     return places.some((place) => hasStayed(place) && this.flood(before, place, ways, Infinity) <= ISLAND);
   }
 
