@@ -32,7 +32,8 @@ function connect(): Ask {
   const ask = (request: FfiRequest, timeout = Infinity): Float32Array => {
     Atomics.store(answered, 0, 0);
     port1.postMessage(request);
-    Atomics.wait(answered, 0, 0, timeout);
+    // The notice of the answer before may come late, so being woken does not mean that this one is there.
+    while (Atomics.wait(answered, 0, 0, timeout) === "ok");
     const answer: FfiAnswer = receiveMessageOnPort(port1)?.message ?? { failure: "ffi-napi's process did not start" };
     if ("values" in answer) return answer.values;
     throw new Unavailable(answer.failure, answer.remedy ?? 'run "npm install koffi"');
