@@ -1,4 +1,4 @@
-// `npm run pictures -- [surfaces] [flow] [tutorial] [grains] [page]`: draws the pictures of docs/images.
+// `npm run pictures -- [readme] [surfaces] [flow] [tutorial] [grains] [page]`: draws the pictures of docs/images.
 // That of surfaces needs `npm run python` first, and that of the page Chromium.
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -107,14 +107,14 @@ async function meshes() {
 }
 
 /** Runs the examples of a page, and keeps those of their files that it shows. */
-async function picturesOf(page, { more = [], halvesBitmaps = false } = {}) {
+async function picturesOf(page, { examples = examplesOf(page), halvesBitmaps = false } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "mcflow-pictures-"));
   install(folder);
-  for (const example of [...examplesOf(page), ...more]) {
+  for (const example of examples) {
     const { status, stderr } = await runExample(example, folder);
     if (status !== 0) throw new Error(`an example of ${page} failed: ${stderr}`);
   }
-  for (const [, name] of textOf(page).matchAll(/\]\(images\/(.+?)\)/g)) {
+  for (const [, name] of textOf(page).matchAll(/\]\((?:docs\/)?images\/(.+?)\)/g)) {
     if (!existsSync(join(folder, name))) continue;
     const bytes = readFileSync(join(folder, name));
     // A plot is drawn with two pixels for each of the page, and a grid with one.
@@ -145,6 +145,11 @@ async function screenshot() {
 
 const parts = {
   page: screenshot,
+  readme: () =>
+    picturesOf("README.md", {
+      examples: examplesOf("README.md").filter(({ language }) => language === "js"),
+      halvesBitmaps: true,
+    }),
   surfaces: async () => savePage(pathOf("surfaces.png"), [await meshes()], { zoom: 1.25 }),
   async flow() {
     const titles = ["Curves grow round", "Necks pinch", "Grains grow"];
@@ -153,7 +158,9 @@ const parts = {
   },
   tutorial: () => picturesOf("docs/tutorial.md", { halvesBitmaps: true }),
   grains: () =>
-    picturesOf("docs/grains.md", { more: [{ language: "sh", code: "node examples/grain-growth.js 3000 ." }] }),
+    picturesOf("docs/grains.md", {
+      examples: [...examplesOf("docs/grains.md"), { language: "sh", code: "node examples/grain-growth.js 3000 ." }],
+    }),
 };
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) await parts[name]();
 console.log(`Wrote the pictures in ${pathOf("")}`);
