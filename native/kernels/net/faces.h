@@ -58,8 +58,9 @@ inline int polygonOfCap(const NetTables& net, const Cube& cube, int corner, int3
   for (int k = 0, axis = 0; k < 3; ++k, axis = (axis + step) % 3) {
     for (int turns = 1; turns <= 2; ++turns) {
       const int edge = 1 << corner | 1 << (corner ^ 1 << (axis + turns * step) % 3);
-      sites[count] = siteBy(net, cube, 2 * axis + (corner >> axis & 1), edge);
-      count += turns == 1 || sites[count] != sites[count - 1];
+      // What lies past this polygon may be another thread's.
+      const int site = siteBy(net, cube, 2 * axis + (corner >> axis & 1), edge);
+      if (turns == 1 || site != sites[count - 1]) sites[count++] = site;
     }
   }
   return count;
