@@ -27,19 +27,20 @@ function racesInAddon(output) {
   return output.split("WARNING: ThreadSanitizer").slice(1).filter(isOurs);
 }
 
-function check(name, addon) {
-  const program = [process.execPath, "test/kernels/fixtures/workers.js", "native"];
+function check(name, addon, fixture) {
+  const program = [process.execPath, `test/kernels/fixtures/${fixture}`, "native"];
   const command = [...starter, ...sanitizers[name], `MCFLOW_ADDON=${addon}`, ...program];
   const options = { cwd: root, encoding: "utf8", maxBuffer: 2 ** 28, timeout: 600_000 };
   const { status, stdout, stderr } = spawnSync("env", command, options);
   assert.ok(status === 0 && stdout === "survived\n", stderr);
   const races = racesInAddon(stderr);
   assert.ok(races.length === 0, races.join(""));
-  say(`clean under -fsanitize=${name}`);
+  say(`${fixture} is clean under -fsanitize=${name}`);
 }
 
 process.env.MCFLOW_SIMD ??= /\bavx2\b/.test(readFileSync("/proc/cpuinfo", "utf8")) ? "avx2" : "";
 node(["scripts/build.js", "ts", "--stale"], { loud: true });
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sanitizers)) {
-  check(name, buildVariant(name.replace(",", "-"), [`MCFLOW_SANITIZE=${name}`, "MCFLOW_WERROR=OFF"]));
+  const addon = buildVariant(name.replace(",", "-"), [`MCFLOW_SANITIZE=${name}`, "MCFLOW_WERROR=OFF"]);
+  for (const fixture of ["workers.js", "segmentations.js"]) check(name, addon, fixture);
 }
