@@ -33,13 +33,15 @@ const folder = expecting("the name of a folder", (value) => value !== "");
 export async function addBatch(program: Program): Promise<void> {
   const parent = program
     .command("batch")
-    .description("run, smooth or mesh many files, on this machine or on the workers of a queue")
+    .description("do run, smooth, mesh or grains for many files, on this machine or on the workers of a queue")
     .helpCommand(false);
   for (const name of BATCHED) {
     const command: Command = await COMMANDS[name]();
     const added = parent
       .command(name, { isDefault: name === "run" })
-      .description(name === "run" ? "evolve each file; the word may be left out" : `${name} each file`)
+      .description(
+        name === "run" ? "evolve each file; the word may be left out" : `do what mcflow ${name} does for each file`,
+      )
       .argument("<inputs...>", `files, as for mcflow ${name}`)
       .action((inputs, flags) => batch(command, inputs, flags))
       .optionsGroup("Batch:")

@@ -1,3 +1,4 @@
+import { counted } from "../../core/words.js";
 import { totalOf } from "../label-statistics.js";
 import { change, figure } from "../words.js";
 import type { RunSummary } from "./options.js";
@@ -21,7 +22,7 @@ export function summaryOfAll(layers: RunSummary[]): RunSummary {
 export function inWords({ time, steps, extinct, backend, volume, labels, estimatedError, layers }: RunSummary): string {
   return [
     layers && `${layers.length} layers`,
-    `time ${figure(time)} in ${steps} steps on ${backend}`,
+    `time ${figure(time)} in ${counted(steps, "step")} on ${backend}`,
     labels && change("labels", labels),
     change("volume", volume),
     estimatedError !== undefined && `estimated error ${estimatedError.toPrecision(2)}`,
