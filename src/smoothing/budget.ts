@@ -4,9 +4,6 @@ import type { Rules } from "./settings.js";
 /** By what share of its cells a count may differ from what it was. To insist on every cell would emboss flat faces. */
 const VOLUME_SLACK = 0.005;
 
-/** A chain is sought through so many accounts. In dense noise a search that fails would otherwise visit them all. */
-const MOST_SEARCHED = 24;
-
 /** So many cells are to go from one account to another. */
 export interface Quota {
   from: number;
@@ -57,7 +54,10 @@ export class VolumeBudget {
     const [planned, { slack }] = [this.growth.slice(), this];
     const routesOf = routesIn(offers, slack.length, isOpen);
     const quotas = new Map<number, Map<Route, Quota>>();
+    // A search that fails has shown that none of the accounts that it met leads to room. No later one enters them.
+    const deadEnds = { giving: new Set<number>(), taking: new Set<number>() };
     const chainFrom = (start: number, sign: number): { chain: Route[]; room: number } | undefined => {
+      const dead = sign > 0 ? deadEnds.giving : deadEnds.taking;
       const chains = new Map<number, Route[]>([[start, []]]);
       for (const [account, chain] of chains) {
         const ways = routesOf(account).filter((way) => way.bins.length > 0 && (way.from === account) === sign > 0);
@@ -66,9 +66,10 @@ export class VolumeBudget {
           const next = way.from + way.to - account;
           const room = slack[next] - sign * planned[next];
           if (room > 0) return { chain: [...chain, way], room };
-          if (!chains.has(next) && chains.size < MOST_SEARCHED) chains.set(next, [...chain, way]);
+          if (!chains.has(next) && !dead.has(next)) chains.set(next, [...chain, way]);
         }
       }
+      for (const account of chains.keys()) dead.add(account);
       return undefined;
     };
     for (const account of this.exceeded) {
