@@ -42,7 +42,7 @@ export function smoothingFootprint(
  * Moves leave short-lived objects, up to what fills Node's young heap. An account that must meet its budget by quotas leaves
  * routes and histograms as well, which follow its contacts, and so its faces if it is small.
  */
-const HEAP = { young: 40e6, move: 600, account: 22e3, faceOfAccount: 650 };
+const HEAP = { young: 50e6, move: 1200, account: 22e3, faceOfAccount: 650 };
 
 function heapBytes(runs: Runs, faces: number, phases: number, { keeps }: Rules): number {
   const accounts =
