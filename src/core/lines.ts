@@ -48,19 +48,6 @@ export function stepperIn({ shape, periodic }: Box): (cell: number, axis: number
   };
 }
 
-/** Lists the cells that share a face with one. */
-export function neighboursIn(box: Box): (cell: number) => number[] {
-  const step = stepperIn(box);
-  return (cell) => {
-    const around: number[] = [];
-    for (let side = 0; side < 2 * box.shape.length; side++) {
-      const next = step(cell, side >> 1, side & 1 ? 1 : -1);
-      if (next >= 0) around.push(next);
-    }
-    return around;
-  };
-}
-
 /**
  * Lets `rewrite` change each line of cells along an axis, given the line and the index of its first cell. It returns
  * whether it changed anything. Strided lines are copied out and back in bundles, so that whole cache lines are used.

@@ -8,6 +8,7 @@ import type { measuresOf } from "../../surface/mesh-measures.js";
 import { type Cleaning, cleaningOptions } from "../cleaning.js";
 import { type Declarations, group, OUTPUT } from "../options/option.js";
 import {
+  background,
   boundary,
   type InputSettings,
   inputOptions,
@@ -41,7 +42,7 @@ export const meshingOptions: Declarations<Meshing> = group("Surfaces", {
   simplify: { value: "<length>", kind: "length", help: "fewer triangles or points, within this of the full surface" },
   triangles: { value: "<count>", kind: "number", help: "the most triangles in all, in place of --simplify" },
   only: { value: "<labels>", kind: "labels", help: "the labels to write, by id or name" },
-  background: { value: "<label>", kind: "label", help: "the label to leave out, or none (default: 0)" },
+  background,
   boundary: {
     ...boundary,
     help: "neumann: labels are cut off flat at the box; open: they are rounded off (default: as for smooth)",
